@@ -1,0 +1,214 @@
+//! The packed format, described in `docs/formats.md`.
+//!
+//! A stream is two frames: its source, then its origin. A draw reads and rewrites only the first.
+
+use crate::{Error, Generator, Kind, Result, Source, Stream};
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+
+const MAGIC: [u8; 4] = *b"RSRS";
+const VERSION: u8 = 1;
+/// The magic number, the version and the payload's length.
+const HEADER: usize = 9;
+
+#[derive(Serialize, Deserialize)]
+struct SourceRecord<'a> {
+    kind: &'a str,
+    antithetic: bool,
+    incprecision: bool,
+    leap: u32,
+    #[serde(borrow)]
+    current: GeneratorRecord<'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct OriginRecord<'a> {
+    name: &'a str,
+    stream_index: Bytes<'a>,
+    substream_index: Bytes<'a>,
+    stream_start: GeneratorRecord<'a>,
+    substream_start: GeneratorRecord<'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct GeneratorRecord<'a> {
+    settings: Vec<u128>,
+    #[serde(borrow)]
+    state: Bytes<'a>,
+}
+
+/// Written in one piece, where serde would write a plain slice byte by byte.
+#[derive(Deserialize)]
+struct Bytes<'a>(&'a [u8]);
+
+impl Serialize for Bytes<'_> {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+        to.serialize_bytes(self.0)
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::Corrupt(format!("The stream's stored state is corrupt: {cause}"))
+}
+
+fn narrow<const WIDTH: usize>(words: &[u128]) -> Vec<u8> {
+    let mut bytes = vec![0; WIDTH * words.len()];
+    for (slot, word) in bytes.as_chunks_mut::<WIDTH>().0.iter_mut().zip(words) {
+        slot.copy_from_slice(&word.to_le_bytes()[..WIDTH]);
+    }
+    bytes
+}
+
+fn widen<const WIDTH: usize>(bytes: &[u8]) -> Vec<u128> {
+    let word = |narrow: &[u8; WIDTH]| {
+        let mut wide = [0; 16];
+        wide[..WIDTH].copy_from_slice(narrow);
+        u128::from_le_bytes(wide)
+    };
+    bytes.as_chunks().0.iter().map(word).collect()
+}
+
+fn state_bytes(generator: &dyn Generator) -> Vec<u8> {
+    match generator.kind().word_bytes {
+        4 => narrow::<4>(&generator.state()),
+        8 => narrow::<8>(&generator.state()),
+        _ => narrow::<16>(&generator.state()),
+    }
+}
+
+impl<'a> GeneratorRecord<'a> {
+    fn new(generator: &dyn Generator, state: &'a [u8]) -> Self {
+        Self {
+            settings: generator.settings(),
+            state: Bytes(state),
+        }
+    }
+
+    fn restore(&self, kind: &Kind) -> Result<Box<dyn Generator>> {
+        let Bytes(bytes) = self.state;
+        if bytes.len() % kind.word_bytes != 0 {
+            return Err(damaged("a state word is incomplete."));
+        }
+        let words = match kind.word_bytes {
+            4 => widen::<4>(bytes),
+            8 => widen::<8>(bytes),
+            _ => widen::<16>(bytes),
+        };
+        kind.restore(&self.settings, &words).map_err(damaged)
+    }
+}
+
+fn append_frame(mut bytes: Vec<u8>, record: &impl Serialize) -> Vec<u8> {
+    let start = bytes.len();
+    bytes.extend(MAGIC);
+    bytes.extend([VERSION, 0, 0, 0, 0]);
+    let mut bytes = postcard::to_extend(record, bytes).expect("a Vec takes any record");
+    let length = (bytes.len() - start - HEADER) as u32;
+    bytes[start + HEADER - 4..start + HEADER].copy_from_slice(&length.to_le_bytes());
+    let checksum = crc32fast::hash(&bytes[start..]);
+    bytes.extend(checksum.to_le_bytes());
+    bytes
+}
+
+/// The record in the first frame of `bytes`, and the bytes after that frame.
+fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
+    let short = || damaged("it is cut short.");
+    let (&[m0, m1, m2, m3, version, length @ ..], _) =
+        bytes.split_first_chunk::<HEADER>().ok_or_else(short)?;
+    if [m0, m1, m2, m3] != MAGIC {
+        return Err(damaged("it does not start as a packed stream does."));
+    }
+    if version != VERSION {
+        return Err(Error::Corrupt(format!(
+            "The stream is stored in format version {version}, and this release reads version \
+             {VERSION}. It is corrupt, or needs a newer rstreamrs."
+        )));
+    }
+    let end = HEADER.saturating_add(u32::from_le_bytes(length) as usize);
+    let (frame, rest) = bytes.split_at_checked(end).ok_or_else(short)?;
+    let (checksum, rest) = rest.split_first_chunk().ok_or_else(short)?;
+    if crc32fast::hash(frame) != u32::from_le_bytes(*checksum) {
+        return Err(damaged("its checksum does not match."));
+    }
+    match postcard::take_from_bytes(&frame[HEADER..]) {
+        Ok((record, [])) => Ok((record, rest)),
+        _ => Err(damaged("its fields cannot be read.")),
+    }
+}
+
+impl Source {
+    /// The first frame of a packed stream.
+    pub fn pack(&self) -> Vec<u8> {
+        let state = state_bytes(self.generator());
+        let record = SourceRecord {
+            kind: self.generator.kind().name,
+            antithetic: self.antithetic,
+            incprecision: self.incprecision,
+            leap: self.leap,
+            current: GeneratorRecord::new(self.generator(), &state),
+        };
+        append_frame(Vec::with_capacity(state.len() + 64), &record)
+    }
+
+    /// Reads the first frame of a packed stream, and returns the bytes that follow it.
+    pub fn unpack(bytes: &[u8]) -> Result<(Self, &[u8])> {
+        let (record, rest): (SourceRecord, _) = read_frame(bytes)?;
+        if record.leap == 0 {
+            return Err(damaged("its leap is 0."));
+        }
+        let source = Self {
+            generator: record
+                .current
+                .restore(Kind::named(record.kind).map_err(damaged)?)?,
+            antithetic: record.antithetic,
+            incprecision: record.incprecision,
+            leap: record.leap,
+        };
+        Ok((source, rest))
+    }
+}
+
+impl Stream {
+    /// The whole stream as bytes that every later release reads, on any machine.
+    ///
+    /// ```
+    /// use rstreamrs_core::{Start, Stream};
+    ///
+    /// let stream = Stream::create("mrg32k3a", &Start::Seed(1), &[])?;
+    /// assert_eq!(Stream::unpack(&stream.pack())?, stream);
+    /// # Ok::<(), rstreamrs_core::Error>(())
+    /// ```
+    pub fn pack(&self) -> Vec<u8> {
+        let starts = [self.stream_start(), self.substream_start()];
+        let states = starts.map(state_bytes);
+        let indices = [&self.stream_index, &self.substream_index].map(BigUint::to_bytes_le);
+        let record = OriginRecord {
+            name: &self.name,
+            stream_index: Bytes(&indices[0]),
+            substream_index: Bytes(&indices[1]),
+            stream_start: GeneratorRecord::new(starts[0], &states[0]),
+            substream_start: GeneratorRecord::new(starts[1], &states[1]),
+        };
+        append_frame(self.source.pack(), &record)
+    }
+
+    /// Reads what [`Self::pack`] wrote, and checks all of it.
+    pub fn unpack(bytes: &[u8]) -> Result<Self> {
+        let (source, rest) = Source::unpack(bytes)?;
+        let (record, rest): (OriginRecord, _) = read_frame(rest)?;
+        if !rest.is_empty() {
+            return Err(damaged("other bytes follow it."));
+        }
+        let kind = source.generator.kind();
+        let stream = Self {
+            source,
+            name: record.name.into(),
+            stream_start: record.stream_start.restore(kind)?,
+            substream_start: record.substream_start.restore(kind)?,
+            stream_index: BigUint::from_bytes_le(record.stream_index.0),
+            substream_index: BigUint::from_bytes_le(record.substream_index.0),
+        };
+        stream.check_indices().map_err(damaged)?;
+        Ok(stream)
+    }
+}
