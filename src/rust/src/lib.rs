@@ -1,1 +1,71 @@
-//! R bindings.
+//! The R bindings: they convert and check arguments, and leave the work to the core.
+#![allow(
+    missing_docs,
+    reason = "extendr generates public functions without docs"
+)]
+
+mod audit;
+mod cell;
+mod disk;
+mod draw;
+mod ffi;
+mod hook;
+mod runtime;
+mod seeds;
+mod streams;
+mod value;
+mod wrapped;
+
+use extendr_api::metadata::{Arg, Func};
+use extendr_api::prelude::*;
+use extendr_ffi::DllInfo;
+
+extendr_module! {
+    mod rstreamrs;
+    use audit;
+    use disk;
+    use hook;
+    use runtime;
+    use seeds;
+    use streams;
+    use value;
+    use wrapped;
+}
+
+/// A `.Call` entry that bypasses extendr, whose wrappers cost as much as a short draw.
+fn raw_entry(name: &'static str, arity: usize, func_ptr: *const u8) -> Func {
+    let arg = |_| Arg {
+        name: "",
+        arg_type: "",
+        default: None,
+    };
+    Func {
+        doc: "",
+        rust_name: name,
+        mod_name: name,
+        r_name: name,
+        c_name: name,
+        args: (0..arity).map(arg).collect(),
+        return_type: "",
+        func_ptr,
+        hidden: true,
+        invisible: None,
+    }
+}
+
+/// Called from `R_init_rstreamrs`.
+///
+/// # Safety
+/// `dll` must be the description of this library that R passed to that function.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_register(dll: *mut DllInfo) {
+    runtime::initialise();
+    let mut metadata = get_rstreamrs_metadata();
+    metadata.functions.extend([
+        raw_entry("raw_resume", 0, runtime::resume as *const u8),
+        raw_entry("raw_sample", 2, draw::sample as *const u8),
+    ]);
+    // SAFETY: the caller vouches for `dll`, and each entry is listed with its true arity.
+    unsafe { extendr_api::register_call_methods(dll, metadata) };
+    runtime::export(c"attach_hook", hook::attach as *const _);
+}

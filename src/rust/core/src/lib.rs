@@ -22,7 +22,7 @@ mod error;
 mod generator;
 pub mod generators;
 pub mod interrupt;
-mod pack;
+pub mod pack;
 pub mod simd;
 mod source;
 mod stream;

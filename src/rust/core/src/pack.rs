@@ -98,20 +98,21 @@ impl<'a> GeneratorRecord<'a> {
     }
 }
 
-fn append_frame(mut bytes: Vec<u8>, record: &impl Serialize) -> Vec<u8> {
-    let start = bytes.len();
+/// Wraps a record with the version and a checksum. `state_length` is a hint of its size.
+pub fn frame(state_length: usize, record: &impl Serialize) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(state_length + 64);
     bytes.extend(MAGIC);
     bytes.extend([VERSION, 0, 0, 0, 0]);
     let mut bytes = postcard::to_extend(record, bytes).expect("a Vec takes any record");
-    let length = (bytes.len() - start - HEADER) as u32;
-    bytes[start + HEADER - 4..start + HEADER].copy_from_slice(&length.to_le_bytes());
-    let checksum = crc32fast::hash(&bytes[start..]);
+    let length = (bytes.len() - HEADER) as u32;
+    bytes[HEADER - 4..HEADER].copy_from_slice(&length.to_le_bytes());
+    let checksum = crc32fast::hash(&bytes);
     bytes.extend(checksum.to_le_bytes());
     bytes
 }
 
 /// The record in the first frame of `bytes`, and the bytes after that frame.
-fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
+pub fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8])> {
     let short = || damaged("it is cut short.");
     let (&[m0, m1, m2, m3, version, length @ ..], _) =
         bytes.split_first_chunk::<HEADER>().ok_or_else(short)?;
@@ -147,7 +148,7 @@ impl Source {
             leap: self.leap,
             current: GeneratorRecord::new(self.generator(), &state),
         };
-        append_frame(Vec::with_capacity(state.len() + 64), &record)
+        frame(state.len(), &record)
     }
 
     /// Reads the first frame of a packed stream, and returns the bytes that follow it.
@@ -179,6 +180,11 @@ impl Stream {
     /// # Ok::<(), rstreamrs_core::Error>(())
     /// ```
     pub fn pack(&self) -> Vec<u8> {
+        self.frames().concat()
+    }
+
+    /// The two parts of [`Self::pack`]: the source and the origin.
+    pub fn frames(&self) -> [Vec<u8>; 2] {
         let starts = [self.stream_start(), self.substream_start()];
         let states = starts.map(state_bytes);
         let indices = [&self.stream_index, &self.substream_index].map(BigUint::to_bytes_le);
@@ -189,7 +195,7 @@ impl Stream {
             stream_start: GeneratorRecord::new(starts[0], &states[0]),
             substream_start: GeneratorRecord::new(starts[1], &states[1]),
         };
-        append_frame(self.source.pack(), &record)
+        [self.source.pack(), frame(2 * states[0].len(), &record)]
     }
 
     /// Reads what [`Self::pack`] wrote, and checks all of it.

@@ -140,8 +140,8 @@ impl Stream {
 
     /// Goes to the start of the stream that lies `count` streams on.
     pub fn jump_streams(&mut self, count: &BigUint) -> Result<()> {
+        self.check_room(count)?;
         let index = &self.stream_index + count;
-        self.check_index("stream", &index, &self.stream_start.streams())?;
         if index > self.stream_index {
             let mut start = self.stream_start.clone();
             start.jump_streams(count)?;
@@ -160,25 +160,29 @@ impl Stream {
         }
     }
 
-    /// The stream of this one's next values `part`, `part + parts` and so on, counted from 0.
-    pub fn leapfrog(&self, part: u32, parts: u32) -> Result<Self> {
-        let leap = self.source.leap.checked_mul(parts).filter(|_| part < parts);
-        let leap = leap.ok_or_else(|| {
-            Error::Invalid(format!(
-                "`k` must be between {} and {}, not {parts}.",
-                u64::from(part) + 1,
-                u32::MAX / self.source.leap
-            ))
+    /// The stream of this one's next value and every `parts`-th after it.
+    pub fn leapfrog(&self, parts: u32) -> Result<Self> {
+        let leap = self.source.leap.checked_mul(parts).filter(|&leap| leap > 0);
+        let mut part = self.rebased();
+        part.source.leap = leap.ok_or_else(|| {
+            let most = u32::MAX / self.source.leap;
+            Error::Invalid(format!("`k` must be between 1 and {most}, not {parts}."))
         })?;
-        let mut moved = self.clone();
-        moved.source.skip(part.into())?;
-        moved.source.leap = leap;
-        Ok(moved.rebased())
+        Ok(part)
+    }
+
+    /// Fails unless a stream lies `count` streams on.
+    pub fn check_room(&self, count: &BigUint) -> Result<()> {
+        self.check_index(
+            "stream",
+            &(&self.stream_index + count),
+            &self.stream_start.streams(),
+        )
     }
 
     /// For a stream read from storage.
     pub(crate) fn check_indices(&self) -> Result<()> {
-        self.check_index("stream", &self.stream_index, &self.stream_start.streams())?;
+        self.check_room(&BigUint::ZERO)?;
         self.check_index(
             "substream",
             &self.substream_index,

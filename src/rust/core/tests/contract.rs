@@ -71,7 +71,9 @@ proptest! {
             stepped(stream.source_mut(), 3);
             let whole = stepped(&mut stream.source().clone(), 12 * parts as usize);
             for part in [0, parts / 2, parts - 1] {
-                let mut source = stream.leapfrog(part, parts).unwrap().source().clone();
+                let mut moved = stream.clone();
+                moved.source_mut().skip(part.into()).unwrap();
+                let mut source = moved.leapfrog(parts).unwrap().source().clone();
                 let values = [drawn(&mut source, 10, 1).unwrap(), stepped(&mut source, 2)].concat();
                 let expected = whole.iter().skip(part as usize).step_by(parts as usize);
                 prop_assert!(values.iter().eq(expected));

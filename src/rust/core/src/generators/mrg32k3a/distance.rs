@@ -153,6 +153,17 @@ pub fn steps_between(from: &Mrg32k3a, to: &Mrg32k3a) -> Option<i64> {
         .then_some(steps)
 }
 
+/// The number of the substream that starts at `to` in the stream that starts at `from`, from 0.
+pub fn substreams_between(from: &Mrg32k3a, to: &Mrg32k3a) -> Option<u64> {
+    let count = if from == to {
+        0
+    } else {
+        in_units(gap(from, to), SUBSTREAM_BITS)
+    };
+    let inside = (0..1 << (STREAM_BITS - SUBSTREAM_BITS)).contains(&count);
+    (inside && Offset::new(0, count, 0).joins(from, to)).then_some(count as u64)
+}
+
 /// Finds any whole number of steps, substreams or streams up to [`MAX_DISTANCE`], and any mixture
 /// of up to 256 streams, 256 substreams and 2^40 steps.
 pub fn offset_between(from: &Mrg32k3a, to: &Mrg32k3a) -> Option<Offset> {

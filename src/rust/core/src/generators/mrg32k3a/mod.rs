@@ -130,7 +130,7 @@ impl Mrg32k3a {
 }
 
 /// The congruential step with which R scrambles a seed and then fills a state.
-pub fn scramble(word: u32) -> u32 {
+pub const fn scramble(word: u32) -> u32 {
     word.wrapping_mul(69069).wrapping_add(1)
 }
 

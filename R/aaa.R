@@ -1,0 +1,2 @@
+# The package's own state. This file is named to be loaded first.
+the <- new.env(parent = emptyenv())

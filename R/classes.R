@@ -1,0 +1,123 @@
+#' @include show.R
+NULL
+
+#' Stream objects
+#'
+#' Every stream belongs to the virtual S4 class `rstream`. Streams have reference semantics: after
+#' `t <- s`, drawing from `t` advances `s`. Use [rstream.clone()] for an independent copy. A stream
+#' survives [saveRDS()] and the trip to a worker, where it arrives as such a copy.
+#'
+#' Another package may extend `rstream` and define methods for the generics. With a method for
+#' [rstream.sample()] alone, its class works with all the variates. An operation that a class lacks
+#' is an error that names the class.
+#'
+#' @slot type,info A short and a long description of the generator.
+#' @slot xstate An environment for the state that changes.
+#' @slot stream An external pointer, for the use of subclasses.
+#' @slot is.packed,pack Whether the stream is [packed][rstream.packed], and then its state.
+#' @seealso [rstream.create()], [rstream.mrg32k3a-class], [rstream.runif-class]
+#' @examples
+#' s <- rstream.create(123, name = "arrivals")
+#' alias <- s
+#' rstream.sample(alias, 2)
+#' s
+#' @evalRd method_aliases()
+#' @aliases rstream.native-class
+#' @exportClass rstream rstream.native
+setClass(
+  "rstream",
+  representation(
+    "VIRTUAL",
+    type = "character",
+    info = "character",
+    stream = "externalptr",
+    xstate = "environment",
+    is.packed = "logical",
+    pack = "list"
+  ),
+  prototype(is.packed = FALSE, xstate = emptyenv())
+)
+
+# The streams whose generator is in the Rust core. `generator` is the core's name for it.
+setClass("rstream.native", representation("VIRTUAL", generator = "character"), contains = "rstream")
+
+# One entry for each class, with all slots but the state filled in.
+blanks <- new.env(parent = emptyenv())
+
+# The methods are not inherited, or those for rstream's class of the same name would be taken.
+register_class <- function(type, initialize) {
+  definition <- getClass(paste0("rstream.", type), where = topenv())
+  setMethod("initialize", definition@className, initialize, where = topenv())
+  setMethod("show", definition@className, show_stream, where = topenv())
+  blank <- definition@prototype
+  class(blank) <- definition@className
+  blanks[[type]] <- blank
+  definition
+}
+
+# Much quicker than new(), and leaves the package seed alone.
+stream_from <- function(blank, contents) {
+  attr(blank, "xstate") <- list2env(contents, new.env(hash = FALSE, parent = emptyenv()))
+  blank
+}
+
+# inherits() is not used on streams: it caches by class name, which rstream shares with us.
+is_stream <- function(x) {
+  isS4(x) && (is_foreign(x) || is_native(x) || is(x, "rstream"))
+}
+
+is_native <- function(x) {
+  isS4(x) && is.character(attr(x, "generator"))
+}
+
+is_wrapped <- function(x) {
+  isS4(x) && !is_foreign(x) && identical(attr(x, "type"), "runif")
+}
+
+unsupported <- function(stream, operation, name = "stream") {
+  if (!is_stream(stream)) refuse(stream, name, "a stream")
+  abort(
+    "`", operation, "` is not available for class ", quoted(class(stream)),
+    if (is_foreign(stream)) " of package rstream. Convert the stream with `as.rstream()`", "."
+  )
+}
+
+# The environment that holds the state of a stream that may be used.
+cell_of <- function(stream) {
+  if (isTRUE(stream@is.packed)) {
+    abort("`stream` is packed. Unpack it with `rstream.packed(stream) <- FALSE`.")
+  }
+  stream@xstate
+}
+
+# Calls `action(cell, ...)`. If R's generator has borrowed the stream, the two are kept in step.
+use_stream <- function(stream, action, ...) {
+  cell <- cell_of(stream)
+  if (!is.null(cell$lent)) {
+    # The arguments may draw from R's generator themselves.
+    list(...)
+    recall_loan(cell)
+    on.exit(renew_loan(cell))
+  }
+  action(cell, ...)
+}
+
+# The same for an action that only reads, which a packed stream also allows.
+read_stream <- function(stream, action, ...) {
+  use_stream(if (isTRUE(stream@is.packed)) unpack(stream) else stream, action, ...)
+}
+
+copy_contents <- function(cell) {
+  contents <- as.list(cell, sorted = TRUE)
+  contents$lent <- NULL
+  contents
+}
+
+# For the help page, which must name every method.
+method_aliases <- function() {
+  aliases <- function(generic) {
+    classes <- names(findMethods(generic, where = environment(method_aliases)))
+    paste0("\\alias{", generic, ",", classes, "-method}")
+  }
+  unlist(lapply(c(the$generics, "initialize", "show"), aliases))
+}

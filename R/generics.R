@@ -1,0 +1,189 @@
+#' @include classes.R
+NULL
+
+# Defines a generic with the arguments of `template`. It diverts rstream's objects before dispatch,
+# and fails clearly for a class without a method. The body of `template` runs first.
+stream_generic <- function(name, template = function(stream) NULL) {
+  others <- setdiff(names(formals(template)), "stream")
+  fallback <- generic <- template
+  body(generic) <- bquote(splice = TRUE, {
+    ..(lapply(body(template), identity)[-1L])
+    if (is_foreign(stream)) {
+      return(call_foreign(.(name), stream, ..(lapply(others, as.name))))
+    }
+    standardGeneric(.(name))
+  })
+  body(fallback) <- bquote(unsupported(stream, .(name)))
+  setGeneric(name, generic, signature = "stream", where = topenv())
+  setMethod(name, "ANY", fallback, where = topenv())
+  the$generics <- c(the$generics, name)
+}
+
+#' Draw uniform random numbers
+#'
+#' Returns the next `n` values of a stream. `r()` is a short name for `rstream.sample()`.
+#'
+#' The values do not depend on how they are batched: two draws of 5 equal one of 10. An
+#' interrupted draw leaves the stream where it was.
+#'
+#' @param stream A [stream][rstream-class].
+#' @param ... The argument `n`, the number of values, by default 1. A fraction is truncated.
+#' @return A double vector.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.sample(s, 3)
+#' r(s)
+#' @name rstream.sample
+#' @usage rstream.sample(stream, ...)
+#' @export rstream.sample
+stream_generic("rstream.sample", function(stream, ...) {
+  # Dispatch costs several times as much as a short draw.
+  values <- .Call(raw_sample, stream, list(...))
+  if (!is.null(values)) {
+    return(values)
+  }
+})
+
+#' @rdname rstream.sample
+#' @name r
+#' @usage r(stream, ...)
+#' @export r
+stream_generic("r", function(stream, ...) {
+  values <- .Call(raw_sample, stream, list(...))
+  if (!is.null(values)) {
+    return(values)
+  }
+})
+
+setMethod("r", "rstream", function(stream, ...) rstream.sample(stream, ...))
+
+#' Return to the start of a stream or substream
+#'
+#' `rstream.reset()` goes back to the start of the stream, which is also the start of its first
+#' substream. `rstream.resetsubstream()` goes back to the start of the current substream, and
+#' `rstream.nextsubstream()` on to the start of the next. The flags stay as they are.
+#'
+#' For common random numbers, give each source of randomness a stream and each replication a
+#' substream, and reset the substreams between scenarios.
+#'
+#' @param stream A [stream][rstream-class].
+#' @return `stream`, invisibly.
+#' @seealso [rstream.substream()] to go to any substream at once.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.nextsubstream(s)
+#' rstream.sample(s, 2)
+#' rstream.resetsubstream(s)
+#' rstream.sample(s, 2)
+#' @name rstream.reset
+#' @usage rstream.reset(stream)
+#' @export rstream.reset
+stream_generic("rstream.reset")
+
+#' @rdname rstream.reset
+#' @name rstream.resetsubstream
+#' @usage rstream.resetsubstream(stream)
+#' @export rstream.resetsubstream
+stream_generic("rstream.resetsubstream")
+
+#' @rdname rstream.reset
+#' @name rstream.nextsubstream
+#' @usage rstream.nextsubstream(stream)
+#' @export rstream.nextsubstream
+stream_generic("rstream.nextsubstream")
+
+#' The flags and the name of a stream
+#'
+#' An antithetic stream gives `1 - u` in place of `u`. With increased precision each value is made
+#' of two steps of the generator, and has 53 random bits in place of 32. The name is only a label.
+#' A change is seen through every alias of the stream.
+#'
+#' @param stream A [stream][rstream-class].
+#' @param value `TRUE` or `FALSE`; for the name, a string.
+#' @return The flag or the name.
+#' @examples
+#' s <- rstream.create(123)
+#' twin <- rstream.clone(s)
+#' rstream.antithetic(twin) <- TRUE
+#' rstream.name(twin) <- "twin"
+#' rstream.sample(s, 2) + rstream.sample(twin, 2)
+#' rstream.incprecision(s)
+#' @name rstream.antithetic
+#' @usage rstream.antithetic(stream)
+#' @export rstream.antithetic
+stream_generic("rstream.antithetic")
+
+#' @rdname rstream.antithetic
+#' @name rstream.antithetic<-
+#' @usage rstream.antithetic(stream) <- value
+#' @export rstream.antithetic<-
+stream_generic("rstream.antithetic<-", function(stream, value) NULL)
+
+#' @rdname rstream.antithetic
+#' @name rstream.incprecision
+#' @usage rstream.incprecision(stream)
+#' @export rstream.incprecision
+stream_generic("rstream.incprecision")
+
+#' @rdname rstream.antithetic
+#' @name rstream.incprecision<-
+#' @usage rstream.incprecision(stream) <- value
+#' @export rstream.incprecision<-
+stream_generic("rstream.incprecision<-", function(stream, value) NULL)
+
+#' @rdname rstream.antithetic
+#' @name rstream.name
+#' @usage rstream.name(stream)
+#' @export rstream.name
+stream_generic("rstream.name")
+
+#' @rdname rstream.antithetic
+#' @name rstream.name<-
+#' @usage rstream.name(stream) <- value
+#' @export rstream.name<-
+stream_generic("rstream.name<-", function(stream, value) NULL)
+
+#' Copy a stream
+#'
+#' Makes an independent stream at the same position, with `.` appended to its name.
+#'
+#' @param stream A [stream][rstream-class].
+#' @return A stream of the same class.
+#' @examples
+#' s <- rstream.create(123)
+#' copy <- rstream.clone(s)
+#' c(rstream.sample(s), rstream.sample(copy))
+#' @name rstream.clone
+#' @usage rstream.clone(stream)
+#' @export rstream.clone
+stream_generic("rstream.clone")
+
+#' Freeze a stream into a plain value
+#'
+#' A packed stream is an ordinary R value: each copy of it unpacks to an independent stream at the
+#' position where it was packed. Its name and flags can be read; drawing, resetting, cloning and
+#' setting are errors. Aliases made before packing stay live.
+#'
+#' Streams need no packing to be saved or sent to a worker. Objects packed by the package rstream
+#' unpack here without that package.
+#'
+#' @param stream A [stream][rstream-class].
+#' @param value `TRUE` to pack, `FALSE` to unpack.
+#' @return `TRUE` or `FALSE`.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.packed(s) <- TRUE
+#' copy <- s
+#' rstream.packed(s) <- FALSE
+#' rstream.packed(copy) <- FALSE
+#' c(rstream.sample(s), rstream.sample(copy))
+#' @name rstream.packed
+#' @usage rstream.packed(stream)
+#' @export rstream.packed
+stream_generic("rstream.packed")
+
+#' @rdname rstream.packed
+#' @name rstream.packed<-
+#' @usage rstream.packed(stream) <- value
+#' @export rstream.packed<-
+stream_generic("rstream.packed<-", function(stream, value) NULL)

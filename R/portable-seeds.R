@@ -1,0 +1,110 @@
+#' Make a collection of seeds for a study
+#'
+#' `seedCreator()` makes the starting seeds of `streamsPerRep` streams for each of `nReps` runs, as
+#' the package portableParallelSeeds does. Any run can then be started alone, on any machine, with
+#' [initPortableStreams()]. `update()` appends runs, with the same result as making them at once.
+#'
+#' `seedCreator()` switches R to `"L'Ecuyer-CMRG"` and sets `seed`. Stream `j` of run `i` is stream
+#' `(i - 1) * streamsPerRep + j`, the first being the session's.
+#'
+#' @param nReps,more The number of runs to make, or to append.
+#' @param streamsPerRep The number of streams in a run.
+#' @param seed A seed as for [rstream.create()]. Without one, it comes from R's generator.
+#' @param file A file in which to save the collection as RDS, or `NULL`. It is replaced only once
+#'   the new contents are complete.
+#' @param object A collection.
+#' @param ... Not used.
+#' @return Invisibly, a list of class `portableSeeds` whose element `[[i]][[j]]` is a
+#'   `.Random.seed`.
+#' @references Johnson, P. E. (2014). *Portable Parallel Seeds*. Vignette of the R package
+#'   portableParallelSeeds.
+#' @examples
+#' seeds <- seedCreator(100, 3, seed = 123)
+#' seeds <- update(seeds, more = 50)
+#' seeds
+#' seeds[[150]][[3]]
+#' RNGkind("default")
+#' @export
+seedCreator <- function(nReps = 2000, streamsPerRep = 3, seed, file = NULL) {
+  check_whole(nReps, "nReps")
+  check_whole(streamsPerRep, "streamsPerRep")
+  if (!is.null(file)) file <- check_path(file)
+  first <- first_seed(if (!missing(seed)) seed)
+  seeds <- save_collection(rs_seed_collection(first, nReps, streamsPerRep, FALSE), file)
+  # Only now, so that a failure leaves the session alone. RNGkind() clears a kept normal.
+  put_seed(first)
+  RNGkind("L'Ecuyer-CMRG")
+  put_seed(first)
+  invisible(seeds)
+}
+
+first_seed <- function(seed) {
+  if (is.null(seed)) {
+    return(isolated({
+      RNGkind("L'Ecuyer-CMRG")
+      get_seed()
+    }))
+  }
+  first <- rs_random_seed(seed, "seed")
+  # Like set.seed(), a plain number keeps the session's normal and sample kinds.
+  if (length(seed) == 7L) first else with_kinds_of(first, peek_seed())
+}
+
+#' @rdname seedCreator
+#' @importFrom stats update
+#' @export
+update.portableSeeds <- function(object, more, file = NULL, ...) {
+  check_whole(more, "more", 0)
+  if (!is.null(file)) file <- check_path(file)
+  last <- run_seeds(check_collection(object, "object"), length(object), "object")
+  added <- rs_seed_collection(last[[length(last)]], more, length(last), TRUE)
+  invisible(save_collection(c(unclass(object), added), file))
+}
+
+save_collection <- function(seeds, file) {
+  class(seeds) <- "portableSeeds"
+  if (!is.null(file)) write_rds(seeds, file)
+  seeds
+}
+
+#' @export
+print.portableSeeds <- function(x, ...) {
+  streams <- if (length(x) > 0L) length(x[[1L]]) else 0L
+  cat("Seeds for ", length(x), " runs of ", streams, " streams each\n", sep = "")
+  if (streams > 0L) cat("Run 1, stream 1:", x[[1L]][[1L]], "\n")
+  invisible(x)
+}
+
+is_collection <- function(x) {
+  is.list(x) && length(x) > 0L && is.list(x[[1L]]) && length(x[[1L]]) > 0L &&
+    is.numeric(x[[1L]][[1L]])
+}
+
+check_collection <- function(x, name) {
+  if (!is_collection(x)) refuse(x, name, "a collection of seeds from `seedCreator()`")
+  x
+}
+
+read_collection <- function(file) {
+  seeds <- read_rds(file)
+  if (!is_collection(seeds)) abort("The file ", quoted(file), " holds no collection of seeds.")
+  seeds
+}
+
+check_run <- function(seeds, name) {
+  if (!is.list(seeds) || length(seeds) == 0L) refuse(seeds, name, "a list of seeds")
+  lapply(seq_along(seeds), function(j) {
+    label <- paste0(name, "[[", j, "]]")
+    if (!is.numeric(seeds[[j]]) || length(seeds[[j]]) == 1L) {
+      refuse(seeds[[j]], label, "a `.Random.seed`")
+    }
+    if (is_other_seed(seeds[[j]])) {
+      return(check_builtin_seed(seeds[[j]], label))
+    }
+    rs_random_seed(seeds[[j]], label)
+  })
+}
+
+run_seeds <- function(collection, run, name) {
+  check_run(collection[[run]], paste0(name, "[[", plain_number(run), "]]"))
+}

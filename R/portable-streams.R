@@ -1,0 +1,105 @@
+#' Switch R's generator between the streams of a run
+#'
+#' `initPortableStreams()` loads one run of a [collection][seedCreator] and makes its first stream
+#' R's generator. `useStream()` then switches between the run's streams, each of which continues
+#' where it was left. `setSeedVector()` loads a run that has been taken out of the collection.
+#' `setSeeds()` and `setSeedCollection()` are other names for the two loaders.
+#'
+#' A seed is used as it was stored. One from before R 3.6 thus also selects the old method of
+#' [sample()], which is what replaying an old study needs.
+#'
+#' @param projSeeds A collection of seeds, or the name of its file.
+#' @param run The number of the run.
+#' @param runSeeds One run, as `projSeeds[[i]]` or `projSeeds[i]`.
+#' @param n,stream,currentStream The number of a stream of the run.
+#' @param origin Whether to take the stream's start in place of its current position.
+#' @param verbose Whether to report the seed that is set.
+#' @return `getCurrentStream()` returns the number of the stream in use. `getState()` returns a
+#'   `.Random.seed`, or without `stream` a list of them all. The others return `NULL` invisibly.
+#' @examples
+#' seeds <- seedCreator(1000, 3, seed = 123456)
+#' initPortableStreams(seeds, run = 787)
+#' runif(2)
+#' useStream(2)
+#' rpois(2, 14)
+#' getCurrentStream()
+#' useStream(1)
+#' runif(2)
+#' getState(1, origin = TRUE)
+#' RNGkind("default")
+#' @export
+initPortableStreams <- function(projSeeds, run, verbose = FALSE) {
+  if (missing(projSeeds) || missing(run)) abort("Both `projSeeds` and `run` must be given.")
+  if (is.character(projSeeds)) projSeeds <- read_collection(check_path(projSeeds, "projSeeds"))
+  check_whole(run, "run", 1, length(check_collection(projSeeds, "projSeeds")))
+  start_run(run_seeds(projSeeds, run, "projSeeds"), 1L, verbose)
+}
+
+#' @rdname initPortableStreams
+#' @export
+setSeeds <- initPortableStreams
+
+#' @rdname initPortableStreams
+#' @export
+setSeedVector <- function(runSeeds, currentStream = 1L, verbose = FALSE) {
+  if (is_collection(runSeeds) && length(runSeeds) == 1L) runSeeds <- runSeeds[[1L]]
+  seeds <- check_run(runSeeds, "runSeeds")
+  start_run(seeds, check_whole(currentStream, "currentStream", 1, length(seeds)), verbose)
+}
+
+#' @rdname initPortableStreams
+#' @export
+setSeedCollection <- setSeedVector
+
+#' @rdname initPortableStreams
+#' @export
+useStream <- function(n, origin = FALSE, verbose = FALSE) {
+  run <- loaded_run()
+  n <- as.integer(check_whole(n, "n", 1, length(run$origin)))
+  if (check_flag(origin, "origin")) run$current[[n]] <- run$origin[[n]]
+  run$stream <- n
+  activate_run(run, verbose)
+}
+
+#' @rdname initPortableStreams
+#' @export
+getCurrentStream <- function() {
+  loaded_run()$stream
+}
+
+#' @rdname initPortableStreams
+#' @export
+getState <- function(stream, origin = FALSE) {
+  run <- loaded_run()
+  seeds <- if (check_flag(origin, "origin")) run$origin else run$current
+  if (missing(stream)) seeds else seeds[[check_whole(stream, "stream", 1, length(seeds))]]
+}
+
+start_run <- function(seeds, stream, verbose) {
+  activate_run(list(origin = seeds, current = seeds, stream = as.integer(stream)), verbose)
+}
+
+activate_run <- function(run, verbose) {
+  seed <- run$current[[run$stream]]
+  if (check_flag(verbose, "verbose")) {
+    cat("Stream ", run$stream, " of ", length(run$origin), ": ", sep = "")
+    cat(utils::head(seed, 7L), "\n")
+  }
+  put_seed(seed)
+  the$run <- run
+  invisible()
+}
+
+# The loaded run, with the live position of its active stream.
+loaded_run <- function() {
+  run <- the$run
+  if (is.null(run)) {
+    abort(
+      "No run is loaded", if (length(the$frames) > 0L) " (`rstream.with()` hides it)",
+      ". Call `initPortableStreams()` first."
+    )
+  }
+  run$current[[run$stream]] <- get_seed() %||%
+    abort("`.Random.seed` was removed, so the position of stream ", run$stream, " is lost.")
+  run
+}

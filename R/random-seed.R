@@ -1,0 +1,56 @@
+# The layout of `.Random.seed`. Its first element is
+# kind + 100 * normal kind + 10000 * sample kind, and later versions of R add further fields.
+
+# The words of each generator, in the order of R's numbers for them.
+builtin_lengths <- c(
+  "Wichmann-Hill" = 3, "Marsaglia-Multicarry" = 2, "Super-Duper" = 2, "Mersenne-Twister" = 625,
+  "Knuth-TAOCP" = 101, "user-supplied" = NA, "Knuth-TAOCP-2002" = 101, "L'Ecuyer-CMRG" = 6
+)
+
+# For when R must be on some built-in generator, and it does not matter where.
+any_seed <- c(10407L, rep(12345L, 6L))
+
+builtin_kind <- function(seed) {
+  names(builtin_lengths)[seed[1L] %% 100L + 1L]
+}
+
+is_user_seed <- function(seed) {
+  is.integer(seed) && isTRUE(seed[1L] %% 100L == 5L)
+}
+
+# A seed of our hook, which starts with "RSH" and a version.
+is_hook_seed <- function(seed) {
+  length(seed) == 129L && is_user_seed(seed) && isTRUE(seed[2L] == 21517138L)
+}
+
+# A seed of a built-in generator other than L'Ecuyer-CMRG. Only an integer vector of the right
+# length is taken for one.
+is_other_seed <- function(seed) {
+  is.integer(seed) && length(seed) != 7L && isTRUE(seed[1L] >= 0L) &&
+    isTRUE(builtin_lengths[seed[1L] %% 100L + 1L] == length(seed) - 1L)
+}
+
+# `seed` with the normal and sample kinds of `model`.
+with_kinds_of <- function(seed, model) {
+  seed[1L] <- seed[1L] %% 100L + model[1L] %/% 100L * 100L
+  seed
+}
+
+# R replaces an invalid seed by one from the clock, mostly without a word.
+check_builtin_seed <- function(seed, name) {
+  if (!isS4(seed) && is.numeric(seed) && length(seed) == 7L) {
+    return(rs_random_seed(seed, name))
+  }
+  if (!is_other_seed(seed) || seed[1L] %% 10000L >= 600L) {
+    refuse(seed, name, "the `.Random.seed` of a built-in generator")
+  }
+  words <- unsigned(seed[-1L])
+  valid <- switch(builtin_kind(seed),
+    "Mersenne-Twister" = words[1L] <= 624 && any(words[-1L] != 0),
+    "Knuth-TAOCP" = ,
+    "Knuth-TAOCP-2002" = words[101L] <= 100 && any(words[-101L] != 0),
+    TRUE
+  )
+  if (!valid) abort("`", name, "` is not a valid state of ", builtin_kind(seed), ".")
+  as.vector(seed)
+}

@@ -1,0 +1,53 @@
+#' Convert between streams and seeds
+#'
+#' `rstream.seed()` gives the `.Random.seed` with which base R continues a stream, so that code
+#' without this package can take over. `as.rstream()` goes the other way.
+#'
+#' @param stream A plain MRG32k3a stream, or an `rstream.runif` that is not antithetic. Base R has
+#'   no seed for any other stream: use [rstream.with()].
+#' @param x A `seed` as for [rstream.create()]; any `.Random.seed` of a built-in generator or of
+#'   [rstream.RNG()]; or a stream, which may be packed, or come from the package rstream.
+#' @return An integer vector, or a stream that can be drawn from.
+#' @examples
+#' s <- rstream.create(123, stream = 2)
+#' seed <- rstream.seed(s)
+#' seed
+#' rstream.sample(as.rstream(seed))
+#' @export
+rstream.seed <- function(stream) {
+  if (!is_stream(stream)) refuse(stream, "stream", "a stream")
+  seed <- seed_of(stream, "rstream.seed")
+  if (is_hook_seed(seed) || rstream.antithetic(stream)) {
+    abort(
+      "Base R has no seed for `stream`, which is antithetic, of increased precision, leapfrogged ",
+      "or not MRG32k3a. Use `rstream.with()` or `rstream.RNG()`."
+    )
+  }
+  seed
+}
+
+#' @rdname rstream.seed
+#' @export
+as.rstream <- function(x) {
+  if (is_foreign(x)) {
+    adopt(x)
+  } else if (is_stream(x)) {
+    `rstream.packed<-`(x, FALSE)
+  } else if (is_hook_seed(x)) {
+    stream_of_session(x)
+  } else if (is_other_seed(x)) {
+    wrap_seed(check_builtin_seed(x, "x"))
+  } else {
+    rstream.create(rs_random_seed(x, "x"))
+  }
+}
+
+# The seed with which R, or R and our hook, would continue `x`. Seeds pass through unchecked.
+seed_of <- function(x, operation = NULL) {
+  if (!is_stream(x)) {
+    return(x)
+  }
+  if (is_foreign(x)) x <- adopt(x)
+  if (!is_native(x) && !is_wrapped(x)) unsupported(x, operation)
+  read_stream(x, cell_seed)
+}

@@ -1,0 +1,106 @@
+#' @include generics.R
+NULL
+
+change <- function(stream, what, value = NULL) {
+  if (!is_native(stream)) unsupported(stream, paste0("rstream.", what))
+  use_stream(stream, rs_change, what, value)
+  invisible(stream)
+}
+
+describe <- function(stream) {
+  read_stream(stream, rs_describe)
+}
+
+setMethod("rstream.sample", "rstream.native", function(stream, n = 1) {
+  use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n)
+})
+
+setMethod("rstream.reset", "rstream.native", function(stream) change(stream, "reset"))
+
+setMethod("rstream.resetsubstream", "rstream.native", function(stream) {
+  change(stream, "resetsubstream")
+})
+
+setMethod("rstream.nextsubstream", "rstream.native", function(stream) {
+  change(stream, "nextsubstream")
+})
+
+setMethod("rstream.antithetic", "rstream.native", function(stream) describe(stream)$antithetic)
+
+setMethod("rstream.antithetic<-", "rstream.native", function(stream, value) {
+  change(stream, "antithetic", as_flag(value, "value"))
+})
+
+setMethod("rstream.incprecision", "rstream.native", function(stream) describe(stream)$incprecision)
+
+setMethod("rstream.incprecision<-", "rstream.native", function(stream, value) {
+  change(stream, "incprecision", as_flag(value, "value"))
+})
+
+setMethod("rstream.name", "rstream.native", function(stream) describe(stream)$name)
+
+setMethod("rstream.name<-", "rstream.native", function(stream, value) {
+  change(stream, "name", check_name(value, "value"))
+})
+
+# Scripts written for rstream may give a flag as 0 or 1.
+as_flag <- function(x, name) {
+  if (is_number(x) && x %in% 0:1) x == 1 else check_flag(x, name)
+}
+
+#' Read or set the position of a stream
+#'
+#' `rstream.advance()` moves by a number of generator steps, in time proportional to the logarithm
+#' of that number. A value takes one step, or two with increased precision. The start of the
+#' stream and of its current substream stay where they are.
+#'
+#' `rstream.substream()` is the number of the current substream, counted from 1. Setting it goes to
+#' the start of that substream. `rstream.state()` is the generator's current state.
+#'
+#' @inheritParams rstream.sample
+#' @param n The number of steps: any whole double, such as `2^127`, or a decimal string. It may be
+#'   negative for MRG32k3a.
+#' @param value The number of a substream, in the same forms.
+#' @return `rstream.advance()` returns `stream` invisibly. The others return unsigned numbers, as
+#'   decimal strings where a double might not hold them.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.state(s)
+#' x <- rstream.sample(s, 5)
+#' rstream.advance(s, -1)
+#' rstream.sample(s) == x[5]
+#'
+#' rstream.substream(s) <- 1e12
+#' rstream.substream(s)
+#' @export
+rstream.advance <- function(stream, n) {
+  change(stream, "advance", n)
+}
+
+#' @rdname rstream.advance
+#' @export
+rstream.substream <- function(stream) {
+  if (!is_native(stream)) unsupported(stream, "rstream.substream")
+  describe(stream)$substream
+}
+
+#' @rdname rstream.advance
+#' @export
+`rstream.substream<-` <- function(stream, value) {
+  change(stream, "substream", value)
+}
+
+#' @rdname rstream.advance
+#' @export
+rstream.state <- function(stream) {
+  if (is_wrapped(stream)) {
+    return(unsigned(seed_of(stream)[-1L]))
+  }
+  if (!is_native(stream)) unsupported(stream, "rstream.state")
+  describe(stream)$state
+}
+
+# R shows the word 2^31 as NA.
+unsigned <- function(words) {
+  ifelse(is.na(words), 2^31, words %% 2^32)
+}

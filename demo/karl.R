@@ -1,0 +1,32 @@
+# The results of Karl et al. (2014), computed three ways, beside the paper's.
+
+library(rstreamrs)
+source(system.file("examples", "latent-trait.R", package = "rstreamrs"))
+
+cluster <- parallel::makeCluster(2)
+forks <- if (.Platform$OS.type == "unix") 2 else 1
+engines <- list(
+  serial = lapply,
+  mclapply = function(streams, f) parallel::mclapply(streams, f, mc.cores = forks),
+  parLapply = function(streams, f) parallel::parLapply(cluster, streams, f)
+)
+
+# Each task has a stream, so it does not matter which worker takes it.
+run <- function(engine, f) simplify2array(engine(rstream.list(4, seed = 123), f))
+first_values <- sapply(engines, run, function(stream) rstreamrs::rstream.sample(stream))
+integral <- sapply(engines, function(engine) rowMeans(run(engine, latent_trait)))
+parallel::stopCluster(cluster)
+
+cat("The first values of four streams\n")
+print(data.frame(paper = published_first_values, first_values), digits = 7)
+
+cat("\nThe latent trait integral\n")
+patterns <- do.call(paste0, rev(expand.grid(rep(list(0:1), 5))))
+print(round(data.frame(paper = published_integral, integral, row.names = patterns), 9), digits = 9)
+
+stopifnot(
+  abs(first_values - published_first_values) < 1e-7,
+  abs(integral - published_integral) < 1e-9,
+  integral == integral[, "serial"]
+)
+cat("\nAll three agree with each other to the last bit, and with the paper to its last digit.\n")

@@ -1,0 +1,63 @@
+//! Writes files so that a reader finds the old contents or the new, and never a part.
+//!
+//! R's connections cannot flush to the disk, and may only warn when it is full.
+
+use crate::runtime::{Result, guard};
+use crate::value::Value;
+use extendr_api::prelude::*;
+use rstreamrs_core::Error;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+/// Returns false if the file exists and `replace` is false.
+fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
+    // Writing through a symbolic link must not replace the link.
+    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let unique = getrandom::u64().map_err(|cause| io::Error::other(cause.to_string()))?;
+    let draft = path.with_file_name(format!(".rstreamrs-{unique:016x}.tmp"));
+    let mut file = File::create_new(&draft)?;
+    let outcome = (|| {
+        file.write_all(bytes)?;
+        old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        file.sync_all()?;
+        drop(file);
+        if !replace {
+            // Unlike a rename, a link fails if another process came first.
+            match fs::hard_link(&draft, path) {
+                Ok(()) => return Ok(true),
+                Err(cause) if cause.kind() == ErrorKind::AlreadyExists || path.exists() => {
+                    return Ok(false);
+                }
+                Err(_) => {}
+            }
+        }
+        fs::rename(&draft, path).map(|()| true)
+    })();
+    fs::remove_file(&draft).ok();
+    outcome
+}
+
+pub fn write_file(path: &str, bytes: &[u8], replace: bool) -> Result<bool> {
+    write(path.as_ref(), bytes, replace)
+        .map_err(|cause| Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}.")))
+}
+
+#[extendr]
+fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
+    guard(|| {
+        let bytes = bytes
+            .raw()
+            .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))?;
+        write_file(path.text("file")?, bytes, replace.flag("replace")?)
+    })
+}
+
+extendr_module! {
+    mod disk;
+    fn rs_write_file;
+}

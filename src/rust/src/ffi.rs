@@ -1,0 +1,68 @@
+//! R's public C API: extendr-ffi, and the functions that it lacks.
+
+pub use extendr_ffi::*;
+use std::ffi::{c_char, c_int, c_void};
+
+pub type Callback = unsafe extern "C" fn(*mut c_void) -> SEXP;
+
+#[allow(improper_ctypes, reason = "a SEXP is an opaque pointer")]
+unsafe extern "C" {
+    pub fn R_CheckUserInterrupt();
+    pub fn R_ContinueUnwind(token: SEXP) -> !;
+    pub fn R_existsVarInFrame(env: SEXP, symbol: SEXP) -> Rboolean;
+    pub fn R_FindNamespace(name: SEXP) -> SEXP;
+    pub fn R_FindSymbol(
+        name: *const c_char,
+        package: *const c_char,
+        info: *mut c_void,
+    ) -> *const c_void;
+    pub fn R_RegisterCCallable(
+        package: *const c_char,
+        name: *const c_char,
+        function: *const c_void,
+    );
+    pub fn R_tryCatchError(
+        body: Callback,
+        body_data: *mut c_void,
+        handler: Option<unsafe extern "C" fn(SEXP, *mut c_void) -> SEXP>,
+        handler_data: *mut c_void,
+    ) -> SEXP;
+    pub fn Rf_eval(expression: SEXP, env: SEXP) -> SEXP;
+    pub fn Rf_inherits(x: SEXP, class: *const c_char) -> Rboolean;
+    pub fn Rf_lang2(function: SEXP, argument: SEXP) -> SEXP;
+    pub fn Rf_mkString(text: *const c_char) -> SEXP;
+    pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
+
+    /// From `unwind.c`.
+    pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
+}
+
+/// `R_CMethodDef` of `R_ext/Rdynload.h`.
+#[repr(C)]
+pub struct CMethod {
+    pub name: *const c_char,
+    pub function: *const c_void,
+    pub arity: c_int,
+    pub types: *const c_void,
+}
+
+// SAFETY: the pointers lead to constants and functions, which never change.
+unsafe impl Sync for CMethod {}
+
+/// The symbol with a constant name, looked up once.
+macro_rules! symbol {
+    ($name:literal) => {{
+        use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+        static SYMBOL: AtomicPtr<$crate::ffi::SEXPREC> = AtomicPtr::new(std::ptr::null_mut());
+        if SYMBOL.load(Relaxed).is_null() {
+            SYMBOL.store($crate::ffi::install($name), Relaxed);
+        }
+        SYMBOL.load(Relaxed)
+    }};
+}
+pub(crate) use symbol;
+
+pub fn install(name: &std::ffi::CStr) -> SEXP {
+    // SAFETY: the name is terminated, and R never frees a symbol.
+    unsafe { Rf_install(name.as_ptr()) }
+}

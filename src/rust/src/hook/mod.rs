@@ -1,0 +1,185 @@
+//! A stream as R's generator: natively where R has the generator, else through the hook.
+
+mod seed;
+mod supply;
+
+pub use supply::attach;
+
+use crate::cell::{Cell, contents};
+use crate::ffi::{self, symbol};
+use crate::runtime::{Result, guard, protect};
+use crate::seeds::{self, LECUYER_CODE};
+use crate::value::Value;
+use extendr_api::prelude::*;
+use rstreamrs_core::{Error, Source, Stream};
+use seed::{Position, Words};
+use supply::{Request, with_hook};
+
+/// The first element of `.Random.seed` for the hook, inversion and rejection sampling.
+const HOOK_CODE: i32 = 10405;
+
+fn hook_seed(base: &[u8]) -> Result<Vec<i32>> {
+    let words = with_hook(|hook| hook.memory().encode(base))?;
+    Ok([HOOK_CODE]
+        .into_iter()
+        .chain(words.0.map(|word| word as i32))
+        .collect())
+}
+
+/// A hook seed carries a base that is too large for it as an attribute, outside the session.
+fn with_base(seed: Vec<i32>, base: &[u8]) -> Robj {
+    let large = Words::from_seed(&seed).is_some_and(|words| !words.holds_base());
+    let mut seed = Robj::from(seed);
+    if large {
+        seed.set_attrib("base", Raw::from_bytes(base)).ok();
+    }
+    seed
+}
+
+/// The seed that makes R draw from `source`. R's own L'Ecuyer-CMRG needs no hook, so it also
+/// works in a process that has not loaded this package.
+pub fn session_seed(source: &Source, force_hook: bool) -> Result<Robj> {
+    match seeds::state_of(source).filter(|_| source.is_plain() && !force_hook) {
+        Some(state) => Ok(seeds::random_seed(LECUYER_CODE, &state).to_vec().into()),
+        None => {
+            let base = source.pack();
+            Ok(with_base(hook_seed(&base)?, &base))
+        }
+    }
+}
+
+/// The position that a seed of the hook stands for, or `None` for any other seed.
+fn position(seed: Value) -> Result<Option<Position>> {
+    let Some(words) = seed.integers().and_then(Words::from_seed) else {
+        return Ok(None);
+    };
+    if let Some(base) = seed.attribute(symbol!(c"base")).raw() {
+        hook_seed(base)?;
+    }
+    with_hook(|hook| hook.memory().decode(&words)).map(Some)
+}
+
+/// The source that a seed of the hook, or any accepted form of MRG32k3a seed, stands for.
+pub fn source_of(seed: Value, name: &str) -> Result<Source> {
+    match position(seed)? {
+        Some(position) => Ok(position.source),
+        None => Ok(Source::new(Box::new(seeds::state(seed, name)?))),
+    }
+}
+
+#[extendr]
+fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
+    guard(|| session_seed(&Cell(cell).source()?, force_hook.flag("force_hook")?))
+}
+
+// Moves a stream to where R's generator, which was given that stream, now stands.
+#[extendr]
+fn rs_follow(cell: Value, seed: Value) -> Robj {
+    guard(|| {
+        let lent = Cell(cell).source()?;
+        let same_kind = |now: &Source| {
+            now.generator().kind().name == lent.generator().kind().name
+                && (now.antithetic(), now.incprecision(), now.leap())
+                    == (lent.antithetic(), lent.incprecision(), lent.leap())
+        };
+        let now = (seed.len() > 6)
+            .then(|| source_of(seed, ".Random.seed").ok())
+            .flatten();
+        Ok(now
+            .filter(same_kind)
+            .map(|now| Cell(cell).set_source(&now))
+            .is_some())
+    })
+}
+
+// The stream that a hook seed stands for. It has the name and starts of the stream in
+// `installed` if it descends from that one, which `rstream.RNG()` alone can tell.
+#[extendr]
+fn rs_hook_stream(seed: Value, installed: Value) -> Robj {
+    guard(|| {
+        let position = position(seed)?.ok_or_else(|| seed.refuse("seed", "a seed of the hook"))?;
+        let base = Source::unpack(&position.base)?.0;
+        let known = Cell(installed)
+            .stream()
+            .ok()
+            .filter(|known| *known.source() == base);
+        let descends = known.is_some();
+        let mut stream = known.unwrap_or_else(|| Stream::from(base));
+        *stream.source_mut() = position.source;
+        Ok(list!(contents = contents(&stream), descends = descends))
+    })
+}
+
+// A copy of the session's seed that does not depend on this session's memory.
+#[extendr]
+fn rs_hook_export(seed: Value) -> Robj {
+    guard(|| {
+        let integers = seed.integers().unwrap_or_default();
+        let large = Words::from_seed(integers).filter(|words| !words.holds_base());
+        let known = large.and_then(|words| with_hook(|hook| hook.memory().decode(&words)).ok());
+        Ok(known.map_or_else(
+            || integers.into(),
+            |known| with_base(integers.into(), &known.base),
+        ))
+    })
+}
+
+// Undoes `rs_hook_export()`.
+#[extendr]
+fn rs_hook_import(base: Value) -> Robj {
+    guard(|| {
+        hook_seed(
+            base.raw()
+                .ok_or_else(|| base.refuse("base", "a raw vector"))?,
+        )
+        .map(|_| ())
+    })
+}
+
+// Writes the state that R holds in C to `.Random.seed`.
+#[extendr]
+fn rs_flush_generator() -> Robj {
+    // SAFETY: called on R's thread, and the closure owns nothing.
+    guard(|| unsafe { protect(|| (ffi::PutRNGstate(), ffi::R_NilValue).1) }.map(|_| ()))
+}
+
+#[extendr]
+fn rs_hook_status() -> Robj {
+    guard(|| {
+        Ok(with_hook(|hook| match () {
+            () if hook.is_in_force() => "in force",
+            () if hook.is_newest() => "newest",
+            () => "behind",
+        }))
+    })
+}
+
+// Says what the next `RNGkind("user-supplied")` is for. `FALSE` means that it is not needed.
+#[extendr]
+fn rs_hook_request(claim: Value) -> Robj {
+    guard(|| {
+        let claim = claim.flag("claim")?;
+        with_hook(|hook| {
+            let request = if claim {
+                Request::Claim
+            } else {
+                Request::Release
+            };
+            let needed = claim || !hook.rivals(c"user_unif_rand").is_null();
+            hook.request = needed.then_some(request);
+            Ok::<_, Error>(needed)
+        })
+    })
+}
+
+extendr_module! {
+    mod hook;
+    fn rs_flush_generator;
+    fn rs_follow;
+    fn rs_hook_export;
+    fn rs_hook_import;
+    fn rs_hook_request;
+    fn rs_hook_status;
+    fn rs_hook_stream;
+    fn rs_session_seed;
+}

@@ -1,0 +1,190 @@
+//! Seeds in the forms that R users have them, and collections of them.
+
+use crate::ffi::{self, SEXP, SEXPTYPE};
+use crate::runtime::{self, Result, guard};
+use crate::value::{Value, show};
+use extendr_api::prelude::*;
+use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
+use rstreamrs_core::{Error, Source, Start};
+use std::any::Any;
+
+/// The first element of `.Random.seed` for L'Ecuyer-CMRG, inversion and rejection sampling.
+pub const LECUYER_CODE: i32 = 10407;
+/// The seeds in one collection. R needs about 10 GB to hold this many.
+pub const MAX_SEEDS: u64 = 100_000_000;
+
+/// Whether the first element of a `.Random.seed` stands for L'Ecuyer-CMRG.
+fn is_lecuyer_code(code: f64) -> bool {
+    code % 100.0 == 7.0 && code % 10_000.0 < 600.0 && code < f64::from(i32::MAX)
+}
+
+/// Element `i` as an unsigned word. R shows words from 2^31 up as negative, and 2^31 as `NA`.
+fn word(seed: Value, name: &str, i: usize) -> Result<u128> {
+    if let Some(integers) = seed.integers() {
+        return Ok((integers[i] as u32).into());
+    }
+    let x = seed.number_at(i).unwrap_or(f64::NAN);
+    if x.fract() != 0.0 || !(f64::from(i32::MIN)..=f64::from(u32::MAX)).contains(&x) {
+        return Err(Error::Invalid(format!(
+            "`{name}[{}]` must be a whole number that fits in 32 bits, not {}.",
+            i + 1,
+            show(x)
+        )));
+    }
+    Ok((x as i64 as u32).into())
+}
+
+/// One whole number, of which each kind checks the range.
+pub fn single(seed: Value, name: &str) -> Result<i64> {
+    let number = seed.number().filter(|x| x.fract() == 0.0 && x.abs() < 1e18);
+    number
+        .map(|x| x as i64)
+        .ok_or_else(|| seed.refuse(name, "one whole number of at most 18 digits"))
+}
+
+/// One number, six words, or a L'Ecuyer `.Random.seed`.
+pub fn state(seed: Value, name: &str) -> Result<Mrg32k3a> {
+    let first = match (seed.len(), seed.number_at(0)) {
+        (1, Some(_)) => return Mrg32k3a::from_seed(single(seed, name)?),
+        (6, Some(_)) => 0,
+        (7, Some(code)) if is_lecuyer_code(code) => 1,
+        _ => {
+            let rule = "one number, six numbers or a L'Ecuyer-CMRG `.Random.seed`";
+            return Err(seed.refuse(name, rule));
+        }
+    };
+    let words: Result<Vec<_>> = (first..first + 6).map(|i| word(seed, name, i)).collect();
+    let name = if first == 0 {
+        name.into()
+    } else {
+        format!("{name}[-1]")
+    };
+    Mrg32k3a::from_words(&name, &words?)
+}
+
+/// A seed for any kind.
+pub fn start(seed: Value, kind: &str) -> Result<Start> {
+    if kind == "mrg32k3a" {
+        Ok(Start::State(
+            state(seed, "seed")?.words().map(u128::from).into(),
+        ))
+    } else {
+        single(seed, "seed").map(Start::Seed)
+    }
+}
+
+/// The state of a source, if its generator is MRG32k3a.
+pub fn state_of(source: &Source) -> Option<Mrg32k3a> {
+    (source.generator() as &dyn Any).downcast_ref().copied()
+}
+
+/// The elements of a `.Random.seed`.
+pub fn random_seed(code: i32, state: &Mrg32k3a) -> [i32; 7] {
+    let [s0, s1, s2, s3, s4, s5] = state.words().map(|word| word as i32);
+    [code, s0, s1, s2, s3, s4, s5]
+}
+
+/// A list of `runs` elements: one seed each if `streams` is `None`, else a list of that many.
+///
+/// `next` must not panic. Being `Copy`, it has no destructor that an R error could skip.
+pub fn seed_list(
+    runs: u64,
+    streams: Option<u64>,
+    mut next: impl FnMut() -> [i32; 7] + Copy,
+) -> Result<Robj> {
+    let total = runs.saturating_mul(streams.unwrap_or(1));
+    if total > MAX_SEEDS {
+        return Err(Error::Capacity(format!(
+            "A collection holds at most {MAX_SEEDS} seeds, not {total}. `rstream.create()` and \
+             `rstream.lapply()` reach any stream without one."
+        )));
+    }
+    // SAFETY: every new object is stored in the protected list before the next allocation, and
+    // each index is within the length just allocated.
+    let build = || unsafe {
+        let list = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::VECSXP, runs as isize));
+        let mut add_seed = |parent: SEXP, place: u64| {
+            let seed = ffi::Rf_allocVector(SEXPTYPE::INTSXP, 7);
+            ffi::INTEGER(seed).cast::<[i32; 7]>().write(next());
+            ffi::SET_VECTOR_ELT(parent, place as isize, seed);
+        };
+        for run in 0..runs {
+            if run % 65_536 == 65_535 {
+                ffi::R_CheckUserInterrupt();
+            }
+            let Some(streams) = streams else {
+                add_seed(list, run);
+                continue;
+            };
+            let seeds = ffi::Rf_allocVector(SEXPTYPE::VECSXP, streams as isize);
+            ffi::SET_VECTOR_ELT(list, run as isize, seeds);
+            (0..streams).for_each(|stream| add_seed(seeds, stream));
+        }
+        ffi::Rf_unprotect(1);
+        list
+    };
+    // SAFETY: `build` owns nothing, and the list is protected again before any allocation.
+    let list = unsafe { runtime::try_large(build)?.map(|list| Robj::from_sexp(list)) };
+    list.ok_or_else(|| Error::Capacity(format!("R cannot allocate {total} seeds.")))
+}
+
+// Any accepted form of seed as a `.Random.seed`, which keeps its own first element.
+#[extendr]
+fn rs_random_seed(seed: Value, name: Value) -> Robj {
+    guard(|| {
+        let state = state(seed, name.text("name")?)?;
+        Ok(random_seed(code_of(seed), &state).to_vec())
+    })
+}
+
+/// The first element of a `.Random.seed` that [`state`] accepted, and today's for other forms.
+pub fn code_of(seed: Value) -> i32 {
+    let own = seed.number_at(0).filter(|_| seed.len() == 7);
+    own.map_or(LECUYER_CODE, |code| code as i32)
+}
+
+// `runs` lists of `streams` seeds. The first is `seed`, or the stream after it.
+#[extendr]
+fn rs_seed_collection(seed: Value, runs: Value, streams: Value, after: Value) -> Robj {
+    guard(|| {
+        let (mut state, code) = (state(seed, "seed")?, code_of(seed));
+        if after.flag("after")? {
+            state.jump(STREAM_BITS);
+        }
+        let runs = runs.bounded("nReps", 0, 1 << 52)?;
+        let streams = streams.bounded("streamsPerRep", 1, 1 << 52)?;
+        seed_list(runs, Some(streams), move || {
+            let seed = random_seed(code, &state);
+            state.jump(STREAM_BITS);
+            seed
+        })
+    })
+}
+
+// A seed for `kind` from the operating system.
+#[extendr]
+fn rs_entropy(kind: Value) -> Robj {
+    guard(|| {
+        let length = if kind.text("kind")? == "mrg32k3a" {
+            6
+        } else {
+            1
+        };
+        // From 1 to 2^31 - 1, which is valid for every kind and every word.
+        let words = (0..length).map(|_| getrandom::u32().map(|x| f64::from((x >> 1).max(1))));
+        words
+            .collect::<std::result::Result<Vec<_>, _>>()
+            .map_err(|cause| {
+                Error::Unsupported(format!(
+                    "The system offers no entropy ({cause}): give a `seed`."
+                ))
+            })
+    })
+}
+
+extendr_module! {
+    mod seeds;
+    fn rs_entropy;
+    fn rs_random_seed;
+    fn rs_seed_collection;
+}

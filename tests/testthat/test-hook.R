@@ -1,0 +1,67 @@
+# The rival's generator gives 0.001, 0.002 and so on.
+
+test_that("each package's hook gives its own numbers, in any order of loading and use", {
+  library <- fixture_library("rival")
+  script <- function(order) {
+    ours <- function() rstreamrs::rstream.create(1, antithetic = TRUE)
+    for (step in order) {
+      if (step == "use") rstreamrs::rstream.with(ours(), runif(1)) else loadNamespace(step)
+    }
+    rstream::rstream.RNG()
+    drawn <- c(runif(2), rstreamrs::rstream.with(ours(), runif(2)), runif(1))
+    rstreamrs::rstream.RNG(ours())
+    drawn <- c(drawn, runif(1))
+    set.seed(1)
+    drawn <- c(drawn, runif(2))
+    rstream::rstream.RNG()
+    drawn <- c(drawn, runif(1))
+    set.seed(1)
+    c(drawn, runif(2))
+  }
+  u <- 1 - base_runif(2, 1)
+  expected <- c(0.001, 0.002, u, 0.003, u[1], u, 0.001, 0.001, 0.002)
+  orders <- list(
+    c("rstream", "rstreamrs"), c("rstreamrs", "rstream"), c("use", "rstream"), c("rstream", "use")
+  )
+  for (order in orders) expect_identical(in_new_session(script, order, libraries = library), expected)
+})
+
+test_that("loading a rival does not take an installed stream away", {
+  script <- function(package) {
+    rstreamrs::rstream.RNG(rstreamrs::rstream.create(1))
+    first <- runif(1)
+    loadNamespace(package)
+    second <- runif(1)
+    set.seed(1)
+    c(first, second, runif(1))
+  }
+  drawn <- in_new_session(script, "rstream", libraries = fixture_library("rival"))
+  expect_identical(drawn, base_runif(2, 1)[c(1, 2, 1)])
+})
+
+test_that("classes of the same name live together", {
+  library <- fixture_library("rival")
+  script <- function(first) {
+    loadNamespace(first)
+    loadNamespace("rstream")
+    library(rstreamrs)
+    importer <- list2env(as.list(asNamespace("rstream"), all.names = TRUE), parent = globalenv())
+    importer$.packageName <- "importer"
+    stopifnot(attr(class(eval(quote(new("rstream.mrg32k3a")), importer)), "package") == "rstream")
+    theirs <- rstream::make()
+    ours <- eval(quote(new("rstream.mrg32k3a", seed = 1)), globalenv())
+    list(
+      values = c(rstream::rstream.sample(theirs), r(ours), r2 = rstream.sample(theirs), r(ours)),
+      shown = c(capture.output(show(theirs)), capture.output(show(ours))[1]),
+      reset = r(rstream.reset(ours))
+    )
+  }
+  u <- base_runif(2, 1)
+  for (first in c("rstream", "rstreamrs")) {
+    expect_identical(in_new_session(script, first, libraries = library), list(
+      values = c(0.001, u[1], r2 = 0.002, u[2]),
+      shown = c("the rival's stream", "Stream of class \"rstream.mrg32k3a\""),
+      reset = u[1]
+    ))
+  }
+})

@@ -1,0 +1,81 @@
+test_that("a clone of the stream becomes R's generator", {
+  local_generator()
+  set.seed(1, "Knuth-TAOCP")
+  session <- from_seed(random_seed(), runif(2))
+  stream <- rstream.create(7, name = "s")
+  r(stream)
+  previous <- expect_invisible(rstream.RNG(stream))
+  expect_identical(RNGkind()[1], "user-supplied")
+  drawn <- runif(2)
+  now <- rstream.RNG()
+  drawn <- c(drawn, runif(1))
+  rstream.RNG(previous)
+  expect_identical(runif(2), session)
+  expect_identical(drawn, base_runif(4, 7)[2:4])
+  expect_identical(r(stream), drawn[1])
+  expect_identical(c(r(now), r(rstream.reset(now))), base_runif(4, 7)[c(4, 1)])
+})
+
+test_that("set.seed and saved seeds work under the hook", {
+  local_generator()
+  expected <- lapply(c(5, -1990828124, 14203108), base_runif, n = 3)
+  rstream.RNG(rstream.create(1, antithetic = TRUE))
+  runif(5)
+  saved <- random_seed()
+  following <- runif(3)
+  rstream.RNG(rstream.create(2))
+  reseeded <- lapply(c(5, -1990828124, 14203108), function(seed) {
+    set.seed(seed)
+    runif(3)
+  })
+  expect_identical(reseeded, expected)
+  set_random_seed(saved)
+  expect_identical(runif(3), following)
+  set.seed(5)
+  expect_identical(runif(3), 1 - expected[[1]])
+})
+
+test_that("the generator in force is always the one reported", {
+  local_generator()
+  rstream.RNG(rstream.create(1))
+  RNGkind("Super-Duper")
+  now <- rstream.RNG()
+  expect_s4_class(now, "rstream.runif")
+  expect_identical(r(now, 2), runif(2))
+  rstream.antithetic(now) <- TRUE
+  expect_warning(rstream.RNG(now), "flag dropped")
+})
+
+test_that("a damaged seed is an error, and there is a way out", {
+  local_generator()
+  rstream.RNG(rstream.create(1))
+  set_random_seed(replace(random_seed(), c(3, 12), 7L))
+  expect_refusal(runif(1), "`.Random.seed` is corrupt")
+  rstream.RNG(rstream.create(2))
+  expect_identical(runif(1), base_runif(1, 2))
+})
+
+test_that("forked workers under the hook do not share values", {
+  skip_on_os("windows")
+  local_generator()
+  rstream.RNG(rstream.create(1))
+  values <- unlist(parallel::mclapply(1:2, function(i) runif(1), mc.cores = 2))
+  expect_length(unique(c(values, runif(1))), 3)
+})
+
+test_that("old versions of rstream lose one value when the hook is replaced", {
+  local_generator()
+  withr::defer(rstream.version("default"))
+  u <- base_runif(2, 1)
+  expect_identical(rstream.version(), "default")
+  rstream.version("1.2.9")
+  expect_identical(rstream.version(), "1.2.9")
+  first_after_install <- function() {
+    rstream.RNG(rstream.create(1))
+    runif(1)
+  }
+  expect_identical(c(first_after_install(), first_after_install()), u)
+  rstream.version("1.3")
+  expect_identical(first_after_install(), u[1])
+  for (bad in list("1", "1.2.3.4", "new", 1.2)) expect_refusal(rstream.version(bad), "`version`")
+})

@@ -1,0 +1,15 @@
+# Lints every R file that git tracks or would track. The package must be installed.
+
+files <- system2("git", c("ls-files", "-co", "--exclude-standard", "'*.R'", "'*.Rmd'"), stdout = TRUE)
+stopifnot(length(files) > 0)
+
+# Tests run with these in scope.
+library(testthat)
+library(rstreamrs)
+helpers <- attach(NULL, name = "helpers")
+invisible(source_test_helpers("tests/testthat", helpers))
+
+lints <- unlist(lapply(files[file.exists(files)], lintr::lint), recursive = FALSE)
+for (lint in lints) print(lint)
+cat("lintr:", length(lints), "lints in", length(files), "files\n")
+quit(status = length(lints) > 0)
