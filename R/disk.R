@@ -25,3 +25,10 @@ read_rds <- function(file) {
   outcome <- tryCatch(list(readRDS(file)), error = identity, warning = identity)
   if (inherits(outcome, "condition")) unreadable(outcome) else outcome[[1L]]
 }
+
+read_bytes <- function(file) {
+  check_readable(file)
+  bytes <- tryCatch(readBin(file, "raw", file.size(file)), error = identity, warning = identity)
+  if (!is.raw(bytes)) abort("The file ", quoted(file), " cannot be read: ", conditionMessage(bytes), ".")
+  bytes
+}

@@ -1,7 +1,11 @@
 # The parts are pasted, never used as a format, so users' text is safe in them.
-abort <- function(..., class = NULL, data = list()) {
-  condition <- c(list(message = paste0(...), call = NULL), data)
-  stop(structure(condition, class = c(class, "rstream_error", "error", "condition")))
+abort <- function(...) {
+  stop(new_error(paste0(...)))
+}
+
+new_error <- function(message, class = NULL, data = list()) {
+  condition <- c(list(message = message, call = NULL), data)
+  structure(condition, class = c(class, "rstream_error", "error", "condition"))
 }
 
 warn <- function(...) {

@@ -40,6 +40,22 @@ rs_session_seed <- function(cell, force_hook) {
   checked(.Call(wrap__rs_session_seed, cell, force_hook))
 }
 
+rs_digest <- function(bytes, skip) {
+  checked(.Call(wrap__rs_digest, bytes, skip))
+}
+
+rs_nested_base <- function(seed, depth, used, wanted) {
+  checked(.Call(wrap__rs_nested_base, seed, depth, used, wanted))
+}
+
+rs_run_seeds <- function(cell, runs, streams, depth, code) {
+  checked(.Call(wrap__rs_run_seeds, cell, runs, streams, depth, code))
+}
+
+rs_study_base <- function(cell, streams) {
+  checked(.Call(wrap__rs_study_base, cell, streams))
+}
+
 rs_simd_paths <- function() {
   checked(.Call(wrap__rs_simd_paths))
 }

@@ -8,8 +8,11 @@ set -eu
 tools="R:r-base-dev cc:build-essential make:build-essential"
 case $1 in
     demo) r_packages="" ;;
-    test) r_packages="testthat withr callr jsonlite lintr" ;;
-    bench) r_packages="bench dqrng" ;;
+    test)
+        tools="$tools git:git mpirun:openmpi-bin"
+        r_packages="testthat withr callr jsonlite lintr future future.batchtools progressr Rmpi snow"
+        ;;
+    bench) r_packages="bench dqrng future.apply" ;;
     document) r_packages="roxygen2" ;;
 esac
 

@@ -10,6 +10,7 @@ mod disk;
 mod draw;
 mod ffi;
 mod hook;
+mod runs;
 mod runtime;
 mod seeds;
 mod streams;
@@ -25,6 +26,7 @@ extendr_module! {
     use audit;
     use disk;
     use hook;
+    use runs;
     use runtime;
     use seeds;
     use streams;

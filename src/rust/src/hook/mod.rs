@@ -15,15 +15,8 @@ use rstreamrs_core::{Error, Source, Stream};
 use seed::{Position, Words};
 use supply::{Request, with_hook};
 
-/// The first element of `.Random.seed` for the hook, inversion and rejection sampling.
-const HOOK_CODE: i32 = 10405;
-
-fn hook_seed(base: &[u8]) -> Result<Vec<i32>> {
-    let words = with_hook(|hook| hook.memory().encode(base))?;
-    Ok([HOOK_CODE]
-        .into_iter()
-        .chain(words.0.map(|word| word as i32))
-        .collect())
+fn remember(base: &[u8]) -> Result<Words> {
+    with_hook(|hook| hook.memory().encode(base))
 }
 
 /// A hook seed carries a base that is too large for it as an attribute, outside the session.
@@ -37,13 +30,19 @@ fn with_base(seed: Vec<i32>, base: &[u8]) -> Robj {
 }
 
 /// The seed that makes R draw from `source`. R's own L'Ecuyer-CMRG needs no hook, so it also
-/// works in a process that has not loaded this package.
-pub fn session_seed(source: &Source, force_hook: bool) -> Result<Robj> {
+/// works in a process that has not loaded this package. `code` gives the normal and sample kinds.
+pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Robj> {
     match seeds::state_of(source).filter(|_| source.is_plain() && !force_hook) {
-        Some(state) => Ok(seeds::random_seed(LECUYER_CODE, &state).to_vec().into()),
+        Some(state) => Ok(seeds::random_seed(code / 100 * 100 + 7, &state)
+            .to_vec()
+            .into()),
         None => {
             let base = source.pack();
-            Ok(with_base(hook_seed(&base)?, &base))
+            let words = remember(&base)?.0.map(|word| word as i32);
+            Ok(with_base(
+                [&[code / 100 * 100 + 5], &words[..]].concat(),
+                &base,
+            ))
         }
     }
 }
@@ -54,7 +53,7 @@ fn position(seed: Value) -> Result<Option<Position>> {
         return Ok(None);
     };
     if let Some(base) = seed.attribute(symbol!(c"base")).raw() {
-        hook_seed(base)?;
+        remember(base)?;
     }
     with_hook(|hook| hook.memory().decode(&words)).map(Some)
 }
@@ -69,7 +68,13 @@ pub fn source_of(seed: Value, name: &str) -> Result<Source> {
 
 #[extendr]
 fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
-    guard(|| session_seed(&Cell(cell).source()?, force_hook.flag("force_hook")?))
+    guard(|| {
+        session_seed(
+            &Cell(cell).source()?,
+            LECUYER_CODE,
+            force_hook.flag("force_hook")?,
+        )
+    })
 }
 
 // Moves a stream to where R's generator, which was given that stream, now stands.
@@ -128,7 +133,7 @@ fn rs_hook_export(seed: Value) -> Robj {
 #[extendr]
 fn rs_hook_import(base: Value) -> Robj {
     guard(|| {
-        hook_seed(
+        remember(
             base.raw()
                 .ok_or_else(|| base.refuse("base", "a raw vector"))?,
         )

@@ -1,0 +1,129 @@
+# A job is a batch of runs, with all that a worker needs to compute them.
+
+# The part that all jobs of a study share.
+make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
+  send <- engine$sends_globals || (engine$remote && inherits(FUN, "rstream_expression"))
+  if (inherits(FUN, "rstream_expression")) FUN <- unclass(FUN)
+  # Also on this process: it forces promises, which would else draw from the first run's stream.
+  found <- find_globals(list(FUN, arguments, if (send && is.list(X)) X))
+  attached <- intersect(.packages(), c(if (send) found$packages, "rstreamrs"))
+  list(
+    fun = FUN,
+    arguments = arguments,
+    collect = collect,
+    relay = engine$name != "serial",
+    globals = if (send) found$globals,
+    packages = if (engine$remote) rev(attached),
+    version = getNamespaceVersion("rstreamrs")
+  )
+}
+
+make_job <- function(task, layout, runs, X) {
+  c(task, list(layout = layout_part(layout, runs), runs = runs, inputs = X))
+}
+
+# What a remote worker is asked to call. It must work where this package is missing.
+worker_entry <- local(envir = baseenv(), function(job) {
+  worker <- paste("The worker on", Sys.info()[["nodename"]])
+  if (!requireNamespace("rstreamrs", quietly = TRUE)) {
+    return(list(problem = paste(worker, "cannot load the package rstreamrs. Install it there.")))
+  }
+  version <- getNamespaceVersion("rstreamrs")
+  if (version != job$version) {
+    return(list(problem = paste0(worker, " has rstreamrs ", version, ", not ", job$version, ".")))
+  }
+  tryCatch(
+    asNamespace("rstreamrs")$run_remote_job(job),
+    error = function(e) list(problem = paste(worker, "failed:", conditionMessage(e)))
+  )
+})
+
+run_remote_job <- function(job) {
+  isolated(for (package in setdiff(job$packages, .packages())) {
+    suppressPackageStartupMessages(library(package, character.only = TRUE, warn.conflicts = FALSE))
+  })
+  session <- globalenv()
+  sent <- as.character(names(job$globals))
+  hidden <- mget(intersect(sent, names(session)), session)
+  on.exit({
+    rm(list = intersect(sent, names(session)), envir = session)
+    list2env(hidden, session)
+  })
+  list2env(as.list(job$globals), session)
+  run_job(job)
+}
+
+clock <- function() {
+  unclass(Sys.time())
+}
+
+# Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The
+# reply has the `values` of those done, which of them `failed`, and the `error` that stopped it.
+run_job <- function(job) {
+  started <- clock()
+  conditions <- list()
+  keep <- function(restart) {
+    function(condition) {
+      if (job$relay && !is.null(findRestart(restart))) {
+        conditions[[length(conditions) + 1L]] <<- condition
+        invokeRestart(restart)
+      }
+    }
+  }
+  reply <- withCallingHandlers(
+    isolated(run_each(job, started + job$budget)),
+    warning = keep("muffleWarning"),
+    message = keep("muffleMessage")
+  )
+  c(reply, list(conditions = conditions, seconds = clock() - started))
+}
+
+run_each <- function(job, deadline) {
+  seeds <- part_seeds(job$layout, job$runs)
+  call_one <- bind_arguments(job$fun, job$inputs, job$arguments)
+  run <- list(stream = 1L, depth = job$layout$depth, used = 0, process = Sys.getpid())
+  values <- vector("list", length(seeds))
+  failed <- logical(length(seeds))
+  done <- 0L
+  # One tryCatch() for many runs, as it costs more than a short run.
+  carry_on <- function() {
+    while (done < length(seeds) && (done == 0L || clock() < deadline)) {
+      run$origin <- run$current <- seeds[[done + 1L]]
+      begin_run(run)
+      values[done + 1L] <<- list(call_one(done + 1L))
+      done <<- done + 1L
+    }
+  }
+  repeat {
+    error <- tryCatch(carry_on(), error = function(e) run_error(job$runs[done + 1L], e))
+    if (is.null(error) || !job$collect) break
+    done <- done + 1L
+    values[[done]] <- error
+    failed[done] <- TRUE
+  }
+  list(values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
+}
+
+bind_arguments <- function(FUN, X, arguments) {
+  bind <- function(...) function(i) forceAndCall(1L, FUN, X[[i]], ...)
+  do.call(bind, arguments, quote = TRUE)
+}
+
+begin_run <- function(run) {
+  seed <- run$origin[[1L]]
+  put_seed(seed)
+  # Drops the normal that Box-Muller may have kept from the previous run.
+  if (seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
+  the$run <- run
+}
+
+run_error <- function(run, parent) {
+  new_error(
+    paste0("Run ", plain_number(run), " failed: ", conditionMessage(parent)),
+    "rstream_run_error", list(run = run, parent = parent)
+  )
+}
+
+is_run_error <- function(x) {
+  !isS4(x) && inherits(x, "rstream_run_error")
+}

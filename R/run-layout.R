@@ -1,0 +1,98 @@
+# Which streams the runs of a study get. A layout is a plain value that any worker can read:
+# a base stream, from which the seeds are derived by jumping, or a collection.
+
+# `n` is the number of runs, or the most there may be if `exact` is FALSE.
+run_layout <- function(seed, streams, n, exact = TRUE) {
+  if (!is.null(streams)) check_whole(streams, "streams", 1, 1e6)
+  needed <- if (exact) n else 1
+  if (!isS4(seed) && is_collection(seed)) {
+    return(collection_layout(seed, streams, needed))
+  }
+  streams <- streams %||% 1
+  fresh <- is.null(seed) && is.null(the$run$depth)
+  seed <- seed %||% if (fresh) draw_seed() else nested_seed(n * streams)
+  layout <- if (is_nested_seed(seed)) {
+    if (n * streams > seed$size) abort("`seed` has room for only ", seed$size, " streams.")
+    unclass(seed)
+  } else {
+    seed_layout(seed, max(1, needed * streams))
+  }
+  drawn <- !isS4(seed) && inherits(seed, "rstream_seed")
+  c(layout, list(streams = streams, drawn = if (drawn) seed, given = seed, fresh = fresh))
+}
+
+seed_layout <- function(seed, streams) {
+  if (is_foreign(seed)) seed <- adopt(seed)
+  if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
+  if (is_stream(seed) && !is_native(seed)) unsupported(seed, "seed")
+  if (!is_stream(seed)) seed <- rs_random_seed(seed, "seed")
+  list(
+    base = read_stream(if (is_stream(seed)) seed else rstream.create(seed), rs_study_base, streams),
+    code = if (is_stream(seed)) any_seed[1L] else seed[1L],
+    depth = 0
+  )
+}
+
+collection_layout <- function(seeds, streams, n) {
+  own <- length(seeds[[1L]])
+  if (!is.null(streams) && streams != own) refuse(streams, "streams", paste(own, "to suit `seed`"))
+  if (n > length(seeds)) {
+    abort("`seed` has ", length(seeds), " runs, but ", plain_number(n), " are needed.")
+  }
+  list(collection = seeds, given = seeds, streams = own, depth = 0)
+}
+
+draw_seed <- function() {
+  words <- floor(stats::runif(6L) * 4294944442) + 1
+  structure(rs_random_seed(words, "seed"), class = "rstream_seed")
+}
+
+# Takes `size` places from the run in progress.
+nested_seed <- function(size) {
+  run <- the$run
+  if (run$process != Sys.getpid()) {
+    abort(
+      "Calls without a seed cannot be kept disjoint in a process that a run has forked. ",
+      "Give this call a `seed`, or fork with its `backend`."
+    )
+  }
+  seed <- run$origin[[1L]]
+  base <- rs_nested_base(seed, run$depth, run$used, size)
+  the$run$used <- run$used + size
+  structure(
+    list(base = base, code = seed[1L], depth = run$depth + 1, size = size),
+    class = "rstream_seed"
+  )
+}
+
+is_nested_seed <- function(seed) {
+  !isS4(seed) && is.list(seed) && inherits(seed, "rstream_seed")
+}
+
+seed_hint <- function(seed) {
+  if (isS4(seed) || !is.integer(seed) || length(seed) != 7L) {
+    return("the `seed` of this condition")
+  }
+  paste0("`seed = c(", toString(plain_number(unsigned(unclass(seed)[-1L]))), ")`")
+}
+
+#' @export
+print.rstream_seed <- function(x, ...) {
+  cat("<", if (is.list(x)) "seed of a nested call" else gsub("`", "", seed_hint(x)), ">\n", sep = "")
+  invisible(x)
+}
+
+# What a worker needs of the layout for some runs.
+layout_part <- function(layout, runs) {
+  if (is.null(layout$collection)) {
+    return(layout[c("base", "code", "depth", "streams")])
+  }
+  if (max(runs) > length(layout$collection)) {
+    abort("`seed` has only ", length(layout$collection), " runs.")
+  }
+  list(seeds = lapply(runs, run_seeds, collection = layout$collection, name = "seed"), depth = 0)
+}
+
+part_seeds <- function(part, runs) {
+  part[["seeds"]] %||% rs_run_seeds(list2env(part$base), runs, part$streams, part$depth, part$code)
+}

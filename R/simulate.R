@@ -1,0 +1,171 @@
+#' Run a simulation with the same result on any backend
+#'
+#' `rstream.lapply()` is [lapply()] in which each element, a *run*, has streams of its own.
+#' `rstream.replicate()` is the same for [replicate()]. The streams belong to the runs and not to
+#' the workers, so the result does not depend on `backend`, and any run can be replayed alone.
+#'
+#' @section Streams:
+#' Stream `j` of run `i` is stream `(i - 1) * streams + j` of `seed`, as in [seedCreator()]. A run
+#' starts with R's generator on its first stream, and [useStream()] switches to the others. The
+#' generators of the session and of the workers are left as they were.
+#'
+#' Without a `seed`, one is drawn from the session's generator, so [set.seed()] works and two calls
+#' differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
+#' calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
+#' Beyond that, or in a process forked by the run, they are an error.
+#'
+#' @section Backends:
+#' | `backend` | Runs on | Global variables and attached packages |
+#' |---|---|---|
+#' | `NULL` | This process | Visible |
+#' | A number | That many forks; sockets on Windows | Visible |
+#' | A cluster | Its nodes: sockets, or MPI through snow | Yours to export, as for `parLapply()` |
+#' | `"future"` | The current `future::plan()` | Found and sent |
+#'
+#' The variables and packages that the expression of `rstream.replicate()` names are sent on every
+#' backend. Every worker needs this package installed. Runs go to whichever worker is free, in
+#' batches that grow with the backend's latency. Warnings and messages come back with each batch.
+#'
+#' @section Failures:
+#' An error in a run raises a condition of class `rstream_run_error`. Its element `run` is the first
+#' run that failed, and `parent` is the original error. A worker that dies raises an
+#' `rstream_worker_error`, whose `runs` are those it held. Both carry `results`, with `NULL` for the
+#' runs not done, the numbers of the `finished` runs, and the `seed`.
+#'
+#' @section Checkpoints:
+#' With `checkpoint`, finished runs are saved as they come, and the same call later computes only
+#' the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
+#' `runs` may share the folder at the same time, and a call without `runs` gathers them. A call
+#' without a `seed` takes the one that the folder's study drew.
+#'
+#' A folder is refused if its study differs in `seed`, `streams`, `X`, the code of `FUN`, its
+#' arguments, or a variable or function of yours that `FUN` reads. Files and packages are not
+#' compared. A damaged file is reported and its runs are computed again.
+#'
+#' @param X,FUN As for [lapply()].
+#' @param ... For `rstream.lapply()`, further arguments of `FUN`. For `rstream.replicate()`,
+#'   arguments of `rstream.lapply()`.
+#' @param seed A seed as for [rstream.create()]; a [collection][seedCreator]; or a stream, from
+#'   whose position, kind, parameters and flags the runs' streams are derived without moving it.
+#' @param streams The number of streams in a run. A collection has its own.
+#' @param backend Where the runs are computed. See below.
+#' @param runs The numbers of the runs to compute, or `NULL` for all.
+#' @param checkpoint A folder for finished runs, or `NULL`.
+#' @param progress Whether to show a bar with the time remaining. Unless this is given as `FALSE`,
+#'   progressr's handlers are served too, and replace the bar.
+#' @param on.error `"collect"` carries on after an error, puts the condition in the place of that
+#'   run's result, and warns at the end.
+#' @param unchecked The parts of the study that may differ from the checkpoint's, as the refusal
+#'   names them: `"FUN"` after mending a crash, for example.
+#' @param n,expr,simplify As for [replicate()].
+#' @return As for `lapply()` and `replicate()`, for the chosen `runs`. If no seed was given, the
+#'   attribute `seed` holds one that reproduces the result.
+#' @examples
+#' model <- function(size) mean(rnorm(size))
+#' all <- rstream.lapply(c(small = 10, large = 1000), model, seed = 123)
+#' rstream.lapply(c(small = 10, large = 1000), model, seed = 123, runs = 2)
+#'
+#' x <- rstream.replicate(5, max(runif(10)), backend = 2)
+#' identical(x, rstream.replicate(5, max(runif(10)), seed = attr(x, "seed")))
+#' @export
+rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs = NULL,
+                           checkpoint = NULL, progress = interactive(),
+                           on.error = c("stop", "collect"), unchecked = character()) {
+  FUN <- check_function(FUN, parent.frame())
+  if (is.object(X) || !is.vector(X)) X <- as.list(X)
+  runs <- check_runs(runs, length(X))
+  collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
+  display <- progress_mode(progress, missing(progress))
+  engine <- choose_engine(backend)
+  task <- make_task(FUN, list(...), X, engine, collect)
+  store <- if (!is.null(checkpoint)) describe_study(checkpoint, task, X, unchecked)
+  layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X))
+
+  results <- vector("list", length(runs))
+  if (!is.null(names(X))) names(results) <- names(X)[runs]
+  done <- logical(length(runs))
+  record <- function(places, values) {
+    results[places] <<- values
+    done[places] <<- TRUE
+  }
+  if (!is.null(store)) {
+    store <- open_checkpoint(store, layout)
+    layout <- store$layout
+    read_checkpoint(store, runs, record)
+  }
+
+  errors <- 0
+  todo <- if (any(done)) which(!done) else seq_along(runs)
+  report <- start_progress(display, length(runs), length(runs) - length(todo))
+  on.exit(report(NULL))
+  deliver <- function(places, reply) {
+    record(places, reply$values)
+    errors <<- errors + sum(reply$failed)
+    report(length(places))
+    if (!is.null(store)) save_runs(store, runs[places][!reply$failed], reply$values[!reply$failed])
+  }
+  job <- function(places) make_job(task, layout, runs[places], X[runs[places]])
+  failure <- dispatch(todo, job, deliver, engine, saving = !is.null(store))
+  if (!is.null(failure)) {
+    raise_failure(failure, layout, list(results = results, finished = runs[done]))
+  }
+  if (errors > 0) warn(errors, " of ", length(runs), " runs failed. Their results are the errors.")
+  with_seed_attribute(results, layout$drawn)
+}
+
+#' @rdname rstream.lapply
+#' @export
+rstream.replicate <- function(n, expr, seed, ..., simplify = "array") {
+  check_whole(n, "n", 0, 2^52)
+  options <- setdiff(names(formals(rstream.lapply)), c("X", "FUN", "...", "seed"))
+  for (name in ...names() %||% character(...length())) {
+    if (!name %in% options) refuse(name, "...", paste("named as one of", quoted(options)))
+  }
+  run <- eval(call("function", as.pairlist(alist(... = )), substitute(expr)), parent.frame()) # nolint
+  class(run) <- "rstream_expression"
+  results <- rstream.lapply(seq_len(n), run, ..., seed = if (!missing(seed)) seed)
+  if (isFALSE(simplify) || length(results) == 0L || any(vapply(results, is_run_error, NA))) {
+    return(results)
+  }
+  simple <- simplify2array(results, higher = identical(simplify, "array"))
+  with_seed_attribute(simple, attr(results, "seed"))
+}
+
+with_seed_attribute <- function(result, seed) {
+  if (!is.null(seed)) attr(result, "seed") <- seed
+  result
+}
+
+check_function <- function(FUN, env) {
+  found <- if (is_string(FUN) || is.name(FUN)) get0(as.character(FUN), env, mode = "function") else FUN
+  if (!is.function(found)) refuse(FUN, "FUN", "a function or the name of one")
+  found
+}
+
+check_runs <- function(runs, n) {
+  if (is.null(runs)) {
+    return(seq_len(n))
+  }
+  if (!is.numeric(runs)) refuse(runs, "runs", "numbers of runs")
+  for (bad in utils::head(runs[is.na(runs) | runs < 1 | runs > n | runs != trunc(runs)], 1L)) {
+    refuse(bad, "runs", paste("whole numbers between 1 and", plain_number(n)))
+  }
+  repeated <- anyDuplicated(runs)
+  if (repeated > 0L) abort("`runs` must not repeat a run, but has ", runs[repeated], " twice.")
+  as.vector(runs)
+}
+
+# Adds to a failure of dispatch() what the user needs to carry on.
+raise_failure <- function(failure, layout, data, replay = NULL) {
+  failure$place <- NULL
+  if (is_run_error(failure)) {
+    seed <- if (is.null(layout$drawn)) "the same `seed`" else seed_hint(layout$drawn)
+    failure$message <- paste0(
+      failure$message, "\nReplay it alone with ", sprintf("`%s()`, ", replay),
+      "`runs = ", plain_number(failure$run), "` and ", seed, "."
+    )
+  }
+  data["seed"] <- list(layout$drawn %||% layout$given)
+  failure[names(data)] <- data
+  stop(failure)
+}

@@ -1,0 +1,115 @@
+//! The seeds of the runs of a study.
+
+use crate::cell::{Cell, contents};
+use crate::hook::{session_seed, source_of};
+use crate::runtime::guard;
+use crate::value::Value;
+use extendr_api::prelude::*;
+use rstreamrs_core::{BigUint, Error, Stream, count, interrupt};
+
+/// How many calls without a seed may lie between a run and the study that has one.
+const MAX_DEPTH: u64 = 2;
+
+/// The substreams that a run at `depth` owns, and how many of them each run nested in it gets.
+fn room(stream: &Stream, depth: u64) -> (BigUint, BigUint) {
+    let all = stream.stream_start().substreams();
+    let share = BigUint::from(1u32) << ((all.bits() - 1) / 2);
+    if depth == 0 {
+        (all, share)
+    } else {
+        (share, 1u32.into())
+    }
+}
+
+// A stream that starts where `cell` stands, checked to have `streams` streams.
+#[extendr]
+fn rs_study_base(cell: Value, streams: Value) -> Robj {
+    guard(|| {
+        let base = Cell(cell).stream()?.rebased();
+        base.check_room(&count::offset("streams", &streams.count("streams")?)?)?;
+        Ok(contents(&base))
+    })
+}
+
+// The first of `wanted` places for nested runs in the run that started from `seed`. They lie in
+// the upper half of its substreams, out of the way of a run that takes the next few itself.
+#[extendr]
+fn rs_nested_base(seed: Value, depth: Value, used: Value, wanted: Value) -> Robj {
+    guard(|| {
+        let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
+        let (used, wanted) = (
+            used.bounded("used", 0, 1 << 53)?,
+            wanted.bounded("wanted", 0, u64::MAX)?,
+        );
+        let mut stream = Stream::from(source_of(seed, "seed")?);
+        let (owned, share) = room(&stream, depth);
+        let places = &owned / 2u32 / &share;
+        let lack = match depth {
+            MAX_DEPTH => Some(format!("they nest at most {MAX_DEPTH} deep")),
+            _ => (BigUint::from(used) + wanted > places)
+                .then(|| format!("a run has room for {places} nested streams")),
+        };
+        if let Some(lack) = lack {
+            return Err(Error::Capacity(format!(
+                "Calls without a seed cannot be kept disjoint here: {lack}. Give this call a `seed`."
+            )));
+        }
+        stream.set_substream(owned / 2u32 + share * used)?;
+        Ok(contents(&stream.rebased()))
+    })
+}
+
+// For each run, the seeds of its `streams` streams. Those of nested runs are substreams.
+#[extendr]
+fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Value) -> Robj {
+    guard(|| {
+        let base = Cell(cell).stream()?;
+        let streams = streams.bounded("streams", 1, 1 << 31)?;
+        let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
+        let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
+        let share = (depth > 0).then(|| room(&base, depth - 1).1);
+        let (mut stream, mut at) = (base.clone(), BigUint::ZERO);
+        let mut all = List::new(runs.len());
+        for i in 0..runs.len() {
+            interrupt::check()?;
+            let first = count::offset("runs", &runs.count_at("runs", i)?)? * streams;
+            let mut seeds = List::new(streams as usize);
+            for j in 0..streams {
+                let wanted = &first + j;
+                if wanted < at {
+                    (stream, at) = (base.clone(), BigUint::ZERO);
+                }
+                match &share {
+                    Some(share) => stream.set_substream(share * &wanted)?,
+                    None => stream.jump_streams(&(&wanted - at))?,
+                }
+                at = wanted;
+                seeds
+                    .set_elt(j as usize, session_seed(stream.source(), code, false)?)
+                    .ok();
+            }
+            all.set_elt(i, seeds.into()).ok();
+        }
+        Ok(all)
+    })
+}
+
+// XXH64, as 16 hexadecimal digits.
+#[extendr]
+fn rs_digest(bytes: Value, skip: Value) -> Robj {
+    guard(|| {
+        let all = bytes
+            .raw()
+            .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))?;
+        let rest = all.get(skip.length("skip")?..).unwrap_or_default();
+        Ok(format!("{:016x}", twox_hash::XxHash64::oneshot(0, rest)))
+    })
+}
+
+extendr_module! {
+    mod runs;
+    fn rs_digest;
+    fn rs_nested_base;
+    fn rs_run_seeds;
+    fn rs_study_base;
+}

@@ -1,0 +1,129 @@
+# Leaves a mark in `log` each time it is called.
+logged <- as_global(function(i, log) {
+  cat(i, "\n", file = log, append = TRUE)
+  runif(1)
+})
+calls <- function(log) if (file.exists(log)) scan(log, quiet = TRUE) else numeric()
+first_values <- function(n, seed) lapply(seq_len(n), base_runif, n = 1, seed = seed)
+
+test_that("a study killed at any moment is completed by the same call, on any backend", {
+  skip_on_cran()
+  skip_on_os("windows")
+  study <- as_global(function(folder, log, backend) {
+    if (identical(backend, "sockets")) backend <- parallel::makeCluster(2)
+    slow <- function(i) {
+      Sys.sleep(0.01)
+      cat(i, "\n", file = log, append = TRUE)
+      runif(1)
+    }
+    rstreamrs::rstream.lapply(1:150, slow, seed = 8, backend = backend, checkpoint = folder)
+  })
+  folder <- withr::local_tempdir()
+  log <- withr::local_tempfile()
+  for (backend in list(NULL, 2, "sockets", NULL)) {
+    goal <- length(calls(log)) + 15
+    process <- callr::r_bg(study, list(folder, log, backend), cleanup_tree = TRUE)
+    while (length(calls(log)) < goal && process$is_alive()) Sys.sleep(0.003)
+    expect_true(process$is_alive())
+    process$kill_tree()
+  }
+  saved <- length(dir(folder, "^runs"))
+  expect_gt(saved, 10)
+  expect_identical(expect_silent(study(folder, log, 2)), first_values(150, 8))
+  # Each kill loses no more than the few runs that were under way.
+  expect_lt(length(calls(log)), 150 + 40)
+})
+
+test_that("array jobs share a folder, and a last call gathers them", {
+  skip_on_os("windows")
+  folder <- file.path(withr::local_tempdir(), "new", "folder")
+  log <- withr::local_tempfile()
+  job <- function(runs) {
+    set.seed(length(runs))
+    suppressMessages(rstream.lapply(1:30, logged, log, runs = runs, checkpoint = folder))
+  }
+  local_generator()
+  parts <- parallel::mclapply(list(1:12, 13:30), job, mc.cores = 2)
+  unlink(log)
+  whole <- job(NULL)
+  expect_length(calls(log), 0)
+  expect_identical(unlist(whole), unlist(parts))
+  expect_identical(whole, rstream.lapply(1:30, logged, log, seed = attr(whole, "seed")))
+})
+
+test_that("another study is refused by naming what differs", {
+  folder <- withr::local_tempdir()
+  local_globals(size = 2)
+  model <- function(rate) function(x, shift) rexp(size, rate) + shift
+  study <- function(X = 1:3, f = model(1), shift = 0, seed = 1, ...) {
+    rstream.lapply(X, f, shift = shift, seed = seed, checkpoint = folder, ...)
+  }
+  first <- study()
+  expect_refusal(study(seed = 2), "differs in `seed`.")
+  expect_refusal(study(seed = rstream.create(1, antithetic = TRUE)), "differs in `seed`.")
+  expect_refusal(study(streams = 2), "differs in `streams`.")
+  expect_refusal(study(X = 2:4), "differs in `X`.")
+  expect_refusal(study(f = function(x, shift) 1), "differs in `FUN`")
+  expect_refusal(study(shift = 1), "differs in the argument `shift`.")
+  expect_refusal(study(f = model(2)), "differs in the variable `rate`.")
+  expect_identical(study(X = c(1L, 2L, 3L), f = compiler::cmpfun(model(1)), seed = base_seed(1)), first)
+  assign("size", 3, globalenv())
+  expect_refusal(study(), "differs in the variable `size`.")
+  expect_identical(study(unchecked = "size"), first)
+})
+
+test_that("what a run changes is not part of the study", {
+  folder <- withr::local_tempdir()
+  count <- 0
+  notes <- new.env()
+  result <- "from before"
+  f <- function(i) {
+    count <<- count + 1
+    notes$last <- i
+    result <- if (i > 1) i
+    result
+  }
+  result <- rstream.lapply(1:2, f, seed = 1, checkpoint = folder)
+  expect_identical(rstream.lapply(1:2, f, seed = 1, checkpoint = folder), list(NULL, 2L))
+  expect_identical(count, 2)
+})
+
+test_that("failed runs are not saved", {
+  folder <- withr::local_tempdir()
+  flaky <- function(i) if (i == 2 && Sys.getenv("FLAKY") == "yes") stop("down") else runif(1)
+  study <- function() rstream.lapply(1:3, flaky, seed = 1, checkpoint = folder, on.error = "collect")
+  expect_warning(withr::with_envvar(c(FLAKY = "yes"), study()), "1 of 3")
+  expect_identical(study(), first_values(3, 1))
+})
+
+test_that("a damaged file is reported once, and recomputed", {
+  log <- withr::local_tempfile()
+  flip <- function(bytes) replace(bytes, length(bytes) - 40, !bytes[length(bytes) - 40])
+  for (damage in list(flip, function(bytes) bytes[1:60], function(bytes) raw())) {
+    for (pattern in c("^runs-1-", "^study")) {
+      folder <- withr::local_tempdir()
+      study <- function(seed = 1) rstream.lapply(1:3, logged, log, seed = seed, checkpoint = folder)
+      study()
+      file <- dir(folder, pattern, full.names = TRUE)
+      writeBin(damage(readBin(file, "raw", 1e5)), file)
+      unlink(log)
+      expect_warning(result <- study(), paste0(basename(file), "\" is damaged"), fixed = TRUE)
+      expect_identical(result, first_values(3, 1))
+      expect_identical(calls(log), if (pattern == "^study") numeric() else 1)
+      expect_silent(study())
+      unlink(file.path(folder, "study.rsck"))
+      expect_refusal(study(2), "differs in `seed`")
+    }
+  }
+})
+
+test_that("a full disk or an impossible folder is an error that loses nothing", {
+  file <- withr::local_tempfile(lines = "x")
+  expect_refusal(rstream.lapply(1, c, seed = 1, checkpoint = file.path(file, "a")), "cannot be created")
+  skip_on_os(c("windows", "mac"))
+  folder <- withr::local_tempdir()
+  code <- sprintf("rstreamrs::rstream.lapply(c(1, 1, 1e5), runif, seed = 1, checkpoint = '%s')", folder)
+  expect_match(run_with_file_limit(code, blocks = 32), "cannot be written", all = FALSE)
+  expect_length(dir(folder, all.files = TRUE, no.. = TRUE), 3)
+  expect_identical(expect_silent(eval(str2lang(code)))[1:2], first_values(2, 1))
+})
