@@ -57,6 +57,11 @@ check_whole <- function(x, name, min = 1, max = 2^53) {
   as.vector(x)
 }
 
+check_length <- function(n) {
+  if (!is_number(n) || n < 0 || n > 2^52) refuse(n, "n", "one number between 0 and 2^52")
+  trunc(n)
+}
+
 check_choice <- function(x, name, choices) {
   if (!is_string(x) || !x %in% choices) refuse(x, name, paste("one of", quoted(choices)))
   x

@@ -27,12 +27,14 @@ stream_generic <- function(name, template = function(stream) NULL) {
 #' interrupted draw leaves the stream where it was.
 #'
 #' @param stream A [stream][rstream-class].
-#' @param ... The argument `n`, the number of values, by default 1. A fraction is truncated.
+#' @param ... `n = 1`, the number of values, of which a fraction is truncated; then `min = 0` and
+#'   `max = 1`, as for [runif()].
 #' @return A double vector.
+#' @seealso [rstream.rnorm()] for other distributions, and for threads.
 #' @examples
 #' s <- rstream.create(123)
 #' rstream.sample(s, 3)
-#' r(s)
+#' r(s, 2, min = -1, max = 1)
 #' @name rstream.sample
 #' @usage rstream.sample(stream, ...)
 #' @export rstream.sample

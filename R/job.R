@@ -53,8 +53,9 @@ run_remote_job <- function(job) {
   run_job(job)
 }
 
+# Seconds since some moment. Sys.time() costs as much as a short run, and can be set back.
 clock <- function() {
-  unclass(Sys.time())
+  .Call(raw_clock)
 }
 
 # Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The
@@ -79,23 +80,32 @@ run_job <- function(job) {
 }
 
 run_each <- function(job, deadline) {
-  seeds <- part_seeds(job$layout, job$runs)
-  call_one <- bind_arguments(job$fun, job$inputs, job$arguments)
-  run <- list(stream = 1L, depth = job$layout$depth, used = 0, process = Sys.getpid())
-  values <- vector("list", length(seeds))
-  failed <- logical(length(seeds))
+  FUN <- job$fun
+  X <- job$inputs
+  all_seeds <- part_seeds(job$layout, job$runs)
+  nest <- list(depth = job$layout$depth, used = 0, process = Sys.getpid())
+  values <- vector("list", length(all_seeds))
+  failed <- logical(length(all_seeds))
   done <- 0L
-  # One tryCatch() for many runs, as it costs more than a short run.
-  carry_on <- function() {
-    while (done < length(seeds) && (done == 0L || clock() < deadline)) {
-      run$origin <- run$current <- seeds[[done + 1L]]
-      begin_run(run)
-      values[done + 1L] <<- list(call_one(done + 1L))
-      done <<- done + 1L
+  # For short runs this loop is the whole cost, so it makes few calls and has no tryCatch().
+  carry_on <- function(...) {
+    session <- globalenv()
+    usual_code <- any_seed[1L]
+    for (i in done + seq_len(length(all_seeds) - done)) {
+      if (i > 1L && .Call(raw_clock) > deadline) break
+      seeds <- all_seeds[[i]]
+      if (seeds[[1L]][1L] == usual_code) session$.Random.seed <- seeds[[1L]] else put_run_seed(seeds[[1L]])
+      the$run <- list(origin = seeds, current = seeds, stream = 1L, nest = nest)
+      value <- forceAndCall(1L, FUN, X[[i]], ...)
+      if (!is.null(value)) values[[i]] <<- value
+      done <<- i
     }
   }
   repeat {
-    error <- tryCatch(carry_on(), error = function(e) run_error(job$runs[done + 1L], e))
+    error <- tryCatch(
+      do.call(carry_on, job$arguments, quote = TRUE),
+      error = function(e) run_error(job$runs[done + 1L], e)
+    )
     if (is.null(error) || !job$collect) break
     done <- done + 1L
     values[[done]] <- error
@@ -104,17 +114,10 @@ run_each <- function(job, deadline) {
   list(values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
 }
 
-bind_arguments <- function(FUN, X, arguments) {
-  bind <- function(...) function(i) forceAndCall(1L, FUN, X[[i]], ...)
-  do.call(bind, arguments, quote = TRUE)
-}
-
-begin_run <- function(run) {
-  seed <- run$origin[[1L]]
+put_run_seed <- function(seed) {
   put_seed(seed)
   # Drops the normal that Box-Muller may have kept from the previous run.
   if (seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
-  the$run <- run
 }
 
 run_error <- function(run, parent) {

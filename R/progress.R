@@ -1,7 +1,7 @@
 # Which displays to serve. By default progressr decides for itself, and nested calls are silent.
 progress_mode <- function(progress, default) {
   wanted <- check_flag(progress, "progress")
-  allowed <- if (default) is.null(the$run$depth) else wanted
+  allowed <- if (default) is.null(the$run$nest) else wanted
   progressr <- allowed && isNamespaceLoaded("progressr")
   list(bar = allowed && wanted && !(progressr && progressr_listens()), progressr = progressr)
 }

@@ -9,7 +9,7 @@ run_layout <- function(seed, streams, n, exact = TRUE) {
     return(collection_layout(seed, streams, needed))
   }
   streams <- streams %||% 1
-  fresh <- is.null(seed) && is.null(the$run$depth)
+  fresh <- is.null(seed) && is.null(the$run$nest)
   seed <- seed %||% if (fresh) draw_seed() else nested_seed(n * streams)
   layout <- if (is_nested_seed(seed)) {
     if (n * streams > seed$size) abort("`seed` has room for only ", seed$size, " streams.")
@@ -49,18 +49,18 @@ draw_seed <- function() {
 
 # Takes `size` places from the run in progress.
 nested_seed <- function(size) {
-  run <- the$run
-  if (run$process != Sys.getpid()) {
+  nest <- the$run$nest
+  if (nest$process != Sys.getpid()) {
     abort(
       "Calls without a seed cannot be kept disjoint in a process that a run has forked. ",
       "Give this call a `seed`, or fork with its `backend`."
     )
   }
-  seed <- run$origin[[1L]]
-  base <- rs_nested_base(seed, run$depth, run$used, size)
-  the$run$used <- run$used + size
+  seed <- the$run$origin[[1L]]
+  base <- rs_nested_base(seed, nest$depth, nest$used, size)
+  the$run$nest$used <- nest$used + size
   structure(
-    list(base = base, code = seed[1L], depth = run$depth + 1, size = size),
+    list(base = base, code = seed[1L], depth = nest$depth + 1, size = size),
     class = "rstream_seed"
   )
 }

@@ -11,8 +11,11 @@ describe <- function(stream) {
   read_stream(stream, rs_describe)
 }
 
-setMethod("rstream.sample", "rstream.native", function(stream, n = 1) {
-  use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n)
+setMethod("rstream.sample", "rstream.native", function(stream, n = 1, min = 0, max = 1) {
+  if (missing(min) && missing(max)) {
+    return(use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n))
+  }
+  use_stream(stream, invert, "unif", check_length(n), list(min = min, max = max))
 })
 
 setMethod("rstream.reset", "rstream.native", function(stream) change(stream, "reset"))

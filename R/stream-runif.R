@@ -71,8 +71,11 @@ register_class("runif", function(.Object, name = NULL, kind = "current", seed = 
   wrap_seed(start, name = name, antithetic = antithetic, blank = .Object)
 })
 
-setMethod("rstream.sample", "rstream.runif", function(stream, n = 1) {
-  if (!is_number(n) || n < 0 || n > 2^52) refuse(n, "n", "one number between 0 and 2^52")
+setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, max = 1) {
+  check_length(n)
+  if (!missing(min) || !missing(max)) {
+    return(invert(stream, "unif", n, list(min = min, max = max)))
+  }
   cell <- cell_of(stream)
   values <- lend(cell, tryCatch(stats::runif(n), error = function(e) {
     abort("`n` is too large: ", conditionMessage(e), ".")

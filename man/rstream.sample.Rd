@@ -12,7 +12,8 @@ r(stream, ...)
 \arguments{
 \item{stream}{A \link[=rstream-class]{stream}.}
 
-\item{...}{The argument \code{n}, the number of values, by default 1. A fraction is truncated.}
+\item{...}{\code{n = 1}, the number of values, of which a fraction is truncated; then \code{min = 0} and
+\code{max = 1}, as for \code{\link[=runif]{runif()}}.}
 }
 \value{
 A double vector.
@@ -27,5 +28,8 @@ interrupted draw leaves the stream where it was.
 \examples{
 s <- rstream.create(123)
 rstream.sample(s, 3)
-r(s)
+r(s, 2, min = -1, max = 1)
+}
+\seealso{
+\code{\link[=rstream.rnorm]{rstream.rnorm()}} for other distributions, and for threads.
 }

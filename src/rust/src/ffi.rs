@@ -28,9 +28,13 @@ unsafe extern "C" {
         handler_data: *mut c_void,
     ) -> SEXP;
     pub fn Rf_eval(expression: SEXP, env: SEXP) -> SEXP;
+    pub fn Rf_GetOption1(name: SEXP) -> SEXP;
     pub fn Rf_inherits(x: SEXP, class: *const c_char) -> Rboolean;
     pub fn Rf_lang2(function: SEXP, argument: SEXP) -> SEXP;
     pub fn Rf_mkString(text: *const c_char) -> SEXP;
+    pub fn Rf_pbinom(k: f64, size: f64, prob: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_ScalarReal(x: f64) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
 
     /// From `unwind.c`.

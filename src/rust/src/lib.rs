@@ -6,15 +6,18 @@
 
 mod audit;
 mod cell;
+mod counts;
 mod disk;
 mod draw;
 mod ffi;
 mod hook;
 mod runs;
 mod runtime;
+mod sample;
 mod seeds;
 mod streams;
 mod value;
+mod vector;
 mod wrapped;
 
 use extendr_api::metadata::{Arg, Func};
@@ -64,8 +67,11 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut DllInfo) {
     runtime::initialise();
     let mut metadata = get_rstreamrs_metadata();
     metadata.functions.extend([
+        raw_entry("raw_clock", 0, runs::clock as *const u8),
         raw_entry("raw_resume", 0, runtime::resume as *const u8),
         raw_entry("raw_sample", 2, draw::sample as *const u8),
+        raw_entry("raw_sample_int", 6, sample::sample_int as *const u8),
+        raw_entry("raw_variates", 5, draw::variates as *const u8),
     ]);
     // SAFETY: the caller vouches for `dll`, and each entry is listed with its true arity.
     unsafe { extendr_api::register_call_methods(dll, metadata) };

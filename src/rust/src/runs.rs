@@ -1,11 +1,15 @@
 //! The seeds of the runs of a study.
 
 use crate::cell::{Cell, contents};
+use crate::ffi::{self, SEXP};
 use crate::hook::{session_seed, source_of};
 use crate::runtime::guard;
+use crate::seeds;
 use crate::value::Value;
 use extendr_api::prelude::*;
-use rstreamrs_core::{BigUint, Error, Stream, count, interrupt};
+use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
+use std::sync::LazyLock;
+use std::time::Instant;
 
 /// How many calls without a seed may lie between a run and the study that has one.
 const MAX_DEPTH: u64 = 2;
@@ -19,6 +23,13 @@ fn room(stream: &Stream, depth: u64) -> (BigUint, BigUint) {
     } else {
         (share, 1u32.into())
     }
+}
+
+/// The first of `runs`, if each is one more than the one before.
+fn consecutive(runs: Value) -> Option<u64> {
+    let first = runs.number_at(0).filter(|&first| first >= 1.0)?;
+    let follows = |i: usize| runs.number_at(i) == Some(first + i as f64);
+    (1..runs.len()).all(follows).then_some(first as u64)
 }
 
 // A stream that starts where `cell` stands, checked to have `streams` streams.
@@ -67,6 +78,12 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
         let streams = streams.bounded("streams", 1, 1 << 31)?;
         let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
         let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
+        let plain = seeds::state_of(base.source()).filter(|_| base.source().is_plain());
+        if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
+            // The usual case, without a `Stream` and an `Robj` for each seed.
+            state.jump_streams(&(BigUint::from(first - 1) * streams))?;
+            return seeds::consecutive(state, code, runs.len() as u64, Some(streams));
+        }
         let share = (depth > 0).then(|| room(&base, depth - 1).1);
         let (mut stream, mut at) = (base.clone(), BigUint::ZERO);
         let mut all = List::new(runs.len());
@@ -90,8 +107,15 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
             }
             all.set_elt(i, seeds.into()).ok();
         }
-        Ok(all)
+        Ok(all.into())
     })
+}
+
+/// Seconds since the first call.
+pub extern "C" fn clock() -> SEXP {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    // SAFETY: R calls this on its own thread.
+    unsafe { ffi::Rf_ScalarReal(START.elapsed().as_secs_f64()) }
 }
 
 // XXH64, as 16 hexadecimal digits.

@@ -128,6 +128,20 @@ pub fn seed_list(
     list.ok_or_else(|| Error::Capacity(format!("R cannot allocate {total} seeds.")))
 }
 
+/// A [`seed_list`] of consecutive streams, from `state` on.
+pub fn consecutive(
+    mut state: Mrg32k3a,
+    code: i32,
+    runs: u64,
+    streams: Option<u64>,
+) -> Result<Robj> {
+    seed_list(runs, streams, move || {
+        let seed = random_seed(code, &state);
+        state.jump(STREAM_BITS);
+        seed
+    })
+}
+
 // Any accepted form of seed as a `.Random.seed`, which keeps its own first element.
 #[extendr]
 fn rs_random_seed(seed: Value, name: Value) -> Robj {
@@ -153,11 +167,7 @@ fn rs_seed_collection(seed: Value, runs: Value, streams: Value, after: Value) ->
         }
         let runs = runs.bounded("nReps", 0, 1 << 52)?;
         let streams = streams.bounded("streamsPerRep", 1, 1 << 52)?;
-        seed_list(runs, Some(streams), move || {
-            let seed = random_seed(code, &state);
-            state.jump(STREAM_BITS);
-            seed
-        })
+        consecutive(state, code, runs, Some(streams))
     })
 }
 

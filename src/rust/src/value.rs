@@ -4,6 +4,7 @@ use crate::ffi::{self, SEXP, SEXPTYPE, symbol};
 use crate::runtime::{Result, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigInt, Error, count};
+use std::borrow::Cow;
 use std::ffi::CStr;
 
 /// The longest vector that R can have.
@@ -43,6 +44,11 @@ impl Value {
 
     pub fn is_null(self) -> bool {
         self.kind() == SEXPTYPE::NILSXP
+    }
+
+    pub fn is_vector(self) -> bool {
+        // SAFETY: the object is alive.
+        unsafe { ffi::Rf_isVector(self.0) }.into()
     }
 
     pub fn len(self) -> usize {
@@ -133,9 +139,23 @@ impl Value {
 
     /// Element `i` of a numeric vector, with NaN for `NA`.
     pub fn number_at(self, i: usize) -> Option<f64> {
-        let widen = |&x: &i32| if x == i32::MIN { f64::NAN } else { x.into() };
         self.doubles()
             .map_or_else(|| self.integers()?.get(i).map(widen), |x| x.get(i).copied())
+    }
+
+    /// The elements of a numeric or logical vector, with NaN for `NA`.
+    pub fn numbers<'a>(self, name: &str) -> Result<Cow<'a, [f64]>> {
+        let widened = || {
+            Some(
+                self.integers()
+                    .or(self.logicals())?
+                    .iter()
+                    .map(widen)
+                    .collect(),
+            )
+        };
+        let numbers = self.doubles().map(Cow::Borrowed).or_else(widened);
+        numbers.ok_or_else(|| self.refuse(name, "numeric"))
     }
 
     /// The value, if this is one number.
@@ -217,6 +237,10 @@ impl Value {
         let number = number.filter(|number| (min..=max).contains(number));
         number.ok_or_else(|| self.refuse(name, &format!("between {min} and {max}")))
     }
+}
+
+fn widen(&x: &i32) -> f64 {
+    if x == i32::MIN { f64::NAN } else { x.into() }
 }
 
 /// A number as R would show it.

@@ -1,12 +1,13 @@
 //! Long draws: interruptible, and shared between threads without changing a value.
 
 use crate::simd::Path;
-use crate::source::BLOCK;
 use crate::{Error, Result, Source, interrupt};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// Values handled at a time, so that a second pass finds them in the first-level cache.
+pub const BLOCK: usize = 2048;
 /// A thread is only worth starting for this many values.
-const MIN_SHARE: usize = 1 << 17;
+pub const MIN_SHARE: usize = 1 << 17;
 /// Generator steps between two looks for an interrupt.
 const POLL_STEPS: u64 = 1 << 20;
 

@@ -23,9 +23,11 @@ mod generator;
 pub mod generators;
 pub mod interrupt;
 pub mod pack;
+pub mod sample;
 pub mod simd;
 mod source;
 mod stream;
+pub mod variates;
 
 pub use error::{Error, Result};
 pub use generator::{Generator, Kind, Resolution, Start};

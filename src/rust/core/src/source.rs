@@ -1,13 +1,12 @@
 //! A generator with the flags that shape its values: all that drawing needs.
 
+use crate::bulk::BLOCK;
 use crate::{Error, Generator, Result, Start, simd};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 /// The weight of the second uniform under increased precision, 2^-24, as in RngStreams.
 const LOW_WEIGHT: f64 = 1.0 / (1 << 24) as f64;
-/// Values handled at a time, so that a second pass finds them in the first-level cache.
-pub(crate) const BLOCK: usize = 2048;
 
 /// The position of a stream, and the way that its values are made.
 #[derive(Clone, Debug)]

@@ -1,0 +1,37 @@
+#' Draw a sample of whole numbers
+#'
+#' [sample.int()] from a stream, with every result exactly as likely as it should be for any `n` up
+#' to \eqn{2^{53}}. Without replacement, the memory needed grows with `size` and not with `n`.
+#'
+#' Exactness needs rejection, so a result may take more than one value of the stream: rarely for
+#' small `n`, and two as a rule for weights or for `n` above \eqn{2^{32}}. Give sampling a stream of
+#' its own if other draws must stay in step. A shorter sample is the start of a longer one.
+#'
+#' @inheritParams rstream.sample
+#' @param n The number of items to choose from.
+#' @param size The number to choose.
+#' @param replace Whether an item can be chosen again.
+#' @param prob Weights for the `n` items, or `NULL`. Without replacement, each choice is in
+#'   proportion to the weights of the items left, as in `sample.int()`.
+#' @return Numbers from 1 to `n`: integers, or doubles if `n` is too large for an integer.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.sample.int(s, 10)
+#' rstream.sample.int(s, 1e12, 3)
+#' rstream.sample.int(s, 3, 10, replace = TRUE, prob = c(1, 2, 7))
+#' @export
+rstream.sample.int <- function(stream, n, size = n, replace = FALSE, prob = NULL) {
+  if (!is_stream(stream)) refuse(stream, "stream", "a stream")
+  draw <- function(from, lecuyer, ...) .Call(raw_sample_int, from, lecuyer, ...)
+  replace <- as_flag(replace, "replace")
+  if (is_native(stream)) {
+    return(use_stream(stream, draw, FALSE, n, size, replace, prob))
+  }
+  # The number of uniforms needed is not known beforehand, and none may be wasted.
+  lecuyer <- is_wrapped(stream) && stream@kind == "L'Ecuyer-CMRG"
+  u <- numeric()
+  while (is.list(result <- draw(u, lecuyer, n, size, replace, prob))) {
+    u <- c(u, uniforms(stream, result[[1L]]))
+  }
+  result
+}

@@ -1,0 +1,245 @@
+//! Whole numbers and samples that are exactly uniform.
+//!
+//! Scaling a uniform favours some results unless the range divides the generator's. So these work
+//! on the generator's own integers, and reject the remainder.
+
+use crate::{Error, Result, Source, interrupt};
+use rustc_hash::FxHashMap;
+
+/// A supply of independent integers, each uniform below [`Self::levels`].
+pub trait Digits {
+    /// The number of possible digits, from 2 to 2^32.
+    fn levels(&self) -> u64;
+
+    /// The next digit.
+    fn digit(&mut self) -> Result<u64>;
+
+    /// A uniform integer below `n`, which is from 1 to 2^64. It increases with the first digit.
+    fn below(&mut self, n: u128) -> Result<u64> {
+        let levels = self.levels();
+        // The same rule as below, in quicker arithmetic.
+        if let Some(n) = u64::try_from(n).ok().filter(|&n| n <= levels) {
+            loop {
+                let candidate = self.digit()? / (levels / n);
+                if candidate < n {
+                    return Ok(candidate);
+                }
+            }
+        }
+        loop {
+            let (mut value, mut range) = (0, 1);
+            while range < n {
+                value = value * u128::from(levels) + u128::from(self.digit()?);
+                range *= u128::from(levels);
+            }
+            let candidate = value / (range / n);
+            if candidate < n {
+                return Ok(candidate as u64);
+            }
+        }
+    }
+}
+
+impl Digits for Source {
+    fn levels(&self) -> u64 {
+        self.generator.resolution().levels
+    }
+
+    fn digit(&mut self) -> Result<u64> {
+        self.next_digit()
+    }
+}
+
+/// Draws numbers below `n` one after the other.
+pub struct Sampler(Method);
+
+enum Method {
+    Independent {
+        n: u64,
+    },
+    /// A Fisher-Yates shuffle that stops early.
+    Shuffle {
+        left: u64,
+        urn: Urn,
+    },
+    /// Each node of the tree is the sum of its two children, and the leaves are the weights.
+    Weighted {
+        tree: Vec<f64>,
+        replace: bool,
+    },
+}
+
+/// The numbers not yet drawn. Both forms give the same results.
+enum Urn {
+    Full(Vec<u32>),
+    /// Only the places that no longer hold their own number.
+    Sparse(FxHashMap<u64, u64>),
+}
+
+fn no_memory<E>(_: E) -> Error {
+    Error::Capacity("`size` is too large: there is no memory for such a sample.".into())
+}
+
+impl Sampler {
+    /// For `size` draws from `n` equally likely numbers.
+    pub fn uniform(n: u64, size: usize, replace: bool) -> Result<Self> {
+        if size > 0 && (n == 0 || (!replace && size as u64 > n)) {
+            let how = if n == 0 { "" } else { " without replacement" };
+            return Err(Error::Invalid(format!(
+                "`size` must be at most {n}{how}, not {size}."
+            )));
+        }
+        if replace {
+            return Ok(Self(Method::Independent { n }));
+        }
+        let urn = if n <= u32::MAX.into() && n / 16 < size as u64 {
+            let mut all = Vec::new();
+            all.try_reserve_exact(n as usize).map_err(no_memory)?;
+            all.extend(0..n as u32);
+            Urn::Full(all)
+        } else {
+            let mut moved = FxHashMap::default();
+            moved.try_reserve(size).map_err(no_memory)?;
+            Urn::Sparse(moved)
+        };
+        Ok(Self(Method::Shuffle { left: n, urn }))
+    }
+
+    /// For `size` draws, each in proportion to the weights of the numbers that are left.
+    pub fn weighted(weights: &[f64], size: usize, replace: bool) -> Result<Self> {
+        if let Some(i) = weights
+            .iter()
+            .position(|w| !(0.0..f64::INFINITY).contains(w))
+        {
+            return Err(Error::Invalid(format!(
+                "`prob[{}]` must be finite and not negative, not {}.",
+                i + 1,
+                weights[i]
+            )));
+        }
+        let positive = weights.iter().filter(|&&w| w > 0.0).count();
+        let needed = if replace { 1 } else { size.max(1) };
+        if positive < needed {
+            return Err(Error::Invalid(format!(
+                "`prob` must have at least {needed} positive values, not {positive}."
+            )));
+        }
+        let leaves = weights.len().next_power_of_two();
+        let mut tree = Vec::new();
+        tree.try_reserve_exact(2 * leaves).map_err(no_memory)?;
+        tree.resize(leaves, 0.0);
+        // Scaled so that the sum cannot overflow, and kept positive if that underflows.
+        let largest = weights.iter().copied().fold(0.0, f64::max);
+        let scaled = |&w: &f64| {
+            if w > 0.0 {
+                (w / largest).max(f64::MIN_POSITIVE)
+            } else {
+                0.0
+            }
+        };
+        tree.extend(weights.iter().map(scaled));
+        tree.resize(2 * leaves, 0.0);
+        for node in (1..leaves).rev() {
+            tree[node] = tree[2 * node] + tree[2 * node + 1];
+        }
+        Ok(Self(Method::Weighted { tree, replace }))
+    }
+
+    /// Fills `out`, which must be no longer than `size`, with `convert` of each number drawn.
+    pub fn fill<T>(
+        mut self,
+        digits: &mut impl Digits,
+        out: &mut [T],
+        convert: impl Fn(u64) -> T,
+    ) -> Result<()> {
+        for (i, slot) in out.iter_mut().enumerate() {
+            if i % 65_536 == 65_535 {
+                interrupt::check()?;
+            }
+            *slot = convert(match &mut self.0 {
+                Method::Independent { n } => digits.below((*n).into())?,
+                Method::Shuffle { left, urn } => {
+                    let place = digits.below((*left).into())?;
+                    *left -= 1;
+                    urn.take(place, *left)
+                }
+                Method::Weighted { tree, replace } => {
+                    let u = digits.below(1 << 53)? as f64 / (1u64 << 53) as f64;
+                    descend(tree, u, *replace)
+                }
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Urn {
+    /// Takes the number at `place`, and moves the one at `last` there.
+    fn take(&mut self, place: u64, last: u64) -> u64 {
+        match self {
+            Self::Full(all) => all.swap_remove(place as usize).into(),
+            Self::Sparse(moved) => {
+                let filler = moved.get(&last).copied().unwrap_or(last);
+                moved.insert(place, filler).unwrap_or(place)
+            }
+        }
+    }
+}
+
+/// The leaf at which the running sum of weights passes the fraction `u` of the whole.
+fn descend(tree: &mut [f64], u: f64, replace: bool) -> u64 {
+    let (leaves, mut node, mut rest) = (tree.len() / 2, 1, u * tree[1]);
+    while node < leaves {
+        node *= 2;
+        // Rounding must not lead into a branch of no weight.
+        if rest >= tree[node] && tree[node + 1] > 0.0 {
+            rest -= tree[node];
+            node += 1;
+        }
+    }
+    let drawn = node - leaves;
+    if !replace {
+        // Summed afresh: subtracting a large weight would wipe out the small ones beside it.
+        tree[node] = 0.0;
+        while node > 1 {
+            node /= 2;
+            tree[node] = tree[2 * node] + tree[2 * node + 1];
+        }
+    }
+    drawn as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The digits of one number in base 7, and then no more.
+    struct Septenary(Vec<u64>);
+
+    impl Digits for Septenary {
+        fn levels(&self) -> u64 {
+            7
+        }
+
+        fn digit(&mut self) -> Result<u64> {
+            self.0.pop().ok_or(Error::Interrupted)
+        }
+    }
+
+    #[test]
+    fn over_all_digit_strings_every_result_is_equally_frequent() {
+        for n in 1..=400 {
+            let mut counts = vec![0; n];
+            for string in 0..7u64.pow(4) {
+                let mut digits = Septenary((0..4).map(|i| string / 7u64.pow(i) % 7).collect());
+                if let Ok(x) = digits.below(n as u128) {
+                    counts[x as usize] += 1;
+                }
+            }
+            assert!(
+                counts[0] > 0 && counts.iter().all(|&count| count == counts[0]),
+                "{n}"
+            );
+        }
+    }
+}

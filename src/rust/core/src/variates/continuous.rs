@@ -1,0 +1,136 @@
+//! Distributions whose quantile is a closed form of the normal's or the exponential's.
+
+use super::elementary::{exp, ln, ln_of_reciprocal_complement, root};
+use super::normal;
+use crate::simd::vectorize;
+use std::hint::select_unpredictable as select;
+
+/// A distribution with parameters a and b. They are those of R's `stats`, as are the rules for
+/// which values are invalid and which degenerate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Continuous {
+    /// From a to b.
+    Uniform,
+    /// Mean a and standard deviation b.
+    Normal,
+    /// The exponential of that normal.
+    LogNormal,
+    /// Rate a. b is not used.
+    Exponential,
+    /// Shape a and scale b.
+    Weibull,
+    /// Location a and scale b.
+    Logistic,
+}
+
+/// Applies `formula(value, a, b)` to each value, with the parameters recycled from `offset` on.
+#[inline(always)]
+fn each(
+    values: &mut [f64],
+    a: &[f64],
+    b: &[f64],
+    offset: usize,
+    formula: impl Fn(f64, f64, f64) -> f64,
+) -> bool {
+    const BATCH: usize = 128;
+    if let (&[a], &[b]) = (a, b) {
+        for value in values.iter_mut() {
+            *value = formula(*value, a, b);
+        }
+        return values.first().is_none_or(|value| !value.is_nan());
+    }
+    let (mut a_batch, mut b_batch, mut valid) = ([0.0; BATCH], [0.0; BATCH], true);
+    for (i, values) in values.chunks_mut(BATCH).enumerate() {
+        for (batch, all) in [(&mut a_batch, a), (&mut b_batch, b)] {
+            let recycled = all[(offset + i * BATCH) % all.len()..]
+                .iter()
+                .chain(all.iter().cycle());
+            batch
+                .iter_mut()
+                .zip(recycled)
+                .for_each(|(slot, &x)| *slot = x);
+        }
+        for ((value, &a), &b) in values.iter_mut().zip(&a_batch).zip(&b_batch) {
+            *value = formula(*value, a, b);
+            valid &= !value.is_nan();
+        }
+    }
+    valid
+}
+
+#[inline(always)]
+fn or_nan(valid: bool, value: f64) -> f64 {
+    select(valid, value, f64::NAN)
+}
+
+#[inline(always)]
+fn locate(z: f64, location: f64, scale: f64) -> f64 {
+    let value = select(
+        (scale == 0.0) | location.is_infinite(),
+        location,
+        location + scale * z,
+    );
+    or_nan(
+        !location.is_nan() & (scale >= 0.0) & (scale < f64::INFINITY),
+        value,
+    )
+}
+
+#[inline(always)]
+fn exponential(u: f64, rate: f64) -> f64 {
+    let scale = 1.0 / rate;
+    let value = select(scale == 0.0, 0.0, scale * ln_of_reciprocal_complement(u));
+    or_nan((scale >= 0.0) & (scale < f64::INFINITY), value)
+}
+
+#[inline(always)]
+fn weibull(u: f64, shape: f64, scale: f64) -> f64 {
+    let value = scale * root(ln_of_reciprocal_complement(u), shape);
+    let valid = (shape > 0.0) & (scale > 0.0) & shape.is_finite() & scale.is_finite();
+    select(scale == 0.0, 0.0, or_nan(valid, value))
+}
+
+impl Continuous {
+    /// Replaces uniforms by their quantiles, and returns false if a parameter was invalid, which
+    /// gives NaN. `a` and `b` are recycled as if `offset` values came before these.
+    ///
+    /// # Panics
+    /// If `a` or `b` is empty.
+    pub fn invert(self, values: &mut [f64], a: &[f64], b: &[f64], offset: usize) -> bool {
+        macro_rules! apply {
+            ($formula:expr) => {
+                vectorize(
+                    #[inline(always)]
+                    || {
+                        each(
+                            values,
+                            a,
+                            b,
+                            offset,
+                            #[inline(always)]
+                            $formula,
+                        )
+                    },
+                )
+            };
+        }
+        if matches!(self, Self::Normal | Self::LogNormal) {
+            vectorize(
+                #[inline(always)]
+                || normal::invert(values),
+            );
+        }
+        match self {
+            Self::Uniform => apply!(|u, a: f64, b: f64| {
+                or_nan(a.is_finite() & b.is_finite() & (a <= b), a + (b - a) * u)
+            }),
+            Self::Normal if (a, b) == (&[0.0], &[1.0]) => true,
+            Self::Normal => apply!(|z, mean, sd| locate(z, mean, sd)),
+            Self::LogNormal => apply!(|z, mean, sd| exp(locate(z, mean, sd))),
+            Self::Exponential => apply!(|u, rate, _| exponential(u, rate)),
+            Self::Weibull => apply!(|u, shape, scale| weibull(u, shape, scale)),
+            // R accepts a negative scale, which gives the same distribution.
+            Self::Logistic => apply!(|u, a, b: f64| locate(ln(u / (1.0 - u)), a, b.abs())),
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Logarithm and exponential without branches, so that loops over them become vector code.
+//!
+//! The system's own differ from one machine to the next. These give the same bits everywhere.
+
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::hint::select_unpredictable as select;
+
+/// ln 2 minus its nearest double.
+const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
+/// Adding this rounds to a whole number, and leaves it in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// The polynomial with these coefficients, highest power first.
+#[inline(always)]
+pub(super) fn horner<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
+    let mut sum = coefficients[0];
+    for &coefficient in &coefficients[1..] {
+        sum = sum.mul_add(x, coefficient);
+    }
+    sum
+}
+
+/// Writes a positive normal `x` as m 2^e with m between the roots of 1/2 and 2, and returns both.
+#[inline(always)]
+fn split(x: f64) -> (f64, f64) {
+    const BIAS: u64 = 1023;
+    let biased = x
+        .to_bits()
+        .wrapping_add((BIAS << 52) - FRAC_1_SQRT_2.to_bits())
+        >> 52;
+    let m = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(BIAS) << 52));
+    (
+        m,
+        f64::from_bits(ROUNDER.to_bits() + biased) - (ROUNDER + BIAS as f64),
+    )
+}
+
+/// ln(1 + f) for an m = 1 + f from [`split`], as 2 artanh(s) with s = f / (2 + f).
+#[inline(always)]
+fn ln_near_one(f: f64) -> f64 {
+    // 2/19, 2/17, ..., 2/3. The first term left out is below 2^-55 of the sum.
+    const SERIES: [f64; 9] = {
+        let (mut terms, mut i) = ([0.0; 9], 0);
+        while i < 9 {
+            terms[i] = 2.0 / (19 - 2 * i) as f64;
+            i += 1;
+        }
+        terms
+    };
+    let s = f / (2.0 + f);
+    let square = s * s;
+    // 2s = f - sf, which keeps the rounding error of s out of the leading term.
+    s.mul_add(square.mul_add(horner(square, SERIES), -f), f)
+}
+
+/// ln x for x from 0 to 2^900 or infinite, and what rounding took from a finite result.
+#[inline(always)]
+fn ln_and_rest(x: f64) -> (f64, f64) {
+    // The factor makes subnormal numbers normal.
+    let (m, e) = split(x * (1u64 << 54) as f64);
+    let (near, e) = (ln_near_one(m - 1.0), e - 54.0);
+    let sum = e.mul_add(LN_2, near);
+    let rest = e.mul_add(LN_2_REST, e.mul_add(LN_2, -sum) + near);
+    (
+        select(
+            x == 0.0,
+            f64::NEG_INFINITY,
+            select(x == f64::INFINITY, x, sum),
+        ),
+        rest,
+    )
+}
+
+/// ln x for x from 0 to 2^900, or infinite.
+#[inline(always)]
+pub(super) fn ln(x: f64) -> f64 {
+    ln_and_rest(x).0
+}
+
+/// x^(1/n). The exponent is carried beyond a double, as its error is multiplied by its size.
+#[inline(always)]
+pub(super) fn root(x: f64, n: f64) -> f64 {
+    let ((ln, rest), inverse) = (ln_and_rest(x), 1.0 / n);
+    let exponent = ln * inverse;
+    let correction = select(
+        exponent.abs() < 750.0,
+        ln.mul_add(inverse, -exponent) + rest * inverse,
+        0.0,
+    );
+    exp(exponent) * (1.0 + correction)
+}
+
+/// -ln(1 - u) for u from 0 to 1, with full relative accuracy for small u.
+#[inline(always)]
+pub(super) fn ln_of_reciprocal_complement(u: f64) -> f64 {
+    let v = 1.0 - u;
+    let (m, e) = split(v);
+    // What rounding took from v. It is 0 unless v is above 1/2, where e is 0 or -1.
+    let lost = (1.0 - v) - u;
+    let near = ln_near_one(lost.mul_add(1.0 - e, m - 1.0));
+    select(v == 0.0, f64::INFINITY, e.mul_add(-LN_2, 0.0 - near))
+}
+
+/// e^x for any x.
+#[inline(always)]
+pub(super) fn exp(x: f64) -> f64 {
+    // 1/13!, ..., 1/0!. The first term left out is below 2^-57.
+    const SERIES: [f64; 14] = {
+        let (mut terms, mut factorial, mut i) = ([1.0; 14], 1.0, 1);
+        while i < 14 {
+            factorial *= i as f64;
+            terms[13 - i] = 1.0 / factorial;
+            i += 1;
+        }
+        terms
+    };
+    let x = x.clamp(-750.0, 750.0);
+    let k = x.mul_add(LOG2_E, ROUNDER) - ROUNDER;
+    let rest = k.mul_add(-LN_2_REST, k.mul_add(-LN_2, x));
+    // In two factors, since 2^k itself may be out of range.
+    let half = k.mul_add(0.5, ROUNDER) - ROUNDER;
+    horner(rest, SERIES) * power_of_two(half) * power_of_two(k - half)
+}
+
+#[inline(always)]
+fn power_of_two(k: f64) -> f64 {
+    f64::from_bits((k + (ROUNDER + 1023.0)).to_bits() << 52)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_close(ours: f64, system: f64) {
+        let slack = 2.0 * f64::EPSILON * system.abs() + 5e-324;
+        assert!(
+            ours == system || (ours - system).abs() <= slack,
+            "{ours:e} is not {system:e}"
+        );
+    }
+
+    #[test]
+    fn they_agree_with_the_systems_over_the_whole_range() {
+        for i in -750_000..=0 {
+            let x = f64::from(i) / 1000.0 * 1.000_000_1;
+            let u = x.exp();
+            assert_close(exp(x), u);
+            assert_close(exp(-x), (-x).exp());
+            assert_close(ln(u), u.ln());
+            assert_close(root(u, 1.7), u.powf(1.0 / 1.7));
+            assert_close(ln(1.0 + 1e9 * u), (1.0 + 1e9 * u).ln());
+            for u in [u, 1.0 - u, (x * 7.3).fract().abs()] {
+                assert_close(ln_of_reciprocal_complement(u), -(-u).ln_1p());
+            }
+        }
+        assert!(exp(f64::NAN).is_nan());
+        assert_eq!(
+            [f64::NEG_INFINITY, f64::INFINITY].map(exp),
+            [0.0, f64::INFINITY]
+        );
+    }
+}

@@ -1,0 +1,23 @@
+//! Variates by inversion: each takes one uniform, and increases with it.
+//!
+//! Scenarios that share a stream thus stay in step, and an antithetic stream gives antithetic
+//! variates.
+//!
+//! ```
+//! use rstreamrs_core::variates::Continuous;
+//! use rstreamrs_core::{Start, Stream};
+//!
+//! let mut stream = Stream::create("mrg32k3a", &Start::Seed(123), &[])?;
+//! let mut values = [0.0; 100];
+//! stream.source_mut().fill(&mut values)?;
+//! Continuous::Normal.invert(&mut values, &[10.0], &[2.0], 0);
+//! assert!((values[0] - 8.0628).abs() < 1e-4); // qnorm(0.1663742, 10, 2)
+//! # Ok::<(), rstreamrs_core::Error>(())
+//! ```
+
+mod continuous;
+pub mod discrete;
+mod elementary;
+mod normal;
+
+pub use continuous::Continuous;

@@ -1,0 +1,140 @@
+//! The normal quantile, by algorithm AS 241 of Wichura (1988), which R's `qnorm` also uses.
+#![allow(
+    clippy::excessive_precision,
+    reason = "the coefficients are as published"
+)]
+
+use super::elementary::{horner, ln};
+
+/// A numerator and a denominator, highest power first.
+type Rational = [[f64; 8]; 2];
+
+/// The central approximation holds within this distance of 1/2.
+const CENTRAL_WIDTH: f64 = 0.425;
+/// Beyond this root of -ln p, the far approximation takes over.
+const FAR_FROM: f64 = 5.0;
+
+#[rustfmt::skip]
+const CENTRAL: Rational = [
+    [2509.0809287301226727, 33430.575583588128105, 67265.770927008700853, 45921.953931549871457,
+     13731.693765509461125, 1971.5909503065514427, 133.14166789178437745, 3.387132872796366608],
+    [5226.495278852545925, 28729.085735721942674, 39307.89580009271061, 21213.794301586595867,
+     5394.1960214247511077, 687.1870074920579083, 42.313330701600911252, 1.0],
+];
+#[rustfmt::skip]
+const NEAR: Rational = [
+    [7.7454501427834140764e-4, 0.0227238449892691845833, 0.24178072517745061177, 1.27045825245236838258,
+     3.64784832476320460504, 5.7694972214606914055, 4.6303378461565452959, 1.42343711074968357734],
+    [1.05075007164441684324e-9, 5.475938084995344946e-4, 0.0151986665636164571966, 0.14810397642748007459,
+     0.68976733498510000455, 1.6763848301838038494, 2.05319162663775882187, 1.0],
+];
+#[rustfmt::skip]
+const FAR: Rational = [
+    [2.01033439929228813265e-7, 2.71155556874348757815e-5, 0.0012426609473880784386, 0.026532189526576123093,
+     0.29656057182850489123, 1.7848265399172913358, 5.4637849111641143699, 6.6579046435011037772],
+    [2.04426310338993978564e-15, 1.4215117583164458887e-7, 1.8463183175100546818e-5, 7.868691311456132591e-4,
+     0.0148753612908506148525, 0.13692988092273580531, 0.59983220655588793769, 1.0],
+];
+
+#[inline(always)]
+fn rational(x: f64, [numerator, denominator]: Rational) -> f64 {
+    horner(x, numerator) / horner(x, denominator)
+}
+
+#[inline(always)]
+fn central(u: f64) -> f64 {
+    let q = u - 0.5;
+    q * rational(q.mul_add(-q, 0.180625), CENTRAL)
+}
+
+#[inline(always)]
+fn in_tail(u: f64) -> bool {
+    (u - 0.5).abs() > CENTRAL_WIDTH
+}
+
+#[inline(always)]
+fn tail_root(u: f64) -> f64 {
+    (-ln(std::hint::select_unpredictable(u < 0.5, u, 1.0 - u))).sqrt()
+}
+
+/// The quantile of one value: the definition that [`invert`] is tested against.
+#[inline(always)]
+pub(super) fn quantile(u: f64) -> f64 {
+    if !in_tail(u) {
+        return central(u);
+    }
+    let size = match tail_root(u) {
+        root @ ..=FAR_FROM => rational(root - 1.6, NEAR),
+        f64::INFINITY => f64::INFINITY,
+        root => rational(root - FAR_FROM, FAR),
+    };
+    size.copysign(u - 0.5)
+}
+
+/// Replaces each value by its quantile.
+///
+/// A seventh of the values lie in the tails, so most vectors would need both formulas. The tail
+/// values are therefore gathered, done together, and put back.
+#[inline(always)]
+pub(super) fn invert(values: &mut [f64]) {
+    const BATCH: usize = 256;
+    if values.len() < 8 {
+        for value in values {
+            *value = quantile(*value);
+        }
+        return;
+    }
+    let (mut places, mut tails, mut done) = ([0u8; BATCH], [0.5; BATCH], [0.0; BATCH]);
+    for batch in values.chunks_mut(BATCH) {
+        let mut count = 0;
+        for (place, &u) in batch.iter().enumerate() {
+            places[count % BATCH] = place as u8;
+            count += usize::from(in_tail(u));
+        }
+        for (tail, &place) in tails.iter_mut().zip(&places[..count]) {
+            *tail = batch[usize::from(place)];
+        }
+        for value in batch.iter_mut() {
+            *value = central(*value);
+        }
+        // Rounded up to whole vectors, to spare the scalar end of the loops.
+        let whole = count.next_multiple_of(8);
+        for (root, &u) in done[..whole].iter_mut().zip(&tails) {
+            *root = tail_root(u);
+        }
+        for (value, &u) in done[..whole].iter_mut().zip(&tails) {
+            let near = rational(*value - 1.6, NEAR).copysign(u - 0.5);
+            *value = std::hint::select_unpredictable(*value > FAR_FROM, f64::NAN, near);
+        }
+        for ((&place, &value), &u) in places[..count].iter().zip(&done).zip(&tails) {
+            batch[usize::from(place)] = if value.is_nan() { quantile(u) } else { value };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wichuras_test_values_are_reproduced() {
+        let cases = [
+            (0.25, -0.6744897501960817),
+            (0.001, -3.090232306167814),
+            (1e-20, -9.262340089798408),
+        ];
+        for (p, z) in cases {
+            assert!((quantile(p) / z - 1.0).abs() < 1e-15, "{p}");
+        }
+    }
+
+    #[test]
+    fn a_block_equals_one_value_at_a_time() {
+        let grid = (0..=3000).map(|i| f64::from(i) / 3000.0);
+        let extremes = (0..1080).flat_map(|e| [0.5f64.powi(e), 1.0 - 0.5f64.powi(e)]);
+        let mut values: Vec<_> = grid.chain(extremes).collect();
+        let expected: Vec<_> = values.iter().map(|&u| quantile(u)).collect();
+        invert(&mut values);
+        assert_eq!(values, expected);
+    }
+}

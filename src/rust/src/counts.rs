@@ -1,0 +1,133 @@
+//! Poisson and binomial variates, from R's own probabilities.
+
+use crate::draw::Input;
+use crate::ffi::{self, SEXP};
+use crate::runtime::{Result, protect};
+use crate::vector::{Number, Vector};
+use rstreamrs_core::variates::discrete::{Discrete, Table};
+use rstreamrs_core::{bulk, interrupt};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+#[derive(Clone, Copy)]
+pub enum Family {
+    Poisson,
+    Binomial,
+}
+
+enum Count {
+    Poisson { lambda: f64 },
+    Binomial { size: f64, prob: f64 },
+}
+
+impl Discrete for Count {
+    fn cdf(&self, k: f64) -> Result<f64> {
+        let mut p = 0.0;
+        // SAFETY: only called on R's thread. These may warn, and so jump, past a closure that owns
+        // nothing.
+        unsafe {
+            protect(|| {
+                p = match *self {
+                    Self::Poisson { lambda } => ffi::Rf_ppois(k, lambda, 1, 0),
+                    Self::Binomial { size, prob } => ffi::Rf_pbinom(k, size, prob, 1, 0),
+                };
+                ffi::R_NilValue
+            })?;
+        }
+        Ok(p)
+    }
+
+    fn moments(&self) -> [f64; 3] {
+        match *self {
+            Self::Poisson { lambda } => [lambda, lambda, 1.0],
+            Self::Binomial { size, prob } => {
+                [size * prob, size * prob * (1.0 - prob), 1.0 - 2.0 * prob]
+            }
+        }
+    }
+}
+
+impl Family {
+    /// `None` where `stats` gives `NA`.
+    fn with(self, a: f64, b: f64) -> Option<Count> {
+        let size = (0.0..f64::INFINITY).contains(&a);
+        match self {
+            Self::Poisson => size.then_some(Count::Poisson { lambda: a }),
+            Self::Binomial => (size && a.fract() == 0.0 && (0.0..=1.0).contains(&b))
+                .then_some(Count::Binomial { size: a, prob: b }),
+        }
+    }
+
+    /// The variates, and whether all parameters were valid. They are doubles if one might not fit
+    /// an integer.
+    pub fn draw(self, input: &mut Input, n: usize, a: &[f64], b: &[f64]) -> Result<(SEXP, bool)> {
+        // 2e9 is more than 3,000 standard deviations below the largest integer.
+        if a.iter().any(|&a| a > 2e9) {
+            self.draw_as::<f64>(input, n, a, b)
+        } else {
+            self.draw_as::<i32>(input, n, a, b)
+        }
+    }
+
+    fn draw_as<T: Number + Sync>(
+        self,
+        input: &mut Input,
+        n: usize,
+        a: &[f64],
+        b: &[f64],
+    ) -> Result<(SEXP, bool)> {
+        let mut result = Vector::<T>::new(n, "n")?;
+        let constant = |x: &[f64]| x.iter().all(|&value| value == x[0]);
+        if let Some(count) = self.with(a[0], b[0]).filter(|_| constant(a) && constant(b))
+            && let Some(table) = Table::worthwhile(&count, n)?
+        {
+            from_table(&count, &table, input, result.values())?;
+            return Ok((result.sexp(), true));
+        }
+        let valid = AtomicBool::new(true);
+        input.draw(result.values(), false, |fill, offset, block| {
+            let mut uniforms = vec![0.0; block.len()];
+            fill(&mut uniforms)?;
+            for (i, (slot, u)) in (offset..).zip(block.iter_mut().zip(uniforms)) {
+                let count = self.with(a[i % a.len()], b[i % b.len()]);
+                valid.fetch_and(count.is_some(), Relaxed);
+                *slot = count.map_or(Ok(T::MISSING), |count| count.quantile(u).map(T::whole))?;
+            }
+            if offset > 0 {
+                interrupt::check()
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok((result.sexp(), valid.into_inner()))
+    }
+}
+
+fn from_table<T: Number + Sync>(
+    count: &Count,
+    table: &Table,
+    input: &mut Input,
+    out: &mut [T],
+) -> Result<()> {
+    // Values beyond the table need R, which other threads must not call.
+    let extremes = Mutex::new(Vec::new());
+    let first = T::whole(table.first());
+    input.draw(out, true, |fill, offset, block| {
+        let uniforms = &mut [0.0; bulk::BLOCK][..block.len()];
+        fill(uniforms)?;
+        for (i, (slot, &u)) in block.iter_mut().zip(&*uniforms).enumerate() {
+            match table.lookup(u) {
+                Some(above) => *slot = first.plus(above),
+                None => extremes
+                    .lock()
+                    .expect("no holder panics")
+                    .push((offset + i, u)),
+            }
+        }
+        Ok(())
+    })?;
+    for (place, u) in extremes.into_inner().expect("no holder panics") {
+        out[place] = T::whole(count.quantile(u)?);
+    }
+    Ok(())
+}

@@ -1,0 +1,11 @@
+# A stream of another package's class, which gives the values `u` over and over.
+local_fixed_stream <- function(u, env = parent.frame()) {
+  where <- globalenv()
+  setClass("fixed", contains = "rstream", where = where)
+  setMethod("rstream.sample", "fixed", function(stream, n = 1) rep_len(u, n), where = where)
+  withr::defer(envir = env, {
+    removeMethod("rstream.sample", "fixed", where)
+    removeClass("fixed", where)
+  })
+  new("fixed")
+}
