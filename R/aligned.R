@@ -10,6 +10,7 @@
 #' @param x,y Streams, seeds as for [rstream.create()], or `.Random.seed` vectors.
 #' @return `TRUE` or `FALSE`, of class `rstream_aligned`, with the explanation in the attribute
 #'   `reason`.
+#' @seealso [rstream.distance()]
 #' @examples
 #' s <- rstream.create(123)
 #' rstream.aligned(s, 123)

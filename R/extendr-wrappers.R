@@ -4,8 +4,48 @@ rs_compare <- function(x, y) {
   checked(.Call(wrap__rs_compare, x, y))
 }
 
+rs_distance <- function(from, to) {
+  checked(.Call(wrap__rs_distance, from, to))
+}
+
+rs_overlap <- function(seeds, draws) {
+  checked(.Call(wrap__rs_overlap, seeds, draws))
+}
+
 rs_write_file <- function(path, bytes, replace) {
   checked(.Call(wrap__rs_write_file, path, bytes, replace))
+}
+
+rs_check_collection <- function(collection) {
+  checked(.Call(wrap__rs_check_collection, collection))
+}
+
+rs_check_size <- function(bytes) {
+  checked(.Call(wrap__rs_check_size, bytes))
+}
+
+rs_read_csv <- function(bytes) {
+  checked(.Call(wrap__rs_read_csv, bytes))
+}
+
+rs_read_json <- function(bytes) {
+  checked(.Call(wrap__rs_read_json, bytes))
+}
+
+rs_read_rds <- function(bytes) {
+  checked(.Call(wrap__rs_read_rds, bytes))
+}
+
+rs_write_csv <- function(collection) {
+  checked(.Call(wrap__rs_write_csv, collection))
+}
+
+rs_write_json <- function(cells, types, labels) {
+  checked(.Call(wrap__rs_write_json, cells, types, labels))
+}
+
+rs_write_rds <- function(serialised) {
+  checked(.Call(wrap__rs_write_rds, serialised))
 }
 
 rs_flush_generator <- function() {
@@ -70,6 +110,10 @@ rs_random_seed <- function(seed, name) {
 
 rs_seed_collection <- function(seed, runs, streams, after) {
   checked(.Call(wrap__rs_seed_collection, seed, runs, streams, after))
+}
+
+rs_task_seeds <- function(seed, n, substreams) {
+  checked(.Call(wrap__rs_task_seeds, seed, n, substreams))
 }
 
 rs_adopt <- function(numbers, name) {

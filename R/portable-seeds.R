@@ -10,8 +10,8 @@
 #' @param nReps,more The number of runs to make, or to append.
 #' @param streamsPerRep The number of streams in a run.
 #' @param seed A seed as for [rstream.create()]. Without one, it comes from R's generator.
-#' @param file A file in which to save the collection as RDS, or `NULL`. It is replaced only once
-#'   the new contents are complete.
+#' @param file A file in which to save the collection as RDS, or as [CSV][rstream.write] if its
+#'   name ends in `.csv`; or `NULL`. It is replaced only once the new contents are complete.
 #' @param object A collection.
 #' @param ... Not used.
 #' @return Invisibly, a list of class `portableSeeds` whose element `[[i]][[j]]` is a
@@ -63,7 +63,7 @@ update.portableSeeds <- function(object, more, file = NULL, ...) {
 
 save_collection <- function(seeds, file) {
   class(seeds) <- "portableSeeds"
-  if (!is.null(file)) write_rds(seeds, file)
+  if (!is.null(file)) write_collection(seeds, file)
   seeds
 }
 
@@ -83,12 +83,6 @@ is_collection <- function(x) {
 check_collection <- function(x, name) {
   if (!is_collection(x)) refuse(x, name, "a collection of seeds from `seedCreator()`")
   x
-}
-
-read_collection <- function(file) {
-  seeds <- read_rds(file)
-  if (!is_collection(seeds)) abort("The file ", quoted(file), " holds no collection of seeds.")
-  seeds
 }
 
 check_run <- function(seeds, name) {

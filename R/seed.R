@@ -6,7 +6,8 @@
 #' @param stream A plain MRG32k3a stream, or an `rstream.runif` that is not antithetic. Base R has
 #'   no seed for any other stream: use [rstream.with()].
 #' @param x A `seed` as for [rstream.create()]; any `.Random.seed` of a built-in generator or of
-#'   [rstream.RNG()]; or a stream, which may be packed, or come from the package rstream.
+#'   [rstream.RNG()]; a stream, which may be packed, or come from the package rstream; or the text
+#'   of a [JSON file][rstream.write], which may also hold a list of streams.
 #' @return An integer vector, or a stream that can be drawn from.
 #' @examples
 #' s <- rstream.create(123, stream = 2)
@@ -33,6 +34,8 @@ as.rstream <- function(x) {
     adopt(x)
   } else if (is_stream(x)) {
     `rstream.packed<-`(x, FALSE)
+  } else if (is.character(x)) {
+    streams_from_json(charToRaw(paste(as_utf8(x), collapse = "\n")))
   } else if (is_hook_seed(x)) {
     stream_of_session(x)
   } else if (is_other_seed(x)) {

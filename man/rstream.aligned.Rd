@@ -29,3 +29,6 @@ rstream.sample(s, 3)
 rstream.aligned(s, 123)
 rstream.aligned(123, rstream.create(123, stream = 3))
 }
+\seealso{
+\code{\link[=rstream.distance]{rstream.distance()}}
+}

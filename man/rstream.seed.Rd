@@ -14,7 +14,8 @@ as.rstream(x)
 no seed for any other stream: use \code{\link[=rstream.with]{rstream.with()}}.}
 
 \item{x}{A \code{seed} as for \code{\link[=rstream.create]{rstream.create()}}; any \code{.Random.seed} of a built-in generator or of
-\code{\link[=rstream.RNG]{rstream.RNG()}}; or a stream, which may be packed, or come from the package rstream.}
+\code{\link[=rstream.RNG]{rstream.RNG()}}; a stream, which may be packed, or come from the package rstream; or the text
+of a \link[=rstream.write]{JSON file}, which may also hold a list of streams.}
 }
 \value{
 An integer vector, or a stream that can be drawn from.

@@ -62,7 +62,17 @@ dropped.
 }
 \section{Coverage}{
 
-COVERAGE
+A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed
+output their mean is off too. This is how often a 95\% interval held the true mean in 2,000
+studies (standard error 0.5 to 0.8), for a relative precision of 0.4, 0.2 and 0.1:\tabular{llll}{
+   Output \tab \code{min.runs = 10} \tab \code{min.runs = 30} \tab \code{min.runs = 100} \cr
+   Normal, mean and sd 1 \tab 95, 94, 96 \tab 96, 95, 96 \tab 95, 96, 96 \cr
+   Exponential \tab 91, 94, 95 \tab 93, 94, 95 \tab 95, 95, 95 \cr
+   Log-normal, \code{sdlog = 1} \tab 84, 90, 93 \tab 89, 90, 93 \tab 92, 92, 93 \cr
+}
+
+
+Hence the default of 100. Raise it for output as skewed as the last.
 
 The level holds for each output alone. An output that has been constant so far has an interval
 of no width, so choose \code{min.runs} large enough for rare events to occur. A relative precision is

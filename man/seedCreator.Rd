@@ -16,8 +16,8 @@ seedCreator(nReps = 2000, streamsPerRep = 3, seed, file = NULL)
 
 \item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}. Without one, it comes from R's generator.}
 
-\item{file}{A file in which to save the collection as RDS, or \code{NULL}. It is replaced only once
-the new contents are complete.}
+\item{file}{A file in which to save the collection as RDS, or as \link[=rstream.write]{CSV} if its
+name ends in \code{.csv}; or \code{NULL}. It is replaced only once the new contents are complete.}
 
 \item{object}{A collection.}
 

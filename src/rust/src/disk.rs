@@ -2,7 +2,7 @@
 //!
 //! R's connections cannot flush to the disk, and may only warn when it is full.
 
-use crate::runtime::{Result, guard};
+use crate::runtime::guard;
 use crate::value::Value;
 use extendr_api::prelude::*;
 use rstreamrs_core::Error;
@@ -42,18 +42,16 @@ fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
     outcome
 }
 
-pub fn write_file(path: &str, bytes: &[u8], replace: bool) -> Result<bool> {
-    write(path.as_ref(), bytes, replace)
-        .map_err(|cause| Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}.")))
-}
-
 #[extendr]
 fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
     guard(|| {
         let bytes = bytes
             .raw()
             .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))?;
-        write_file(path.text("file")?, bytes, replace.flag("replace")?)
+        let path = path.text("file")?;
+        write(path.as_ref(), bytes, replace.flag("replace")?).map_err(|cause| {
+            Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}."))
+        })
     })
 }
 

@@ -10,7 +10,9 @@ mod counts;
 mod disk;
 mod draw;
 mod ffi;
+mod files;
 mod hook;
+mod rds;
 mod runs;
 mod runtime;
 mod sample;
@@ -28,6 +30,7 @@ extendr_module! {
     mod rstreamrs;
     use audit;
     use disk;
+    use files;
     use hook;
     use runs;
     use runtime;

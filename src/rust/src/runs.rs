@@ -7,6 +7,7 @@ use crate::runtime::guard;
 use crate::seeds;
 use crate::value::Value;
 use extendr_api::prelude::*;
+use rstreamrs_core::generators::mrg32k3a::STREAM_BITS;
 use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
 use std::sync::LazyLock;
 use std::time::Instant;
@@ -82,7 +83,7 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
         if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
             // The usual case, without a `Stream` and an `Robj` for each seed.
             state.jump_streams(&(BigUint::from(first - 1) * streams))?;
-            return seeds::consecutive(state, code, runs.len() as u64, Some(streams));
+            return seeds::spaced(state, STREAM_BITS, code, runs.len() as u64, Some(streams));
         }
         let share = (depth > 0).then(|| room(&base, depth - 1).1);
         let (mut stream, mut at) = (base.clone(), BigUint::ZERO);

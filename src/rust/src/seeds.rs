@@ -4,19 +4,13 @@ use crate::ffi::{self, SEXP, SEXPTYPE};
 use crate::runtime::{self, Result, guard};
 use crate::value::{Value, show};
 use extendr_api::prelude::*;
-use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
+use rstreamrs_core::files::seed_table::{DEFAULT_CODE, is_lecuyer_code};
+use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS, SUBSTREAM_BITS};
 use rstreamrs_core::{Error, Source, Start};
 use std::any::Any;
 
-/// The first element of `.Random.seed` for L'Ecuyer-CMRG, inversion and rejection sampling.
-pub const LECUYER_CODE: i32 = 10407;
 /// The seeds in one collection. R needs about 10 GB to hold this many.
 pub const MAX_SEEDS: u64 = 100_000_000;
-
-/// Whether the first element of a `.Random.seed` stands for L'Ecuyer-CMRG.
-fn is_lecuyer_code(code: f64) -> bool {
-    code % 100.0 == 7.0 && code % 10_000.0 < 600.0 && code < f64::from(i32::MAX)
-}
 
 /// Element `i` as an unsigned word. R shows words from 2^31 up as negative, and 2^31 as `NA`.
 fn word(seed: Value, name: &str, i: usize) -> Result<u128> {
@@ -47,7 +41,7 @@ pub fn state(seed: Value, name: &str) -> Result<Mrg32k3a> {
     let first = match (seed.len(), seed.number_at(0)) {
         (1, Some(_)) => return Mrg32k3a::from_seed(single(seed, name)?),
         (6, Some(_)) => 0,
-        (7, Some(code)) if is_lecuyer_code(code) => 1,
+        (7, Some(code)) if code.fract() == 0.0 && is_lecuyer_code(code as i64) => 1,
         _ => {
             let rule = "one number, six numbers or a L'Ecuyer-CMRG `.Random.seed`";
             return Err(seed.refuse(name, rule));
@@ -128,16 +122,17 @@ pub fn seed_list(
     list.ok_or_else(|| Error::Capacity(format!("R cannot allocate {total} seeds.")))
 }
 
-/// A [`seed_list`] of consecutive streams, from `state` on.
-pub fn consecutive(
+/// A [`seed_list`] of states 2^`gap` steps apart, from `state` on.
+pub fn spaced(
     mut state: Mrg32k3a,
+    gap: usize,
     code: i32,
     runs: u64,
     streams: Option<u64>,
 ) -> Result<Robj> {
     seed_list(runs, streams, move || {
         let seed = random_seed(code, &state);
-        state.jump(STREAM_BITS);
+        state.jump(gap);
         seed
     })
 }
@@ -154,7 +149,7 @@ fn rs_random_seed(seed: Value, name: Value) -> Robj {
 /// The first element of a `.Random.seed` that [`state`] accepted, and today's for other forms.
 pub fn code_of(seed: Value) -> i32 {
     let own = seed.number_at(0).filter(|_| seed.len() == 7);
-    own.map_or(LECUYER_CODE, |code| code as i32)
+    own.map_or(DEFAULT_CODE, |code| code as i32)
 }
 
 // `runs` lists of `streams` seeds. The first is `seed`, or the stream after it.
@@ -167,7 +162,26 @@ fn rs_seed_collection(seed: Value, runs: Value, streams: Value, after: Value) ->
         }
         let runs = runs.bounded("nReps", 0, 1 << 52)?;
         let streams = streams.bounded("streamsPerRep", 1, 1 << 52)?;
-        consecutive(state, code, runs, Some(streams))
+        spaced(state, STREAM_BITS, code, runs, Some(streams))
+    })
+}
+
+// `n` seeds from `seed` on, a substream or a stream apart.
+#[extendr]
+fn rs_task_seeds(seed: Value, n: Value, substreams: Value) -> Robj {
+    guard(|| {
+        let gap = if substreams.flag("substreams")? {
+            SUBSTREAM_BITS
+        } else {
+            STREAM_BITS
+        };
+        spaced(
+            state(seed, "seed")?,
+            gap,
+            code_of(seed),
+            n.bounded("n", 0, 1 << 52)?,
+            None,
+        )
     })
 }
 
@@ -197,4 +211,5 @@ extendr_module! {
     fn rs_entropy;
     fn rs_random_seed;
     fn rs_seed_collection;
+    fn rs_task_seeds;
 }

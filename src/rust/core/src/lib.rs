@@ -19,6 +19,7 @@
 pub mod bulk;
 pub mod count;
 mod error;
+pub mod files;
 mod generator;
 pub mod generators;
 pub mod interrupt;

@@ -8,9 +8,10 @@ pub use supply::attach;
 use crate::cell::{Cell, contents};
 use crate::ffi::{self, symbol};
 use crate::runtime::{Result, guard, protect};
-use crate::seeds::{self, LECUYER_CODE};
+use crate::seeds;
 use crate::value::Value;
 use extendr_api::prelude::*;
+use rstreamrs_core::files::seed_table::DEFAULT_CODE;
 use rstreamrs_core::{Error, Source, Stream};
 use seed::{Position, Words};
 use supply::{Request, with_hook};
@@ -71,7 +72,7 @@ fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
     guard(|| {
         session_seed(
             &Cell(cell).source()?,
-            LECUYER_CODE,
+            DEFAULT_CODE,
             force_hook.flag("force_hook")?,
         )
     })

@@ -1,0 +1,70 @@
+#' Count the steps between two states
+#'
+#' Tells how many values some code used, or by how much two scenarios are out of step. The count is
+#' found by discrete logarithms, in a time that does not depend on its size, and is always confirmed
+#' by a jump.
+#'
+#' @param from,to MRG32k3a streams, or seeds as for [rstream.create()].
+#' @return The exact number of generator steps, negative if `to` lies before `from`. `NA` if they
+#'   are more than \eqn{2^{53}} steps apart; [rstream.aligned()] then also looks for whole streams
+#'   and substreams.
+#' @examples
+#' s <- rstream.create(123)
+#' before <- rstream.seed(s)
+#' x <- rstream.with(s, rgamma(1000, shape = 0.5))
+#' rstream.distance(before, s)
+#' @export
+rstream.distance <- function(from, to) {
+  rs_distance(seed_of(from, "rstream.distance"), seed_of(to, "rstream.distance"))
+}
+
+#' Find seeds that run into one another
+#'
+#' Finds every MRG32k3a seed that reaches another within `draws` steps, duplicates included. No
+#' rows is a proof that each can take `draws` steps and share no state with any other. The time
+#' grows as \eqn{n \log n} with the number of seeds.
+#'
+#' A seed has at most one row, for the nearest seed ahead of it. Equal seeds form a chain: the first
+#' to the second, the second to the third.
+#'
+#' @param seeds A list of seeds or streams; a matrix or data frame with a seed in each row, or in
+#'   each column if only that fits; or a [collection][seedCreator], whose seeds are numbered run by
+#'   run.
+#' @param draws The number of generator steps that each seed takes, at most \eqn{2^{53}}. Base R's
+#'   `rnorm()` and increased precision take two for a value.
+#' @return A data frame: seed number `first` reaches seed number `second` after `distance` steps.
+#' @examples
+#' rstream.overlap(rstream.list(100, seed = 1), draws = 1e15)
+#'
+#' ahead <- rstream.advance(rstream.create(1), 5000)
+#' rstream.overlap(list(1, 2, ahead, 2), draws = 1e6)
+#' @export
+rstream.overlap <- function(seeds, draws) {
+  seeds <- lapply(flat_seeds(seeds, "seeds"), seed_of, "rstream.overlap")
+  as.data.frame(rs_overlap(seeds, draws))
+}
+
+# A plain list with one seed or stream in each element.
+flat_seeds <- function(x, name) {
+  if (is_stream(x)) {
+    return(list(x))
+  }
+  if (is.data.frame(x)) {
+    words <- paste0("s", 1:6)
+    x <- as.matrix(if (all(words %in% names(x))) x[words] else x)
+  }
+  if (is.matrix(x) && is.numeric(x)) {
+    return(matrix_seeds(x, name))
+  }
+  if (!is.list(x)) refuse(x, name, "a list, a matrix or a collection of seeds")
+  if (is_collection(x)) unlist(x, recursive = FALSE) else x
+}
+
+matrix_seeds <- function(x, name) {
+  coded <- function(x) ncol(x) == 7L && isTRUE(all(x[, 1L] %% 100 == 7 & x[, 1L] < 1e7))
+  by_row <- coded(x) || (ncol(x) == 6L && !coded(t(x)))
+  if (!by_row && nrow(x) != 6L && !coded(t(x))) {
+    abort("`", name, "` must have six words, or a L'Ecuyer-CMRG `.Random.seed`, in each row or column.")
+  }
+  lapply(asplit(x, if (by_row) 1L else 2L), as.vector)
+}

@@ -1,0 +1,53 @@
+failures <- function(result) setNames(result$worst, result$test)[!result$passed]
+
+test_that("good streams of mixed classes pass, and do not move", {
+  local_generator()
+  kinds <- c("Wichmann-Hill", "Mersenne-Twister", "Knuth-TAOCP-2002", "L'Ecuyer-CMRG")
+  seeds <- lapply(kinds, function(kind) list(set.seed(9, kind), random_seed())[[2]])
+  before <- random_seed()
+  streams <- rstream.list(5, 1)
+  result <- rstream.check(c(streams, seeds), 2000)
+  expect_identical(result$passed, rep(TRUE, 7))
+  expect_output(print(result), "Passed at level 0.01")
+  expect_identical(list(r(streams[[1]]), random_seed()), list(base_runif(1, 1), before))
+  expect_identical(nrow(rstream.check(streams[[1]], 200)), 5L)
+})
+
+test_that("Karl et al.'s badly spaced twister states are flagged", {
+  start <- withr::with_seed(123, random_seed())
+  seeds <- lapply(0:199 * 100L, function(shift) c(start[1:2], start[-(1:2)] + shift))
+  means <- sapply(seeds, function(seed) from_seed(seed, sqrt(1000) * mean(rnorm(1000))))
+  expect_equal(signif(shapiro.test(means)$p.value, 2), 0.00014)
+  for (n in c(200, 1000, 10000)) expect_false(all(rstream.check(seeds, n)$passed))
+})
+
+test_that("duplicated, shifted and antithetic streams are flagged and named", {
+  with_stream <- function(stream) failures(rstream.check(c(rstream.list(6, 1), stream), 500))
+  expect_identical(with_stream(rstream.create(1, 2)), c(correlation = "2 and 7", `shared values` = "2 and 7"))
+  expect_identical(with_stream(rstream.advance(rstream.create(1, 3), 5)), c(`shared values` = "3 and 7"))
+  expect_identical(with_stream(rstream.create(1, 4, antithetic = TRUE)), c(correlation = "4 and 7"))
+  expect_false(all(rstream.check(rep(list(1), 3), 200)$passed))
+})
+
+test_that("each test within a stream sees its own fault", {
+  u <- base_runif(4000, 1)
+  expect_lt(uniformity_p(u^1.3), 1e-6)
+  expect_lt(serial_pairs_p(c(rbind(u, abs(2 * u - 1)))), 1e-6)
+  expect_lt(serial_correlation_p(c(rbind(matrix(u, 4), u[c(FALSE, TRUE, FALSE, FALSE)]))), 1e-6)
+  expect_equal(uniformity_p(u), chisq.test(table(floor(80 * u)))$p.value)
+})
+
+test_that("false alarms come at the stated level", {
+  skip_on_cran()
+  alarms <- sum(sapply(1:400, function(seed) !all(rstream.check(rstream.list(8, seed), 1000, 0.1)$passed)))
+  expect_gt(binom.test(alarms, 400, 0.1)$p.value, 0.01)
+})
+
+test_that("it plots, and refuses bad input", {
+  withr::local_pdf(NULL)
+  expect_invisible(plot(rstream.check(list(1, 1, 2), 200)))
+  expect_identical(par("mfrow"), c(1L, 1L))
+  expect_refusal(rstream.check(list(), 200), "must not be empty")
+  expect_refusal(rstream.check(list(1), 10), "`n` must be")
+  expect_refusal(rstream.check(list(1), level = 5), "`level` must be")
+})
