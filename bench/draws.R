@@ -3,20 +3,21 @@
 library(rstreamrs)
 library(dqrng)
 source("bench/race.R")
-options(width = 120)
 
 s <- rstream.create(1)
-generators <- list(lecuyer = on_lecuyer, twister = on_twister)
-sizes <- c(1, 100, 1e3, 1e4, 1e5, 1e6, 1e7)
+sizes <- c(`1` = 1, `100` = 100, `1e3` = 1e3, `1e4` = 1e4, `1e5` = 1e5, `1e6` = 1e6, `1e7` = 1e7)
 
-rivals <- alist(rstreamrs = rstream.sample(s, n), dqrng = dqrunif(n), lecuyer = runif(n), twister = runif(n))
+# numeric(n) only allocates and clears, which is the least that any of these must do.
+rivals <- alist(
+  rstreamrs = rstream.sample(s, n), dqrng = dqrunif(n), lecuyer = runif(n), twister = runif(n),
+  numeric = numeric(n)
+)
 if (requireNamespace("rstream", quietly = TRUE)) {
   theirs <- new(getClass("rstream.mrg32k3a", where = asNamespace("rstream")))
   rivals$rstream <- quote(rstream::rstream.sample(theirs, n))
 }
 by_size <- function(calls) {
-  times <- sapply(sizes, function(n) do.call(race, c(calls, list(before = generators, rounds = 21))))
-  `colnames<-`(times, formatC(sizes, format = "g"))
+  lapply(sizes, function(n) do.call(race, c(calls, list(before = generators, rounds = 15))))
 }
 uniform <- by_size(rivals)
 
@@ -24,12 +25,14 @@ rivals <- alist(rstreamrs = rstream.rnorm(s, n), dqrng = dqrnorm(n), lecuyer = r
 if (requireNamespace("zigg", quietly = TRUE)) rivals$zigg <- quote(zigg::zrnorm(n))
 normal <- by_size(rivals)
 
-per_value <- lapply(list(Uniform = uniform, Normal = normal), function(x) sweep(1e9 * x, 2, sizes, "/"))
+per_value <- lapply(list(Uniform = uniform, Normal = normal), function(races) {
+  sweep(sapply(races, function(times) 1e9 * times["net", ]), 2, sizes, "/")
+})
 cat("Nanoseconds a value\n")
 print(lapply(per_value, signif, 3))
 
 others <- race(
-  exp = rstream.rexp(s, 1e6), dqrexp = dqrexp(1e6), pois = rstream.rpois(s, 1e6, 100), twister = rpois(1e6, 100),
+  exp = rstream.rexp(s, 1e6), dqrng = dqrexp(1e6), pois = rstream.rpois(s, 1e6, 100), twister = rpois(1e6, 100),
   before = generators
 )
 hook <- race(
@@ -43,23 +46,22 @@ threads <- race(
 stream_loop <- function(seed = rstream.seed(s)) for (i in 1:3e5) seed <- parallel::nextRNGStream(seed)
 seeds <- race(ours = seedCreator(1e5, 3, seed = 1), loop = stream_loop(), rounds = 11)
 
-gain <- function(times, rival, n) min(times[rival, sizes %in% n] / times["rstreamrs", sizes %in% n])
+sample_target <- function(n, rival, wanted) target(paste("sample", n), uniform[[n]], "rstreamrs", rival, wanted)
 targets(
-  list("sample 1e6", "runif, L'Ecuyer", gain(uniform, "lecuyer", 1e6), 25),
-  list("sample 1e6", "dqrunif", gain(uniform, "dqrng", 1e6), 3),
-  list("sample 1e7", "runif, L'Ecuyer", gain(uniform, "lecuyer", 1e7), 10),
-  list("sample 1", "runif, twister", gain(uniform, "twister", 1), 1),
-  list("sample 100", "runif, twister", gain(uniform, "twister", 100), 1),
-  list("sample, worst n from 100", "dqrunif", gain(uniform, "dqrng", sizes[-1]), 1),
-  list("rnorm 1e6", "dqrnorm", gain(normal, "dqrng", 1e6), 2),
-  list("rexp 1e6", "dqrexp", others[["dqrexp"]] / others[["exp"]], 2),
-  list("rpois 1e6", "rpois", others[["twister"]] / others[["pois"]], 8),
-  list("rnorm 1e7, two threads", "one thread", threads[["one"]] / threads[["two"]], 1.6),
-  list("runif 1e6, hook", "runif, L'Ecuyer", hook[["lecuyer"]] / hook[["hook"]], 1.5),
-  list("seedCreator(1e5, 3)", "nextRNGStream", seeds[["loop"]] / seeds[["ours"]], 5)
+  sample_target("1e6", "lecuyer", 25),
+  sample_target("1e7", "lecuyer", 10),
+  sample_target("1", "twister", 1),
+  sample_target("100", "twister", 1),
+  do.call(rbind, Map(sample_target, names(sizes)[-1], "dqrng", ifelse(sizes[-1] == 1e6, 3, 1))),
+  target("rnorm 1e6", normal[["1e6"]], "rstreamrs", "dqrng", 2),
+  target("rexp 1e6", others, "exp", "dqrng", 2),
+  target("rpois 1e6", others, "pois", "twister", 8),
+  target("rnorm 1e7, two threads", threads, "two", "one", 1.6),
+  target("runif 1e6, hook", hook, "hook", "lecuyer", 1.5),
+  target("seedCreator(1e5, 3)", seeds, "ours", "loop", 5)
 )
 
-labels <- c(lecuyer = "base R, L'Ecuyer", twister = "base R, twister")
+labels <- c(lecuyer = "base R, L'Ecuyer", twister = "base R, twister", numeric = "numeric(n)")
 png("docs/draws.png", 1000, 440, res = 100)
 par(mfrow = c(1, 2), mar = c(4, 4.5, 2, 1), las = 1)
 for (work in names(per_value)) {

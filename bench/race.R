@@ -1,36 +1,46 @@
 # The median seconds that each of some calls takes. They take turns in a shuffled order, so that all
-# meet the same noise. Garbage collection is included: users pay for it too.
-race <- function(..., before = list(), rounds = 31, seconds = 0.02) {
+# meet the same noise. The row `net` leaves out R's garbage collector, whose cost depends on what
+# else the session holds, and `gross` includes it.
+race <- function(..., before = list(), rounds = 21, seconds = 0.05) {
   env <- parent.frame()
   loops <- lapply(eval(substitute(alist(...))), function(call) {
     compiler::cmpfun(eval(bquote(function(times) for (i in seq_len(times)) .(call)), env))
   })
   time <- function(name, times) {
     if (!is.null(before[[name]])) before[[name]]()
+    collecting <- gc.time(TRUE)[3]
     start <- bench::hires_time()
     loops[[name]](times)
-    (bench::hires_time() - start) / times
+    gross <- as.numeric(bench::hires_time() - start)
+    c(net = gross - (gc.time()[3] - collecting), gross = gross) / times
   }
   times <- sapply(names(loops), function(name) {
     times <- 1
-    while (time(name, times) * times < seconds / 2) times <- 4 * times
+    while (time(name, times)[["net"]] * times < seconds / 2) times <- 2 * times
     times
   })
   shuffler <- rstreamrs::rstream.create(1)
   laps <- replicate(rounds, {
     order <- names(loops)[rstreamrs::rstream.sample.int(shuffler, length(loops))]
-    mapply(time, order, times[order])[names(loops)]
+    mapply(time, order, times[order])[, names(loops), drop = FALSE]
   })
-  apply(rbind(laps), 1, stats::median)
+  apply(laps, 1:2, stats::median)
 }
 
-# Prints a row for each target: how many times as fast as the rival we are.
+# A row of targets(): how many times as fast as `rival` the entry `ours` was.
+target <- function(work, times, ours, rival, wanted) {
+  ratio <- signif(times[, rival] / times[, ours], 3)
+  data.frame(work, beside = rival, net = ratio[["net"]], gross = ratio[["gross"]], wanted)
+}
+
 targets <- function(...) {
-  rows <- do.call(rbind, lapply(list(...), function(row) setNames(data.frame(row), c("work", "beside", "ratio", "target"))))
-  rows$ratio <- signif(rows$ratio, 3)
-  rows$met <- ifelse(rows$ratio >= rows$target, "yes", "NO")
+  rows <- rbind(...)
+  rows$met <- ifelse(rows$net >= rows$wanted, "yes", "NO")
   print(rows, row.names = FALSE, right = FALSE)
 }
 
-on_lecuyer <- function() RNGkind("L'Ecuyer-CMRG")
-on_twister <- function() RNGkind("Mersenne-Twister")
+generators <- list(
+  lecuyer = function() RNGkind("L'Ecuyer-CMRG"),
+  twister = function() RNGkind("Mersenne-Twister")
+)
+options(width = 120)

@@ -35,6 +35,17 @@ test_that("set.seed and saved seeds work under the hook", {
   expect_identical(runif(3), 1 - expected[[1]])
 })
 
+test_that("a long draw through the hook leaves the seed at the right place", {
+  local_generator()
+  u <- base_runif(3000, 1)
+  rstream.RNG(rstream.create(1))
+  expect_identical(runif(1000), u[1:1000])
+  saved <- random_seed()
+  expect_identical(c(runif(1000), r(rstream.RNG()), runif(1000)), u[c(1001:2001, 2001:3000)])
+  set_random_seed(saved)
+  expect_identical(runif(2), u[1001:1002])
+})
+
 test_that("the generator in force is always the one reported", {
   local_generator()
   rstream.RNG(rstream.create(1))

@@ -10,26 +10,43 @@ use crate::value::Value;
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, Source, Stream};
 
+thread_local! {
+    /// Spares a loop of short draws from decoding what it has just encoded.
+    static LAST_STORED: std::cell::Cell<Option<(Vec<u8>, Source)>> = const { std::cell::Cell::new(None) };
+}
+
+fn unpack(bytes: &[u8]) -> Result<Source> {
+    match LAST_STORED.take() {
+        Some((stored, source)) if stored == bytes => Ok(source),
+        _ => Ok(Source::unpack(bytes)?.0),
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Cell(pub Value);
 
 impl Cell {
-    /// The cell of a stream that can be drawn from with no help from R code.
+    /// The cell and the source of a stream that can be drawn from with no help from R code.
     ///
     /// R passes a cell itself once it has made sure of that. Packed and lent streams give `None`,
     /// and so do other packages' subclasses, whose methods must run.
-    pub fn ready(target: Value) -> Option<Self> {
-        if target.kind() == SEXPTYPE::ENVSXP && target.attribute(symbol!(c"class")).is_null() {
-            return target.variable(symbol!(c"origin")).map(|_| Self(target));
-        }
-        let package = target
-            .attribute(symbol!(c"class"))
-            .attribute(symbol!(c"package"));
-        let cell = target.attribute(symbol!(c"xstate"));
-        let ready = package.string(0) == Some("rstreamrs")
-            && cell.variable(symbol!(c"source")).is_some()
-            && cell.variable(symbol!(c"lent")).is_none();
-        ready.then_some(Self(cell))
+    pub fn ready(target: Value) -> Result<Option<(Self, Source)>> {
+        let cell = if target.kind() == SEXPTYPE::ENVSXP {
+            target
+        } else {
+            let package = target
+                .attribute(symbol!(c"class"))
+                .attribute(symbol!(c"package"));
+            let cell = target.attribute(symbol!(c"xstate"));
+            if !package.spells(symbol!(c"rstreamrs")) || cell.variable(symbol!(c"lent")).is_some() {
+                return Ok(None);
+            }
+            cell
+        };
+        let bytes = cell.variable(symbol!(c"source")).and_then(Value::raw);
+        bytes
+            .map(|bytes| Ok((Self(cell), unpack(bytes)?)))
+            .transpose()
     }
 
     fn bytes<'a>(self, name: SEXP) -> Result<&'a [u8]> {
@@ -50,11 +67,13 @@ impl Cell {
     }
 
     pub fn source(self) -> Result<Source> {
-        Ok(Source::unpack(self.bytes(symbol!(c"source"))?)?.0)
+        unpack(self.bytes(symbol!(c"source"))?)
     }
 
-    pub fn set_source(self, source: &Source) {
-        self.assign(symbol!(c"source"), &source.pack());
+    pub fn set_source(self, source: Source) {
+        let bytes = source.pack();
+        self.assign(symbol!(c"source"), &bytes);
+        LAST_STORED.set(Some((bytes, source)));
     }
 
     pub fn stream(self) -> Result<Stream> {

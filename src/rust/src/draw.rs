@@ -58,7 +58,7 @@ impl Input<'_> {
     /// Moves the stream, now that nothing can fail.
     fn commit(self) {
         if let Self::Stream(cell, source) = self {
-            cell.set_source(&source);
+            cell.set_source(source);
         }
     }
 }
@@ -81,14 +81,11 @@ fn null() -> SEXP {
 pub extern "C" fn sample(stream: Value, dots: Value) -> SEXP {
     let body = || {
         let plain = dots.len() <= 1 && matches!(dots.name(0), None | Some("n"));
-        let Some(cell) = Cell::ready(stream).filter(|_| plain) else {
+        let Some((cell, source)) = Cell::ready(stream)?.filter(|_| plain) else {
             return Ok(null());
         };
-        let mut result = Vector::<f64>::new(
-            dots.elements().next().map_or(Ok(1), |n| n.length("n"))?,
-            "n",
-        )?;
-        let mut input = Input::Stream(cell, cell.source()?);
+        let n = dots.elements().next().map_or(Ok(1), |n| n.length("n"))?;
+        let (mut result, mut input) = (Vector::<f64>::new(n, "n")?, Input::Stream(cell, source));
         input.draw(result.values(), true, |fill, _, block| fill(block))?;
         input.commit();
         Ok(result.sexp())
@@ -150,9 +147,9 @@ pub extern "C" fn variates(
     let body = || {
         let n = variate_count(n)?;
         let (a, b) = (parameter(parameters, 0)?, parameter(parameters, 1)?);
-        let mut input = match (uniforms.doubles(), Cell::ready(stream)) {
+        let mut input = match (uniforms.doubles(), Cell::ready(stream)?) {
             (Some(given), _) if given.len() == n => Input::Given(given),
-            (_, Some(cell)) => Input::Stream(cell, cell.source()?),
+            (_, Some((cell, source))) => Input::Stream(cell, source),
             _ => return Ok(null()),
         };
         let mut invert = |distribution| continuous(distribution, &mut input, n, [&a, &b]);

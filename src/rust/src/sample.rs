@@ -39,7 +39,7 @@ fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) ->
     let Some(uniforms) = from.doubles() else {
         let mut source = Cell(from).source()?;
         sampler.fill(&mut source, result.values(), convert)?;
-        Cell(from).set_source(&source);
+        Cell(from).set_source(source);
         return Ok(result.sexp());
     };
     // Like R, we trust 16 bits of a generator that we do not know.

@@ -115,6 +115,14 @@ impl Value {
         }
     }
 
+    /// Whether this is the name of `symbol`, as one string. R keeps one copy of each text.
+    pub fn spells(self, symbol: SEXP) -> bool {
+        // SAFETY: the type and the length are checked first.
+        self.kind() == SEXPTYPE::STRSXP
+            && self.len() == 1
+            && unsafe { ffi::STRING_ELT(self.0, 0) == ffi::PRINTNAME(symbol) }
+    }
+
     pub fn attribute(self, name: SEXP) -> Self {
         // SAFETY: the object keeps its attributes alive. We never ask for those that R computes.
         Self(unsafe { ffi::Rf_getAttrib(self.0, name) })

@@ -61,7 +61,7 @@ impl<T: Number> Vector<T> {
             std::ptr::dangling_mut()
         };
         #[cfg(target_os = "linux")]
-        prefer_huge_pages(data.cast(), length * size_of::<T>());
+        prepare_pages(data.cast(), length * size_of::<T>());
         Ok(Self {
             object,
             data,
@@ -81,19 +81,29 @@ impl<T: Number> Vector<T> {
     }
 }
 
-/// For a large result, page faults cost more than the numbers do. Huge pages need far fewer.
+/// For a large result, page faults cost more than the numbers do. So its middle gets huge pages,
+/// and the small pages at its ends are mapped in one call each. Old kernels ignore either request.
 #[cfg(target_os = "linux")]
-fn prefer_huge_pages(start: *mut u8, bytes: usize) {
+fn prepare_pages(start: *mut u8, bytes: usize) {
+    const SMALL: usize = 4 << 10;
     const HUGE: usize = 2 << 20;
-    if bytes >= 2 * HUGE {
-        let skip = start.align_offset(HUGE);
-        // SAFETY: the range lies inside the vector, and the advice does not change its contents.
-        unsafe {
-            libc::madvise(
-                start.add(skip).cast(),
-                (bytes - skip) / HUGE * HUGE,
-                libc::MADV_HUGEPAGE,
-            )
-        };
-    }
+    let advise = |from: usize, to: usize, advice| {
+        let from = from.next_multiple_of(SMALL);
+        if from + 8 * SMALL <= to {
+            // SAFETY: the range lies inside the vector, and neither advice changes its contents.
+            unsafe {
+                libc::madvise(
+                    start.with_addr(from).cast(),
+                    (to - from) / SMALL * SMALL,
+                    advice,
+                )
+            };
+        }
+    };
+    let end = start.addr() + bytes;
+    let middle = start.addr().next_multiple_of(HUGE).min(end);
+    let tail = (end / HUGE * HUGE).max(middle);
+    advise(middle, tail, libc::MADV_HUGEPAGE);
+    advise(start.addr(), middle, libc::MADV_POPULATE_WRITE);
+    advise(tail, end, libc::MADV_POPULATE_WRITE);
 }

@@ -25,6 +25,11 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
     /// Takes one step and returns its uniform, strictly inside (0, 1).
     fn next_uniform(&mut self) -> f64;
 
+    /// [`Self::next_uniform`] unless the sequence has ended, in one dynamic call.
+    fn try_uniform(&mut self) -> Option<f64> {
+        (self.remaining() != Some(0)).then(|| self.next_uniform())
+    }
+
     /// The same values and end state as `out.len()` calls of [`Self::next_uniform`].
     fn fill(&mut self, out: &mut [f64]) {
         out.fill_with(|| self.next_uniform());

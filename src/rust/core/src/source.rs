@@ -136,6 +136,18 @@ impl Source {
     /// The next value.
     #[inline]
     pub fn next_uniform(&mut self) -> Result<f64> {
+        match self
+            .is_plain()
+            .then(|| self.generator.try_uniform())
+            .flatten()
+        {
+            Some(u) => Ok(u),
+            None => self.next_shaped(),
+        }
+    }
+
+    #[inline(never)]
+    fn next_shaped(&mut self) -> Result<f64> {
         self.reserve(self.stride().into())?;
         let first = self.generator.next_uniform();
         let value = if self.incprecision {

@@ -93,7 +93,7 @@ fn rs_follow(cell: Value, seed: Value) -> Robj {
             .flatten();
         Ok(now
             .filter(same_kind)
-            .map(|now| Cell(cell).set_source(&now))
+            .map(|now| Cell(cell).set_source(now))
             .is_some())
     })
 }

@@ -26,6 +26,10 @@ pub enum Request {
 
 pub struct Hook {
     live: Option<Position>,
+    /// Values that `live` has made and R has not yet taken, the next one last.
+    ahead: Vec<f64>,
+    /// The refills since `live` was loaded.
+    streak: u64,
     memory: Memory,
     carrier: *mut DllInfo,
     /// Whether R's last initialisation of a user-supplied generator was meant for us.
@@ -43,6 +47,8 @@ unsafe impl<T> Sync for OnRThread<T> {}
 
 static HOOK: OnRThread<Hook> = OnRThread(UnsafeCell::new(Hook {
     live: None,
+    ahead: Vec::new(),
+    streak: 0,
     memory: Memory::new(),
     carrier: null_mut(),
     claimed: false,
@@ -68,6 +74,7 @@ fn newest(name: &CStr) -> *const c_void {
 impl Hook {
     /// The memory of large bases, brought up to date.
     pub fn memory(&mut self) -> &mut Memory {
+        self.ahead.clear();
         if let Some(live) = self.live.take() {
             self.memory.keep(live);
         }
@@ -100,26 +107,50 @@ impl Hook {
 
     #[inline]
     fn draw(&mut self, words: &mut Words) -> Result<f64> {
-        let live = match &mut self.live {
-            Some(live)
-                if (live.token, live.drawn) == (words.token(), words.drawn())
-                    && words.is_ours() =>
-            {
-                live
-            }
-            _ => self.reload(words)?,
+        let drawn = words.drawn();
+        let in_step = |live: &Position| {
+            live.token == words.token() && live.drawn == drawn.wrapping_add(self.ahead.len() as u64)
         };
-        let u = live.source.next_uniform()?;
-        live.drawn += 1;
-        words.set_drawn(live.drawn);
+        if !(words.is_ours() && self.live.as_ref().is_some_and(in_step)) {
+            self.reload(words)?;
+        }
+        let u = match self.ahead.pop() {
+            Some(u) => u,
+            None => self.refill()?,
+        };
+        words.set_drawn(drawn.wrapping_add(1));
         // Increased precision can round to 0 or 1, which R would turn into an infinite normal.
         Ok(u.clamp(f64::EPSILON * f64::EPSILON, 1.0 - f64::EPSILON / 2.0))
     }
 
     #[cold]
-    fn reload(&mut self, words: &Words) -> Result<&mut Position> {
-        let position = contain(|| self.memory().decode(words))?;
-        Ok(self.live.insert(position))
+    fn reload(&mut self, words: &Words) -> Result<()> {
+        self.live = Some(contain(|| self.memory().decode(words))?);
+        self.streak = 0;
+        Ok(())
+    }
+
+    /// The next value and, once R has shown that it wants many, a batch to follow it.
+    fn refill(&mut self) -> Result<f64> {
+        const BATCH: usize = 512;
+        let live = self.live.as_mut().expect("`draw` has loaded it");
+        let u = live.source.next_uniform()?;
+        live.drawn = live.drawn.wrapping_add(1);
+        self.streak += 1;
+        // A large generator's position is remembered, and so must not run ahead.
+        if self.streak > 64 && !live.is_large() {
+            self.ahead.resize(BATCH, 0.0);
+            // A stream that is about to end goes on one value at a time.
+            let filled = if live.source.fill(&mut self.ahead).is_ok() {
+                BATCH
+            } else {
+                0
+            };
+            self.ahead.truncate(filled);
+            self.ahead.reverse();
+            live.drawn = live.drawn.wrapping_add(filled as u64);
+        }
+        Ok(u)
     }
 
     /// Tells `set.seed` under our generator from another package's `RNGkind("user-supplied")`.

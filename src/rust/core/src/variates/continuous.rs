@@ -1,6 +1,6 @@
 //! Distributions whose quantile is a closed form of the normal's or the exponential's.
 
-use super::elementary::{exp, ln, ln_of_reciprocal_complement, root};
+use super::elementary::{exp, in_two_passes, ln, reduce, reduce_complement, root};
 use super::normal;
 use crate::simd::vectorize;
 use std::hint::select_unpredictable as select;
@@ -77,15 +77,15 @@ fn locate(z: f64, location: f64, scale: f64) -> f64 {
 }
 
 #[inline(always)]
-fn exponential(u: f64, rate: f64) -> f64 {
+fn exponential(standard: f64, rate: f64) -> f64 {
     let scale = 1.0 / rate;
-    let value = select(scale == 0.0, 0.0, scale * ln_of_reciprocal_complement(u));
+    let value = select(scale == 0.0, 0.0, scale * standard);
     or_nan((scale >= 0.0) & (scale < f64::INFINITY), value)
 }
 
 #[inline(always)]
-fn weibull(u: f64, shape: f64, scale: f64) -> f64 {
-    let value = scale * root(ln_of_reciprocal_complement(u), shape);
+fn weibull(standard: f64, shape: f64, scale: f64) -> f64 {
+    let value = scale * root(standard, shape);
     let valid = (shape > 0.0) & (scale > 0.0) & shape.is_finite() & scale.is_finite();
     select(scale == 0.0, 0.0, or_nan(valid, value))
 }
@@ -114,11 +114,24 @@ impl Continuous {
                 )
             };
         }
-        if matches!(self, Self::Normal | Self::LogNormal) {
-            vectorize(
+        match self {
+            Self::Normal | Self::LogNormal => vectorize(
                 #[inline(always)]
                 || normal::invert(values),
-            );
+            ),
+            Self::Exponential | Self::Weibull => vectorize(
+                #[inline(always)]
+                || {
+                    in_two_passes(
+                        values,
+                        #[inline(always)]
+                        |u| reduce_complement(u),
+                        #[inline(always)]
+                        |v| 0.0 - ln(v),
+                    )
+                },
+            ),
+            Self::Uniform | Self::Logistic => {}
         }
         match self {
             Self::Uniform => apply!(|u, a: f64, b: f64| {
@@ -127,10 +140,11 @@ impl Continuous {
             Self::Normal if (a, b) == (&[0.0], &[1.0]) => true,
             Self::Normal => apply!(|z, mean, sd| locate(z, mean, sd)),
             Self::LogNormal => apply!(|z, mean, sd| exp(locate(z, mean, sd))),
-            Self::Exponential => apply!(|u, rate, _| exponential(u, rate)),
-            Self::Weibull => apply!(|u, shape, scale| weibull(u, shape, scale)),
+            Self::Exponential if a == [1.0] => true,
+            Self::Exponential => apply!(|x, rate, _| exponential(x, rate)),
+            Self::Weibull => apply!(|x, shape, scale| weibull(x, shape, scale)),
             // R accepts a negative scale, which gives the same distribution.
-            Self::Logistic => apply!(|u, a, b: f64| locate(ln(u / (1.0 - u)), a, b.abs())),
+            Self::Logistic => apply!(|u, a, b: f64| locate(ln(reduce(u / (1.0 - u))), a, b.abs())),
         }
     }
 }

@@ -10,14 +10,45 @@ const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
 /// Adding this rounds to a whole number, and leaves it in the low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
-/// The polynomial with these coefficients, highest power first.
+/// The polynomial with these coefficients, highest power first. Horner's rule runs over pairs of
+/// terms, which halves the chain of operations that must wait for one another.
 #[inline(always)]
-pub(super) fn horner<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
-    let mut sum = coefficients[0];
-    for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add(x, coefficient);
+pub(super) fn polynomial<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
+    let (lone, pairs) = coefficients.as_rchunks::<2>();
+    let (square, pair) = (x * x, |[high, low]: [f64; 2]| high.mul_add(x, low));
+    let mut sum = if N % 2 == 1 { lone[0] } else { pair(pairs[0]) };
+    for &next in &pairs[1 - N % 2..] {
+        sum = sum.mul_add(square, pair(next));
     }
     sum
+}
+
+/// Replaces each value x by `second(first(x))`, in two passes over short batches.
+///
+/// A processor looks only so far ahead. Through one long chain of operations it works on few
+/// vectors at a time, and through two short ones on many.
+#[inline(always)]
+pub(super) fn in_two_passes<const K: usize>(
+    values: &mut [f64],
+    first: impl Fn(f64) -> [f64; K],
+    second: impl Fn([f64; K]) -> f64,
+) {
+    const BATCH: usize = 128;
+    if let [x] = values {
+        *x = second(first(*x));
+        return;
+    }
+    let mut between = [[0.0; BATCH]; K];
+    for batch in values.chunks_mut(BATCH) {
+        for (i, &x) in (0..BATCH).zip(batch.iter()) {
+            for (row, part) in between.iter_mut().zip(first(x)) {
+                row[i] = part;
+            }
+        }
+        for (i, x) in (0..BATCH).zip(batch) {
+            *x = second(std::array::from_fn(|k| between[k][i]));
+        }
+    }
 }
 
 /// Writes a positive normal `x` as m 2^e with m between the roots of 1/2 and 2, and returns both.
@@ -35,9 +66,35 @@ fn split(x: f64) -> (f64, f64) {
     )
 }
 
-/// ln(1 + f) for an m = 1 + f from [`split`], as 2 artanh(s) with s = f / (2 + f).
+/// The argument (1 + f) 2^e of a logarithm, as f, s = f / (2 + f) and e. For 0, e is infinite.
+type Reduced = [f64; 3];
+
+/// For x from 0 to 2^900, or infinite.
 #[inline(always)]
-fn ln_near_one(f: f64) -> f64 {
+pub(super) fn reduce(x: f64) -> Reduced {
+    // The factor makes subnormal numbers normal.
+    let (m, e) = split(x * (1u64 << 54) as f64);
+    let e = select(
+        x == 0.0,
+        f64::NEG_INFINITY,
+        select(x == f64::INFINITY, x, e - 54.0),
+    );
+    [m - 1.0, (m - 1.0) / (m + 1.0), e]
+}
+
+/// 1 - u for u from 0 to 1, with no loss for small u.
+#[inline(always)]
+pub(super) fn reduce_complement(u: f64) -> Reduced {
+    let v = 1.0 - u;
+    let (m, e) = split(v);
+    // What rounding took from v is put back. It is 0 unless v is above 1/2, where e is 0 or -1.
+    let f = ((1.0 - v) - u).mul_add(1.0 - e, m - 1.0);
+    [f, f / (m + 1.0), select(v == 0.0, f64::NEG_INFINITY, e)]
+}
+
+/// ln(1 + f), which is 2 artanh(s).
+#[inline(always)]
+fn ln_near_one(f: f64, s: f64) -> f64 {
     // 2/19, 2/17, ..., 2/3. The first term left out is below 2^-55 of the sum.
     const SERIES: [f64; 9] = {
         let (mut terms, mut i) = ([0.0; 9], 0);
@@ -47,58 +104,25 @@ fn ln_near_one(f: f64) -> f64 {
         }
         terms
     };
-    let s = f / (2.0 + f);
-    let square = s * s;
     // 2s = f - sf, which keeps the rounding error of s out of the leading term.
-    s.mul_add(square.mul_add(horner(square, SERIES), -f), f)
+    s.mul_add((s * s).mul_add(polynomial(s * s, SERIES), -f), f)
 }
 
-/// ln x for x from 0 to 2^900 or infinite, and what rounding took from a finite result.
+/// The natural logarithm.
 #[inline(always)]
-fn ln_and_rest(x: f64) -> (f64, f64) {
-    // The factor makes subnormal numbers normal.
-    let (m, e) = split(x * (1u64 << 54) as f64);
-    let (near, e) = (ln_near_one(m - 1.0), e - 54.0);
-    let sum = e.mul_add(LN_2, near);
-    let rest = e.mul_add(LN_2_REST, e.mul_add(LN_2, -sum) + near);
-    (
-        select(
-            x == 0.0,
-            f64::NEG_INFINITY,
-            select(x == f64::INFINITY, x, sum),
-        ),
-        rest,
-    )
-}
-
-/// ln x for x from 0 to 2^900, or infinite.
-#[inline(always)]
-pub(super) fn ln(x: f64) -> f64 {
-    ln_and_rest(x).0
+pub(super) fn ln([f, s, e]: Reduced) -> f64 {
+    e.mul_add(LN_2, ln_near_one(f, s))
 }
 
 /// x^(1/n). The exponent is carried beyond a double, as its error is multiplied by its size.
 #[inline(always)]
 pub(super) fn root(x: f64, n: f64) -> f64 {
-    let ((ln, rest), inverse) = (ln_and_rest(x), 1.0 / n);
+    let ([f, s, e], inverse) = (reduce(x), 1.0 / n);
+    let ln = ln([f, s, e]);
+    let rest = e.mul_add(LN_2_REST, e.mul_add(LN_2, -ln) + ln_near_one(f, s));
     let exponent = ln * inverse;
-    let correction = select(
-        exponent.abs() < 750.0,
-        ln.mul_add(inverse, -exponent) + rest * inverse,
-        0.0,
-    );
-    exp(exponent) * (1.0 + correction)
-}
-
-/// -ln(1 - u) for u from 0 to 1, with full relative accuracy for small u.
-#[inline(always)]
-pub(super) fn ln_of_reciprocal_complement(u: f64) -> f64 {
-    let v = 1.0 - u;
-    let (m, e) = split(v);
-    // What rounding took from v. It is 0 unless v is above 1/2, where e is 0 or -1.
-    let lost = (1.0 - v) - u;
-    let near = ln_near_one(lost.mul_add(1.0 - e, m - 1.0));
-    select(v == 0.0, f64::INFINITY, e.mul_add(-LN_2, 0.0 - near))
+    let correction = ln.mul_add(inverse, -exponent) + rest * inverse;
+    exp(exponent) * (1.0 + select(exponent.abs() < 750.0, correction, 0.0))
 }
 
 /// e^x for any x.
@@ -119,7 +143,7 @@ pub(super) fn exp(x: f64) -> f64 {
     let rest = k.mul_add(-LN_2_REST, k.mul_add(-LN_2, x));
     // In two factors, since 2^k itself may be out of range.
     let half = k.mul_add(0.5, ROUNDER) - ROUNDER;
-    horner(rest, SERIES) * power_of_two(half) * power_of_two(k - half)
+    polynomial(rest, SERIES) * power_of_two(half) * power_of_two(k - half)
 }
 
 #[inline(always)]
@@ -146,11 +170,11 @@ mod tests {
             let u = x.exp();
             assert_close(exp(x), u);
             assert_close(exp(-x), (-x).exp());
-            assert_close(ln(u), u.ln());
+            assert_close(ln(reduce(u)), u.ln());
             assert_close(root(u, 1.7), u.powf(1.0 / 1.7));
-            assert_close(ln(1.0 + 1e9 * u), (1.0 + 1e9 * u).ln());
+            assert_close(ln(reduce(1.0 + 1e9 * u)), (1.0 + 1e9 * u).ln());
             for u in [u, 1.0 - u, (x * 7.3).fract().abs()] {
-                assert_close(ln_of_reciprocal_complement(u), -(-u).ln_1p());
+                assert_close(ln(reduce_complement(u)), (-u).ln_1p());
             }
         }
         assert!(exp(f64::NAN).is_nan());

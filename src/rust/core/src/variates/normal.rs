@@ -4,7 +4,8 @@
     reason = "the coefficients are as published"
 )]
 
-use super::elementary::{horner, ln};
+use super::elementary::{in_two_passes, ln, polynomial, reduce};
+use std::hint::select_unpredictable as select;
 
 /// A numerator and a denominator, highest power first.
 type Rational = [[f64; 8]; 2];
@@ -36,15 +37,26 @@ const FAR: Rational = [
      0.0148753612908506148525, 0.13692988092273580531, 0.59983220655588793769, 1.0],
 ];
 
+/// A numerator and a denominator that are yet to be divided.
+type Fraction = [f64; 2];
+
 #[inline(always)]
-fn rational(x: f64, [numerator, denominator]: Rational) -> f64 {
-    horner(x, numerator) / horner(x, denominator)
+fn fraction(factor: f64, x: f64, [numerator, denominator]: Rational) -> Fraction {
+    [
+        factor * polynomial(x, numerator),
+        polynomial(x, denominator),
+    ]
 }
 
 #[inline(always)]
-fn central(u: f64) -> f64 {
+fn divide([numerator, denominator]: Fraction) -> f64 {
+    numerator / denominator
+}
+
+#[inline(always)]
+fn central(u: f64) -> Fraction {
     let q = u - 0.5;
-    q * rational(q.mul_add(-q, 0.180625), CENTRAL)
+    fraction(q, q.mul_add(-q, 0.180625), CENTRAL)
 }
 
 #[inline(always)]
@@ -53,20 +65,20 @@ fn in_tail(u: f64) -> bool {
 }
 
 #[inline(always)]
-fn tail_root(u: f64) -> f64 {
-    (-ln(std::hint::select_unpredictable(u < 0.5, u, 1.0 - u))).sqrt()
+fn tail_area(u: f64) -> f64 {
+    select(u < 0.5, u, 1.0 - u)
 }
 
 /// The quantile of one value: the definition that [`invert`] is tested against.
 #[inline(always)]
 pub(super) fn quantile(u: f64) -> f64 {
     if !in_tail(u) {
-        return central(u);
+        return divide(central(u));
     }
-    let size = match tail_root(u) {
-        root @ ..=FAR_FROM => rational(root - 1.6, NEAR),
+    let size = match (-ln(reduce(tail_area(u)))).sqrt() {
+        root @ ..=FAR_FROM => divide(fraction(1.0, root - 1.6, NEAR)),
         f64::INFINITY => f64::INFINITY,
-        root => rational(root - FAR_FROM, FAR),
+        root => divide(fraction(1.0, root - FAR_FROM, FAR)),
     };
     size.copysign(u - 0.5)
 }
@@ -77,37 +89,56 @@ pub(super) fn quantile(u: f64) -> f64 {
 /// values are therefore gathered, done together, and put back.
 #[inline(always)]
 pub(super) fn invert(values: &mut [f64]) {
-    const BATCH: usize = 256;
-    if values.len() < 8 {
+    const BATCH: usize = 512;
+    if values.len() < 48 {
         for value in values {
             *value = quantile(*value);
         }
         return;
     }
-    let (mut places, mut tails, mut done) = ([0u8; BATCH], [0.5; BATCH], [0.0; BATCH]);
+    let (mut places, mut tails, mut sizes) = ([0u16; BATCH], [0.5; BATCH], [0.0; BATCH]);
     for batch in values.chunks_mut(BATCH) {
         let mut count = 0;
-        for (place, &u) in batch.iter().enumerate() {
-            places[count % BATCH] = place as u8;
-            count += usize::from(in_tail(u));
+        for (start, part) in (0..).step_by(64).zip(batch.chunks(64)) {
+            let mut mask = 0u64;
+            for (bit, &u) in part.iter().enumerate() {
+                mask |= u64::from(in_tail(u)) << bit;
+            }
+            while mask != 0 {
+                let place = start + mask.trailing_zeros() as usize;
+                (places[count], tails[count]) = (place as u16, batch[place]);
+                count += 1;
+                mask &= mask - 1;
+            }
         }
-        for (tail, &place) in tails.iter_mut().zip(&places[..count]) {
-            *tail = batch[usize::from(place)];
-        }
-        for value in batch.iter_mut() {
-            *value = central(*value);
-        }
-        // Rounded up to whole vectors, to spare the scalar end of the loops.
-        let whole = count.next_multiple_of(8);
-        for (root, &u) in done[..whole].iter_mut().zip(&tails) {
-            *root = tail_root(u);
-        }
-        for (value, &u) in done[..whole].iter_mut().zip(&tails) {
-            let near = rational(*value - 1.6, NEAR).copysign(u - 0.5);
-            *value = std::hint::select_unpredictable(*value > FAR_FROM, f64::NAN, near);
-        }
-        for ((&place, &value), &u) in places[..count].iter().zip(&done).zip(&tails) {
-            batch[usize::from(place)] = if value.is_nan() { quantile(u) } else { value };
+        in_two_passes(
+            batch,
+            #[inline(always)]
+            |u| central(u),
+            divide,
+        );
+        // Rounded up, to spare the scalar end of the loops.
+        let sizes = &mut sizes[..count.next_multiple_of(8)];
+        sizes.copy_from_slice(&tails[..sizes.len()]);
+        in_two_passes(
+            sizes,
+            #[inline(always)]
+            |u| reduce(tail_area(u)),
+            #[inline(always)]
+            |area| (-ln(area)).sqrt(),
+        );
+        in_two_passes(
+            sizes,
+            #[inline(always)]
+            |root| fraction(select(root > FAR_FROM, f64::NAN, 1.0), root - 1.6, NEAR),
+            divide,
+        );
+        for ((&place, &size), &u) in places[..count].iter().zip(&*sizes).zip(&tails) {
+            batch[usize::from(place)] = if size.is_nan() {
+                quantile(u)
+            } else {
+                size.copysign(u - 0.5)
+            };
         }
     }
 }

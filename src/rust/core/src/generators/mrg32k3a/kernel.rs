@@ -13,12 +13,14 @@ use super::{A12, A13, A21, A23, M1, M2, Mrg32k3a, NORM};
 use crate::simd::Path;
 use bytemuck::{cast_slice, pod_read_unaligned};
 use pulp::Simd;
+use std::hint::black_box;
 
-/// Vectors stepped side by side, to hide the latency of the recurrence.
-const GROUPS: usize = 4;
-const MAX_LANES: usize = 8 * GROUPS;
+/// Enough lanes to hide the latency of the recurrence.
+const MAX_LANES: usize = 32;
+/// Below this many values, setting up that many lanes costs more than it saves.
+const MANY_VALUES: usize = 640;
 /// A run is a whole number of quads: the four steps that are transposed together.
-const MAX_QUADS: usize = 32;
+const MAX_QUADS: usize = 16;
 /// Fewer values than this are quicker one at a time.
 const MIN_VALUES: usize = 20;
 /// Adding and subtracting this rounds to the nearest whole number.
@@ -58,8 +60,21 @@ const fn bias(plus: u64, minus: u64, modulus: u64) -> f64 {
     (excess % modulus as i64) as f64
 }
 
-/// The three centred words of a component, for the lanes of one vector.
-type Words<S> = [<S as Simd>::f64s; 3];
+/// The last four centred words of a component, for each lane. A quad renews the rows in turn, so
+/// between quads they run from oldest to newest.
+#[repr(align(64))]
+struct History<const LANES: usize>([[f64; LANES]; 4]);
+
+/// The part of a row that is vector number `group`.
+#[inline(always)]
+fn load<S: Simd>(row: &[f64], group: usize) -> S::f64s {
+    pod_read_unaligned(cast_slice(&row[group * S::F64_LANES..][..S::F64_LANES]))
+}
+
+#[inline(always)]
+fn store<S: Simd>(row: &mut [f64], group: usize, vector: S::f64s) {
+    row[group * S::F64_LANES..][..S::F64_LANES].copy_from_slice(cast_slice(&[vector]));
+}
 
 #[inline(always)]
 fn reduce<S: Simd>(simd: S, x: S::f64s, modulus: u64) -> S::f64s {
@@ -76,14 +91,39 @@ fn recur<S: Simd>(simd: S, plus: (u64, S::f64s), minus: (u64, S::f64s), m: u64) 
     reduce(simd, sum, m)
 }
 
+/// Takes step `TIME` of a quad in every lane.
 #[inline(always)]
-fn step<S: Simd>(simd: S, first: &mut Words<S>, second: &mut Words<S>) -> S::f64s {
+fn step<S: Simd, const LANES: usize, const TIME: usize>(
+    simd: S,
+    first: &mut History<LANES>,
+    second: &mut History<LANES>,
+) {
+    let [oldest, middle, newest] = [1, 2, 3].map(|age| (TIME + age) % 4);
+    for group in 0..LANES / S::F64_LANES {
+        let (s0, s1) = (
+            load::<S>(&first.0[oldest], group),
+            load::<S>(&first.0[middle], group),
+        );
+        let (s3, s5) = (
+            load::<S>(&second.0[oldest], group),
+            load::<S>(&second.0[newest], group),
+        );
+        store::<S>(
+            &mut first.0[TIME],
+            group,
+            recur(simd, (A12, s1), (A13, s0), M1),
+        );
+        store::<S>(
+            &mut second.0[TIME],
+            group,
+            recur(simd, (A21, s5), (A23, s3), M2),
+        );
+    }
+}
+
+#[inline(always)]
+fn uniform<S: Simd>(simd: S, p1: S::f64s, p2: S::f64s) -> S::f64s {
     const GAP: f64 = (centre(M1) - centre(M2)) as f64;
-    let ([s0, s1, s2], [s3, s4, s5]) = (*first, *second);
-    let p1 = recur(simd, (A12, s1), (A13, s0), M1);
-    let p2 = recur(simd, (A21, s5), (A23, s3), M2);
-    *first = [s1, s2, p1];
-    *second = [s4, s5, p2];
     let difference = simd.sub_f64s(p1, p2);
     let wraps = simd.less_than_or_equal_f64s(difference, simd.splat_f64s(-GAP));
     let shift = simd.select_f64s(
@@ -96,58 +136,87 @@ fn step<S: Simd>(simd: S, first: &mut Words<S>, second: &mut Words<S>) -> S::f64
 
 /// Jumps every lane from `state` to the start of its run.
 #[inline(always)]
-fn spread<S: Simd>(
+fn spread<S: Simd, const LANES: usize>(
     simd: S,
     component: &Component,
     state: [u64; 3],
     jumps: &[[f64; MAX_LANES]; 3],
-) -> [Words<S>; GROUPS] {
+    history: &mut History<LANES>,
+) {
     let m = component.modulus;
     let words = component.extend(state);
-    let mut lanes = [[simd.splat_f64s(0.0); 3]; GROUPS];
-    for (group, lanes) in lanes.iter_mut().enumerate() {
-        for (age, word) in lanes.iter_mut().enumerate() {
+    for age in 0..3 {
+        for group in 0..LANES / S::F64_LANES {
             // A word is split in two so that its products with 32-bit coefficients stay exact.
             let mut high = simd.splat_f64s(0.0);
             let mut low = simd.splat_f64s(-(centre(m) as f64));
             for (coefficients, &x) in jumps.iter().zip(&words[age..]) {
-                let mine = &coefficients[group * S::F64_LANES..][..S::F64_LANES];
-                let c: S::f64s = pod_read_unaligned(cast_slice(mine));
+                let c = load::<S>(coefficients, group);
                 high = simd.mul_add_f64s(c, simd.splat_f64s((x as u32 >> 16).into()), high);
                 low = simd.mul_add_f64s(c, simd.splat_f64s((x as u16).into()), low);
             }
             let sum = simd.mul_add_f64s(reduce(simd, high, m), simd.splat_f64s(65536.0), low);
-            *word = reduce(simd, sum, m);
+            store::<S>(&mut history.0[age + 1], group, reduce(simd, sum, m));
         }
     }
-    lanes
 }
 
-/// The plain words of one lane.
+/// The state of one lane.
 #[inline(always)]
-fn gather<S: Simd>(lanes: &[Words<S>; GROUPS], lane: usize, modulus: u64) -> [u64; 3] {
-    let words: &[f64] = cast_slice(&lanes[lane / S::F64_LANES]);
-    [0, 1, 2].map(|age| {
-        let word = words[age * S::F64_LANES + lane % S::F64_LANES];
-        (word as i64 + centre(modulus) as i64) as u64
-    })
+fn gather<const LANES: usize>(history: &History<LANES>, lane: usize, modulus: u64) -> [u64; 3] {
+    [1, 2, 3].map(|row| (history.0[row][lane] as i64 + centre(modulus) as i64) as u64)
 }
 
-/// Fills `runs` runs of `quads` quads each, which are all of `out`.
+/// Fills as many equal runs as fit in `out`, and returns the number of values in them.
 #[inline(always)]
-fn round<S: Transpose>(simd: S, state: &mut Mrg32k3a, quads: usize, out: &mut [[f64; 4]]) {
-    let mut first = spread(simd, &FIRST, state.first, &FIRST_LANES[quads - 1]);
-    let mut second = spread(simd, &SECOND, state.second, &SECOND_LANES[quads - 1]);
+fn round<S: Transpose, const LANES: usize>(
+    simd: S,
+    state: &mut Mrg32k3a,
+    out: &mut [[f64; 4]],
+) -> usize {
+    let quads = out.len().div_ceil(LANES).min(MAX_QUADS);
+    let runs = (out.len() / quads).min(LANES);
+    let out = &mut out[..runs * quads];
+    let [mut first, mut second] = [const { History([[0.0; LANES]; 4]) }; 2];
+    spread(
+        simd,
+        &FIRST,
+        state.first,
+        &FIRST_LANES[quads - 1],
+        &mut first,
+    );
+    spread(
+        simd,
+        &SECOND,
+        state.second,
+        &SECOND_LANES[quads - 1],
+        &mut second,
+    );
     for quad in 0..quads {
-        let mut values = [[simd.splat_f64s(0.0); 4]; GROUPS];
-        for time in 0..4 {
-            for (group, values) in values.iter_mut().enumerate() {
-                values[time] = step(simd, &mut first[group], &mut second[group]);
+        // The compiler would hold the rows in registers, of which there are far too few.
+        let (first, second) = black_box((&mut first, &mut second));
+        step::<S, LANES, 0>(simd, first, second);
+        step::<S, LANES, 1>(simd, first, second);
+        step::<S, LANES, 2>(simd, first, second);
+        step::<S, LANES, 3>(simd, first, second);
+        let (first, second) = black_box((first, second));
+        if LANES == MAX_LANES {
+            // The processor cannot foresee so many interleaved writes, so fetch the next round's.
+            for line in (0..LANES).step_by(2) {
+                simd.prefetch(out.as_ptr_range().end.wrapping_add(quad * LANES + line));
             }
         }
         let tiles = S::F64_LANES / 4;
-        for (group, values) in values.iter().enumerate() {
-            let rows: &[[f64; 4]] = cast_slice(values);
+        for group in 0..LANES / S::F64_LANES {
+            let mut values = [simd.splat_f64s(0.0); 4];
+            for (time, values) in values.iter_mut().enumerate() {
+                *values = uniform(
+                    simd,
+                    load::<S>(&first.0[time], group),
+                    load::<S>(&second.0[time], group),
+                );
+            }
+            let rows: &[[f64; 4]] = cast_slice(&values);
             for tile in 0..tiles {
                 let tile_rows = [0, 1, 2, 3].map(|time| rows[time * tiles + tile]);
                 for (i, values) in simd.transpose(tile_rows).into_iter().enumerate() {
@@ -160,23 +229,40 @@ fn round<S: Transpose>(simd: S, state: &mut Mrg32k3a, quads: usize, out: &mut [[
             }
         }
     }
-    let last = out.len() / quads - 1;
-    state.first = gather::<S>(&first, last, M1);
-    state.second = gather::<S>(&second, last, M2);
+    state.first = gather(&first, runs - 1, M1);
+    state.second = gather(&second, runs - 1, M2);
+    4 * out.len()
 }
 
 #[inline(always)]
 fn rounds<S: Transpose>(simd: S, state: &mut Mrg32k3a, out: &mut [f64]) -> usize {
-    let lanes = GROUPS * S::F64_LANES;
+    const FULL: usize = MAX_LANES * MAX_QUADS;
+    const MANY: usize = MANY_VALUES / 4;
     let mut done = 0;
     while out.len() - done >= MIN_VALUES {
         let rest = out[done..].as_chunks_mut::<4>().0;
-        let quads = rest.len().div_ceil(lanes).min(MAX_QUADS);
-        let taken = quads * (rest.len() / quads).min(lanes);
-        round(simd, state, quads, &mut rest[..taken]);
-        done += 4 * taken;
+        done += match rest.len() {
+            // A constant length leaves no checks in the loop.
+            FULL.. => round::<S, MAX_LANES>(simd, state, &mut rest[..FULL]),
+            MANY.. => round::<S, MAX_LANES>(simd, state, rest),
+            _ => round::<S, { MAX_LANES / 2 }>(simd, state, rest),
+        };
     }
     done
+}
+
+/// A call of [`rounds`]. A closure would be called through a shim that lacks the instructions.
+#[cfg(target_arch = "x86_64")]
+struct Rounds<'a, S>(S, &'a mut Mrg32k3a, &'a mut [f64]);
+
+#[cfg(target_arch = "x86_64")]
+impl<S: Transpose> pulp::NullaryFnOnce for Rounds<'_, S> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn call(self) -> usize {
+        rounds(self.0, self.1, self.2)
+    }
 }
 
 /// Fills as much of the front of `out` as suits vectors, and returns how much that was.
@@ -186,15 +272,9 @@ pub(super) fn fill(state: &mut Mrg32k3a, out: &mut [f64]) -> usize {
     }
     match Path::active() {
         #[cfg(target_arch = "x86_64")]
-        Path::Avx512(simd) => simd.vectorize(
-            #[inline(always)]
-            || rounds(simd, state, out),
-        ),
+        Path::Avx512(simd) => simd.vectorize(Rounds(simd, state, out)),
         #[cfg(target_arch = "x86_64")]
-        Path::Avx2(simd) => simd.vectorize(
-            #[inline(always)]
-            || rounds(simd, state, out),
-        ),
+        Path::Avx2(simd) => simd.vectorize(Rounds(simd, state, out)),
         Path::Portable if cfg!(target_arch = "aarch64") => rounds(pulp::Scalar256b, state, out),
         // Without a fused multiply-add instruction, integers are quicker.
         Path::Portable => 0,

@@ -9,6 +9,7 @@ mod transpose;
 use crate::{Error, Generator, Kind, Resolution, Result, Start};
 use component::{FIRST, SECOND};
 use num_bigint::BigUint;
+use std::hint::black_box;
 use std::sync::LazyLock;
 
 /// The modulus of the first component.
@@ -141,6 +142,9 @@ impl Generator for Mrg32k3a {
 
     #[inline]
     fn next_uniform(&mut self) -> f64 {
+        // Stops the compiler from moving two words as one vector, which would have to wait for the
+        // two separate stores of the previous call.
+        (self.first[2], self.second[1]) = (black_box(self.first[2]), black_box(self.second[1]));
         self.step()
     }
 
