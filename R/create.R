@@ -9,7 +9,11 @@
 #'   signed or unsigned, or a L'Ecuyer-CMRG `.Random.seed`.
 #' @param stream,first,substream The number of the stream, the first stream or the substream,
 #'   counted from 1: any whole double, or a decimal string.
-#' @param kind The generator: [`"mrg32k3a"`][rstream.mrg32k3a-class].
+#' @param kind The generator: [`"mrg32k3a"`][rstream.mrg32k3a-class], which is recommended,
+#'   [`"acorn"`][rstream.acorn-class], [`"ceicg"`][rstream.ceicg-class],
+#'   [`"dcmt"`][rstream.dcmt-class], [`"mlfg"`][rstream.mlfg-class],
+#'   [`"mt19937"`][rstream.mt19937-class], [`"well512a"`][rstream.well512a-class] or
+#'   `"well19937a"`. A stream or substream past a kind's last is an error.
 #' @param ... `name`, by default the kind and the stream's number; the flags `antithetic` and
 #'   `incprecision`; the kind's parameters; and `state`, an exact state in place of `seed`.
 #'   `rstream.list()` also takes `substream`, and one name or `n`.

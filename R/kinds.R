@@ -31,6 +31,7 @@ native_class <- function(type, info, generator = type) {
 #' made, that is an error unless `force.seed = TRUE`. More than six numbers are cut to six with a
 #' warning. If no seed is ever given, each process takes one from the operating system.
 #'
+#' The classes of the other generators work alike, and also take their parameters and `state`.
 #' [rstream.create()] needs no such hidden state, and is the better choice for new code.
 #'
 #' @references
@@ -42,6 +43,7 @@ native_class <- function(type, info, generator = type) {
 #'
 #' L'Ecuyer, P. and Leydold, J. (2005). rstream: streams of random numbers for stochastic
 #' simulation. *R News* 5(2), 16--20.
+#' @family generators
 #' @examples
 #' demand <- new("rstream.mrg32k3a", seed = rep(12345, 6), force.seed = TRUE)
 #' orders <- new("rstream.mrg32k3a")

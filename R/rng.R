@@ -9,7 +9,9 @@
 #' warning. Any other stream becomes R's [user-supplied generator][Random.user]. Saving and
 #' restoring `.Random.seed` then works as usual, and `set.seed(n)` goes to the first stream of seed
 #' `n` with the same kind and flags. A new session needs a call of `rstream.RNG(stream)` before it
-#' can use such a `.Random.seed`.
+#' can use such a `.Random.seed`. A state of more than about 450 bytes, such as that of
+#' `"mt19937"`, does not fit in it: its seed works only in this session and its forks, and only
+#' among the last 4,096 such seeds. Save `rstream.RNG()` instead.
 #'
 #' R has room for one user-supplied generator, and gives it to the library loaded last. This package
 #' stays out of the way until it is asked, and passes on other packages' requests. If you load a

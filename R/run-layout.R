@@ -26,6 +26,9 @@ seed_layout <- function(seed, streams) {
   if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
   if (is_stream(seed) && !is_native(seed)) unsupported(seed, "seed")
   if (!is_stream(seed)) seed <- rs_random_seed(seed, "seed")
+  if (is_native(seed) && seed@generator == "dcmt" && describe(seed)$parameters$warmup == "0") {
+    warn("The first values of \"dcmt\" streams are related. Make `seed` with `warmup = 1024`.")
+  }
   list(
     base = read_stream(if (is_stream(seed)) seed else rstream.create(seed), rs_study_base, streams),
     code = if (is_stream(seed)) any_seed[1L] else seed[1L],

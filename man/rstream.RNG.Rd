@@ -30,7 +30,9 @@ An \code{rstream.runif} is installed as its built-in kind, and loses its antithe
 warning. Any other stream becomes R's \link[=Random.user]{user-supplied generator}. Saving and
 restoring \code{.Random.seed} then works as usual, and \code{set.seed(n)} goes to the first stream of seed
 \code{n} with the same kind and flags. A new session needs a call of \code{rstream.RNG(stream)} before it
-can use such a \code{.Random.seed}.
+can use such a \code{.Random.seed}. A state of more than about 450 bytes, such as that of
+\code{"mt19937"}, does not fit in it: its seed works only in this session and its forks, and only
+among the last 4,096 such seeds. Save \code{rstream.RNG()} instead.
 
 R has room for one user-supplied generator, and gives it to the library loaded last. This package
 stays out of the way until it is asked, and passes on other packages' requests. If you load a

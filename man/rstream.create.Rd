@@ -17,7 +17,11 @@ signed or unsigned, or a L'Ecuyer-CMRG \code{.Random.seed}.}
 \item{stream, first, substream}{The number of the stream, the first stream or the substream,
 counted from 1: any whole double, or a decimal string.}
 
-\item{kind}{The generator: \code{\link[=rstream.mrg32k3a-class]{"mrg32k3a"}}.}
+\item{kind}{The generator: \code{\link[=rstream.mrg32k3a-class]{"mrg32k3a"}}, which is recommended,
+\code{\link[=rstream.acorn-class]{"acorn"}}, \code{\link[=rstream.ceicg-class]{"ceicg"}},
+\code{\link[=rstream.dcmt-class]{"dcmt"}}, \code{\link[=rstream.mlfg-class]{"mlfg"}},
+\code{\link[=rstream.mt19937-class]{"mt19937"}}, or .
+A stream or substream past a kind's last is an error.}
 
 \item{...}{\code{name}, by default the kind and the stream's number; the flags \code{antithetic} and
 \code{incprecision}; the kind's parameters; and \code{state}, an exact state in place of \code{seed}.

@@ -28,6 +28,7 @@ that \code{\link[=rstream.create]{rstream.create()}} accepts, sets the package s
 made, that is an error unless \code{force.seed = TRUE}. More than six numbers are cut to six with a
 warning. If no seed is ever given, each process takes one from the operating system.
 
+The classes of the other generators work alike, and also take their parameters and \code{state}.
 \code{\link[=rstream.create]{rstream.create()}} needs no such hidden state, and is the better choice for new code.
 }
 
@@ -46,3 +47,13 @@ package with many long streams and substreams. \emph{Operations Research} 50(6),
 L'Ecuyer, P. and Leydold, J. (2005). rstream: streams of random numbers for stochastic
 simulation. \emph{R News} 5(2), 16--20.
 }
+\seealso{
+Other generators: 
+\code{\link{rstream.acorn-class}},
+\code{\link{rstream.ceicg-class}},
+\code{\link{rstream.dcmt-class}},
+\code{\link{rstream.mlfg-class}},
+\code{\link{rstream.mt19937-class}},
+\code{\link{rstream.well512a-class}}
+}
+\concept{generators}

@@ -27,6 +27,10 @@ fn exact_state(state: Value, kind: &Kind) -> Result<Start> {
     let words = (0..state.len()).map(|i| match state.integers() {
         // R holds the words of its own generators as signed integers.
         Some(signed) if kind.word_bytes == 4 => Ok((signed[i] as u32).into()),
+        _ if state.number_at(i).is_some_and(|word| word > EXACT) => Err(Error::Invalid(format!(
+            "`state[{}]` must be a decimal string: as a double above 2^53 it may have lost digits.",
+            i + 1
+        ))),
         _ => unsigned(state, &format!("state[{}]", i + 1), i),
     });
     words.collect::<Result<_>>().map(Start::State)

@@ -54,14 +54,23 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
     /// How many streams a seed has, and so the highest stream number.
     fn streams(&self) -> BigUint;
 
+    /// The steps in a stream.
+    fn stream_length(&self) -> BigUint;
+
+    /// The steps from one substream to the next.
+    fn substream_length(&self) -> BigUint;
+
     /// How many substreams a stream has.
-    fn substreams(&self) -> BigUint;
+    fn substreams(&self) -> BigUint {
+        self.stream_length() / self.substream_length()
+    }
 
-    /// Moves on by `count` streams. Callers stay within [`Self::streams`].
-    fn jump_streams(&mut self, count: &BigUint) -> Result<()>;
-
-    /// Moves on by `count` substreams. Callers stay within [`Self::substreams`].
-    fn jump_substreams(&mut self, count: &BigUint);
+    /// Moves on by `count` streams. Callers stay within [`Self::streams`]. A kind whose streams
+    /// are not blocks of one sequence overrides this.
+    fn jump_streams(&mut self, count: &BigUint) -> Result<()> {
+        self.advance(&(count * self.stream_length()));
+        Ok(())
+    }
 
     /// The values named by [`Kind::settings`]. They are part of the stored formats.
     fn settings(&self) -> Vec<u128> {

@@ -106,6 +106,20 @@ impl Stream {
         Ok(())
     }
 
+    /// Continues from `source`. If that has other settings it lies in no substream of this stream,
+    /// which then starts afresh there.
+    pub fn set_source(&mut self, source: Source) {
+        let (old, new) = (self.source.generator(), source.generator());
+        if old.kind().name == new.kind().name && old.settings() == new.settings() {
+            self.source = source;
+        } else {
+            *self = Self {
+                name: std::mem::take(&mut self.name),
+                ..source.into()
+            };
+        }
+    }
+
     /// Goes back to the start of the stream.
     pub fn reset(&mut self) {
         self.substream_start = self.stream_start.clone();
@@ -130,8 +144,8 @@ impl Stream {
             self.reset();
         }
         if index > self.substream_index {
-            self.substream_start
-                .jump_substreams(&(&index - &self.substream_index));
+            let steps = (&index - &self.substream_index) * self.substream_start.substream_length();
+            self.substream_start.advance(&steps);
             self.substream_index = index;
         }
         self.reset_substream();

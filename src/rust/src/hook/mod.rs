@@ -91,10 +91,17 @@ fn rs_follow(cell: Value, seed: Value) -> Robj {
         let now = (seed.len() > 6)
             .then(|| source_of(seed, ".Random.seed").ok())
             .flatten();
-        Ok(now
-            .filter(same_kind)
-            .map(|now| Cell(cell).set_source(now))
-            .is_some())
+        match now.filter(same_kind) {
+            Some(now) if now.generator().settings() == lent.generator().settings() => {
+                Cell(cell).set_source(now)
+            }
+            Some(now) => Cell(cell).update(|stream| {
+                stream.set_source(now);
+                Ok(())
+            })?,
+            None => return Ok(false),
+        }
+        Ok(true)
     })
 }
 
@@ -111,7 +118,7 @@ fn rs_hook_stream(seed: Value, installed: Value) -> Robj {
             .filter(|known| *known.source() == base);
         let descends = known.is_some();
         let mut stream = known.unwrap_or_else(|| Stream::from(base));
-        *stream.source_mut() = position.source;
+        stream.set_source(position.source);
         Ok(list!(contents = contents(&stream), descends = descends))
     })
 }

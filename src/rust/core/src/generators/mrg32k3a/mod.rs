@@ -172,17 +172,12 @@ impl Generator for Mrg32k3a {
         &*PERIOD >> STREAM_BITS
     }
 
-    fn substreams(&self) -> BigUint {
-        (1u64 << (STREAM_BITS - SUBSTREAM_BITS)).into()
+    fn stream_length(&self) -> BigUint {
+        (1u128 << STREAM_BITS).into()
     }
 
-    fn jump_streams(&mut self, count: &BigUint) -> Result<()> {
-        self.advance(&(count << STREAM_BITS));
-        Ok(())
-    }
-
-    fn jump_substreams(&mut self, count: &BigUint) {
-        self.advance(&(count << SUBSTREAM_BITS));
+    fn substream_length(&self) -> BigUint {
+        (1u128 << SUBSTREAM_BITS).into()
     }
 
     fn state(&self) -> Vec<u128> {

@@ -1,0 +1,189 @@
+#' @include kinds.R
+NULL
+
+#' The ACORN generator
+#'
+#' Wikramaratna's additive congruential generator: `order` running sums modulo
+#' \eqn{2^{\mathrm{modulus.bits}}}{2^modulus.bits}. Rerunning a study at a higher order is a test of
+#' the generator. The cost of a value grows with the order.
+#'
+#' | Parameter | Default | Meaning |
+#' |---|---|---|
+#' | `order` | 12 | From 1 to 255. Use at least 10 |
+#' | `modulus.bits` | 120 | From 30 to 120 |
+#' | `stride` | Odd and irregular, about the period to the power 5/7 | Steps from one stream to the next |
+#' | `extend` | `FALSE` | After every `stride` values, read the next lower sum |
+#'
+#' The period is \eqn{2^b \cdot 2^{\lfloor \log_2 k \rfloor}}{2^b * 2^floor(log2(k))} for `b` bits
+#' and order `k`. By default that is \eqn{2^{123}}, with over \eqn{2^{36}} streams of about
+#' \eqn{2^{86}} steps, and in each over \eqn{2^{38}} substreams of about \eqn{2^{47}}. A small
+#' modulus or stride leaves few and short ones: at 30 bits a substream has only 2,897 values.
+#'
+#' `seed` is mixed over the whole state. `state` is \eqn{Y^0, \ldots, Y^k}, as decimal strings above
+#' \eqn{2^{53}}, with \eqn{Y^0} odd. Without `extend`, its length implies the order. With it,
+#' [rstream.state()] has the position in the stream as a further word.
+#'
+#' @section Weaknesses:
+#' The output is a polynomial in the position, so any `order + 2` equally spaced values obey a linear
+#' relation, across streams too. With a power of two as `stride`, or one near it, as few as three
+#' neighbouring streams do, and they fail statistical tests together. The low bits have short
+#' periods. A `state` of small numbers starts with a long run of tiny values.
+#'
+#' An extended stream is *not independent* of the next: its first extension is that stream's
+#' differences. The low sums are poor, and the stream ends with an error after `order * stride`
+#' values.
+#'
+#' @references
+#' Wikramaratna, R. S. (1989). ACORN: a new method for generating sequences of uniformly distributed
+#' pseudo-random numbers. *Journal of Computational Physics* 83(1), 16--31.
+#'
+#' Wikramaratna, R. S. (2000). Pseudo-random number generation for parallel Monte Carlo: a splitting
+#' approach. *SIAM News* 33(9).
+#' @family generators
+#' @examples
+#' rstream.sample(rstream.create(123, kind = "acorn", order = 16), 3)
+#' @name rstream.acorn-class
+#' @exportClass rstream.acorn
+native_class("acorn", "Wikramaratna's ACORN")
+
+#' The Mersenne Twister, with jumps
+#'
+#' MT19937, seeded as by its authors' `init_genrand` and C++'s `std::mt19937`. R's own twister seeds
+#' differently. Each 32-bit word \eqn{w} gives the uniform \eqn{(w + 1/2) / 2^{32}}.
+#'
+#' The period is \eqn{2^{19937} - 1}. There are nearly \eqn{2^{19809}} streams, \eqn{2^{128}} words
+#' apart, each with \eqn{2^{52}} substreams, \eqn{2^{76}} apart. The jumps are exact, unlike those of
+#' NumPy's `jumped()`. `seed` has 32 bits, and `state` is 624 words, oldest first.
+#'
+#' @section Weaknesses:
+#' The generator is linear over GF(2), and so fails tests of linear complexity and of the rank of
+#' large binary matrices. It takes very long to recover from a state that is nearly all zeros, and
+#' two states that differ little stay close for as long. A stream takes 7.5 kB.
+#'
+#' @references
+#' Matsumoto, M. and Nishimura, T. (1998). Mersenne Twister: a 623-dimensionally equidistributed
+#' uniform pseudo-random number generator. *ACM Transactions on Modeling and Computer Simulation*
+#' 8(1), 3--30.
+#'
+#' Haramoto, H., Matsumoto, M., Nishimura, T., Panneton, F. and L'Ecuyer, P. (2008). Efficient jump
+#' ahead for F2-linear random number generators. *INFORMS Journal on Computing* 20(3), 385--390.
+#' @family generators
+#' @examples
+#' floor(2^32 * rstream.sample(rstream.create(5489, kind = "mt19937")))
+#' @name rstream.mt19937-class
+#' @exportClass rstream.mt19937
+native_class("mt19937", "The Mersenne Twister MT19937")
+
+#' Dynamic Creation of Mersenne Twisters
+#'
+#' Each stream is a twister of its own. Stream `j` has the parameters that dcmt 0.6.2 finds for id
+#' `j - 1` at 32 bits.
+#'
+#' | Parameter | Default | Meaning |
+#' |---|---|---|
+#' | `exponent` | 521 | The period is \eqn{2^{\mathrm{exponent}} - 1}{2^exponent - 1}. One of 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701, 23209 and 44497 |
+#' | `search.seed` | 4172 | The seed of the search |
+#' | `warmup` | 0 | Values dropped at the start of each stream. Give 1024 unless you must match dcmt |
+#'
+#' There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. `seed` has
+#' 32 bits, and `state` is `exponent %/% 32 + 1` words, oldest first.
+#'
+#' Making a stream is a search, whose time grows as about the fourth power of `exponent`. It can be
+#' interrupted. A search that fails is an error: at exponent 3217 that happens for 512 streams, of
+#' which 109 is the first. Exponents above 2203 have not been compared with dcmt.
+#'
+#' @section Weaknesses:
+#' All streams of a seed start from the same words, as in dcmt, so *without a warm-up their first
+#' values are related*: of the first values of 100 streams, about a fifth are duplicates.
+#' [rstream.check()] shows that, and [rstream.lapply()] warns of it. After the warm-up, independence
+#' rests only on the polynomials being different. Like every twister they are linear over GF(2),
+#' which at a small exponent shows sooner.
+#'
+#' @references Matsumoto, M. and Nishimura, T. (2000). Dynamic creation of pseudorandom number
+#'   generators. In *Monte Carlo and Quasi-Monte Carlo Methods 1998*, 56--69. Springer.
+#' @family generators
+#' @examples
+#' sapply(rstream.list(3, seed = 123, kind = "dcmt", warmup = 1024), rstream.sample, 2)
+#' @name rstream.dcmt-class
+#' @exportClass rstream.dcmt
+native_class("dcmt", "A twister from Dynamic Creation")
+
+#' SPRNG's multiplicative lagged Fibonacci generator
+#'
+#' \eqn{x_n = x_{n-5} x_{n-17}} modulo \eqn{2^{64}}, with values of 52 bits. Stream `j` is stream
+#' `j - 1` of SPRNG 2.0, after `warmup` further values. `warmup` is 1024 by default, and 0 gives
+#' SPRNG exactly.
+#'
+#' There are \eqn{2^{31} - 1} streams, each a cycle of about \eqn{2^{78}} values, with nearly
+#' \eqn{2^{37}} substreams of about \eqn{2^{41}}. `seed` is taken modulo \eqn{2^{31}}. `state` is 17
+#' odd words, oldest first, as decimal strings. It takes no warm-up and has only the one stream.
+#'
+#' @section Weaknesses:
+#' Without the warm-up, streams with nearby numbers begin with values in common. Seed and stream
+#' enter the state mostly through their exclusive or, so stream 2 of seed 0 starts close to stream 1
+#' of seed 1. The three lowest bits of the words, which no value uses, are the same in all streams.
+#'
+#' @references Mascagni, M. and Srinivasan, A. (2004). Parameterizing parallel multiplicative
+#'   lagged-Fibonacci generators. *Parallel Computing* 30(7), 899--916.
+#' @family generators
+#' @examples
+#' rstream.sample(rstream.create(985456376, kind = "mlfg", warmup = 0), 2)
+#' @name rstream.mlfg-class
+#' @exportClass rstream.mlfg
+native_class("mlfg", "SPRNG's multiplicative lagged Fibonacci generator")
+
+#' The combined explicit inversive generator
+#'
+#' The sum modulo 1 of three sequences \eqn{(a n + 1)^{-1} \bmod p}{1 / (a n + 1) mod p}, for primes
+#' just below \eqn{2^{31}}. It has no lattice structure, which makes it a good cross-check of the
+#' linear generators.
+#'
+#' The period is nearly \eqn{2^{93}}. There are 1.9 billion streams of about \eqn{2^{61}} values,
+#' each with 8 million substreams of about \eqn{2^{38}}. `state` is the counter \eqn{n}, and `seed`
+#' is mixed over its whole range.
+#'
+#' @section Weaknesses:
+#' It is the slowest generator here, above all for one value at a time. Each component repeats after
+#' about \eqn{2^{31}} values, so eight values from four streams can obey a linear relation. The
+#' length of a stream keeps those values far apart, as \eqn{2^{62}} would not. One half of the period
+#' mirrors the other, so the streams span only half. Counters near 0 give atypical values.
+#'
+#' @references
+#' Eichenauer-Herrmann, J. (1993). Statistical independence of a new class of inversive congruential
+#' pseudorandom numbers. *Mathematics of Computation* 60(201), 375--384.
+#'
+#' Schoo, M., Pawlikowski, K. and McNickle, D. (2005). *A survey and empirical comparison of modern
+#' pseudo-random number generators for distributed stochastic simulations*. TR-CSSE 03/05,
+#' University of Canterbury.
+#' @family generators
+#' @examples
+#' rstream.sample(rstream.create(123, kind = "ceicg"), 3)
+#' @name rstream.ceicg-class
+#' @exportClass rstream.ceicg
+native_class("ceicg", "A combined explicit inversive generator")
+
+#' The WELL generators
+#'
+#' Relatives of the Mersenne Twister that mix their state much faster. `seed` has 32 bits and is
+#' expanded as for [the twister][rstream.mt19937-class]. `state` is the words \eqn{v_0, v_1, \ldots}.
+#'
+#' | `kind` | Words | Period | Streams | Their spacing | Spacing of substreams |
+#' |---|---|---|---|---|---|
+#' | `"well512a"` | 16 | \eqn{2^{512} - 1} | \eqn{2^{162} - 1} | \eqn{2^{350}}, as in SSJ | \eqn{2^{200}}, as in SSJ |
+#' | `"well19937a"` | 624 | \eqn{2^{19937} - 1} | \eqn{2^{19809} - 1} | \eqn{2^{128}} | \eqn{2^{76}} |
+#'
+#' @section Weaknesses:
+#' Both are linear over GF(2), and so fail tests of linear complexity and of the rank of large binary
+#' matrices, the smaller one sooner. From a `state` with few bits set, `"well19937a"` needs hundreds
+#' of steps to look random.
+#'
+#' @references Panneton, F., L'Ecuyer, P. and Matsumoto, M. (2006). Improved long-period generators
+#'   based on linear recurrences modulo 2. *ACM Transactions on Mathematical Software* 32(1), 1--16.
+#' @family generators
+#' @examples
+#' rstream.sample(rstream.create(123, stream = 2, kind = "well512a"), 3)
+#' @name rstream.well512a-class
+#' @aliases rstream.well19937a-class
+#' @exportClass rstream.well512a rstream.well19937a
+native_class("well512a", "WELL512a")
+native_class("well19937a", "WELL19937a")
