@@ -5,8 +5,10 @@ export CARGO_TARGET_DIR ?= $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
 MANIFEST = --manifest-path src/rust/Cargo.toml
+HEADER = cargo run --quiet --locked --manifest-path tools/header/Cargo.toml
+PREFIX = /usr/local
 
-.PHONY: demo test lint bench document build clean setup-demo setup-test setup-bench setup-document
+.PHONY: install-c demo test lint bench document build clean setup-demo setup-test setup-bench setup-document
 
 demo: setup-demo
 	$(MAKE) build
@@ -14,7 +16,8 @@ demo: setup-demo
 
 test: setup-test
 	$(MAKE) build
-	cargo test $(MANIFEST) --locked --workspace --exclude rstreamrs-r
+	$(MAKE) install-c PREFIX=$(CURDIR)/.build/prefix
+	cargo test $(MANIFEST) --locked --package rstreamrs-core
 	Rscript tools/test.R
 
 lint: setup-test
@@ -22,18 +25,23 @@ lint: setup-test
 	cargo fmt $(MANIFEST) --all --check
 	cargo check $(MANIFEST) --locked --workspace
 	cargo clippy $(MANIFEST) --locked --workspace --all-targets -- -D warnings
+	$(HEADER) | diff inst/include/rstreamrs.h -
 	Rscript tools/lint.R
 
 bench: setup-bench
 	$(MAKE) build
 	sh bench/run.sh
 
-# Regenerates the wrappers, NAMESPACE and the help pages.
+# Regenerates the C header, the wrappers, NAMESPACE and the help pages.
 document: setup-document
+	$(HEADER) > .build/rstreamrs.h && mv .build/rstreamrs.h inst/include/
 	./configure
 	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c unwind.c
 	Rscript tools/wrappers.R
 	Rscript -e 'roxygen2::roxygenise(load_code = \(path) pkgload::load_all(path, compile = FALSE, helpers = FALSE)$$env)'
+
+install-c:
+	sh tools/install-c.sh "$(PREFIX)"
 
 build:
 	mkdir -p .build/library

@@ -12,6 +12,7 @@ Each stream is a twister of its own. Stream \code{j} has the parameters that dcm
    Parameter \tab Default \tab Meaning \cr
    \code{exponent} \tab 521 \tab The period is \eqn{2^{\mathrm{exponent}} - 1}{2^exponent - 1}. One of 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701, 23209 and 44497 \cr
    \code{search.seed} \tab 4172 \tab The seed of the search \cr
+   \code{warmup} \tab 0 \tab Values dropped at the start of each stream. Give 1024 unless you must match dcmt \cr
 }
 
 
@@ -24,13 +25,15 @@ which 109 is the first. Exponents above 2203 have not been compared with dcmt.
 }
 \section{Weaknesses}{
 
-That streams are independent rests only on their polynomials being different. All start from the
-same words, as in dcmt, so their first few values are related: begin at \code{substream = 2} if that
-matters. Like every twister they are linear over GF(2), which at a small exponent shows sooner.
+All streams of a seed start from the same words, as in dcmt, so \emph{without a warm-up their first
+values are related}: of the first values of 100 streams, about a fifth are duplicates.
+\code{\link[=rstream.check]{rstream.check()}} shows that, and \code{\link[=rstream.lapply]{rstream.lapply()}} warns of it. After the warm-up, independence
+rests only on the polynomials being different. Like every twister they are linear over GF(2),
+which at a small exponent shows sooner.
 }
 
 \examples{
-sapply(rstream.list(3, seed = 123, kind = "dcmt"), rstream.sample, 2)
+sapply(rstream.list(3, seed = 123, kind = "dcmt", warmup = 1024), rstream.sample, 2)
 }
 \references{
 Matsumoto, M. and Nishimura, T. (2000). Dynamic creation of pseudorandom number

@@ -11,7 +11,7 @@ case $1 in
     test)
         tools="$tools git:git mpirun:openmpi-bin"
         r_packages="testthat withr callr jsonlite lintr future future.batchtools progressr Rmpi snow"
-        r_packages="$r_packages future.apply doRNG BiocParallel"
+        r_packages="$r_packages future.apply doRNG BiocParallel Rcpp"
         ;;
     bench) r_packages="bench dqrng future.apply" ;;
     document) r_packages="roxygen2" ;;

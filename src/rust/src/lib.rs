@@ -12,6 +12,7 @@ mod draw;
 mod ffi;
 mod files;
 mod hook;
+mod linking;
 mod rds;
 mod runs;
 mod runtime;
@@ -68,6 +69,7 @@ fn raw_entry(name: &'static str, arity: usize, func_ptr: *const u8) -> Func {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rstreamrs_register(dll: *mut DllInfo) {
     runtime::initialise();
+    linking::initialise();
     let mut metadata = get_rstreamrs_metadata();
     metadata.functions.extend([
         raw_entry("raw_clock", 0, runs::clock as *const u8),

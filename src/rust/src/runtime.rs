@@ -136,6 +136,12 @@ fn text_of(error: &Error) -> String {
     error.to_string().replace('\0', "")
 }
 
+/// This package's namespace, which R's registry keeps alive.
+pub fn namespace() -> SEXP {
+    // SAFETY: the name is protected while it is used, and the package is loaded.
+    unsafe { ffi::R_FindNamespace(Protected::new(ffi::Rf_mkString(c"rstreamrs".as_ptr())).0) }
+}
+
 /// Signals a failure in R.
 ///
 /// # Safety
@@ -148,8 +154,7 @@ pub unsafe fn raise(error: Error) -> ! {
         // which resets the protection stack, so `protect` fails and leaves the jump in the token.
         let _ = unsafe {
             protect(|| {
-                let name = ffi::Rf_protect(ffi::Rf_mkString(c"rstreamrs".as_ptr()));
-                let namespace = ffi::Rf_protect(ffi::R_FindNamespace(name));
+                let namespace = namespace();
                 let message = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::STRSXP, 1));
                 let (start, length) = (text.as_ptr(), text.count_bytes() as i32);
                 ffi::SET_STRING_ELT(

@@ -173,9 +173,14 @@ impl Source {
         Ok(self.generator.resolution().digit(self.reflect(u)))
     }
 
+    /// Fails if the sequence ends within the next `values` values.
+    pub fn check_left(&self, values: usize) -> Result<()> {
+        self.reserve(u128::from(self.stride()) * values as u128)
+    }
+
     /// The next `out.len()` values.
     pub fn fill(&mut self, out: &mut [f64]) -> Result<()> {
-        self.reserve(u128::from(self.stride()) * out.len() as u128)?;
+        self.check_left(out.len())?;
         if self.is_plain() {
             self.generator.fill(out);
         } else if self.stride() == 1 {

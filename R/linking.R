@@ -1,0 +1,47 @@
+#' Use a stream in compiled code
+#'
+#' A package with `LinkingTo: rstreamrs`, or a file for `Rcpp::sourceCpp()`, can draw from a stream
+#' that R passes in. The stream then continues in R where the compiled code left it.
+#'
+#' In C++, a `rstreamrs::Borrowed` has the methods of the class `RngStream`, and gives the stream
+#' back when it goes out of scope:
+#'
+#' ```
+#' // [[Rcpp::depends(rstreamrs)]]
+#' #include <Rcpp.h>
+#' #include <rstreamrs_r.h>
+#'
+#' // [[Rcpp::export]]
+#' double largest(SEXP stream, int n) {
+#'   rstreamrs::Borrowed s(stream);
+#'   double best = 0;
+#'   for (int i = 0; i < n; i++) best = std::max(best, s.RandU01());
+#'   return best;
+#' }
+#' ```
+#'
+#' In C, call `rstreamrs_borrow()`, any functions of `rstreamrs.h`, and `rstreamrs_give_back()`.
+#' Borrow and give back on R's thread. In between, any one thread may use the stream. It is an error
+#' if R code or a second borrower has moved the stream meanwhile.
+#'
+#' Every kind can be borrowed, but not an `rstream.runif`. Programs without R use the same functions
+#' from the C library: see `vignette("seeds", "rstreamrs")`.
+#'
+#' @examples
+#' dir(system.file("include", package = "rstreamrs"))
+#' @name rstream.linking
+NULL
+
+# These two are called from Rust, and return a message in place of an error.
+cell_for_c <- function(stream) {
+  tryCatch(error = function(e) enc2utf8(conditionMessage(e)), {
+    if (!is_native(stream)) unsupported(stream, "rstreamrs_borrow")
+    recall_loan(cell_of(stream))
+    cell_of(stream)
+  })
+}
+
+cell_from_c <- function(stream) {
+  renew_loan(stream@xstate)
+  stream@xstate
+}

@@ -1,0 +1,126 @@
+//! Drawing, and the flags that shape the values.
+
+use crate::{change, output, rstreamrs_status, rstreamrs_stream};
+use rstreamrs_core::Error;
+use rstreamrs_core::bulk::BLOCK;
+use rstreamrs_core::sample::Digits;
+use rstreamrs_core::variates::Continuous;
+
+/// Draws one uniform, as R's `rstream.sample()` does.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_uniform(
+    stream: *mut rstreamrs_stream,
+    out: *mut f64,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            let out = output(out, 1, "out")?;
+            stream.source_mut().next_uniform().map(|u| out[0] = u)
+        })
+    }
+}
+
+/// Draws `n` uniforms: the same as `n` single draws, and much faster.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_fill(
+    stream: *mut rstreamrs_stream,
+    out: *mut f64,
+    n: usize,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            stream.source_mut().fill(output(out, n, "out")?)
+        })
+    }
+}
+
+/// Draws `n` normals by inversion, with the bits of R's `rstream.rnorm()`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_fill_normal(
+    stream: *mut rstreamrs_stream,
+    out: *mut f64,
+    n: usize,
+    mean: f64,
+    sd: f64,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            if !(mean.is_finite() && sd.is_finite() && sd >= 0.0) {
+                return Err(Error::Invalid(format!(
+                    "`mean` and `sd` must be finite, and `sd` not negative, not {mean} and {sd}."
+                )));
+            }
+            let out = output(out, n, "out")?;
+            stream.source().check_left(n)?;
+            for block in out.chunks_mut(BLOCK) {
+                stream.source_mut().fill(block)?;
+                Continuous::Normal.invert(block, &[mean], &[sd], 0);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Draws a whole number from 0 to `n - 1` with no bias: one less than R's
+/// `rstream.sample.int(stream, n, 1)`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_below(
+    stream: *mut rstreamrs_stream,
+    n: u64,
+    out: *mut u64,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            let out = output(out, 1, "out")?;
+            if n == 0 {
+                return Err(Error::Invalid("`n` must be at least 1, not 0.".into()));
+            }
+            stream.source_mut().below(n.into()).map(|x| out[0] = x)
+        })
+    }
+}
+
+/// Makes the stream give 1 - u in place of u, or stops that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_set_antithetic(
+    stream: *mut rstreamrs_stream,
+    on: bool,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            stream.source_mut().set_antithetic(on);
+            Ok(())
+        })
+    }
+}
+
+/// Makes each value of two steps, for 53 bits in place of 32, or stops that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_set_incprecision(
+    stream: *mut rstreamrs_stream,
+    on: bool,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe { change(stream, |stream| stream.source_mut().set_incprecision(on)) }
+}
+
+/// Reads the two flags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_flags(
+    stream: *const rstreamrs_stream,
+    antithetic: *mut bool,
+    incprecision: *mut bool,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule. They are written as bytes, as they may not yet be valid bools.
+    crate::report(|| unsafe {
+        let source = crate::read(stream)?.source();
+        output(antithetic.cast::<u8>(), 1, "antithetic")?[0] = source.antithetic().into();
+        output(incprecision.cast::<u8>(), 1, "incprecision")?[0] = source.incprecision().into();
+        Ok(())
+    })
+}

@@ -1,0 +1,88 @@
+//! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
+
+use crate::cell::Cell;
+use crate::ffi::{self, SEXP, symbol};
+use crate::runtime::{Protected, Result, export, namespace};
+use crate::value::Value;
+use rstreamrs::*;
+use rstreamrs_core::Error;
+use std::ffi::CStr;
+
+macro_rules! export_all {
+    ($($function:ident)*) => {$(
+        let name = const { CStr::from_bytes_with_nul(concat!(stringify!($function), "\0").as_bytes()) };
+        export(name.expect("a name has no NUL"), $function as *const _);
+    )*};
+}
+
+pub fn initialise() {
+    export_all! {
+        rstreamrs_advance rstreamrs_advance_decimal rstreamrs_below rstreamrs_clone rstreamrs_create
+        rstreamrs_create_from_state rstreamrs_fill rstreamrs_fill_normal rstreamrs_flags
+        rstreamrs_free rstreamrs_free_json rstreamrs_from_json rstreamrs_jump_streams
+        rstreamrs_last_error rstreamrs_next_substream rstreamrs_reset rstreamrs_reset_substream
+        rstreamrs_set_antithetic rstreamrs_set_incprecision rstreamrs_set_substream rstreamrs_state
+        rstreamrs_to_json rstreamrs_uniform rstreamrs_borrow rstreamrs_give_back
+    }
+}
+
+/// Calls a function of `R/linking.R`, which returns the stream's cell or an error's message. R
+/// cannot jump from there into the caller's C++ frames.
+fn cell_from(function: SEXP, stream: Value) -> Result<Cell> {
+    // SAFETY: each new object is protected while another is made. The stream is wrapped in `quote`
+    // so that it is not evaluated, and it keeps its cell alive.
+    let value = unsafe {
+        let quoted = Protected::new(ffi::Rf_lang2(symbol!(c"quote"), stream.sexp()));
+        let call = Protected::new(ffi::Rf_lang2(function, quoted.0));
+        let mut failed = 0;
+        let result = ffi::R_tryEvalSilent(call.0, namespace(), &mut failed);
+        if failed != 0 {
+            return Err(Error::Interrupted);
+        }
+        Value::new(result)
+    };
+    value.string(0).map_or(Ok(Cell(value)), |message| {
+        Err(Error::Invalid(message.into()))
+    })
+}
+
+unsafe extern "C" fn rstreamrs_borrow(
+    object: Value,
+    out: *mut *mut rstreamrs_stream,
+) -> rstreamrs_status {
+    report(|| {
+        // SAFETY: the header requires a valid pointer or null.
+        let out =
+            unsafe { out.as_mut() }.ok_or(Error::Invalid("`out` must not be NULL.".into()))?;
+        *out = std::ptr::null_mut();
+        let stream = cell_from(symbol!(c"cell_for_c"), object)?.stream()?;
+        let lent_as = stream.source().pack();
+        *out = Box::into_raw(Box::new(rstreamrs_stream { stream, lent_as }));
+        Ok(())
+    })
+}
+
+unsafe extern "C" fn rstreamrs_give_back(
+    object: Value,
+    handle: *mut rstreamrs_stream,
+) -> rstreamrs_status {
+    report(|| {
+        if handle.is_null() {
+            return Err(Error::Invalid("`stream` must not be NULL.".into()));
+        }
+        // SAFETY: the header requires a live stream, which this call takes over.
+        let rstreamrs_stream { stream, lent_as } = *unsafe { Box::from_raw(handle) };
+        cell_from(symbol!(c"cell_for_c"), object)?.update(|stored| {
+            if stored.source().pack() != lent_as {
+                return Err(Error::Invalid(
+                    "The stream moved while compiled code had borrowed it, or is not the one that \
+                     was borrowed. Values may have been used twice."
+                        .into(),
+                ));
+            }
+            *stored = stream;
+            Ok(())
+        })?;
+        cell_from(symbol!(c"cell_from_c"), object).map(|_| ())
+    })
+}

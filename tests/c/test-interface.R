@@ -1,0 +1,34 @@
+test_that("C continues R's stream, and R continues C's", {
+  stream <- rstream.create(9, 2, kind = "well512a", antithetic = TRUE)
+  r(stream, 3)
+  file <- withr::local_tempfile(fileext = ".json")
+  rstream.write(stream, file)
+  output <- run_program(compile("cc", "interface.c"), paste(readLines(file), collapse = "\n"))
+  expect_identical(exact_double(output[1:5]), c(
+    r(stream), rstream.rnorm(stream, 3, 1, 2)[3], rstream.sample.int(stream, 1000, 1),
+    r(rstream.advance(rstream.create(9, 4, 5, "well512a", antithetic = TRUE), 1e20)),
+    r(rstream.create(-4, 3, kind = "acorn", order = 16, modulus.bits = 90))
+  ))
+  expect_true(all.equal(as.rstream(output[-(1:5)]), stream))
+})
+
+test_that("a program for the original RngStreams gets base R's numbers", {
+  start <- c(10407L, rep(12345L, 6))
+  u <- from_seed(start, runif(32))
+  v <- from_seed(c(10407L, 1:6), runif(2))
+  third <- from_seed(parallel::nextRNGStream(parallel::nextRNGStream(start)), runif(1))
+  substream <- from_seed(parallel::nextRNGSubStream(start), runif(1))
+  for (standard in c("-std=c++11", "-std=c++20")) {
+    output <- run_program(compile("c++", "classic.cpp", standard, "-pedantic"))
+    expect_identical(exact_double(output[1:10]), c(
+      u[1], third, u[2], u[2], -5 + floor(1006 * u[3]), u[32], 1 - substream, 1 - v[1], v[1] + v[2] * 2^-24, 6
+    ))
+    expect_match(paste(output, collapse = " "), "named: +Cg = \\{ 1, 2, 3, 4, 5, 6 \\}.*incPrec = true +Ig")
+  }
+})
+
+test_that("threads that construct streams at once each get another", {
+  output <- run_program(compile("c++", "extensions.cpp", "-fopenmp"))
+  seeds <- Reduce(function(seed, i) parallel::nextRNGStream(seed), 1:399, c(10407L, rep(12345L, 6)), accumulate = TRUE)
+  expect_identical(sort(exact_double(output)), sort(sapply(seeds, function(seed) from_seed(seed, runif(1)))))
+})
