@@ -1,55 +1,97 @@
-# `make demo` and `make test` install whatever they need. Everything built goes to .build/.
+# Each target installs what it needs and this machine lacks. Everything built goes to .build/.
 
-export R_LIBS := $(CURDIR)/.build/library:$(R_LIBS)
+export R_LIBS := $(CURDIR)/.build/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-MANIFEST = --manifest-path src/rust/Cargo.toml
-HEADER = cargo run --quiet --locked --manifest-path tools/header/Cargo.toml
 PREFIX = /usr/local
+FUZZ_SECONDS = 60
+WORKSPACE = --manifest-path src/rust/Cargo.toml
+# The crates outside the workspace, which stay out of releases.
+TOOL_CRATES = bench/core src/rust/fuzz tools/header
+HEADER = cargo run --quiet --locked --manifest-path tools/header/Cargo.toml
+SETUP = @sh tools/setup.sh
 
-.PHONY: install-c demo test lint bench document build clean setup-demo setup-test setup-bench setup-document
+.PHONY: demo test install install-c lint document dist check bench quality harden fuzz clean build build-c
 
-demo: setup-demo
+demo:
+	$(SETUP) build
 	$(MAKE) build
 	Rscript demo/karl.R
 
-test: setup-test
-	$(MAKE) build
-	$(MAKE) install-c PREFIX=$(CURDIR)/.build/prefix
-	cargo test $(MANIFEST) --locked --package rstreamrs-core
+test:
+	$(SETUP) test
+	$(MAKE) build build-c
+	cargo test $(WORKSPACE) --locked --package rstreamrs-core
 	Rscript tools/test.R
 
-lint: setup-test
-	$(MAKE) build
-	cargo fmt $(MANIFEST) --all --check
-	cargo check $(MANIFEST) --locked --workspace
-	cargo clippy $(MANIFEST) --locked --workspace --all-targets -- -D warnings
-	$(HEADER) | diff inst/include/rstreamrs.h -
-	Rscript tools/lint.R
-
-bench: setup-bench
-	$(MAKE) build
-	sh bench/run.sh
-
-# Regenerates the C header, the wrappers, NAMESPACE and the help pages.
-document: setup-document
-	$(HEADER) > .build/rstreamrs.h && mv .build/rstreamrs.h inst/include/
-	./configure
-	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c unwind.c
-	Rscript tools/wrappers.R
-	Rscript -e 'roxygen2::roxygenise(load_code = \(path) pkgload::load_all(path, compile = FALSE, helpers = FALSE)$$env)'
+# Into the user's own R library.
+install:
+	$(SETUP) build
+	R_LIBS= Rscript tools/install.R
 
 install-c:
 	sh tools/install-c.sh "$(PREFIX)"
 
-build:
-	mkdir -p .build/library
-	R CMD INSTALL --library=.build/library .
+lint:
+	$(SETUP) test
+	$(MAKE) build
+	cargo check $(WORKSPACE) --locked --workspace
+	for crate in src/rust $(TOOL_CRATES); do \
+		cargo fmt --manifest-path $$crate/Cargo.toml --all --check && \
+		cargo clippy --manifest-path $$crate/Cargo.toml --locked --workspace --all-targets -- -D warnings || exit; \
+	done
+	$(HEADER) | diff inst/include/rstreamrs.h -
+	Rscript tools/lint.R
+
+# Regenerates the C header, the R wrappers, NAMESPACE and the help pages.
+document:
+	$(SETUP) document
+	header=$$($(HEADER)) && printf '%s\n' "$$header" > inst/include/rstreamrs.h
+	./configure
+	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c unwind.c
+	Rscript tools/document.R
+
+dist:
+	$(SETUP) dist
+	sh tools/dist.sh
+
+check: dist
+	$(SETUP) check
+	sh tools/check.sh
+
+bench:
+	$(SETUP) bench
+	$(MAKE) build build-c
+	sh bench/run.sh $(ONLY)
+
+quality:
+	$(SETUP) quality
+	$(MAKE) build build-c
+	cc -O2 tools/words.c -Iinst/include .build/prefix/lib/librstreamrs.a -lpthread -ldl -lm -o .build/words
+	sh tools/dieharder.sh .build/words
+	Rscript tools/false-alarms.R
+	Rscript tools/coverage.R
+
+harden:
+	$(SETUP) harden
+	$(MAKE) build
+	Rscript tools/harden.R memory
+	Rscript tools/harden.R torture
+	R --debugger="valgrind --error-exitcode=1" --no-echo -f tools/harden.R --args tests
+
+fuzz:
+	$(SETUP) build
+	$(MAKE) build
+	sh tools/fuzz.sh $(FUZZ_SECONDS)
 
 clean:
 	./cleanup
 	rm -rf .build src/*.o src/*.so
 
-setup-demo setup-test setup-bench setup-document:
-	@sh tools/setup.sh $(@:setup-%=%)
+build:
+	mkdir -p .build/library
+	R CMD INSTALL --library=.build/library .
+
+build-c:
+	sh tools/install-c.sh .build/prefix

@@ -4,11 +4,18 @@
 #' the substream and the position. It does not depend on the processor, on how draws are batched,
 #' on the number of workers or on [RNGkind()].
 #'
-#' Start with [rstream.create()] and [rstream.sample()].
+#' Start with `vignette("rstreamrs")`, or with [rstream.create()] and [rstream.lapply()].
+#'
+#' @section Stability:
+#' A given kind, seed and position gives the same value in every later release. Saved and packed
+#' streams, seed files, JSON and checkpoints keep opening. Only the correction of a wrong result
+#' would change a number, and the news would say so. Values that R's own functions compute, as in
+#' [rstream.with()] or [rstream.rgamma()], are as stable as R.
 #'
 #' @section The session's generator:
 #' Only [rstream.RNG()], [seedCreator()] and the functions of [initPortableStreams()] change R's
-#' own generator. Everything else leaves `RNGkind()` and `.Random.seed` as it found them.
+#' own generator. Everything else leaves `RNGkind()` and `.Random.seed` as it found them, but
+#' that a simulation without a seed draws one.
 #'
 #' @section Errors:
 #' Errors are conditions of class `rstream_error`. A refused call moves no stream.

@@ -11,12 +11,21 @@ the substream and the position. It does not depend on the processor, on how draw
 on the number of workers or on \code{\link[=RNGkind]{RNGkind()}}.
 }
 \details{
-Start with \code{\link[=rstream.create]{rstream.create()}} and \code{\link[=rstream.sample]{rstream.sample()}}.
+Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rstream.create()}} and \code{\link[=rstream.lapply]{rstream.lapply()}}.
 }
+\section{Stability}{
+
+A given kind, seed and position gives the same value in every later release. Saved and packed
+streams, seed files, JSON and checkpoints keep opening. Only the correction of a wrong result
+would change a number, and the news would say so. Values that R's own functions compute, as in
+\code{\link[=rstream.with]{rstream.with()}} or \code{\link[=rstream.rgamma]{rstream.rgamma()}}, are as stable as R.
+}
+
 \section{The session's generator}{
 
 Only \code{\link[=rstream.RNG]{rstream.RNG()}}, \code{\link[=seedCreator]{seedCreator()}} and the functions of \code{\link[=initPortableStreams]{initPortableStreams()}} change R's
-own generator. Everything else leaves \code{RNGkind()} and \code{.Random.seed} as it found them.
+own generator. Everything else leaves \code{RNGkind()} and \code{.Random.seed} as it found them, but
+that a simulation without a seed draws one.
 }
 
 \section{Errors}{

@@ -1,4 +1,4 @@
-if (requireNamespace("testthat", quietly = TRUE)) {
+if (requireNamespace("testthat", quietly = TRUE) && requireNamespace("withr", quietly = TRUE)) {
   library(testthat)
   library(rstreamrs)
   test_check("rstreamrs")

@@ -1,20 +1,33 @@
 #!/bin/sh
-# Installs what one task needs and this machine lacks. Usage: setup.sh demo|test|bench|document
+# Installs what one task needs and this machine lacks. Usage: setup.sh TASK
 set -eu
 
 . ./tools/find-rust.sh
 
 # Pairs of a command and the Debian package that has it.
 tools="R:r-base-dev cc:build-essential make:build-essential"
+# Debian packages that have no command. Other systems go without them.
+libraries=""
+r_packages=""
+
+compiled="c++:build-essential pkg-config:pkg-config mpirun:openmpi-bin"
+testing="testthat withr callr jsonlite future future.apply future.batchtools progressr Rmpi snow"
+testing="$testing doRNG BiocParallel Rcpp"
 case $1 in
-    demo) r_packages="" ;;
-    test)
-        tools="$tools git:git mpirun:openmpi-bin"
-        r_packages="testthat withr callr jsonlite lintr future future.batchtools progressr Rmpi snow"
-        r_packages="$r_packages future.apply doRNG BiocParallel Rcpp"
+    build) ;;
+    test) tools="$tools $compiled git:git" libraries=libopenmpi-dev r_packages="$testing lintr" ;;
+    document) r_packages=roxygen2 ;;
+    dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown" ;;
+    check)
+        tools="$tools qpdf:qpdf tidy:tidy checkbashisms:devscripts pdflatex:texlive-latex-base"
+        libraries="texlive-latex-recommended texlive-fonts-recommended texinfo" r_packages=$testing
         ;;
-    bench) r_packages="bench dqrng future.apply" ;;
-    document) r_packages="roxygen2" ;;
+    bench)
+        tools="$tools $compiled" libraries="libopenmpi-dev libsprng2"
+        r_packages="bench callr dqrng future.apply"
+        ;;
+    quality) tools="$tools dieharder:dieharder" ;;
+    harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;
 esac
 
 missing_tools() {
@@ -41,11 +54,11 @@ debian_name() {
 
 install_with_apt() {
     wanted=$(missing_tools)
-    # R can be there without its headers and compilers.
-    if command -v R > /dev/null && [ "$(R RHOME)" = /usr/lib/R ] &&
-        ! dpkg-query -W -f '${Status}' r-base-dev 2> /dev/null | grep -q 'ok installed'; then
-        wanted="$wanted r-base-dev"
-    fi
+    # Debian's R can be there without its headers and compilers.
+    if [ "$(R RHOME 2> /dev/null)" = /usr/lib/R ]; then libraries="$libraries r-base-dev"; fi
+    for package in $libraries; do
+        dpkg-query -W -f '${Status}' "$package" 2> /dev/null | grep -q 'ok installed' || wanted="$wanted $package"
+    done
     for package in $(missing_r_packages); do
         wanted="$wanted $(debian_name "$package")"
     done
@@ -80,7 +93,9 @@ install_from_cran() {
     Rscript tools/install-r-packages.R $absent
 }
 
-if command -v apt-get > /dev/null; then install_with_apt; else install_from_cran; fi
+if command -v apt-get > /dev/null; then install_with_apt; fi
+# Also for an R that is not Debian's, and so does not see apt's packages.
+install_from_cran
 
 if [ "$1" = test ] && command -v rustup > /dev/null; then
     cargo fmt --version > /dev/null 2>&1 || rustup component add rustfmt

@@ -56,6 +56,7 @@ local_cluster <- function(workers = 2, env = parent.frame()) {
 # Installs a package from the fixtures, once, and returns its library.
 fixture_library <- function(package) {
   testthat::skip_on_cran()
+  testthat::skip_if_not_installed("callr")
   library <- file.path(tempdir(), paste0("library-", package))
   if (!dir.exists(library)) {
     sources <- withr::local_tempdir()

@@ -9,6 +9,7 @@ first_values <- function(n, seed) lapply(seq_len(n), base_runif, n = 1, seed = s
 test_that("a study killed at any moment is completed by the same call, on any backend", {
   skip_on_cran()
   skip_on_os("windows")
+  skip_if_not_installed("callr")
   study <- as_global(function(folder, log, backend) {
     if (identical(backend, "sockets")) backend <- parallel::makeCluster(2)
     slow <- function(i) {

@@ -52,8 +52,24 @@ fn main() {
         let mut entries = on_every_path(None);
         entries.push(("memset".into(), Box::new(|out| out.fill(0.0))));
         entries.extend(rivals::mkl().map(|work| ("MKL".into(), work)));
+        entries.extend(rivals::c_library().map(|work| ("C library".into(), work)));
         race("uniform", n, entries);
     }
     race("normal", 65_536, on_every_path(Some(Continuous::Normal)));
     race("exponential", 65_536, on_every_path(Some(Continuous::Exponential)));
+
+    let mut mlfg = source("mlfg");
+    let ours: Work = Box::new(move |out| mlfg.fill(out).unwrap());
+    let theirs = rivals::sprng().map(|work| ("SPRNG".into(), work));
+    race("mlfg", 65_536, [("rstreamrs".into(), ours)].into_iter().chain(theirs).collect());
+
+    let mut acorn = source("acorn");
+    race("acorn", 300, vec![("draw".into(), Box::new(move |out| acorn.fill(out).unwrap()))]);
+    for (kind, count) in [("acorn", 100_000), ("mt19937", 500), ("well19937a", 500), ("dcmt", 100)] {
+        let mut stream = Stream::create(kind, &Start::Seed(1), &[]).unwrap();
+        stream.jump_streams(&1u32.into()).unwrap();
+        let start = Instant::now();
+        (0..count).for_each(|_| stream.jump_streams(&1u32.into()).unwrap());
+        println!("next stream (mean),1,{kind},{}", start.elapsed().as_nanos() / count);
+    }
 }

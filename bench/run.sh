@@ -1,0 +1,17 @@
+#!/bin/sh
+# Runs the benchmarks named as arguments, or all. `make bench` sets up what they need.
+# For Intel MKL as a rival: pip install mkl-devel, and set MKL_LIBRARY to its libmkl_rt.
+set -eu
+
+export PKG_CONFIG_PATH="$PWD/.build/prefix/lib/pkgconfig"
+export RSTREAMRS_LIBRARY="$PWD/.build/prefix/lib/librstreamrs.so"
+export MKL_THREADING_LAYER=SEQUENTIAL
+
+[ $# -gt 0 ] || set -- core draws kinds simulations compiled
+for name in "$@"; do
+    echo "== $name"
+    case $name in
+        core) cargo run --quiet --release --locked --manifest-path bench/core/Cargo.toml ;;
+        *) Rscript "bench/$name.R" ;;
+    esac
+done

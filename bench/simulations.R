@@ -1,0 +1,47 @@
+# The cost of running replications, and of auditing their seeds.
+
+library(rstreamrs)
+source("bench/race.R")
+source("inst/examples/latent-trait.R")
+
+trivial <- function(i) runif(1)
+overhead <- race(
+  ours = rstream.lapply(1:1e5, trivial, seed = 1),
+  future.apply = future.apply::future_lapply(1:1e5, trivial, future.seed = 1L),
+  rounds = 9
+)
+
+# In pieces that fit the cache, so that the workers do not compete for memory.
+integral <- function(run) {
+  stream <- as.rstream(.Random.seed)
+  rowMeans(replicate(60, latent_trait(stream, 2000)))
+}
+workers <- race(
+  one = rstream.lapply(1:64, integral, seed = 123, backend = 1),
+  two = rstream.lapply(1:64, integral, seed = 123, backend = 2),
+  rounds = 5
+)
+targets(
+  target("1e5 trivial runs", overhead, "ours", "future.apply", 1.5),
+  target("64 runs on two workers", workers, "two", "one", 1.8)
+)
+cat("Seconds:", signif(c(overhead["gross", ], workers["gross", ]), 3), "\n")
+
+# In a new process, for the growth of R's heap at its peak.
+cost <- function(n) {
+  loadNamespace("rstreamrs")
+  before <- sum(gc(reset = TRUE)[, 2])
+  time <- system.time(rstreamrs::rstream.lapply(seq_len(n), function(i) runif(1), seed = 1))
+  c(seconds = time[["elapsed"]], megabytes = sum(gc()[, 6]) - before)
+}
+costs <- sapply(c(`1e5` = 1e5, `1e6` = 1e6), function(n) apply(replicate(3, callr::r(cost, list(n))), 1, median))
+print(signif(cbind(costs, ratio = costs[, 2] / costs[, 1]), 3))
+
+seconds <- function(expr) system.time(expr)[["elapsed"]]
+print(c(
+  first_distance = seconds(rstream.distance(1, 2)),
+  later_distance = seconds(for (i in 1:1000) rstream.distance(1, i)) / 1000,
+  overlap_1e4 = seconds(rstream.overlap(rstream.seeds(1e4, 1), 1e12)),
+  overlap_1e4_equal = seconds(rstream.overlap(rep(list(1), 1e4), 1e12)),
+  overlap_1e5 = seconds(rstream.overlap(rstream.seeds(1e5, 1), 1e12))
+))

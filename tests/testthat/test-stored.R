@@ -1,0 +1,41 @@
+stored <- function(name) test_path("fixtures", "stored", name)
+
+test_that("values are those of the first release", {
+  expect_identical(pinned_digests(), read.csv(stored("digests.txt"), colClasses = "character"))
+})
+
+test_that("stored streams of every class continue", {
+  for (streams in list(readRDS(stored("packed.rds")), readRDS(stored("saved.rds")), rstream.read(stored("streams.json")))) {
+    expect_length(streams, 10)
+    expect_identical(r(rstream.clone(as.rstream(streams$mrg32k3a))), 1 - base_runif(6, 2026, 3, 2)[6])
+    for (kind in names(streams)) {
+      pair <- list(as.rstream(streams[[kind]]), stored_stream(kind))
+      seen <- lapply(pair, function(s) list(class(s), rstream.name(s), r(s, 3), r(rstream.reset(s))))
+      expect_identical(seen[[1]], seen[[2]])
+    }
+  }
+})
+
+test_that("stored seed collections continue", {
+  local_generator()
+  for (name in c("seeds.csv", "seeds.rds")) {
+    initPortableStreams(stored(name), 3)
+    useStream(2)
+    expect_identical(runif(2), base_runif(2, 2026, 6))
+  }
+})
+
+test_that("a stored seed of the hook continues", {
+  local_generator()
+  rstream.RNG(rstream.create(1))
+  set_random_seed(readRDS(stored("hook-seed.rds")))
+  expect_identical(runif(1), 1 - base_runif(8, 2026, 3, 2)[8])
+})
+
+test_that("a stored checkpoint is recognised and completed", {
+  folder <- withr::local_tempdir()
+  file.copy(dir(stored("checkpoint"), full.names = TRUE), folder)
+  result <- withr::with_envvar(c(STORED_MARK = "x"), stored_study(folder))
+  expected <- lapply(1:4, function(i) c(from_seed(base_seed(2026, i), rexp(1, 2)) + 10, i > 2))
+  expect_identical(result, setNames(expected, letters[1:4]))
+})

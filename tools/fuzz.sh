@@ -1,0 +1,21 @@
+#!/bin/sh
+# Fuzzes the three decoders. Usage: fuzz.sh SECONDS_EACH. Run by `make fuzz`.
+set -eu
+
+cargo fuzz --version > /dev/null 2>&1 || cargo install cargo-fuzz
+corpus=$PWD/.build/corpus
+mkdir -p "$corpus/packed" "$corpus/json" "$corpus/csv"
+cp tests/testthat/fixtures/stored/*.csv "$corpus/csv"
+Rscript -e 'library(rstreamrs)' \
+    -e 'streams <- readRDS("tests/testthat/fixtures/stored/packed.rds")' \
+    -e 'for (kind in setdiff(names(streams), "runif")) {
+          writeBin(unlist(streams[[kind]]@pack), file.path(".build/corpus/packed", kind))
+          rstream.write(streams[[kind]], file.path(".build/corpus/json", paste0(kind, ".json")))
+        }'
+
+# The decoders have no unsafe code, so no sanitizer and no nightly compiler is needed.
+cd src/rust
+for target in packed json csv; do
+    cargo fuzz run --sanitizer none "$target" "$corpus/$target" -- \
+        "-max_total_time=$1" "-artifact_prefix=$corpus/$target-"
+done

@@ -1,0 +1,33 @@
+# Looks for faults in the native code. Run by `make harden`. Usage: harden.R torture|tests|memory
+
+library(rstreamrs)
+task <- commandArgs(TRUE)[1]
+
+if (task == "memory") {
+  resident <- function() {
+    gc()
+    as.numeric(gsub("\\D", "", grep("VmRSS", readLines("/proc/self/status"), value = TRUE))) / 1024
+  }
+  churn <- function(n) for (i in seq_len(n)) rstream.sample(rstream.clone(rstream.create(i)), 10)
+  churn(1e5)
+  before <- resident()
+  churn(1e6)
+  cat("Resident MB before and after 10^6 streams:", before, resident(), "\n")
+  stopifnot(resident() < before + 5)
+  quit()
+}
+
+if (task == "torture") {
+  # Every call into Rust passes through one of these. To torture testthat too would take days.
+  for (name in c("checked", "invert", "r", "rstream.sample", "rstream.sample.int")) {
+    on <- quote(.was <- gctorture(TRUE))
+    suppressMessages(trace(name, on, quote(gctorture(.was)), print = FALSE, where = asNamespace("rstreamrs")))
+  }
+}
+
+native <- "aligned|create|distance|files|kinds|pack|portable|rng|sample-int|seed|stream-|variates|with"
+testthat::test_dir(
+  "tests/testthat",
+  filter = if (is.na(commandArgs(TRUE)[2])) native else commandArgs(TRUE)[2],
+  package = "rstreamrs", load_package = "installed", reporter = "summary"
+)
