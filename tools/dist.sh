@@ -30,6 +30,7 @@ for crate in vendor/*; do
     else
         # Cargo needs only the manifest of a crate for tests or for other systems.
         find "$crate" -mindepth 1 -maxdepth 1 ! -name Cargo.toml ! -name .cargo-checksum.json -exec rm -rf {} +
+        mkdir "$crate/src" && touch "$crate/src/lib.rs"
     fi
     package=$(sed 's/.*"package":"\([0-9a-f]*\)".*/\1/' "$crate/.cargo-checksum.json")
     echo "{\"files\":{},\"package\":\"$package\"}" > "$crate/.cargo-checksum.json"
