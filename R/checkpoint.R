@@ -21,7 +21,8 @@ open_checkpoint <- function(store, layout) {
   if (is.null(stored)) {
     # Every file describes the study, so a lost description can be replaced.
     founder <- first_record(run_files(store$folder)$file)$study %||% store$study
-    stored <- if (write_record(list(study = founder), file, FALSE)) list(study = founder) else read_record(file)
+    stored <- list(study = founder)
+    if (!write_record(stored, file, replace = FALSE)) stored <- read_record(file)
   }
   drawn <- stored$study$drawn
   if (isTRUE(layout$fresh) && is.integer(drawn) && !identical(drawn, layout$drawn)) {

@@ -82,7 +82,8 @@ streams_from_json <- function(bytes) {
     if (type != "runif") {
       return(stream_from(blanks[[type]], contents))
     }
-    contents[c("seed", "start")] <- Map(check_builtin_seed, contents[c("seed", "start")], c("state", "stream_start"))
+    contents$seed <- check_builtin_seed(contents$seed, "state")
+    contents$start <- check_builtin_seed(contents$start, "stream_start")
     do.call(wrap_seed, contents)
   })
   if (any(nzchar(found$labels))) names(streams) <- found$labels

@@ -30,10 +30,9 @@ canonical_reference <- function(x, seen) {
   if (is.language(x)) {
     return(code_text(x))
   }
-  if (!is.null(seen[[x]]) || inherits(x, "progressor")) {
+  if (inherits(x, "progressor") || !first_visit(seen, x)) {
     return("seen")
   }
-  seen[[x]] <- TRUE
   if (is.function(x)) {
     list(code_text(x), lapply(variables_read(x), canonical, seen))
   } else if (is_global(x) || is_package_code(x)) {

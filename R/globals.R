@@ -117,14 +117,9 @@ find_globals <- function(x) {
   packages <- character()
   seen <- utils::hashtab("address")
   visit <- function(x) {
-    if (!isS4(x) && inherits(x, "formula") && is.environment(environment(x))) {
-      x <- as.function(list(as.call(as.list(unclass(x)))), environment(x))
-    }
-    if (is.list(x)) for (element in Filter(is.recursive, unclass(x))) visit(element)
-    if (is.function(x) && is.null(seen[[x]])) {
-      seen[[x]] <- TRUE
-      for (binding in free_bindings(x)) note(binding)
-    }
+    if (is_formula(x)) x <- as.function(list(as.call(as.list(unclass(x)))), environment(x))
+    if (is.list(x)) lapply(Filter(is.recursive, unclass(x)), visit)
+    if (is.function(x) && first_visit(seen, x)) lapply(free_bindings(x), note)
   }
   note <- function(binding) {
     packages <<- union(packages, binding$package)
@@ -138,4 +133,15 @@ find_globals <- function(x) {
 # The workspace, or something that attach() put behind it.
 is_global <- function(env) {
   !is.null(env) && any(vapply(seq_along(search()), function(i) identical(env, pos.to.env(i)), NA))
+}
+
+is_formula <- function(x) {
+  is.call(x) && inherits(x, "formula") && is.environment(environment(x))
+}
+
+# Records `x` in a table of addresses, and tells whether it is new there.
+first_visit <- function(seen, x) {
+  new <- is.null(utils::gethash(seen, x))
+  utils::sethash(seen, x, TRUE)
+  new
 }

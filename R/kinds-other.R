@@ -81,11 +81,12 @@ native_class("mt19937", "The Mersenne Twister MT19937")
 #'
 #' | Parameter | Default | Meaning |
 #' |---|---|---|
-#' | `exponent` | 521 | The period is \eqn{2^{\mathrm{exponent}} - 1}{2^exponent - 1}. One of 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701, 23209 and 44497 |
+#' | `exponent` | 521 | The period is 2 to this power, less 1 |
 #' | `search.seed` | 4172 | The seed of the search |
 #' | `warmup` | 0 | Values dropped at the start of each stream. Give 1024 unless you must match dcmt |
 #'
-#' There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. `seed` has
+#' The exponents are 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701,
+#' 23209 and 44497. There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. `seed` has
 #' 32 bits, and `state` is `exponent %/% 32 + 1` words, oldest first.
 #'
 #' Making a stream is a search, whose time grows as about the fourth power of `exponent`. It can be

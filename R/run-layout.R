@@ -24,16 +24,20 @@ run_layout <- function(seed, streams, n, exact = TRUE) {
 seed_layout <- function(seed, streams) {
   if (is_foreign(seed)) seed <- adopt(seed)
   if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
-  if (is_stream(seed) && !is_native(seed)) unsupported(seed, "seed")
-  if (!is_stream(seed)) seed <- rs_random_seed(seed, "seed")
-  if (is_native(seed) && seed@generator == "dcmt" && describe(seed)$parameters$warmup == "0") {
+  if (is_stream(seed)) {
+    return(stream_layout(seed, streams, any_seed[1L]))
+  }
+  seed <- rs_random_seed(seed, "seed")
+  stream_layout(rstream.create(seed), streams, seed[1L])
+}
+
+# `code` gives the runs' normal and sample kinds.
+stream_layout <- function(stream, streams, code) {
+  if (!is_native(stream)) unsupported(stream, "seed")
+  if (stream@generator == "dcmt" && describe(stream)$parameters$warmup == "0") {
     warn("The first values of \"dcmt\" streams are related. Make `seed` with `warmup = 1024`.")
   }
-  list(
-    base = read_stream(if (is_stream(seed)) seed else rstream.create(seed), rs_study_base, streams),
-    code = if (is_stream(seed)) any_seed[1L] else seed[1L],
-    depth = 0
-  )
+  list(base = read_stream(stream, rs_study_base, streams), code = code, depth = 0)
 }
 
 collection_layout <- function(seeds, streams, n) {

@@ -22,7 +22,9 @@
 #' @export
 rstream.sample.int <- function(stream, n, size = n, replace = FALSE, prob = NULL) {
   if (!is_stream(stream)) refuse(stream, "stream", "a stream")
-  draw <- function(from, lecuyer, ...) .Call(raw_sample_int, from, lecuyer, ...)
+  draw <- function(from, lecuyer, n, size, replace, prob) {
+    .Call(raw_sample_int, from, lecuyer, n, size, replace, prob)
+  }
   replace <- as_flag(replace, "replace")
   if (is_native(stream)) {
     return(use_stream(stream, draw, FALSE, n, size, replace, prob))

@@ -33,7 +33,7 @@ as.rstream <- function(x) {
   if (is_foreign(x)) {
     adopt(x)
   } else if (is_stream(x)) {
-    `rstream.packed<-`(x, FALSE)
+    if (isTRUE(x@is.packed)) `rstream.packed<-`(x, FALSE) else x
   } else if (is.character(x)) {
     streams_from_json(charToRaw(paste(as_utf8(x), collapse = "\n")))
   } else if (is_hook_seed(x)) {

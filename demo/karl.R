@@ -4,6 +4,7 @@ library(rstreamrs)
 source(system.file("examples", "latent-trait.R", package = "rstreamrs"))
 
 cluster <- parallel::makeCluster(2)
+invisible(parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths())))
 forks <- if (.Platform$OS.type == "unix") 2 else 1
 engines <- list(
   serial = lapply,

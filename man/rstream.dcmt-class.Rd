@@ -10,13 +10,14 @@ Each stream is a twister of its own. Stream \code{j} has the parameters that dcm
 \details{
 \tabular{lll}{
    Parameter \tab Default \tab Meaning \cr
-   \code{exponent} \tab 521 \tab The period is \eqn{2^{\mathrm{exponent}} - 1}{2^exponent - 1}. One of 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701, 23209 and 44497 \cr
+   \code{exponent} \tab 521 \tab The period is 2 to this power, less 1 \cr
    \code{search.seed} \tab 4172 \tab The seed of the search \cr
    \code{warmup} \tab 0 \tab Values dropped at the start of each stream. Give 1024 unless you must match dcmt \cr
 }
 
 
-There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. \code{seed} has
+The exponents are 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701,
+23209 and 44497. There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. \code{seed} has
 32 bits, and \code{state} is \code{exponent \%/\% 32 + 1} words, oldest first.
 
 Making a stream is a search, whose time grows as about the fourth power of \code{exponent}. It can be

@@ -2,7 +2,8 @@
 # Checks the tarball as CRAN would, with no network. Run by `make check`.
 set -eu
 
-tarball=$PWD/rstreamrs_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz
+root=$PWD
+tarball=$root/rstreamrs_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 rm -rf .build/check
 mkdir -p .build/check/src/contrib
 cd .build/check
@@ -16,3 +17,11 @@ export R_RD4PDF=times,hyper
 unset CARGO_TARGET_DIR
 R CMD check --as-cran "$tarball"
 grep -qx 'Status: OK' rstreamrs.Rcheck/00check.log
+
+# The last commit must also install from git, into an empty library elsewhere, and work from there.
+library=$(mktemp -d)
+trap 'rm -rf "$library"' EXIT
+cd "$library"
+export R_LIBS="$library"
+Rscript -e 'remotes::install_git(commandArgs(TRUE), git = "external", dependencies = FALSE, upgrade = "never")' \
+    -e 'demo("karl", package = "rstreamrs", lib.loc = getwd(), echo = FALSE, ask = FALSE)' "file://$root"

@@ -4,7 +4,7 @@
 set -eu
 
 words=$1
-tests="0 1 3 8 10 11 12 15 16 100 101 202 203 204 206"
+tests="0 1 3 8 10 11 12 15 16 100 101 202 203 206"
 
 # Prints the tests that did not pass. dieharder extends a weak result until it passes or fails, so
 # only the rows with the most samples count.

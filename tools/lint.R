@@ -3,11 +3,12 @@
 files <- system2("git", c("ls-files", "-co", "--exclude-standard", "'*.R'", "'*.Rmd'"), stdout = TRUE)
 stopifnot(length(files) > 0)
 
-# Tests run with these in scope.
+# Tests and benchmarks run with these in scope.
 library(testthat)
 library(rstreamrs)
 helpers <- attach(NULL, name = "helpers")
 invisible(source_test_helpers("tests/testthat", helpers))
+for (file in c("bench/race.R", "inst/examples/latent-trait.R")) sys.source(file, helpers)
 
 lints <- unlist(lapply(files[file.exists(files)], lintr::lint), recursive = FALSE)
 for (lint in lints) print(lint)

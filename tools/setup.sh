@@ -20,7 +20,7 @@ case $1 in
     dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown" ;;
     check)
         tools="$tools qpdf:qpdf tidy:tidy checkbashisms:devscripts pdflatex:texlive-latex-base"
-        libraries="texlive-latex-recommended texlive-fonts-recommended texinfo" r_packages=$testing
+        libraries="texlive-latex-recommended texlive-fonts-recommended texinfo" r_packages="$testing remotes"
         ;;
     bench)
         tools="$tools $compiled" libraries="libopenmpi-dev libsprng2"

@@ -11,9 +11,10 @@ stored_stream <- function(kind) {
 }
 
 stored_study <- function(folder, ...) {
-  model <- local(envir = list2env(list(rate = 2), parent = globalenv()), function(x, shift) {
+  rate <- 2
+  model <- function(x, shift) {
     c(rexp(1, rate) + shift$by, nchar(Sys.getenv("STORED_MARK")))
-  })
+  }
   X <- list(a = 1, b = "two", c = factor("x"), d = NULL)
   rstream.lapply(X, model, shift = list(by = 10L), seed = 2026, checkpoint = folder, ...)
 }

@@ -29,6 +29,12 @@ test_that("duplicated, shifted and antithetic streams are flagged and named", {
   expect_false(all(rstream.check(rep(list(1), 3), 200)$passed))
 })
 
+test_that("another package's class is checked too", {
+  stream <- local_fixed_stream(base_runif(500, 1))
+  expect_true(all(rstream.check(stream, 500)$passed))
+  expect_identical(failures(rstream.check(stream, 510)), c(`shared values` = "1"))
+})
+
 test_that("each test within a stream sees its own fault", {
   u <- base_runif(4000, 1)
   expect_lt(uniformity_p(u^1.3), 1e-6)

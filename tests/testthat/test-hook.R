@@ -7,13 +7,13 @@ test_that("each package's hook gives its own numbers, in any order of loading an
     for (step in order) {
       if (step == "use") rstreamrs::rstream.with(ours(), runif(1)) else loadNamespace(step)
     }
-    rstream::rstream.RNG()
+    asNamespace("rstream")$rstream.RNG()
     drawn <- c(runif(2), rstreamrs::rstream.with(ours(), runif(2)), runif(1))
     rstreamrs::rstream.RNG(ours())
     drawn <- c(drawn, runif(1))
     set.seed(1)
     drawn <- c(drawn, runif(2))
-    rstream::rstream.RNG()
+    asNamespace("rstream")$rstream.RNG()
     drawn <- c(drawn, runif(1))
     set.seed(1)
     c(drawn, runif(2))
@@ -43,15 +43,15 @@ test_that("classes of the same name live together", {
   library <- fixture_library("rival")
   script <- function(first) {
     loadNamespace(first)
-    loadNamespace("rstream")
+    asNamespace("rstream")
     library(rstreamrs)
     importer <- list2env(as.list(asNamespace("rstream"), all.names = TRUE), parent = globalenv())
     importer$.packageName <- "importer"
     stopifnot(attr(class(eval(quote(new("rstream.mrg32k3a")), importer)), "package") == "rstream")
-    theirs <- rstream::make()
+    theirs <- asNamespace("rstream")$make()
     ours <- eval(quote(new("rstream.mrg32k3a", seed = 1)), globalenv())
     list(
-      values = c(rstream::rstream.sample(theirs), r(ours), r2 = rstream.sample(theirs), r(ours)),
+      values = c(asNamespace("rstream")$rstream.sample(theirs), r(ours), r2 = rstream.sample(theirs), r(ours)),
       shown = c(capture.output(show(theirs)), capture.output(show(ours))[1]),
       reset = r(rstream.reset(ours))
     )

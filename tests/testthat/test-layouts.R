@@ -32,7 +32,9 @@ test_that("doRNG's layout is doRNG's", {
 
 test_that("BiocParallel's layout is BiocParallel's", {
   skip_if_not_installed("BiocParallel")
-  theirs <- in_new_session(function(f) BiocParallel::bplapply(1:4, f, BPPARAM = BiocParallel::SerialParam(RNGseed = 123)), own_seed)
+  theirs <- in_new_session(own_seed, f = function(task) {
+    BiocParallel::bplapply(1:4, task, BPPARAM = BiocParallel::SerialParam(RNGseed = 123))
+  })
   expect_identical(rstream.seeds(4, 123, "BiocParallel"), theirs)
 })
 

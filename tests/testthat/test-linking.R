@@ -1,5 +1,5 @@
 test_that("a package draws from a stream in C, and R goes on from there", {
-  draw <- getExportedValue(loadNamespace("client", lib.loc = fixture_library("client")), "draw")
+  draw <- withr::with_libpaths(fixture_library("client"), asNamespace("client")$draw, "prefix")
   stream <- rstream.create(1)
   drawn <- c(r(stream), draw(stream, 100), r(stream), rstream.with(stream, c(runif(1), draw(stream, 2), runif(1))))
   expect_identical(drawn, base_runif(106, 1))

@@ -31,10 +31,7 @@ for (name in names(backends)) {
 
 test_that("MPI gives the same, with errors and warnings", {
   run <- with_mpi(function(cluster) {
-    draw <- function(x) if (x == 0) stop("no") else c(runif(1), {
-      useStream(2)
-      runif(1)
-    })
+    draw <- function(x) if (x == 0) stop("no") else c(runif(1), useStream(2), runif(1))
     list(
       rstream.lapply(1:9, draw, seed = 5, streams = 2, backend = cluster),
       tryCatch(rstream.lapply(2:0, draw, seed = 5, streams = 2, backend = cluster), error = function(e) e$run),

@@ -5,7 +5,8 @@ test_that("values are those of the first release", {
 })
 
 test_that("stored streams of every class continue", {
-  for (streams in list(readRDS(stored("packed.rds")), readRDS(stored("saved.rds")), rstream.read(stored("streams.json")))) {
+  files <- list(readRDS(stored("packed.rds")), readRDS(stored("saved.rds")), rstream.read(stored("streams.json")))
+  for (streams in files) {
     expect_length(streams, 10)
     expect_identical(r(rstream.clone(as.rstream(streams$mrg32k3a))), 1 - base_runif(6, 2026, 3, 2)[6])
     for (kind in names(streams)) {

@@ -11,7 +11,10 @@ use std::time::Instant;
 type Work = Box<dyn FnMut(&mut [f64])>;
 
 fn source(kind: &str) -> Source {
-    Stream::create(kind, &Start::Seed(1), &[]).unwrap().source().clone()
+    Stream::create(kind, &Start::Seed(1), &[])
+        .unwrap()
+        .source()
+        .clone()
 }
 
 /// The median nanoseconds a value of each entry. They take turns, so that all meet the same noise.
@@ -40,7 +43,10 @@ fn on_every_path(distribution: Option<Continuous>) -> Vec<(String, Work)> {
             distribution.map(|d| d.invert(block, &[1.0], &[1.0], 0));
             Ok(())
         };
-        let work = move |out: &mut [f64]| path.scope(|| bulk::draw(&mut source, out, 1, block)).unwrap();
+        let work = move |out: &mut [f64]| {
+            path.scope(|| bulk::draw(&mut source, out, 1, block))
+                .unwrap()
+        };
         (path.name().to_string(), Box::new(work) as Work)
     };
     Path::available().into_iter().map(entry).collect()
@@ -56,20 +62,43 @@ fn main() {
         race("uniform", n, entries);
     }
     race("normal", 65_536, on_every_path(Some(Continuous::Normal)));
-    race("exponential", 65_536, on_every_path(Some(Continuous::Exponential)));
+    race(
+        "exponential",
+        65_536,
+        on_every_path(Some(Continuous::Exponential)),
+    );
 
     let mut mlfg = source("mlfg");
     let ours: Work = Box::new(move |out| mlfg.fill(out).unwrap());
     let theirs = rivals::sprng().map(|work| ("SPRNG".into(), work));
-    race("mlfg", 65_536, [("rstreamrs".into(), ours)].into_iter().chain(theirs).collect());
+    race(
+        "mlfg",
+        65_536,
+        [("rstreamrs".into(), ours)]
+            .into_iter()
+            .chain(theirs)
+            .collect(),
+    );
 
     let mut acorn = source("acorn");
-    race("acorn", 300, vec![("draw".into(), Box::new(move |out| acorn.fill(out).unwrap()))]);
-    for (kind, count) in [("acorn", 100_000), ("mt19937", 500), ("well19937a", 500), ("dcmt", 100)] {
+    race(
+        "acorn",
+        300,
+        vec![("draw".into(), Box::new(move |out| acorn.fill(out).unwrap()))],
+    );
+    for (kind, count) in [
+        ("acorn", 100_000),
+        ("mt19937", 500),
+        ("well19937a", 500),
+        ("dcmt", 100),
+    ] {
         let mut stream = Stream::create(kind, &Start::Seed(1), &[]).unwrap();
         stream.jump_streams(&1u32.into()).unwrap();
         let start = Instant::now();
         (0..count).for_each(|_| stream.jump_streams(&1u32.into()).unwrap());
-        println!("next stream (mean),1,{kind},{}", start.elapsed().as_nanos() / count);
+        println!(
+            "next stream (mean),1,{kind},{}",
+            start.elapsed().as_nanos() / count
+        );
     }
 }

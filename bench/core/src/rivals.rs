@@ -23,9 +23,22 @@ pub fn mkl() -> Option<Work> {
         let library = load(std::env::var_os("MKL_LIBRARY")?)?;
         let uniform = *library.get::<Uniform>(b"vdRngUniform").ok()?;
         let mut stream = null_mut();
-        assert_eq!(library.get::<New>(b"vslNewStream").ok()?(&mut stream, MRG32K3A, 1), 0);
+        assert_eq!(
+            library.get::<New>(b"vslNewStream").ok()?(&mut stream, MRG32K3A, 1),
+            0
+        );
         Some(Box::new(move |out| {
-            assert_eq!(uniform(STANDARD, stream, out.len() as c_int, out.as_mut_ptr(), 0.0, 1.0), 0);
+            assert_eq!(
+                uniform(
+                    STANDARD,
+                    stream,
+                    out.len() as c_int,
+                    out.as_mut_ptr(),
+                    0.0,
+                    1.0
+                ),
+                0
+            );
         }))
     }
 }
@@ -46,7 +59,8 @@ pub fn sprng() -> Option<Work> {
 
 /// Our own shared library, which `RSTREAMRS_LIBRARY` names.
 pub fn c_library() -> Option<Work> {
-    type Create = unsafe extern "C" fn(*const c_char, i64, u64, *const c_char, *mut *mut c_void) -> c_int;
+    type Create =
+        unsafe extern "C" fn(*const c_char, i64, u64, *const c_char, *mut *mut c_void) -> c_int;
     type Fill = unsafe extern "C" fn(*mut c_void, *mut f64, usize) -> c_int;
     // SAFETY: the signatures are those of rstreamrs.h.
     unsafe {
@@ -54,6 +68,8 @@ pub fn c_library() -> Option<Work> {
         let (fill, mut stream) = (*library.get::<Fill>(b"rstreamrs_fill").ok()?, null_mut());
         let create = library.get::<Create>(b"rstreamrs_create").ok()?;
         assert_eq!(create(c"mrg32k3a".as_ptr(), 1, 1, null(), &mut stream), 0);
-        Some(Box::new(move |out| assert_eq!(fill(stream, out.as_mut_ptr(), out.len()), 0)))
+        Some(Box::new(move |out| {
+            assert_eq!(fill(stream, out.as_mut_ptr(), out.len()), 0)
+        }))
     }
 }

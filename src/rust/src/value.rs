@@ -168,7 +168,8 @@ impl Value {
 
     /// The value, if this is one number.
     pub fn number(self) -> Option<f64> {
-        self.number_at(0).filter(|_| self.len() == 1)
+        // The length comes first, as reading `1:1e10` would expand it.
+        (self.len() == 1).then(|| self.number_at(0))?
     }
 
     /// How an error message shows this object.

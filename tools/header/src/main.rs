@@ -18,7 +18,15 @@ fn main() {
     config.usize_is_size_t = true;
     config.header = Some(PREAMBLE.into());
     config.include_guard = Some("RSTREAMRS_H".into());
-    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/../../src/rust/capi/src/lib.rs");
-    let bindings = Builder::new().with_config(config).with_src(source).generate();
-    bindings.expect("the C interface parses").write(std::io::stdout());
+    let source = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../src/rust/capi/src/lib.rs"
+    );
+    let bindings = Builder::new()
+        .with_config(config)
+        .with_src(source)
+        .generate();
+    bindings
+        .expect("the C interface parses")
+        .write(std::io::stdout());
 }

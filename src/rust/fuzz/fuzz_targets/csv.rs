@@ -5,6 +5,9 @@ use rstreamrs_core::files::seed_table::SeedTable;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(table) = SeedTable::read(bytes) {
-        assert_eq!(SeedTable::read(table.write().unwrap().as_bytes()).unwrap(), table);
+        assert_eq!(
+            SeedTable::read(table.write().unwrap().as_bytes()).unwrap(),
+            table
+        );
     }
 });
