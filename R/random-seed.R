@@ -24,9 +24,9 @@ is_hook_seed <- function(seed) {
 }
 
 # A seed of a built-in generator other than L'Ecuyer-CMRG. Only an integer vector of the right
-# length is taken for one.
+# length is taken for one, and not with a code from before R 1.7, which `1:3` would be.
 is_other_seed <- function(seed) {
-  is.integer(seed) && length(seed) != 7L && isTRUE(seed[1L] >= 0L) &&
+  is.integer(seed) && length(seed) != 7L && isTRUE(seed[1L] >= 100L) &&
     isTRUE(builtin_lengths[seed[1L] %% 100L + 1L] == length(seed) - 1L)
 }
 
@@ -41,7 +41,7 @@ check_builtin_seed <- function(seed, name) {
   if (!isS4(seed) && is.numeric(seed) && length(seed) == 7L) {
     return(rs_random_seed(seed, name))
   }
-  if (!is_other_seed(seed) || seed[1L] %% 10000L >= 600L) {
+  if (!is_other_seed(seed) || seed[1L] %% 10000L >= 600L || seed[1L] %% 100000L >= 20000L) {
     refuse(seed, name, "the `.Random.seed` of a built-in generator")
   }
   words <- unsigned(seed[-1L])

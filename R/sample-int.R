@@ -22,18 +22,19 @@
 #' @export
 rstream.sample.int <- function(stream, n, size = n, replace = FALSE, prob = NULL) {
   if (!is_stream(stream)) refuse(stream, "stream", "a stream")
-  draw <- function(from, lecuyer, n, size, replace, prob) {
-    .Call(raw_sample_int, from, lecuyer, n, size, replace, prob)
-  }
   replace <- as_flag(replace, "replace")
   if (is_native(stream)) {
-    return(use_stream(stream, draw, FALSE, n, size, replace, prob))
+    return(use_stream(stream, sample_from, FALSE, n, size, replace, prob))
   }
   # The number of uniforms needed is not known beforehand, and none may be wasted.
   lecuyer <- is_wrapped(stream) && stream@kind == "L'Ecuyer-CMRG"
   u <- numeric()
-  while (is.list(result <- draw(u, lecuyer, n, size, replace, prob))) {
+  while (is.list(result <- sample_from(u, lecuyer, n, size, replace, prob))) {
     u <- c(u, uniforms(stream, result[[1L]]))
   }
   result
+}
+
+sample_from <- function(from, lecuyer, n, size, replace, prob) {
+  .Call(raw_sample_int, from, lecuyer, n, size, replace, prob)
 }

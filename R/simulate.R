@@ -12,7 +12,8 @@
 #' Without a `seed`, one is drawn from the session's generator, so [set.seed()] works and two calls
 #' differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
 #' calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
-#' Beyond that, or in a process forked by the run, they are an error.
+#' Beyond that, or in a process forked by the run, they are an error. Nest with these functions only:
+#' `mclapply()` inside a run gives its workers the streams of the following runs.
 #'
 #' @section Backends:
 #' | `backend` | Runs on | Global variables and attached packages |

@@ -67,7 +67,8 @@ generators of the session and of the workers are left as they were.
 Without a \code{seed}, one is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two calls
 differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
 calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
-Beyond that, or in a process forked by the run, they are an error.
+Beyond that, or in a process forked by the run, they are an error. Nest with these functions only:
+\code{mclapply()} inside a run gives its workers the streams of the following runs.
 }
 
 \section{Backends}{

@@ -13,6 +13,8 @@ cd .build/check
 echo "options(repos = c(CRAN = 'file://$PWD'))" > profile.R
 export R_PROFILE_USER="$PWD/profile.R" _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export R_RD4PDF=times,hyper
+# The check loads Rmpi, and Open MPI leaves a folder behind wherever this points.
+export OMPI_MCA_orte_tmpdir_base="$PWD" OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl=self
 # The crates must build from the tarball alone.
 unset CARGO_TARGET_DIR
 R CMD check --as-cran "$tarball"

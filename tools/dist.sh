@@ -17,9 +17,16 @@ used=$(cargo tree --locked --edges normal,build --prefix none --format '{p}' \
     sed -n 's/^\([^ ]*\) v\([^ ]*\).*/\1-\2/p' | sort -u)
 
 notice=$stage/inst/COPYRIGHTS
-echo "These Rust crates are in src/rust/vendor.tar.xz, each with the text of its licence." > "$notice"
+cat > "$notice" << END
+These Rust crates are in src/rust/vendor.tar.xz, with the texts of their licences. A few that are
+under the MIT licence ship no copy of it, so it follows the list.
+END
+# The strings of one key of a manifest, which may run over several lines.
 field() {
-    sed -n "/^$1 = /,/[]\"]\$/p" "$crate/Cargo.toml" | sed -n 's/[^"]*"\([^"]*\)".*/\1/p' | paste -s -d ';' -
+    awk -F '"' -v key="$1 = " '
+        index($0, key) == 1 { inside = 1 }
+        inside && NF > 2 { printf "%s%s", separator, $2; separator = "; " }
+        inside && /[]"]$/ { exit }' "$crate/Cargo.toml"
 }
 for crate in vendor/*; do
     if echo "$used" | grep -qxF "${crate#vendor/}"; then
@@ -35,6 +42,7 @@ for crate in vendor/*; do
     package=$(sed 's/.*"package":"\([0-9a-f]*\)".*/\1/' "$crate/.cargo-checksum.json")
     echo "{\"files\":{},\"package\":\"$package\"}" > "$crate/.cargo-checksum.json"
 done
+{ echo; sed -n '/^Permission/,$p' "$root/LICENSE.md"; } >> "$notice"
 tar -cJf vendor.tar.xz vendor
 rm -rf vendor
 

@@ -17,12 +17,18 @@ if (task == "memory") {
   quit()
 }
 
+# To torture testthat too would take days, so it is on only during calls into Rust.
 if (task == "torture") {
-  # Every call into Rust passes through one of these. To torture testthat too would take days.
-  for (name in c("checked", "invert", "r", "rstream.sample", "rstream.sample.int")) {
-    on <- quote(.was <- gctorture(TRUE))
-    suppressMessages(trace(name, on, quote(gctorture(.was)), print = FALSE, where = asNamespace("rstreamrs")))
+  compiler::enableJIT(0)
+  on_entry <- function(names, code, exit = NULL) {
+    for (name in names) {
+      suppressMessages(trace(name, code, exit, print = FALSE, where = asNamespace("rstreamrs")))
+    }
   }
+  off <- quote(gctorture(FALSE))
+  on_entry(c("checked", "invert", "r", "rstream.sample", "sample_from"), quote(gctorture(TRUE)), off)
+  # These show that R has taken over again, for handlers or for S4 dispatch.
+  on_entry(c("abort", "warn", "is_foreign"), off)
 }
 
 native <- "aligned|create|distance|files|kinds|pack|portable|rng|sample-int|seed|stream-|variates|with"

@@ -16,5 +16,5 @@ test_that("what base R cannot continue has no seed", {
 test_that("a seed that R would replace in silence is refused", {
   expect_refusal(as.rstream(c(10407L, 0L, 0L, 0L, 1L, 1L, 1L)), "all zero")
   expect_refusal(as.rstream(c(10403L, 624L, integer(624))), "not a valid state")
-  expect_refusal(as.rstream(list(1)), "`x` must be")
+  for (x in list(list(1), 1:3, 7:13, c(90407L, 1:6))) expect_refusal(as.rstream(x), "`x` must be")
 })

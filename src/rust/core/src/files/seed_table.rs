@@ -29,9 +29,11 @@ pub struct SeedTable {
     pub seeds: Vec<(i32, Mrg32k3a)>,
 }
 
-/// Whether the first element of a `.Random.seed` stands for L'Ecuyer-CMRG.
+/// Whether the first element of a `.Random.seed` stands for L'Ecuyer-CMRG. A bare 7, from
+/// before R 1.7, is likelier to be a seed of the wrong length.
 pub fn is_lecuyer_code(code: i64) -> bool {
-    code % 100 == 7 && code % 10_000 < 600 && code <= i32::MAX.into()
+    let (kind, normal, sample) = (code % 100, code / 100 % 100, code / 10_000 % 10);
+    kind == 7 && normal <= 5 && sample <= 1 && (100..=i32::MAX.into()).contains(&code)
 }
 
 fn too_many() -> Error {
@@ -138,10 +140,17 @@ impl<'a> File<'a> {
                 .collect()
         };
         for line in text.split_inclusive(['\n', '\r']).take(2 * HEADER_LINES) {
-            for delimiter in DELIMITERS
-                .into_iter()
-                .filter(|_| line.len() <= HEADER_BYTES)
-            {
+            // Setting up a CSV reader is slow, so most lines are ruled out without one.
+            let letters = if line.len() <= HEADER_BYTES {
+                column_name(line)
+            } else {
+                String::new()
+            };
+            let plausible = |&delimiter: &u8| {
+                line.contains(delimiter as char)
+                    && (letters.contains("run") || letters.contains("s1"))
+            };
+            for delimiter in DELIMITERS.into_iter().filter(plausible) {
                 let record = reader(line, delimiter)
                     .records()
                     .next()
