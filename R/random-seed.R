@@ -36,12 +36,16 @@ with_kinds_of <- function(seed, model) {
   seed
 }
 
+has_known_methods <- function(code) {
+  code %/% 100L %% 100L <= 5L && code %/% 10000L %% 10L <= 1L
+}
+
 # R replaces an invalid seed by one from the clock, mostly without a word.
 check_builtin_seed <- function(seed, name) {
   if (!isS4(seed) && is.numeric(seed) && length(seed) == 7L) {
     return(rs_random_seed(seed, name))
   }
-  if (!is_other_seed(seed) || seed[1L] %% 10000L >= 600L || seed[1L] %% 100000L >= 20000L) {
+  if (!is_other_seed(seed) || !has_known_methods(seed[1L])) {
     refuse(seed, name, "the `.Random.seed` of a built-in generator")
   }
   words <- unsigned(seed[-1L])

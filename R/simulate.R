@@ -82,11 +82,11 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   store <- if (!is.null(checkpoint)) describe_study(checkpoint, task, X, unchecked)
   layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X))
 
-  results <- vector("list", length(runs))
-  if (!is.null(names(X))) names(results) <- names(X)[runs]
+  # Joined only at the end: R's collector would scan one long list again after each change.
+  batches <- list()
   done <- logical(length(runs))
   record <- function(places, values) {
-    results[places] <<- values
+    batches[[length(batches) + 1L]] <<- list(places = places, values = values)
     done[places] <<- TRUE
   }
   if (!is.null(store)) {
@@ -107,6 +107,7 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   }
   job <- function(places) make_job(task, layout, runs[places], X[runs[places]])
   failure <- dispatch(todo, job, deliver, engine, saving = !is.null(store))
+  results <- join_batches(batches, length(runs), names(X)[runs])
   if (!is.null(failure)) {
     raise_failure(failure, layout, list(results = results, finished = runs[done]))
   }
@@ -130,6 +131,13 @@ rstream.replicate <- function(n, expr, seed, ..., simplify = "array") {
   }
   simple <- simplify2array(results, higher = identical(simplify, "array"))
   with_seed_attribute(simple, attr(results, "seed"))
+}
+
+join_batches <- function(batches, n, names) {
+  results <- vector("list", n)
+  for (batch in batches) results[batch$places] <- batch$values
+  names(results) <- names
+  results
 }
 
 with_seed_attribute <- function(result, seed) {

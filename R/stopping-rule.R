@@ -56,6 +56,13 @@ valid_rows <- function(results, first) {
   matrix(numbers, ncol = length(first), byrow = TRUE, dimnames = list(NULL, names(first)))
 }
 
+check_all_valid <- function(results, valid, judged) {
+  if (valid < judged) {
+    call <- paste0("FUN(", valid + 1L, ")")
+    refuse(results[[valid + 1L]], call, "finite numbers, with the same names in every run")
+  }
+}
+
 # Takes results in any order, and judges them in the order of the runs.
 run_tally <- function(rule) {
   results <- list()
@@ -72,10 +79,7 @@ run_tally <- function(rule) {
       ratio <<- ratios[last]
       values <<- values[seq_len(at[last]), , drop = FALSE]
     }
-    if (!converged() && nrow(values) < max(fresh)) {
-      run <- nrow(values) + 1L
-      refuse(results[[run]], paste0("FUN(", run, ")"), "finite numbers, with the same names in every run")
-    }
+    if (!converged()) check_all_valid(results, nrow(values), max(fresh))
   }
   list(
     values = function() values,

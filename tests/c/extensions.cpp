@@ -18,6 +18,15 @@ int main() {
     bulk.Fill(values.data(), values.size());
     for (double u : values) assert(u == single.RandU01());
 
+    // A long run of single draws is served from a batch, which nothing else may notice.
+    unsigned long after_bulk[6], after_single[6];
+    bulk.GetState(after_bulk);
+    single.GetState(after_single);
+    assert(std::equal(after_bulk, after_bulk + 6, after_single));
+    assert(RngStream(single).RandU01() == RngStream(bulk).RandU01());
+    single.SetAntithetic(true);
+    assert(single.RandU01() == 1 - bulk.RandU01());
+
     RngStream twister = RngStream::Create(42, 1, "mt19937");
     std::mt19937 standard(42);
     std::gamma_distribution<double> ours(2.5), theirs(2.5);

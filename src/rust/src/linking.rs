@@ -57,7 +57,7 @@ unsafe extern "C" fn rstreamrs_borrow(
         *out = std::ptr::null_mut();
         let stream = cell_from(symbol!(c"cell_for_c"), object)?.stream()?;
         let lent_as = stream.source().pack();
-        *out = Box::into_raw(Box::new(rstreamrs_stream { stream, lent_as }));
+        *out = rstreamrs_stream::allocate(stream, lent_as);
         Ok(())
     })
 }
@@ -71,16 +71,16 @@ unsafe extern "C" fn rstreamrs_give_back(
             return Err(Error::Invalid("`stream` must not be NULL.".into()));
         }
         // SAFETY: the header requires a live stream, which this call takes over.
-        let rstreamrs_stream { stream, lent_as } = *unsafe { Box::from_raw(handle) };
+        let mut handle = unsafe { Box::from_raw(handle) };
         cell_from(symbol!(c"cell_for_c"), object)?.update(|stored| {
-            if stored.source().pack() != lent_as {
+            if stored.source().pack() != handle.lent_as {
                 return Err(Error::Invalid(
                     "The stream moved while compiled code had borrowed it, or is not the one that \
                      was borrowed. Values may have been used twice."
                         .into(),
                 ));
             }
-            *stored = stream;
+            std::mem::swap(stored, handle.settle()?);
             Ok(())
         })?;
         cell_from(symbol!(c"cell_from_c"), object).map(|_| ())

@@ -19,10 +19,7 @@ unsafe fn produce<T>(out: *mut *mut T, make: impl FnOnce() -> Result<*mut T>) ->
 }
 
 fn handle(stream: Stream) -> *mut rstreamrs_stream {
-    Box::into_raw(Box::new(rstreamrs_stream {
-        stream,
-        lent_as: Vec::new(),
-    }))
+    rstreamrs_stream::allocate(stream, Vec::new())
 }
 
 fn parameter(pair: &str) -> Result<(&str, u128)> {
@@ -105,7 +102,7 @@ pub unsafe extern "C" fn rstreamrs_clone(
     out: *mut *mut rstreamrs_stream,
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
-    unsafe { produce(out, || Ok(handle(read(stream)?.clone()))) }
+    unsafe { produce(out, || Ok(handle(read(stream)?.into_owned()))) }
 }
 
 /// Frees a stream. NULL is allowed.

@@ -1,6 +1,6 @@
 //! Drawing, and the flags that shape the values.
 
-use crate::{change, output, rstreamrs_status, rstreamrs_stream};
+use crate::{change, open, output, read, report, rstreamrs_status, rstreamrs_stream};
 use rstreamrs_core::Error;
 use rstreamrs_core::bulk::BLOCK;
 use rstreamrs_core::sample::Digits;
@@ -14,11 +14,23 @@ pub unsafe extern "C" fn rstreamrs_uniform(
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
     unsafe {
-        change(stream, |stream| {
-            let out = output(out, 1, "out")?;
-            stream.source_mut().next_uniform().map(|u| out[0] = u)
-        })
+        if !out.is_null()
+            && let Some(u) = stream.as_mut().and_then(rstreamrs_stream::take_ready)
+        {
+            out.write(u);
+            return rstreamrs_status::RSTREAMRS_OK;
+        }
+        draw_one(stream, out)
     }
+}
+
+#[inline(never)]
+unsafe fn draw_one(stream: *mut rstreamrs_stream, out: *mut f64) -> rstreamrs_status {
+    report(|| {
+        // SAFETY: by the crate's rule.
+        let (stream, out) = unsafe { (open(stream)?, output(out, 1, "out")?) };
+        stream.draw().map(|u| out[0] = u)
+    })
 }
 
 /// Draws `n` uniforms: the same as `n` single draws, and much faster.
@@ -117,8 +129,9 @@ pub unsafe extern "C" fn rstreamrs_flags(
     incprecision: *mut bool,
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule. They are written as bytes, as they may not yet be valid bools.
-    crate::report(|| unsafe {
-        let source = crate::read(stream)?.source();
+    report(|| unsafe {
+        let stream = read(stream)?;
+        let source = stream.source();
         output(antithetic.cast::<u8>(), 1, "antithetic")?[0] = source.antithetic().into();
         output(incprecision.cast::<u8>(), 1, "incprecision")?[0] = source.incprecision().into();
         Ok(())

@@ -8,24 +8,19 @@
 
 mod create;
 mod draw;
+mod handle;
 mod position;
 mod status;
 
 pub use create::*;
 pub use draw::*;
+pub use handle::*;
 pub use position::*;
 pub use status::*;
 
 use rstreamrs_core::{Error, Result, Stream};
+use std::borrow::Cow;
 use std::ffi::{CStr, c_char};
-
-/// A stream. Different streams may be used on different threads at once.
-pub struct rstreamrs_stream {
-    /// What the functions act on.
-    pub stream: Stream,
-    /// For a stream that a host has lent: the host's bytes at that time.
-    pub lent_as: Vec<u8>,
-}
 
 fn null(name: &str) -> Error {
     Error::Invalid(format!("`{name}` must not be NULL."))
@@ -67,25 +62,23 @@ unsafe fn output<'a, T>(pointer: *mut T, length: usize, name: &str) -> Result<&'
     })
 }
 
+unsafe fn open<'a>(handle: *mut rstreamrs_stream) -> Result<&'a mut rstreamrs_stream> {
+    // SAFETY: by the crate's rule, the stream is valid and no one else is using it.
+    unsafe { handle.as_mut() }.ok_or_else(|| null("stream"))
+}
+
 /// The body of a function that changes a stream.
-#[inline(always)]
 unsafe fn change(
     handle: *mut rstreamrs_stream,
     body: impl FnOnce(&mut Stream) -> Result<()>,
 ) -> rstreamrs_status {
-    // SAFETY: by the crate's rule, the stream is valid and no one else is using it.
-    report(|| {
-        body(
-            &mut unsafe { handle.as_mut() }
-                .ok_or_else(|| null("stream"))?
-                .stream,
-        )
-    })
+    // SAFETY: by the crate's rule.
+    report(|| body(unsafe { open(handle) }?.settle()?))
 }
 
-unsafe fn read<'a>(handle: *const rstreamrs_stream) -> Result<&'a Stream> {
+unsafe fn read<'a>(handle: *const rstreamrs_stream) -> Result<Cow<'a, Stream>> {
     // SAFETY: by the crate's rule.
-    Ok(&unsafe { handle.as_ref() }
+    unsafe { handle.as_ref() }
         .ok_or_else(|| null("stream"))?
-        .stream)
+        .settled()
 }

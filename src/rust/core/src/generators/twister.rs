@@ -12,6 +12,15 @@ use std::borrow::Borrow;
 /// Substreams are as long as MRG32k3a's.
 pub(super) const SUBSTREAM_BITS: usize = 76;
 
+/// Words made at once. In the shortest twister a word depends on the ninth before it.
+const RUN: usize = 8;
+type Run = [u32; RUN];
+
+#[inline(always)]
+fn run(words: &[u32], from: usize) -> Run {
+    *words[from..].first_chunk().expect("within the words")
+}
+
 /// The letters are those of the paper.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Shape {
@@ -31,6 +40,14 @@ impl Shape {
         let upper = u32::MAX << self.r;
         let z = oldest & upper | second & !upper;
         middle ^ z >> 1 ^ (z & 1).wrapping_neg() & self.a
+    }
+
+    #[inline(always)]
+    fn twist_run(&self, mut oldest: Run, second: Run, middle: Run) -> Run {
+        for j in 0..RUN {
+            oldest[j] = self.twist(oldest[j], second[j], middle[j]);
+        }
+        oldest
     }
 
     #[inline(always)]
@@ -98,18 +115,23 @@ impl Twister {
     /// The state, followed by the next `count` words before tempering.
     #[inline(always)]
     fn extend(&mut self, count: usize) -> &[u32] {
-        // In the shortest twister a word depends on the ninth before it.
-        const RUN: usize = 8;
         let (shape, x) = (self.shape, self.history.extend(count));
         let whole = count - count % RUN;
-        for i in (0..whole).step_by(RUN) {
-            let run =
-                |from: usize| -> [u32; RUN] { *x[from..].first_chunk().expect("within the words") };
-            let (mut words, second, middle) = (run(i), run(i + 1), run(i + shape.m));
-            for j in 0..RUN {
-                words[j] = shape.twist(words[j], second[j], middle[j]);
+        if shape.n == 2 * RUN + 1 {
+            // The default of Dynamic Creation needs words that were only just stored, for which a
+            // load would have to wait. So they are carried along.
+            let (mut oldest, mut second, mut newest) = (run(x, 0), run(x, 1), run(x, 1 + RUN));
+            for slot in x[shape.n..].as_chunks_mut::<RUN>().0 {
+                let mut middle = [second[RUN - 1]; RUN];
+                middle[1..].copy_from_slice(&newest[..RUN - 1]);
+                *slot = shape.twist_run(oldest, second, middle);
+                (oldest, second, newest) = (middle, newest, *slot);
             }
-            x[i + shape.n..][..RUN].copy_from_slice(&words);
+        } else {
+            for i in (0..whole).step_by(RUN) {
+                let words = shape.twist_run(run(x, i), run(x, i + 1), run(x, i + shape.m));
+                x[i + shape.n..][..RUN].copy_from_slice(&words);
+            }
         }
         for i in whole..count {
             x[i + shape.n] = shape.twist(x[i], x[i + 1], x[i + shape.m]);
