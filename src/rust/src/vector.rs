@@ -54,8 +54,8 @@ impl<T: Number> Vector<T> {
     /// Errors blame the argument `name`.
     pub fn new(length: usize, name: &str) -> Result<Self> {
         let object = Protected::new(allocate(T::KIND, length, name)?);
-        // SAFETY: the accessor suits the type. R gives no usable pointer for an empty vector.
         let data = if length > 0 {
+            // SAFETY: the accessor suits the type. R gives no usable pointer for an empty vector.
             unsafe { T::DATA(object.0) }
         } else {
             std::ptr::dangling_mut()

@@ -14,6 +14,11 @@
 //! assert!((values[0] - 8.0628).abs() < 1e-4); // qnorm(0.1663742, 10, 2)
 //! # Ok::<(), rstreamrs_core::Error>(())
 //! ```
+#![allow(
+    clippy::redundant_closure,
+    reason = "a bare function would not be forced inline"
+)]
+#![allow(clippy::manual_range_contains, reason = "vector loops must not branch")]
 
 mod continuous;
 pub mod discrete;
