@@ -45,8 +45,10 @@ output_precision <- function(precision, values) {
 }
 
 is_output <- function(value, first) {
-  (is.numeric(value) || is.logical(value)) && length(value) > 0L && all(is.finite(value)) &&
-    length(value) == length(first) && identical(names(value), names(first))
+  if (!is.numeric(value) && !is.logical(value)) {
+    return(FALSE)
+  }
+  all(is.finite(value), length(value) > 0L, length(value) == length(first), identical(names(value), names(first)))
 }
 
 # The leading results that are valid, as a matrix.
@@ -56,44 +58,42 @@ valid_rows <- function(results, first) {
   matrix(numbers, ncol = length(first), byrow = TRUE, dimnames = list(NULL, names(first)))
 }
 
-check_all_valid <- function(results, valid, judged) {
-  if (valid < judged) {
-    call <- paste0("FUN(", valid + 1L, ")")
-    refuse(results[[valid + 1L]], call, "finite numbers, with the same names in every run")
+# Adds the runs `fresh` to `values`, up to the first that meets the rule. `ratio` is the shortfall.
+judge_runs <- function(values, results, fresh, rule) {
+  values <- rbind(values, valid_rows(results[fresh], results[[1L]]))
+  at <- fresh[fresh <= nrow(values) & fresh >= rule$min.runs]
+  ratios <- if (length(at) > 0L) shortfall(values, at, rule) else Inf
+  met <- which(ratios <= 1)[1L]
+  if (!is.na(met)) {
+    return(list(values = values[seq_len(at[met]), , drop = FALSE], ratio = ratios[met]))
   }
+  if (nrow(values) < max(fresh)) {
+    run <- nrow(values) + 1L
+    refuse(results[[run]], paste0("FUN(", run, ")"), "finite numbers, with the same names in every run")
+  }
+  list(values = values, ratio = ratios[length(ratios)])
 }
 
 # Takes results in any order, and judges them in the order of the runs.
 run_tally <- function(rule) {
   results <- list()
   arrived <- logical()
-  values <- NULL
-  ratio <- Inf
-  converged <- function() isTRUE(ratio <= 1)
-  judge <- function(fresh) {
-    values <<- rbind(values, valid_rows(results[fresh], results[[1L]]))
-    at <- fresh[fresh <= nrow(values) & fresh >= rule$min.runs]
-    if (length(at) > 0L) {
-      ratios <- shortfall(values, at, rule)
-      last <- c(which(ratios <= 1), length(at))[1L]
-      ratio <<- ratios[last]
-      values <<- values[seq_len(at[last]), , drop = FALSE]
-    }
-    if (!converged()) check_all_valid(results, nrow(values), max(fresh))
-  }
+  judged <- list(values = NULL, ratio = Inf)
+  count <- function() NROW(judged$values)
+  converged <- function() isTRUE(judged$ratio <= 1)
   list(
-    values = function() values,
+    values = function() judged$values,
     converged = converged,
     # The half-width shrinks with the root of the number of runs.
-    expected = function() min(ceiling(NROW(values) * max(1, ratio)^2), rule$max.runs, na.rm = TRUE),
+    expected = function() min(ceiling(count() * max(1, judged$ratio)^2), rule$max.runs, na.rm = TRUE),
     # Returns how many more runs have been judged.
     add = function(runs, new) {
       results[runs] <<- new
       arrived[runs] <<- TRUE
-      before <- NROW(values)
+      before <- count()
       ready <- match(NA, c(arrived, NA)) - 1L
-      if (ready > before && !converged()) judge((before + 1L):ready)
-      NROW(values) - before
+      if (ready > before && !converged()) judged <<- judge_runs(judged$values, results, (before + 1L):ready, rule)
+      count() - before
     }
   )
 }
