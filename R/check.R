@@ -42,7 +42,7 @@ rstream.check <- function(streams, n = 10000, level = 0.01) {
   streams <- lapply(flat_seeds(streams, "streams"), function(x) rstream.clone(as.rstream(x)))
   if (length(streams) == 0L) abort("`streams` must not be empty.")
   check_whole(n, "n", 200, max(200, 1e8 %/% length(streams)))
-  if (!is_number(level) || level <= 0 || level >= 1) refuse(level, "level", "a number between 0 and 1")
+  check_level(level, "level")
 
   u <- vapply(streams, uniforms, numeric(n), n = n)
   # Normal scores make the laws of the means and the correlations exact.

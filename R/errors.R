@@ -62,6 +62,10 @@ check_length <- function(n) {
   trunc(n)
 }
 
+check_level <- function(x, name) {
+  if (!is_number(x) || x <= 0 || x >= 1) refuse(x, name, "a number between 0 and 1")
+}
+
 check_choice <- function(x, name, choices) {
   if (!is_string(x) || !x %in% choices) refuse(x, name, paste("one of", quoted(choices)))
   x

@@ -4,9 +4,7 @@ stopping_rule <- function(precision, relative, conf.level, min.runs, max.runs) {
   if (!is.numeric(precision) || length(precision) == 0L || !isTRUE(all(precision > 0))) {
     refuse(precision, "precision", "positive numbers")
   }
-  if (!is_number(conf.level) || conf.level <= 0 || conf.level >= 1) {
-    refuse(conf.level, "conf.level", "a number between 0 and 1")
-  }
+  check_level(conf.level, "conf.level")
   check_whole(max.runs, "max.runs", 2, .Machine$integer.max)
   list(
     precision = precision, relative = check_flag(relative, "relative"), conf.level = conf.level,
