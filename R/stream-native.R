@@ -1,4 +1,4 @@
-#' @include generics.R
+#' @include stream-generics.R
 NULL
 
 change <- function(stream, what, value = NULL) {

@@ -1,4 +1,4 @@
-#' @include generics.R
+#' @include stream-generics.R
 NULL
 
 #' R's built-in generators as streams

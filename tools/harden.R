@@ -31,7 +31,7 @@ if (task == "torture") {
   on_entry(c("abort", "warn", "is_foreign"), off)
 }
 
-native <- "aligned|create|distance|files|kinds|pack|portable|rng|sample-int|seed|stream-|variates|with"
+native <- "^(session|stream|draw|compat|audit)-"
 testthat::test_dir(
   "tests/testthat",
   filter = if (is.na(commandArgs(TRUE)[2])) native else commandArgs(TRUE)[2],

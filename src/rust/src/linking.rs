@@ -26,7 +26,7 @@ pub fn initialise() {
     }
 }
 
-/// Calls a function of `R/linking.R`, which returns the stream's cell or an error's message. R
+/// Calls a function of `R/stream-linking.R`, which returns the stream's cell or an error's message. R
 /// cannot jump from there into the caller's C++ frames.
 fn cell_from(function: SEXP, stream: Value) -> Result<Cell> {
     // SAFETY: each new object is protected while another is made. The stream is wrapped in `quote`

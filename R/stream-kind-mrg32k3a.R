@@ -1,4 +1,4 @@
-#' @include classes.R package-seed.R
+#' @include stream-classes.R compat-new.R
 NULL
 
 # Defines the class `rstream.<type>` for a generator of the core.

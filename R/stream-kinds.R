@@ -1,4 +1,4 @@
-#' @include kinds.R
+#' @include stream-kind-mrg32k3a.R
 NULL
 
 #' The ACORN generator

@@ -1,4 +1,4 @@
-#' @include generics.R stream-runif.R
+#' @include stream-generics.R stream-runif.R
 NULL
 
 pack <- function(stream) {

@@ -1,4 +1,4 @@
-#' @include variates.R
+#' @include draw-variates.R
 NULL
 
 # The variates that R's own quantile functions invert.

@@ -1,4 +1,4 @@
-#' @include show.R
+#' @include stream-show.R
 NULL
 
 #' Stream objects

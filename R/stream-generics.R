@@ -1,4 +1,4 @@
-#' @include classes.R
+#' @include stream-classes.R
 NULL
 
 # Defines a generic with the arguments of `template`. It diverts rstream's objects before dispatch,
