@@ -8,9 +8,9 @@ PREFIX = /usr/local
 FUZZ_SECONDS = 60
 WORKSPACE = --manifest-path src/rust/Cargo.toml
 # The crates outside the workspace, which stay out of releases.
-TOOL_CRATES = bench/core src/rust/fuzz tools/header
-HEADER = cargo run --quiet --locked --manifest-path tools/header/Cargo.toml
-SETUP = @sh tools/setup.sh
+TOOL_CRATES = bench/core src/rust/fuzz tools/build/header
+HEADER = cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
+SETUP = @sh tools/build/setup.sh
 
 .PHONY: demo test install install-c lint document dist check bench quality harden fuzz clean build build-c
 
@@ -23,15 +23,15 @@ test:
 	$(SETUP) test
 	$(MAKE) build build-c
 	cargo test $(WORKSPACE) --locked --package rstreamrs-core
-	Rscript tools/test.R
+	Rscript tools/quality/test.R
 
 # Into the user's own R library.
 install:
 	$(SETUP) build
-	R_LIBS= Rscript tools/install.R
+	R_LIBS= Rscript tools/build/install.R
 
 install-c:
-	sh tools/install-c.sh "$(PREFIX)"
+	sh tools/build/install-c.sh "$(PREFIX)"
 
 lint:
 	$(SETUP) test
@@ -42,7 +42,7 @@ lint:
 		cargo clippy --manifest-path $$crate/Cargo.toml --locked --workspace --all-targets -- -D warnings || exit; \
 	done
 	$(HEADER) | diff inst/include/rstreamrs.h -
-	Rscript tools/lint.R
+	Rscript tools/quality/lint.R
 
 # Regenerates the C header, the R wrappers, NAMESPACE and the help pages.
 document:
@@ -50,15 +50,15 @@ document:
 	header=$$($(HEADER)) && printf '%s\n' "$$header" > inst/include/rstreamrs.h
 	./configure
 	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c unwind.c
-	Rscript tools/document.R
+	Rscript tools/build/document.R
 
 dist:
 	$(SETUP) dist
-	sh tools/dist.sh
+	sh tools/release/dist.sh
 
 check: dist
 	$(SETUP) check
-	sh tools/check.sh
+	sh tools/release/check.sh
 
 bench:
 	$(SETUP) bench
@@ -68,22 +68,22 @@ bench:
 quality:
 	$(SETUP) quality
 	$(MAKE) build build-c
-	cc -O2 tools/words.c -Iinst/include .build/prefix/lib/librstreamrs.a -lpthread -ldl -lm -o .build/words
-	sh tools/dieharder.sh .build/words
-	Rscript tools/false-alarms.R
-	Rscript tools/coverage.R
+	cc -O2 tools/quality/words.c -Iinst/include .build/prefix/lib/librstreamrs.a -lpthread -ldl -lm -o .build/words
+	sh tools/quality/dieharder.sh .build/words
+	Rscript tools/quality/false-alarms.R
+	Rscript tools/quality/coverage.R
 
 harden:
 	$(SETUP) harden
 	$(MAKE) build
-	Rscript tools/harden.R memory
-	Rscript tools/harden.R torture
-	R --debugger="valgrind --error-exitcode=1" --no-echo -f tools/harden.R --args tests
+	Rscript tools/quality/harden.R memory
+	Rscript tools/quality/harden.R torture
+	R --debugger="valgrind --error-exitcode=1" --no-echo -f tools/quality/harden.R --args tests
 
 fuzz:
 	$(SETUP) build
 	$(MAKE) build
-	sh tools/fuzz.sh $(FUZZ_SECONDS)
+	sh tools/quality/fuzz.sh $(FUZZ_SECONDS)
 
 clean:
 	./cleanup
@@ -94,4 +94,4 @@ build:
 	R CMD INSTALL --library=.build/library .
 
 build-c:
-	sh tools/install-c.sh .build/prefix
+	sh tools/build/install-c.sh .build/prefix

@@ -2,7 +2,7 @@
 # Builds the C library and installs it with its headers. Usage: install-c.sh PREFIX
 set -eu
 
-. ./tools/find-rust.sh
+. ./tools/build/find-rust.sh
 
 case $1 in
     /*) prefix=$1 ;;

@@ -22,7 +22,7 @@ fn main() {
     };
     let source = concat!(
         env!("CARGO_MANIFEST_DIR"),
-        "/../../src/rust/capi/src/lib.rs"
+        "/../../../src/rust/capi/src/lib.rs"
     );
     let bindings = Builder::new()
         .with_config(config)

@@ -2,7 +2,7 @@
 # Installs what one task needs and this machine lacks. Usage: setup.sh TASK
 set -eu
 
-. ./tools/find-rust.sh
+. ./tools/build/find-rust.sh
 
 # Pairs of a command and the Debian package that has it.
 tools="R:r-base-dev cc:build-essential make:build-essential"
@@ -90,7 +90,7 @@ install_from_cran() {
     echo "Installing from CRAN into .build/library: $absent"
     mkdir -p .build/library
     # shellcheck disable=SC2086
-    Rscript tools/install-r-packages.R $absent
+    Rscript tools/build/install-r-packages.R $absent
 }
 
 if command -v apt-get > /dev/null; then install_with_apt; fi
