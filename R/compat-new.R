@@ -1,4 +1,8 @@
-# What new() keeps between calls: a counter for default names, and a package seed for each class.
+#' @include stream-kinds.R stream-runif.R
+NULL
+
+# new(), as rstream has it. Between calls it keeps a counter for default names, and a package seed
+# for each class.
 
 the$streams_made <- 0
 the$package_seeds <- list()
@@ -65,3 +69,43 @@ initialize_native <- function(.Object, name = NULL, seed = NULL, force.seed = FA
   count_stream()
   stream_from(.Object, from$last)
 }
+
+starting_seed <- function(kind, seed) {
+  choices <- c("current", "default", names(builtin_lengths))
+  chosen <- if (is_string(kind)) choices[pmatch(kind, choices)] else NA
+  if (is.na(chosen) || chosen == "user-supplied") {
+    refuse(kind, "kind", paste("one of", quoted(setdiff(choices, "user-supplied"))))
+  }
+  if (!is.null(seed)) check_whole(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
+  session <- peek_seed()
+  isolated({
+    # Changing kind draws a value, which must not come from another package's generator.
+    put_seed(if (is_user_seed(session)) with_kinds_of(any_seed, session) else session)
+    if (chosen == "current" && is_user_seed(session)) {
+      warn("A user-supplied generator is in force, so the stream takes R's default kind.")
+      chosen <- "default"
+    }
+    if (chosen != "current" || !is.null(seed)) {
+      set.seed(seed %||% rs_entropy("runif"), kind = if (chosen != "current") chosen)
+    }
+    check_builtin_seed(get_seed(), ".Random.seed")
+  })
+}
+
+initialize_wrapped <- function(.Object, name = NULL, kind = "current", seed = NULL, antithetic = FALSE) {
+  foreign <- foreign_new(.Object)
+  if (!is.null(foreign)) {
+    return(foreign)
+  }
+  name <- next_name("runif", name)
+  antithetic <- as_flag(antithetic, "antithetic")
+  start <- starting_seed(kind, seed)
+  count_stream()
+  wrap_seed(start, name = name, antithetic = antithetic, blank = .Object)
+}
+
+# Each class gets its own method. An inherited one would lose to that of rstream's class of the same name.
+invisible(eapply(blanks, function(blank) {
+  method <- if (blank@type == "runif") initialize_wrapped else initialize_native
+  setMethod("initialize", class(blank), method, where = topenv())
+}))

@@ -68,27 +68,6 @@ install_wrapped <- function(stream) {
   RNGkind()
 }
 
-stream_of_session <- function(seed) {
-  if (is_hook_seed(seed)) {
-    found <- rs_hook_stream(seed, if (!is.null(the$installed)) the$installed@xstate)
-    if (found$descends) {
-      return(clone(stream_from(the$installed, found$contents)))
-    }
-    return(stream_from_contents(found$contents))
-  }
-  if (is_user_seed(seed)) {
-    abort("R's generator is supplied by another package, so it cannot be made a stream.")
-  }
-  wrap_seed(check_builtin_seed(seed, ".Random.seed"))
-}
-
-stream_from_contents <- function(contents) {
-  kind <- rs_describe(list2env(contents))$kind
-  stream <- stream_from(blanks[[kind]], contents)
-  rstream.name(stream) <- kind
-  stream
-}
-
 the$version <- "default"
 
 #' @rdname rstream.RNG

@@ -100,15 +100,6 @@ variate_count <- function(n) {
   if (is.vector(unclass(n)) && length(n) != 1L) length(n) else check_length(n)
 }
 
-# Another package's method may return anything.
-uniforms <- function(stream, n) {
-  u <- rstream.sample(stream, n)
-  if (!is.double(u) || length(u) != n || !isTRUE(min(u, 0) == 0 && max(u, 1) == 1)) {
-    abort("`rstream.sample` for class ", quoted(class(stream)), " must give `n` numbers from 0 to 1.")
-  }
-  as.vector(u)
-}
-
 as_counts <- function(x) {
   if (is.integer(x)) {
     x

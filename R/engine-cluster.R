@@ -1,4 +1,4 @@
-# Clusters of the packages parallel and snow. See engines.R for the interface.
+# Clusters of the packages parallel and snow. See engine-choose.R for the interface.
 
 the$calls_sent <- 0
 

@@ -29,12 +29,3 @@
 #' @import methods
 #' @keywords internal
 "_PACKAGE"
-
-.onLoad <- function(libname, pkgname) {
-  # Stops if the environment asks for instructions that this processor lacks.
-  rs_simd_paths()
-}
-
-.onAttach <- function(libname, pkgname) {
-  put_classes_first()
-}

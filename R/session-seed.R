@@ -58,3 +58,8 @@ check_builtin_seed <- function(seed, name) {
   if (!valid) abort("`", name, "` is not a valid state of ", builtin_kind(seed), ".")
   as.vector(seed)
 }
+
+# R shows the word 2^31 as NA.
+unsigned <- function(words) {
+  ifelse(is.na(words), 2^31, words %% 2^32)
+}

@@ -64,3 +64,9 @@ peek_seed <- function() {
     get_seed()
   })
 }
+
+put_run_seed <- function(seed) {
+  put_seed(seed)
+  # Drops the normal that Box-Muller may have kept from the previous run.
+  if (seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
+}

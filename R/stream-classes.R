@@ -44,10 +44,9 @@ setClass("rstream.native", representation("VIRTUAL", generator = "character"), c
 # One entry for each class, with all slots but the state filled in.
 blanks <- new.env(parent = emptyenv())
 
-# The methods are not inherited, or those for rstream's class of the same name would be taken.
-register_class <- function(type, initialize) {
+# Each class gets its own show(). An inherited one would lose to that of rstream's class of the same name.
+register_class <- function(type) {
   definition <- getClass(paste0("rstream.", type), where = topenv())
-  setMethod("initialize", definition@className, initialize, where = topenv())
   setMethod("show", definition@className, show_stream, where = topenv())
   blank <- definition@prototype
   class(blank) <- definition@className
@@ -120,4 +119,12 @@ method_aliases <- function() {
     paste0("\\alias{", generic, ",", classes, "-method}")
   }
   unlist(lapply(c(the$generics, "initialize", "show"), aliases))
+}
+
+# Defines the class `rstream.<type>` for a generator of the core.
+native_class <- function(type, info, generator = type) {
+  class <- paste0("rstream.", type)
+  defaults <- prototype(type = type, info = info, generator = generator)
+  setClass(class, contains = "rstream.native", prototype = defaults, where = topenv())
+  register_class(type)
 }

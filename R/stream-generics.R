@@ -57,8 +57,6 @@ stream_generic("r", function(stream, ...) {
   }
 })
 
-setMethod("r", "rstream", function(stream, ...) rstream.sample(stream, ...))
-
 #' Return to the start of a stream or substream
 #'
 #' `rstream.reset()` goes back to the start of the stream, which is also the start of its first

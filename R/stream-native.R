@@ -11,13 +11,6 @@ describe <- function(stream) {
   read_stream(stream, rs_describe)
 }
 
-setMethod("rstream.sample", "rstream.native", function(stream, n = 1, min = 0, max = 1) {
-  if (missing(min) && missing(max)) {
-    return(use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n))
-  }
-  use_stream(stream, invert, "unif", check_length(n), list(min = min, max = max))
-})
-
 setMethod("rstream.reset", "rstream.native", function(stream) change(stream, "reset"))
 
 setMethod("rstream.resetsubstream", "rstream.native", function(stream) {
@@ -45,11 +38,6 @@ setMethod("rstream.name", "rstream.native", function(stream) describe(stream)$na
 setMethod("rstream.name<-", "rstream.native", function(stream, value) {
   change(stream, "name", check_name(value, "value"))
 })
-
-# Scripts written for rstream may give a flag as 0 or 1.
-as_flag <- function(x, name) {
-  if (is_number(x) && x %in% 0:1) x == 1 else check_flag(x, name)
-}
 
 #' Read or set the position of a stream
 #'
@@ -101,9 +89,4 @@ rstream.state <- function(stream) {
   }
   if (!is_native(stream)) unsupported(stream, "rstream.state")
   describe(stream)$state
-}
-
-# R shows the word 2^31 as NA.
-unsigned <- function(words) {
-  ifelse(is.na(words), 2^31, words %% 2^32)
 }

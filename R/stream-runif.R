@@ -29,59 +29,14 @@ setClass(
   contains = "rstream"
 )
 
+register_class("runif")
+
 wrap_seed <- function(seed, start = seed, name = "runif", antithetic = FALSE,
                       blank = blanks$runif) {
   blank@kind <- builtin_kind(seed)
   blank@seed <- start
   stream_from(blank, list(seed = seed, start = start, name = name, antithetic = antithetic))
 }
-
-starting_seed <- function(kind, seed) {
-  choices <- c("current", "default", names(builtin_lengths))
-  chosen <- if (is_string(kind)) choices[pmatch(kind, choices)] else NA
-  if (is.na(chosen) || chosen == "user-supplied") {
-    refuse(kind, "kind", paste("one of", quoted(setdiff(choices, "user-supplied"))))
-  }
-  if (!is.null(seed)) check_whole(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
-  session <- peek_seed()
-  isolated({
-    # Changing kind draws a value, which must not come from another package's generator.
-    put_seed(if (is_user_seed(session)) with_kinds_of(any_seed, session) else session)
-    if (chosen == "current" && is_user_seed(session)) {
-      warn("A user-supplied generator is in force, so the stream takes R's default kind.")
-      chosen <- "default"
-    }
-    if (chosen != "current" || !is.null(seed)) {
-      set.seed(seed %||% rs_entropy("runif"), kind = if (chosen != "current") chosen)
-    }
-    check_builtin_seed(get_seed(), ".Random.seed")
-  })
-}
-
-register_class("runif", function(.Object, name = NULL, kind = "current", seed = NULL,
-                                 antithetic = FALSE) {
-  foreign <- foreign_new(.Object)
-  if (!is.null(foreign)) {
-    return(foreign)
-  }
-  name <- next_name("runif", name)
-  antithetic <- as_flag(antithetic, "antithetic")
-  start <- starting_seed(kind, seed)
-  count_stream()
-  wrap_seed(start, name = name, antithetic = antithetic, blank = .Object)
-})
-
-setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, max = 1) {
-  check_length(n)
-  if (!missing(min) || !missing(max)) {
-    return(invert(stream, "unif", n, list(min = min, max = max)))
-  }
-  cell <- cell_of(stream)
-  values <- lend(cell, tryCatch(stats::runif(n), error = function(e) {
-    abort("`n` is too large: ", conditionMessage(e), ".")
-  }))
-  if (cell$antithetic) 1 - values else values
-})
 
 set_field <- function(stream, field, value) {
   use_stream(stream, function(cell, value) assign(field, value, cell), value)

@@ -53,11 +53,6 @@ run_remote_job <- function(job) {
   run_job(job)
 }
 
-# Seconds since some moment. Sys.time() costs as much as a short run, and can be set back.
-clock <- function() {
-  .Call(raw_clock)
-}
-
 # Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The
 # reply has the `values` of those done, which of them `failed`, and the `error` that stopped it.
 run_job <- function(job) {
@@ -112,12 +107,6 @@ run_each <- function(job, deadline) {
     failed[done] <- TRUE
   }
   list(values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
-}
-
-put_run_seed <- function(seed) {
-  put_seed(seed)
-  # Drops the normal that Box-Muller may have kept from the previous run.
-  if (seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
 }
 
 run_error <- function(run, parent) {

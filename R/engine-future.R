@@ -1,0 +1,26 @@
+# The workers of future's current plan. See engine-choose.R for the interface.
+
+future_workers <- function(runs) {
+  # Schedulers report no limit.
+  size <- min(future::nbrOfWorkers(), runs, if (is.infinite(future::nbrOfWorkers())) 100)
+  futures <- vector("list", size)
+  died <- function(e) list(death = conditionMessage(e))
+  is_ready <- function(x) !inherits(x, "Future") || tryCatch(future::resolved(x), error = function(e) TRUE)
+  list(
+    size = size,
+    start = function(slot, job) {
+      futures[[slot]] <<- tryCatch(FutureError = died, future::future(
+        quote(.rstream_entry(.rstream_job)),
+        substitute = FALSE, envir = baseenv(), seed = NULL,
+        globals = list(.rstream_entry = worker_entry, .rstream_job = job)
+      ))
+    },
+    collect = function(busy) {
+      while (is.null(slot <- Find(function(slot) is_ready(futures[[slot]]), busy))) Sys.sleep(0.005)
+      reply <- futures[[slot]]
+      if (inherits(reply, "Future")) reply <- tryCatch(future::value(reply), error = died)
+      list(slot = slot, reply = reply)
+    },
+    close = function(busy) NULL
+  )
+}
