@@ -2,7 +2,7 @@
 
 the$calls_sent <- 0
 
-cluster_workers <- function(cluster) {
+cluster_workers <- function(cluster, work) {
   sockets <- all(vapply(cluster, function(node) inherits(node$con, "connection"), NA))
   link <- if (sockets) socket_link(cluster) else snow_link(cluster)
   tags <- character(length(cluster))
@@ -22,7 +22,7 @@ cluster_workers <- function(cluster) {
       the$calls_sent <- the$calls_sent + 1
       tags[slot] <<- paste("rstreamrs", the$calls_sent)
       tryCatch(
-        link$send(cluster[[slot]], worker_entry, list(job), tag = tags[slot]),
+        link$send(cluster[[slot]], work, list(job), tag = tags[slot]),
         error = function(e) lost[[length(lost) + 1L]] <<- dead_node(slot, e)
       )
     },
@@ -69,7 +69,10 @@ snow_link <- function(cluster) {
     receive = function(busy) {
       # A blocking receive would spin on a core, and could not be interrupted.
       while (is.null(slot <- Find(is_ready, busy))) {
-        for (slot in Filter(is_gone, busy)) return(dead_node(slot, simpleError("its process has ended")))
+        gone <- Find(is_gone, busy)
+        if (!is.null(gone)) {
+          return(dead_node(gone, simpleError("its process has ended")))
+        }
         Sys.sleep(0.001)
       }
       list(slot = slot, message = snow::recvData(cluster[[slot]]))
@@ -78,11 +81,11 @@ snow_link <- function(cluster) {
 }
 
 # Local workers where R cannot fork.
-socket_workers <- function(size) {
+socket_workers <- function(size, work) {
   cluster <- parallel::makeCluster(size)
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   processes <- unlist(parallel::clusterCall(cluster, Sys.getpid))
-  workers <- cluster_workers(cluster)
+  workers <- cluster_workers(cluster, work)
   workers$close <- function(busy) {
     tools::pskill(processes[busy])
     for (i in seq_along(cluster)) {

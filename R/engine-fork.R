@@ -4,20 +4,20 @@ can_fork <- function() {
   .Platform$OS.type == "unix" && !isFALSE(getOption("rstreamrs.fork"))
 }
 
-fork_workers <- function(size) {
+fork_workers <- function(size, work) {
   children <- vector("list", size)
   parent <- Sys.getpid()
-  work <- function(job) {
+  in_child <- function(job) {
     # A child whose parent was killed would wait for ever for leave to exit.
     on.exit(if (!tools::pskill(parent, 0L)) tools::pskill(Sys.getpid(), tools::SIGKILL))
-    run_job(job)
+    work(job)
   }
   # One call may bring several replies. They wait here, under their slots' names.
   arrived <- list()
   list(
     size = size,
     start = function(slot, job) {
-      children[[slot]] <<- parallel::mcparallel(work(job), name = slot, mc.set.seed = FALSE)
+      children[[slot]] <<- parallel::mcparallel(in_child(job), name = slot, mc.set.seed = FALSE)
     },
     collect = function(busy) {
       while (length(arrived) == 0L) {

@@ -1,6 +1,6 @@
 # The workers of future's current plan. See engine-choose.R for the interface.
 
-future_workers <- function(runs) {
+future_workers <- function(runs, work) {
   # Schedulers report no limit.
   size <- min(future::nbrOfWorkers(), runs, if (is.infinite(future::nbrOfWorkers())) 100)
   futures <- vector("list", size)
@@ -12,7 +12,7 @@ future_workers <- function(runs) {
       futures[[slot]] <<- tryCatch(FutureError = died, future::future(
         quote(.rstream_entry(.rstream_job)),
         substitute = FALSE, envir = baseenv(), seed = NULL,
-        globals = list(.rstream_entry = worker_entry, .rstream_job = job)
+        globals = list(.rstream_entry = work, .rstream_job = job)
       ))
     },
     collect = function(busy) {

@@ -13,6 +13,14 @@ describe_study <- function(folder, task, X, unchecked) {
   list(folder = normalizePath(folder), digests = study_digests(task, X), unchecked = unchecked)
 }
 
+# Gives `tally` the runs that are saved. Returns `study` with its `store`, and the layout to go on with.
+resume_study <- function(study, store, tally) {
+  study$store <- open_checkpoint(store, study$layout)
+  study$layout <- study$store$layout
+  read_checkpoint(study$store, study$runs, tally$add)
+  study
+}
+
 # Joins the study in the folder, or founds it. Returns `store` with the layout to use.
 open_checkpoint <- function(store, layout) {
   store <- with_layout(store, layout)

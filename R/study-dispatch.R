@@ -3,8 +3,10 @@
 # The engines' own maps say nothing until all is done, which rules out checkpoints, progress,
 # stopping early and naming the runs of a dead worker. So their asynchronous calls are used.
 
-# `job(places)` makes the job for some of `todo`. `deliver(places, reply)` gets what was finished,
-# and may return "stop". Returns NULL, or the failure: of several runs, that of the first.
+# `todo` are places in the study's list of runs, and `job(places)` makes the job for some of them.
+# `deliver(places, reply)` gets what was finished, and may return "stop". Batches are smaller if the
+# study is `saving` its runs, or is `open_ended` and so may stop early. Returns NULL, or the failure:
+# of several runs, that of the first.
 dispatch <- function(todo, job, deliver, engine, saving = FALSE, open_ended = FALSE) {
   if (length(todo) == 0L) {
     return(NULL)
@@ -15,7 +17,7 @@ dispatch <- function(todo, job, deliver, engine, saving = FALSE, open_ended = FA
 }
 
 feed <- function(queue, pace, job, deliver, engine) {
-  workers <- engine$open(pace$total)
+  workers <- engine$open(pace$total, if (engine$where == "remote") worker_entry else run_job)
   held <- vector("list", workers$size)
   busy <- function() which(lengths(held) > 0L)
   on.exit(workers$close(busy()))
@@ -40,7 +42,8 @@ feed <- function(queue, pace, job, deliver, engine) {
   }
 }
 
-# Hands on a reply, and returns the failure in it, if any.
+# Delivers the runs that a reply finished, puts the others back in the queue, and repeats the
+# worker's warnings and messages. Returns the failure in the reply, if any, with its `place`.
 settle <- function(batch, reply, queue, deliver) {
   if (is.null(reply$values)) {
     queue$stop_at(0)
@@ -98,6 +101,7 @@ time_budget <- function(pace) {
   min(600, max(0.1, 50 * (pace$latency %||% 0)))
 }
 
+# Learns from a reply what a round trip costs, and how many runs fill the time budget.
 update_pace <- function(pace, reply, round_trip) {
   count <- length(reply$values)
   if (count > 0L) {

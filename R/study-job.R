@@ -2,55 +2,22 @@
 
 # The part that all jobs of a study share.
 make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
-  send <- engine$sends_globals || (engine$remote && inherits(FUN, "rstream_expression"))
+  remote <- engine$where == "remote"
+  send <- engine$sends_globals || (remote && inherits(FUN, "rstream_expression"))
   if (inherits(FUN, "rstream_expression")) FUN <- unclass(FUN)
-  # Also on this process: it forces promises, which would else draw from the first run's stream.
+  # The search also forces promises, which would else draw from the first run's stream. So it is made
+  # even if nothing is sent.
   found <- find_globals(list(FUN, arguments, if (send && is.list(X)) X))
   attached <- intersect(.packages(), c(if (send) found$packages, "rstreamrs"))
   list(
     fun = FUN,
     arguments = arguments,
     collect = collect,
-    relay = engine$name != "serial",
+    relay = engine$where != "here",
     globals = if (send) found$globals,
-    packages = if (engine$remote) rev(attached),
+    packages = if (remote) rev(attached),
     version = getNamespaceVersion("rstreamrs")
   )
-}
-
-make_job <- function(task, layout, runs, X) {
-  c(task, list(layout = layout_part(layout, runs), runs = runs, inputs = X))
-}
-
-# What a remote worker is asked to call. It must work where this package is missing.
-worker_entry <- local(envir = baseenv(), function(job) {
-  worker <- paste("The worker on", Sys.info()[["nodename"]])
-  if (!requireNamespace("rstreamrs", quietly = TRUE)) {
-    return(list(problem = paste(worker, "cannot load the package rstreamrs. Install it there.")))
-  }
-  version <- getNamespaceVersion("rstreamrs")
-  if (version != job$version) {
-    return(list(problem = paste0(worker, " has rstreamrs ", version, ", not ", job$version, ".")))
-  }
-  tryCatch(
-    asNamespace("rstreamrs")$run_remote_job(job),
-    error = function(e) list(problem = paste(worker, "failed:", conditionMessage(e)))
-  )
-})
-
-run_remote_job <- function(job) {
-  isolated(for (package in setdiff(job$packages, .packages())) {
-    suppressPackageStartupMessages(library(package, character.only = TRUE, warn.conflicts = FALSE))
-  })
-  session <- globalenv()
-  sent <- as.character(names(job$globals))
-  hidden <- mget(intersect(sent, names(session)), session)
-  on.exit({
-    rm(list = intersect(sent, names(session)), envir = session)
-    list2env(hidden, session)
-  })
-  list2env(as.list(job$globals), session)
-  run_job(job)
 }
 
 # Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The

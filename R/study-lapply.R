@@ -77,42 +77,15 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   runs <- check_runs(runs, length(X))
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
   display <- progress_mode(progress, missing(progress))
-  engine <- choose_engine(backend)
-  task <- make_task(FUN, list(...), X, engine, collect)
-  store <- if (!is.null(checkpoint)) describe_study(checkpoint, task, X, unchecked)
-  layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X))
+  study <- new_study(FUN, list(...), X, runs, backend, collect)
+  store <- if (!is.null(checkpoint)) describe_study(checkpoint, study$task, X, unchecked)
+  # Last, since it may draw a seed, which a refused call must not do.
+  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X))
 
-  # Joined only at the end: R's collector would scan one long list again after each change.
-  batches <- list()
-  done <- logical(length(runs))
-  record <- function(places, values) {
-    batches[[length(batches) + 1L]] <<- list(places = places, values = values)
-    done[places] <<- TRUE
-  }
-  if (!is.null(store)) {
-    store <- open_checkpoint(store, layout)
-    layout <- store$layout
-    read_checkpoint(store, runs, record)
-  }
-
-  errors <- 0
-  todo <- if (any(done)) which(!done) else seq_along(runs)
-  report <- start_progress(display, length(runs), length(runs) - length(todo))
-  on.exit(report(NULL))
-  deliver <- function(places, reply) {
-    record(places, reply$values)
-    errors <<- errors + sum(reply$failed)
-    report(length(places))
-    if (!is.null(store)) save_runs(store, runs[places][!reply$failed], reply$values[!reply$failed])
-  }
-  job <- function(places) make_job(task, layout, runs[places], X[runs[places]])
-  failure <- dispatch(todo, job, deliver, engine, saving = !is.null(store))
-  results <- join_batches(batches, length(runs), names(X)[runs])
-  if (!is.null(failure)) {
-    raise_failure(failure, layout, list(results = results, finished = runs[done]))
-  }
-  if (errors > 0) warn(errors, " of ", length(runs), " runs failed. Their results are the errors.")
-  with_seed_attribute(results, layout$drawn)
+  tally <- list_tally(runs, names(X)[runs])
+  if (!is.null(store)) study <- resume_study(study, store, tally)
+  compute_runs(study, tally, display)
+  with_seed_attribute(tally$results(), study$layout$drawn)
 }
 
 #' @rdname rstream.lapply
@@ -133,48 +106,34 @@ rstream.replicate <- function(n, expr, seed, ..., simplify = "array") {
   with_seed_attribute(simple, attr(results, "seed"))
 }
 
-join_batches <- function(batches, n, names) {
-  results <- vector("list", n)
-  for (batch in batches) results[batch$places] <- batch$values
-  names(results) <- names
-  results
+# The tally that keeps every result, for a list with these `names`.
+list_tally <- function(runs, names) {
+  # Joined only at the end: R's collector would scan one long list again after each change.
+  batches <- list()
+  done <- logical(length(runs))
+  count <- 0
+  results <- function() {
+    joined <- vector("list", length(runs))
+    for (batch in batches) joined[batch$places] <- batch$values
+    names(joined) <- names
+    joined
+  }
+  list(
+    add = function(places, values) {
+      batches[[length(batches) + 1L]] <<- list(places = places, values = values)
+      # Two files of a checkpoint may hold the same run.
+      count <<- count + sum(!done[unique(places)])
+      done[places] <<- TRUE
+    },
+    pending = function() if (count > 0) which(!done) else seq_along(runs),
+    progress = function() c(done = count, total = length(runs)),
+    enough = function() FALSE,
+    partial = function() list(results = results(), finished = runs[done]),
+    results = results
+  )
 }
 
 with_seed_attribute <- function(result, seed) {
   if (!is.null(seed)) attr(result, "seed") <- seed
   result
-}
-
-check_function <- function(FUN, env) {
-  found <- if (is_string(FUN) || is.name(FUN)) get0(as.character(FUN), env, mode = "function") else FUN
-  if (!is.function(found)) refuse(FUN, "FUN", "a function or the name of one")
-  found
-}
-
-check_runs <- function(runs, n) {
-  if (is.null(runs)) {
-    return(seq_len(n))
-  }
-  if (!is.numeric(runs)) refuse(runs, "runs", "numbers of runs")
-  for (bad in utils::head(runs[is.na(runs) | runs < 1 | runs > n | runs != trunc(runs)], 1L)) {
-    refuse(bad, "runs", paste("whole numbers between 1 and", plain_number(n)))
-  }
-  repeated <- anyDuplicated(runs)
-  if (repeated > 0L) abort("`runs` must not repeat a run, but has ", runs[repeated], " twice.")
-  as.vector(runs)
-}
-
-# Adds to a failure of dispatch() what the user needs to carry on.
-raise_failure <- function(failure, layout, data, replay = NULL) {
-  failure$place <- NULL
-  if (is_run_error(failure)) {
-    seed <- if (is.null(layout$drawn)) "the same `seed`" else seed_hint(layout$drawn)
-    failure$message <- paste0(
-      failure$message, "\nReplay it alone with ", sprintf("`%s()`, ", replay),
-      "`runs = ", plain_number(failure$run), "` and ", seed, "."
-    )
-  }
-  data["seed"] <- list(layout$drawn %||% layout$given)
-  failure[names(data)] <- data
-  stop(failure)
 }

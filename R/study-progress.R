@@ -11,13 +11,19 @@ progressr_listens <- function() {
   isTRUE(progressr::handlers(global = NA)) || any(vapply(seq_len(sys.nframe()), is_wrapper, NA))
 }
 
-# Returns `report(count, total)`, to call when `count` more runs are done and with NULL at the end.
-# `total` may be a new estimate.
-start_progress <- function(mode, total, done = 0) {
-  displays <- c(if (mode$bar) text_bar(done), if (mode$progressr) progressr_bar(total, done))
-  function(count, estimate = total) {
-    done <<- done + sum(count)
-    for (display in displays) display(done, estimate, last = is.null(count))
+# Returns `report(progress, last = FALSE)`. Like `start`, `progress` is what a tally gives: the runs
+# `done`, and their `total`, which may be a new estimate.
+start_progress <- function(mode, start) {
+  displays <- c(
+    if (mode$bar) text_bar(start[["done"]]),
+    if (mode$progressr) progressr_bar(start[["total"]], start[["done"]])
+  )
+  reported <- start[["done"]]
+  function(progress, last = FALSE) {
+    if (last || progress[["done"]] > reported) {
+      reported <<- progress[["done"]]
+      for (display in displays) display(reported, progress[["total"]], last)
+    }
   }
 }
 

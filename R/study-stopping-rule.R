@@ -72,26 +72,27 @@ judge_runs <- function(values, results, fresh, rule) {
   list(values = values, ratio = ratios[length(ratios)])
 }
 
-# Takes results in any order, and judges them in the order of the runs.
-run_tally <- function(rule) {
+# The tally that takes results in any order, and judges them in the order of the runs, of which at
+# most `available` can be made.
+stopping_tally <- function(rule, available) {
   results <- list()
   arrived <- logical()
   judged <- list(values = NULL, ratio = Inf)
   count <- function() NROW(judged$values)
   converged <- function() isTRUE(judged$ratio <= 1)
+  # The half-width shrinks with the root of the number of runs.
+  expected <- function() min(ceiling(count() * max(1, judged$ratio)^2), rule$max.runs, na.rm = TRUE)
   list(
-    values = function() judged$values,
-    converged = converged,
-    # The half-width shrinks with the root of the number of runs.
-    expected = function() min(ceiling(count() * max(1, judged$ratio)^2), rule$max.runs, na.rm = TRUE),
-    # Returns how many more runs have been judged.
     add = function(runs, new) {
       results[runs] <<- new
       arrived[runs] <<- TRUE
-      before <- count()
       ready <- match(NA, c(arrived, NA)) - 1L
-      if (ready > before && !converged()) judged <<- judge_runs(judged$values, results, (before + 1L):ready, rule)
-      count() - before
-    }
+      if (ready > count() && !converged()) judged <<- judge_runs(judged$values, results, (count() + 1L):ready, rule)
+    },
+    pending = function() seq_len(available),
+    progress = function() c(done = count(), total = expected()),
+    enough = converged,
+    partial = function() list(values = judged$values),
+    values = function() judged$values
   )
 }

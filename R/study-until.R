@@ -46,27 +46,14 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   if (missing(precision)) abort("`precision` must be given.")
   rule <- stopping_rule(precision, relative, conf.level, min.runs, max.runs)
   display <- progress_mode(progress, missing(progress))
-  engine <- choose_engine(backend)
-  task <- make_task(FUN, list(...), NULL, engine)
-  layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, FALSE)
+  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, open_ended = TRUE)
+  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, exact = FALSE)
 
-  tally <- run_tally(rule)
-  report <- start_progress(display, max.runs)
-  on.exit(report(NULL, tally$expected()))
-  deliver <- function(runs, reply) {
-    judged <- tally$add(runs, reply$values)
-    if (judged > 0) report(judged, tally$expected())
-    if (tally$converged()) "stop"
-  }
-  job <- function(runs) make_job(task, layout, runs, runs)
-  available <- if (is.null(layout$collection)) max.runs else min(max.runs, length(layout$collection))
-  failure <- dispatch(seq_len(available), job, deliver, engine, open_ended = TRUE)
-  values <- tally$values()
-  if (!tally$converged()) {
-    if (!is.null(failure)) raise_failure(failure, layout, list(values = values), replay = "rstream.lapply")
-    warn("The precision was not reached in ", plain_number(nrow(values)), " runs.")
-  }
-  until_result(values, rule, tally$converged(), layout$drawn %||% layout$given)
+  collection <- study$layout$collection
+  tally <- stopping_tally(rule, if (is.null(collection)) max.runs else min(max.runs, length(collection)))
+  compute_runs(study, tally, display, replay = "rstream.lapply")
+  if (!tally$enough()) warn("The precision was not reached in ", plain_number(nrow(tally$values())), " runs.")
+  until_result(tally$values(), rule, tally$enough(), study$layout$drawn %||% study$layout$given)
 }
 
 until_result <- function(values, rule, converged, seed) {
