@@ -6,7 +6,7 @@ use crate::runtime::{self, Protected, Result};
 use crate::value::Value;
 use crate::vector::{Number, Vector};
 use rstreamrs_core::generators::mrg32k3a;
-use rstreamrs_core::sample::{Digits, Sampler};
+use rstreamrs_core::variates::sample::{Digits, Sampler};
 use rstreamrs_core::{Error, Resolution};
 
 /// The uniforms of a stream whose generator is not ours.

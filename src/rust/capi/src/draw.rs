@@ -3,8 +3,8 @@
 use crate::{change, open, output, read, report, rstreamrs_status, rstreamrs_stream};
 use rstreamrs_core::Error;
 use rstreamrs_core::bulk::BLOCK;
-use rstreamrs_core::sample::Digits;
 use rstreamrs_core::variates::Continuous;
+use rstreamrs_core::variates::sample::Digits;
 
 /// Draws one uniform, as R's `rstream.sample()` does.
 #[unsafe(no_mangle)]

@@ -16,6 +16,7 @@
 //! # Ok::<(), rstreamrs_core::Error>(())
 //! ```
 
+mod arithmetic;
 pub mod bulk;
 pub mod count;
 mod error;
@@ -25,7 +26,6 @@ pub mod generators;
 pub mod interrupt;
 pub mod pack;
 mod rand;
-pub mod sample;
 pub mod simd;
 mod source;
 mod stream;
@@ -37,3 +37,4 @@ pub use num_bigint::{BigInt, BigUint};
 pub use rand_core;
 pub use source::Source;
 pub use stream::Stream;
+pub use variates::sample;

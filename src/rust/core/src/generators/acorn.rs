@@ -1,6 +1,6 @@
 //! ACORN (Wikramaratna 1989), split into strides as in Wikramaratna (2000).
 
-use super::seeding::{self, within};
+use crate::arithmetic::seeding::{self, within};
 use crate::{Error, Generator, Kind, Resolution, Result, Start};
 use num_bigint::BigUint;
 

@@ -1,7 +1,7 @@
 //! The sum of three explicit inversive generators (Eichenauer-Herrmann 1993), with the parameters
 //! of Schoo, Pawlikowski and McNickle (2005).
 
-use super::seeding;
+use crate::arithmetic::seeding;
 use crate::{Generator, Kind, Resolution, Result, Start};
 use num_bigint::BigUint;
 

@@ -1,8 +1,8 @@
 //! The multiplicative lagged Fibonacci generator of SPRNG 2.0 (Mascagni and Srinivasan 2004).
 
-use super::history::History;
-use super::seeding::{self, within};
-use super::uniform_of_52_bits;
+use crate::arithmetic::history::History;
+use crate::arithmetic::seeding::{self, within};
+use crate::arithmetic::uniform_of_52_bits;
 use crate::bulk::BLOCK;
 use crate::simd::vectorize;
 use crate::{Error, Generator, Kind, Resolution, Result, Start};

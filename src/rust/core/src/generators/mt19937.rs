@@ -1,8 +1,8 @@
 //! MT19937 (Matsumoto and Nishimura 1998), with streams 2^128 words apart.
 
-use super::gf2::Modulus;
-use super::twister::{SUBSTREAM_BITS, Shape, Twister};
-use super::{seeding, uniform_of_32_bits};
+use crate::arithmetic::gf2::Modulus;
+use crate::arithmetic::twister::{SUBSTREAM_BITS, Shape, Twister};
+use crate::arithmetic::{seeding, uniform_of_32_bits};
 use crate::{Generator, Kind, Resolution, Result};
 use num_bigint::BigUint;
 use std::sync::LazyLock;

@@ -1,8 +1,8 @@
 //! WELL512a and WELL19937a (Panneton, L'Ecuyer and Matsumoto 2006).
 
-use super::gf2::{self, Modulus};
-use super::history::History;
-use super::{seeding, twister, uniform_of_32_bits};
+use crate::arithmetic::gf2::{self, Modulus};
+use crate::arithmetic::history::History;
+use crate::arithmetic::{seeding, twister, uniform_of_32_bits};
 use crate::bulk::BLOCK;
 use crate::{Generator, Kind, Resolution, Result};
 use num_bigint::BigUint;

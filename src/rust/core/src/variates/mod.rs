@@ -1,7 +1,7 @@
 //! Variates by inversion: each takes one uniform, and increases with it.
 //!
 //! Scenarios that share a stream thus stay in step, and an antithetic stream gives antithetic
-//! variates.
+//! variates. Only [`sample`] may take more than one value for a result.
 //!
 //! ```
 //! use rstreamrs_core::variates::Continuous;
@@ -24,5 +24,6 @@ mod continuous;
 pub mod discrete;
 mod elementary;
 mod normal;
+pub mod sample;
 
 pub use continuous::Continuous;

@@ -1,7 +1,7 @@
 //! The normal quantile, by algorithm AS 241 of Wichura (1988), which R's `qnorm` also uses.
 #![allow(
     clippy::excessive_precision,
-    reason = "the coefficients are as published"
+    reason = "the coefficients keep the paper's digits"
 )]
 
 use super::elementary::{in_two_passes, ln, polynomial, reduce};
@@ -15,6 +15,8 @@ const CENTRAL_WIDTH: f64 = 0.425;
 /// Beyond this root of -ln p, the far approximation takes over.
 const FAR_FROM: f64 = 5.0;
 
+/// The denominator's first coefficient is not R's, which is 5226.495278852854561. It stays, because
+/// released values depend on its last digits.
 #[rustfmt::skip]
 const CENTRAL: Rational = [
     [2509.0809287301226727, 33430.575583588128105, 67265.770927008700853, 45921.953931549871457,

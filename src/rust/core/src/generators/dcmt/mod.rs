@@ -5,9 +5,9 @@
 mod recurrence;
 mod tempering;
 
-use super::seeding::{self, within};
-use super::twister::{SUBSTREAM_BITS, Shape, Twister};
-use super::uniform_of_32_bits;
+use crate::arithmetic::seeding::{self, within};
+use crate::arithmetic::twister::{SUBSTREAM_BITS, Shape, Twister};
+use crate::arithmetic::uniform_of_32_bits;
 use crate::{Error, Generator, Kind, Resolution, Result, Start};
 use num_bigint::BigUint;
 use std::collections::BTreeMap;

@@ -1,8 +1,9 @@
 //! Finds a twist `a` that holds the id and gives the full period.
 
 use super::Key;
-use crate::generators::twister::{Shape, Twister};
-use crate::generators::{mt19937, seeding};
+use crate::arithmetic::seeding;
+use crate::arithmetic::twister::{Shape, Twister};
+use crate::generators::mt19937;
 use crate::{Result, Start};
 
 /// dcmt gives up after this many candidates.

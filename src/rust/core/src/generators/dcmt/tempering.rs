@@ -1,6 +1,6 @@
 //! Finds the masks `b` and `c`, a bit at a time from the top, for the best equidistribution.
 
-use crate::generators::twister::Shape;
+use crate::arithmetic::twister::Shape;
 use crate::simd::vectorize;
 use crate::{Result, interrupt};
 

@@ -4,7 +4,7 @@ use crate::{Error, Result, Start};
 use std::ops::RangeInclusive;
 
 /// The parameter or setting `name`, if it is in range.
-pub(super) fn within(name: &str, value: u128, range: RangeInclusive<u128>) -> Result<u128> {
+pub(crate) fn within(name: &str, value: u128, range: RangeInclusive<u128>) -> Result<u128> {
     if range.contains(&value) {
         return Ok(value);
     }
@@ -15,7 +15,7 @@ pub(super) fn within(name: &str, value: u128, range: RangeInclusive<u128>) -> Re
 }
 
 /// Fails unless there are `length` words, each of at most `bits` bits.
-pub(super) fn check_words(words: &[u128], length: usize, bits: u32) -> Result<()> {
+pub(crate) fn check_words(words: &[u128], length: usize, bits: u32) -> Result<()> {
     if words.len() != length {
         return Err(Error::Invalid(format!(
             "`state` must have {length} words, not {}.",
@@ -32,16 +32,16 @@ pub(super) fn check_words(words: &[u128], length: usize, bits: u32) -> Result<()
     }
 }
 
-pub(super) fn words_of_32_bits(words: &[u128], length: usize) -> Result<Vec<u32>> {
+pub(crate) fn words_of_32_bits(words: &[u128], length: usize) -> Result<Vec<u32>> {
     check_words(words, length, 32).map(|()| words.iter().map(|&word| word as u32).collect())
 }
 
-pub(super) fn all_zero() -> Error {
+pub(crate) fn all_zero() -> Error {
     Error::Invalid("`state` must not be zero in all the bits that count.".into())
 }
 
 /// A seed of 32 bits, signed or unsigned.
-pub(super) fn seed_of_32_bits(seed: i64) -> Result<u32> {
+pub(crate) fn seed_of_32_bits(seed: i64) -> Result<u32> {
     if !(i32::MIN.into()..=u32::MAX.into()).contains(&seed) {
         return Err(Error::Invalid(format!(
             "`seed` must be between -2147483648 and 4294967295, not {seed}."
@@ -51,7 +51,7 @@ pub(super) fn seed_of_32_bits(seed: i64) -> Result<u32> {
 }
 
 /// The exact state, or a seed expanded by Matsumoto and Nishimura's `init_genrand`.
-pub(super) fn twister_words(start: &Start, length: usize) -> Result<Vec<u32>> {
+pub(crate) fn twister_words(start: &Start, length: usize) -> Result<Vec<u32>> {
     match start {
         Start::State(words) => words_of_32_bits(words, length),
         Start::Seed(seed) => {
@@ -69,7 +69,7 @@ pub(super) fn twister_words(start: &Start, length: usize) -> Result<Vec<u32>> {
 
 /// Words of 128 bits that depend on every bit of the seed, from SplitMix64 (Steele, Lea and Flood
 /// 2014, with Stafford's constants).
-pub(super) fn mixed_words(seed: i64) -> impl FnMut() -> u128 {
+pub(crate) fn mixed_words(seed: i64) -> impl FnMut() -> u128 {
     let mut counter = seed as u64;
     let mut half = move || {
         counter = counter.wrapping_add(0x9e37_79b9_7f4a_7c15);

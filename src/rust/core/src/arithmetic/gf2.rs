@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use std::sync::Mutex;
 
 /// The exponents of the terms.
-pub(super) fn terms(polynomial: &BigUint) -> Vec<usize> {
+pub(crate) fn terms(polynomial: &BigUint) -> Vec<usize> {
     let mut exponents = Vec::with_capacity(polynomial.count_ones() as usize);
     for (place, mut digit) in polynomial.iter_u64_digits().enumerate() {
         while digit != 0 {
@@ -22,7 +22,7 @@ pub(super) fn terms(polynomial: &BigUint) -> Vec<usize> {
 }
 
 /// The sum, over the exponents i of a jump, of the `width` words of `sequence` from i on.
-pub(super) fn sum_of_windows(exponents: &[usize], sequence: &[u32], width: usize) -> Vec<u32> {
+pub(crate) fn sum_of_windows(exponents: &[usize], sequence: &[u32], width: usize) -> Vec<u32> {
     let mut sum = vec![0; width];
     vectorize(
         #[inline(always)]
@@ -43,7 +43,7 @@ fn add<T: Copy + std::ops::BitXorAssign>(sum: &mut [T], term: &[T]) {
 }
 
 /// The characteristic polynomial of a sequence of twice its degree, by Berlekamp and Massey.
-pub(super) fn minimal_polynomial(bits: impl Iterator<Item = bool>) -> BigUint {
+pub(crate) fn minimal_polynomial(bits: impl Iterator<Item = bool>) -> BigUint {
     let (mut connection, mut previous) = (BigUint::from(1u32), BigUint::from(1u32));
     // Bit i of `recent` is the bit i places back.
     let (mut recent, mut length, mut gap) = (BigUint::ZERO, 0, 1);
@@ -71,7 +71,7 @@ pub(super) fn minimal_polynomial(bits: impl Iterator<Item = bool>) -> BigUint {
 ///
 /// Residues are reduced a byte at a time, and only modulo the multiple t^s of it whose degree is a
 /// whole number of bytes. That is as good for a jump.
-pub(super) struct Modulus {
+pub(crate) struct Modulus {
     polynomial: BigUint,
     /// The bytes of a residue.
     length: usize,

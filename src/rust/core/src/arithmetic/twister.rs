@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use std::borrow::Borrow;
 
 /// Substreams are as long as MRG32k3a's.
-pub(super) const SUBSTREAM_BITS: usize = 76;
+pub(crate) const SUBSTREAM_BITS: usize = 76;
 
 /// Words made at once. In the shortest twister a word depends on the ninth before it.
 const RUN: usize = 8;
@@ -23,7 +23,7 @@ fn run(words: &[u32], from: usize) -> Run {
 
 /// The letters are those of the paper.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub n: usize,
     pub m: usize,
     pub r: u32,
@@ -87,7 +87,7 @@ impl Shape {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Twister {
+pub(crate) struct Twister {
     pub shape: Shape,
     history: History<u32>,
 }

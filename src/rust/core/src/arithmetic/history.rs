@@ -6,7 +6,7 @@ const SLACK: usize = 4096;
 /// New words are appended, not written over the oldest. A batch of them is then one plain slice,
 /// which suits vector instructions.
 #[derive(Debug)]
-pub(super) struct History<T> {
+pub(crate) struct History<T> {
     words: Vec<T>,
     order: usize,
 }
