@@ -5,23 +5,13 @@
 )]
 
 mod audit;
-mod cell;
-mod counts;
-mod disk;
+mod base;
+mod compat;
 mod draw;
-mod ffi;
-mod files;
-mod hook;
-mod linking;
-mod rds;
-mod runs;
-mod runtime;
-mod sample;
-mod seeds;
-mod streams;
-mod value;
-mod vector;
-mod wrapped;
+mod r;
+mod session;
+mod stream;
+mod study;
 
 use extendr_api::metadata::{Arg, Func};
 use extendr_api::prelude::*;
@@ -30,15 +20,11 @@ use extendr_ffi::DllInfo;
 extendr_module! {
     mod rstreamrs;
     use audit;
-    use disk;
-    use files;
-    use hook;
-    use runs;
-    use runtime;
-    use seeds;
-    use streams;
-    use value;
-    use wrapped;
+    use base;
+    use r;
+    use session;
+    use stream;
+    use study;
 }
 
 /// A `.Call` entry that bypasses extendr, whose wrappers cost as much as a short draw.
@@ -68,17 +54,17 @@ fn raw_entry(name: &'static str, arity: usize, func_ptr: *const u8) -> Func {
 /// `dll` must be the description of this library that R passed to that function.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rstreamrs_register(dll: *mut DllInfo) {
-    runtime::initialise();
-    linking::initialise();
+    r::unwind::initialise();
+    stream::linking::initialise();
     let mut metadata = get_rstreamrs_metadata();
     metadata.functions.extend([
-        raw_entry("raw_clock", 0, runs::clock as *const u8),
-        raw_entry("raw_resume", 0, runtime::resume as *const u8),
-        raw_entry("raw_sample", 2, draw::sample as *const u8),
-        raw_entry("raw_sample_int", 6, sample::sample_int as *const u8),
-        raw_entry("raw_variates", 5, draw::variates as *const u8),
+        raw_entry("raw_clock", 0, study::layout::clock as *const u8),
+        raw_entry("raw_resume", 0, r::unwind::resume as *const u8),
+        raw_entry("raw_sample", 2, draw::variates::sample as *const u8),
+        raw_entry("raw_sample_int", 6, draw::sample::sample_int as *const u8),
+        raw_entry("raw_variates", 5, draw::variates::variates as *const u8),
     ]);
     // SAFETY: the caller vouches for `dll`, and each entry is listed with its true arity.
     unsafe { extendr_api::register_call_methods(dll, metadata) };
-    runtime::export(c"attach_hook", hook::attach as *const _);
+    r::unwind::export(c"attach_hook", session::hook::attach as *const _);
 }

@@ -1,9 +1,9 @@
 //! Compares the positions of seeds.
 
-use crate::hook::source_of;
-use crate::runtime::{Result, guard};
-use crate::seeds;
-use crate::value::Value;
+use crate::r::unwind::{Result, guard};
+use crate::r::value::Value;
+use crate::session::hook::source_of;
+use crate::session::seeds;
 use extendr_api::prelude::*;
 use rstreamrs_core::Error;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
@@ -74,7 +74,7 @@ fn rs_overlap(seeds: Value, draws: Value) -> Robj {
 }
 
 extendr_module! {
-    mod audit;
+    mod distance;
     fn rs_compare;
     fn rs_distance;
     fn rs_overlap;

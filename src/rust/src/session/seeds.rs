@@ -1,8 +1,8 @@
 //! Seeds in the forms that R users have them, and collections of them.
 
-use crate::ffi::{self, SEXP, SEXPTYPE};
-use crate::runtime::{self, Result, guard};
-use crate::value::{Value, show};
+use crate::r::ffi::{self, SEXP, SEXPTYPE};
+use crate::r::unwind::{self, Result, guard};
+use crate::r::value::{Value, show};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::{DEFAULT_CODE, is_lecuyer_code};
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS, SUBSTREAM_BITS};
@@ -118,7 +118,7 @@ pub fn seed_list(
         list
     };
     // SAFETY: `build` owns nothing, and the list is protected again before any allocation.
-    let list = unsafe { runtime::try_large(build)?.map(|list| Robj::from_sexp(list)) };
+    let list = unsafe { unwind::try_large(build)?.map(|list| Robj::from_sexp(list)) };
     list.ok_or_else(|| Error::Capacity(format!("R cannot allocate {total} seeds.")))
 }
 

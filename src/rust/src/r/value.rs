@@ -1,7 +1,7 @@
 //! Reads R objects, with errors that name the argument, the rule and the value.
 
-use crate::ffi::{self, SEXP, SEXPTYPE, symbol};
-use crate::runtime::{Result, guard};
+use crate::r::ffi::{self, SEXP, SEXPTYPE, symbol};
+use crate::r::unwind::{Result, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigInt, Error, count};
 use std::borrow::Cow;

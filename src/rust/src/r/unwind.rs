@@ -3,7 +3,7 @@
 //! A failure travels as a value until every destructor has run, and only then becomes an R error.
 //! Its text is never used as a format string.
 
-use crate::ffi::{self, SEXP, SEXPREC, SEXPTYPE, symbol};
+use crate::r::ffi::{self, SEXP, SEXPREC, SEXPTYPE, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::simd::Path;
 use rstreamrs_core::{Error, interrupt};
@@ -203,6 +203,6 @@ fn rs_simd_paths() -> Robj {
 }
 
 extendr_module! {
-    mod runtime;
+    mod unwind;
     fn rs_simd_paths;
 }

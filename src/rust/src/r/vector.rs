@@ -1,7 +1,7 @@
 //! New R vectors of numbers, to be filled in place.
 
-use crate::ffi::{self, SEXP, SEXPTYPE};
-use crate::runtime::{Protected, Result, allocate};
+use crate::r::ffi::{self, SEXP, SEXPTYPE};
+use crate::r::unwind::{Protected, Result, allocate};
 
 /// The elements of an R vector. Every bit pattern is a value of the type.
 pub trait Number: Copy + Send {

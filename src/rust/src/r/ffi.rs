@@ -57,9 +57,9 @@ unsafe impl Sync for CMethod {}
 macro_rules! symbol {
     ($name:literal) => {{
         use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
-        static SYMBOL: AtomicPtr<$crate::ffi::SEXPREC> = AtomicPtr::new(std::ptr::null_mut());
+        static SYMBOL: AtomicPtr<$crate::r::ffi::SEXPREC> = AtomicPtr::new(std::ptr::null_mut());
         if SYMBOL.load(Relaxed).is_null() {
-            SYMBOL.store($crate::ffi::install($name), Relaxed);
+            SYMBOL.store($crate::r::ffi::install($name), Relaxed);
         }
         SYMBOL.load(Relaxed)
     }};

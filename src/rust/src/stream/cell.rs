@@ -4,9 +4,9 @@
 //! environment gives reference semantics, and bytes survive `saveRDS`. The vectors are replaced,
 //! never changed, so no copy that a user holds can move.
 
-use crate::ffi::{self, SEXP, SEXPTYPE, symbol};
-use crate::runtime::{Protected, Result};
-use crate::value::Value;
+use crate::r::ffi::{self, SEXP, SEXPTYPE, symbol};
+use crate::r::unwind::{Protected, Result};
+use crate::r::value::Value;
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, Source, Stream};
 

@@ -1,9 +1,10 @@
 //! Streams as JSON, and seed collections as CSV or RDS.
 
-use crate::cell::{Cell, contents};
-use crate::runtime::{Result, guard};
-use crate::value::Value;
-use crate::{rds, seeds};
+use crate::compat::rds;
+use crate::r::unwind::{Result, guard};
+use crate::r::value::Value;
+use crate::session::seeds;
+use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::check_size;
 use rstreamrs_core::files::json::{Contents, Record, Word};
@@ -25,7 +26,7 @@ fn file_contents(bytes: &[u8]) -> Result<Raw> {
 }
 
 fn wrapped_record(cell: Value) -> Option<Record> {
-    let field = |name| cell.variable(crate::ffi::install(name));
+    let field = |name| cell.variable(crate::r::ffi::install(name));
     let words = |name| {
         Some(
             field(name)?
@@ -209,7 +210,7 @@ fn rs_check_size(bytes: Value) -> Robj {
 }
 
 extendr_module! {
-    mod files;
+    mod json;
     fn rs_check_collection;
     fn rs_check_size;
     fn rs_read_csv;

@@ -1,11 +1,11 @@
 //! Uniforms and variates.
 
-use crate::cell::Cell;
-use crate::counts::Family;
-use crate::ffi::{self, SEXP, symbol};
-use crate::runtime::{self, Result};
-use crate::value::Value;
-use crate::vector::Vector;
+use crate::draw::discrete::Family;
+use crate::r::ffi::{self, SEXP, symbol};
+use crate::r::unwind::{self, Result};
+use crate::r::value::Value;
+use crate::r::vector::Vector;
+use crate::stream::cell::Cell;
 use rstreamrs_core::variates::Continuous;
 use rstreamrs_core::{Source, bulk};
 use std::borrow::Cow;
@@ -91,7 +91,7 @@ pub extern "C" fn sample(stream: Value, dots: Value) -> SEXP {
         Ok(result.sexp())
     };
     // SAFETY: this frame owns nothing.
-    unsafe { runtime::raw_guard(body) }
+    unsafe { unwind::raw_guard(body) }
 }
 
 /// The length of a result, as the `r*` functions of `stats` read it.
@@ -164,16 +164,16 @@ pub extern "C" fn variates(
             "binom" => Family::Binomial.draw(&mut input, n, &a, &b),
             _ => Err(family.refuse("family", "a distribution")),
         }?;
-        let result = runtime::Protected::new(result);
+        let result = unwind::Protected::new(result);
         input.commit();
         if valid {
             return Ok(result.0);
         }
-        let list = runtime::allocate(ffi::SEXPTYPE::VECSXP, 1, "n")?;
+        let list = unwind::allocate(ffi::SEXPTYPE::VECSXP, 1, "n")?;
         // SAFETY: the list has one element, and nothing was allocated since.
         unsafe { ffi::SET_VECTOR_ELT(list, 0, result.0) };
         Ok(list)
     };
     // SAFETY: this frame owns nothing.
-    unsafe { runtime::raw_guard(body) }
+    unsafe { unwind::raw_guard(body) }
 }

@@ -1,9 +1,9 @@
 //! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
 
-use crate::cell::Cell;
-use crate::ffi::{self, SEXP, symbol};
-use crate::runtime::{Protected, Result, export, namespace};
-use crate::value::Value;
+use crate::r::ffi::{self, SEXP, symbol};
+use crate::r::unwind::{Protected, Result, export, namespace};
+use crate::r::value::Value;
+use crate::stream::cell::Cell;
 use rstreamrs::*;
 use rstreamrs_core::Error;
 use std::ffi::CStr;

@@ -1,9 +1,9 @@
 //! Making, moving and describing streams.
 
-use crate::cell::{Cell, contents};
-use crate::runtime::{Result, guard};
-use crate::seeds;
-use crate::value::Value;
+use crate::r::unwind::{Result, guard};
+use crate::r::value::Value;
+use crate::session::seeds;
+use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
 use rstreamrs_core::{BigUint, Error, Generator, Kind, Source, Start, Stream, count, interrupt};
@@ -239,7 +239,7 @@ fn rs_describe(cell: Value) -> Robj {
 }
 
 extendr_module! {
-    mod streams;
+    mod create;
     fn rs_adopt;
     fn rs_change;
     fn rs_create;

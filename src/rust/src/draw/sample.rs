@@ -1,10 +1,10 @@
 //! `rstream.sample.int`.
 
-use crate::cell::Cell;
-use crate::ffi::{self, SEXP};
-use crate::runtime::{self, Protected, Result};
-use crate::value::Value;
-use crate::vector::{Number, Vector};
+use crate::r::ffi::{self, SEXP};
+use crate::r::unwind::{self, Protected, Result};
+use crate::r::value::Value;
+use crate::r::vector::{Number, Vector};
+use crate::stream::cell::Cell;
 use rstreamrs_core::generators::mrg32k3a;
 use rstreamrs_core::variates::sample::{Digits, Sampler};
 use rstreamrs_core::{Error, Resolution};
@@ -92,5 +92,5 @@ pub extern "C" fn sample_int(
         draw(from, lecuyer.flag("lecuyer")?, sampler, size)
     };
     // SAFETY: this frame owns nothing.
-    unsafe { runtime::raw_guard(body) }
+    unsafe { unwind::raw_guard(body) }
 }

@@ -1,11 +1,11 @@
 //! The seeds of the runs of a study.
 
-use crate::cell::{Cell, contents};
-use crate::ffi::{self, SEXP};
-use crate::hook::{session_seed, source_of};
-use crate::runtime::guard;
-use crate::seeds;
-use crate::value::Value;
+use crate::r::ffi::{self, SEXP};
+use crate::r::unwind::guard;
+use crate::r::value::Value;
+use crate::session::hook::{session_seed, source_of};
+use crate::session::seeds;
+use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::STREAM_BITS;
 use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
@@ -132,7 +132,7 @@ fn rs_digest(bytes: Value, skip: Value) -> Robj {
 }
 
 extendr_module! {
-    mod runs;
+    mod layout;
     fn rs_digest;
     fn rs_nested_base;
     fn rs_run_seeds;

@@ -1,9 +1,9 @@
 //! Poisson and binomial variates, from R's own probabilities.
 
-use crate::draw::Input;
-use crate::ffi::{self, SEXP};
-use crate::runtime::{Result, protect};
-use crate::vector::{Number, Vector};
+use crate::draw::variates::Input;
+use crate::r::ffi::{self, SEXP};
+use crate::r::unwind::{Result, protect};
+use crate::r::vector::{Number, Vector};
 use rstreamrs_core::variates::discrete::{Discrete, Table};
 use rstreamrs_core::{bulk, interrupt};
 use std::sync::Mutex;

@@ -5,11 +5,11 @@ mod supply;
 
 pub use supply::attach;
 
-use crate::cell::{Cell, contents};
-use crate::ffi::{self, symbol};
-use crate::runtime::{Result, guard, protect};
-use crate::seeds;
-use crate::value::Value;
+use crate::r::ffi::{self, symbol};
+use crate::r::unwind::{Result, guard, protect};
+use crate::r::value::Value;
+use crate::session::seeds;
+use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
 use rstreamrs_core::{Error, Source, Stream};

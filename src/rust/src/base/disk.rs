@@ -2,8 +2,8 @@
 //!
 //! R's connections cannot flush to the disk, and may only warn when it is full.
 
-use crate::runtime::guard;
-use crate::value::Value;
+use crate::r::unwind::guard;
+use crate::r::value::Value;
 use extendr_api::prelude::*;
 use rstreamrs_core::Error;
 use std::fs::{self, File};

@@ -4,9 +4,9 @@
 //! for its own. Unless we were asked for, each therefore passes the call on to that package.
 
 use super::seed::{Memory, Position, WORDS, Words};
-use crate::ffi::{self, CMethod, DllInfo, symbol};
-use crate::runtime::{Result, contain, raise, raw_guard};
-use crate::value::Value;
+use crate::r::ffi::{self, CMethod, DllInfo, symbol};
+use crate::r::unwind::{Result, contain, raise, raw_guard};
+use crate::r::value::Value;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, scramble};
 use rstreamrs_core::{Source, Start};
 use std::cell::UnsafeCell;

@@ -1,0 +1,8 @@
+//! What every layer uses.
+
+pub mod disk;
+
+extendr_api::extendr_module! {
+    mod base;
+    use disk;
+}

@@ -1,0 +1,3 @@
+//! Collections of seeds, as portableParallelSeeds has them.
+
+pub mod rds;
