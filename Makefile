@@ -42,6 +42,7 @@ lint:
 		cargo clippy --manifest-path $$crate/Cargo.toml --locked --workspace --all-targets -- -D warnings || exit; \
 	done
 	$(HEADER) | diff inst/include/rstreamrs.h -
+	Rscript tools/quality/layers.R
 	Rscript tools/quality/lint.R
 
 # Regenerates the C header, the R wrappers, NAMESPACE and the help pages.

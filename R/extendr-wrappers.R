@@ -12,24 +12,40 @@ rs_overlap <- function(seeds, draws) {
   checked(.Call(wrap__rs_overlap, seeds, draws))
 }
 
-rs_write_file <- function(path, bytes, replace) {
-  checked(.Call(wrap__rs_write_file, path, bytes, replace))
+rs_task_seeds <- function(seed, n, substreams) {
+  checked(.Call(wrap__rs_task_seeds, seed, n, substreams))
 }
 
-rs_check_collection <- function(collection) {
-  checked(.Call(wrap__rs_check_collection, collection))
+rs_refuse <- function(value, name, rule) {
+  checked(.Call(wrap__rs_refuse, value, name, rule))
 }
 
 rs_check_size <- function(bytes) {
   checked(.Call(wrap__rs_check_size, bytes))
 }
 
-rs_read_csv <- function(bytes) {
-  checked(.Call(wrap__rs_read_csv, bytes))
+rs_digest <- function(bytes, skip) {
+  checked(.Call(wrap__rs_digest, bytes, skip))
 }
 
-rs_read_json <- function(bytes) {
-  checked(.Call(wrap__rs_read_json, bytes))
+rs_write_file <- function(path, bytes, replace) {
+  checked(.Call(wrap__rs_write_file, path, bytes, replace))
+}
+
+rs_simd_paths <- function() {
+  checked(.Call(wrap__rs_simd_paths))
+}
+
+rs_seed_collection <- function(seed, runs, streams, after) {
+  checked(.Call(wrap__rs_seed_collection, seed, runs, streams, after))
+}
+
+rs_check_collection <- function(collection) {
+  checked(.Call(wrap__rs_check_collection, collection))
+}
+
+rs_read_csv <- function(bytes) {
+  checked(.Call(wrap__rs_read_csv, bytes))
 }
 
 rs_read_rds <- function(bytes) {
@@ -40,20 +56,12 @@ rs_write_csv <- function(collection) {
   checked(.Call(wrap__rs_write_csv, collection))
 }
 
-rs_write_json <- function(cells, types, labels) {
-  checked(.Call(wrap__rs_write_json, cells, types, labels))
-}
-
 rs_write_rds <- function(serialised) {
   checked(.Call(wrap__rs_write_rds, serialised))
 }
 
 rs_flush_generator <- function() {
   checked(.Call(wrap__rs_flush_generator))
-}
-
-rs_follow <- function(cell, seed) {
-  checked(.Call(wrap__rs_follow, cell, seed))
 }
 
 rs_hook_export <- function(seed) {
@@ -72,6 +80,42 @@ rs_hook_status <- function() {
   checked(.Call(wrap__rs_hook_status))
 }
 
+rs_entropy <- function(kind) {
+  checked(.Call(wrap__rs_entropy, kind))
+}
+
+rs_random_seed <- function(seed, name) {
+  checked(.Call(wrap__rs_random_seed, seed, name))
+}
+
+rs_create <- function(kind, seed, state, settings, antithetic, incprecision) {
+  checked(.Call(wrap__rs_create, kind, seed, state, settings, antithetic, incprecision))
+}
+
+rs_leapfrog <- function(cell, k) {
+  checked(.Call(wrap__rs_leapfrog, cell, k))
+}
+
+rs_streams <- function(cell, first, first_name, n, substream, names) {
+  checked(.Call(wrap__rs_streams, cell, first, first_name, n, substream, names))
+}
+
+rs_adopt <- function(numbers, name) {
+  checked(.Call(wrap__rs_adopt, numbers, name))
+}
+
+rs_read_json <- function(bytes) {
+  checked(.Call(wrap__rs_read_json, bytes))
+}
+
+rs_write_json <- function(cells, types, labels) {
+  checked(.Call(wrap__rs_write_json, cells, types, labels))
+}
+
+rs_follow <- function(cell, seed) {
+  checked(.Call(wrap__rs_follow, cell, seed))
+}
+
 rs_hook_stream <- function(seed, installed) {
   checked(.Call(wrap__rs_hook_stream, seed, installed))
 }
@@ -80,8 +124,20 @@ rs_session_seed <- function(cell, force_hook) {
   checked(.Call(wrap__rs_session_seed, cell, force_hook))
 }
 
-rs_digest <- function(bytes, skip) {
-  checked(.Call(wrap__rs_digest, bytes, skip))
+rs_change <- function(cell, what, value) {
+  checked(.Call(wrap__rs_change, cell, what, value))
+}
+
+rs_describe <- function(cell) {
+  checked(.Call(wrap__rs_describe, cell))
+}
+
+rs_pack_wrapped <- function(name, antithetic, start, seed) {
+  checked(.Call(wrap__rs_pack_wrapped, name, antithetic, start, seed))
+}
+
+rs_unpack_wrapped <- function(bytes) {
+  checked(.Call(wrap__rs_unpack_wrapped, bytes))
 }
 
 rs_nested_base <- function(seed, depth, used, wanted) {
@@ -94,60 +150,4 @@ rs_run_seeds <- function(cell, runs, streams, depth, code) {
 
 rs_study_base <- function(cell, streams) {
   checked(.Call(wrap__rs_study_base, cell, streams))
-}
-
-rs_simd_paths <- function() {
-  checked(.Call(wrap__rs_simd_paths))
-}
-
-rs_entropy <- function(kind) {
-  checked(.Call(wrap__rs_entropy, kind))
-}
-
-rs_random_seed <- function(seed, name) {
-  checked(.Call(wrap__rs_random_seed, seed, name))
-}
-
-rs_seed_collection <- function(seed, runs, streams, after) {
-  checked(.Call(wrap__rs_seed_collection, seed, runs, streams, after))
-}
-
-rs_task_seeds <- function(seed, n, substreams) {
-  checked(.Call(wrap__rs_task_seeds, seed, n, substreams))
-}
-
-rs_adopt <- function(numbers, name) {
-  checked(.Call(wrap__rs_adopt, numbers, name))
-}
-
-rs_change <- function(cell, what, value) {
-  checked(.Call(wrap__rs_change, cell, what, value))
-}
-
-rs_create <- function(kind, seed, state, settings, antithetic, incprecision) {
-  checked(.Call(wrap__rs_create, kind, seed, state, settings, antithetic, incprecision))
-}
-
-rs_describe <- function(cell) {
-  checked(.Call(wrap__rs_describe, cell))
-}
-
-rs_leapfrog <- function(cell, k) {
-  checked(.Call(wrap__rs_leapfrog, cell, k))
-}
-
-rs_streams <- function(cell, first, first_name, n, substream, names) {
-  checked(.Call(wrap__rs_streams, cell, first, first_name, n, substream, names))
-}
-
-rs_refuse <- function(value, name, rule) {
-  checked(.Call(wrap__rs_refuse, value, name, rule))
-}
-
-rs_pack_wrapped <- function(name, antithetic, start, seed) {
-  checked(.Call(wrap__rs_pack_wrapped, name, antithetic, start, seed))
-}
-
-rs_unpack_wrapped <- function(bytes) {
-  checked(.Call(wrap__rs_unpack_wrapped, bytes))
 }

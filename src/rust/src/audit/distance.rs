@@ -1,7 +1,6 @@
 //! Compares the positions of seeds.
 
-use crate::r::unwind::{Result, guard};
-use crate::r::value::Value;
+use crate::r::{Result, Value, guard};
 use crate::session::hook::source_of;
 use crate::session::seeds;
 use extendr_api::prelude::*;

@@ -1,8 +1,10 @@
 //! Checks of seeds.
 
-pub mod distance;
+mod distance;
+mod frameworks;
 
 extendr_api::extendr_module! {
     mod audit;
     use distance;
+    use frameworks;
 }

@@ -2,10 +2,10 @@
 //!
 //! R's connections cannot flush to the disk, and may only warn when it is full.
 
-use crate::r::unwind::guard;
-use crate::r::value::Value;
+use crate::r::{Result, Value, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::Error;
+use rstreamrs_core::files::check_size;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -45,9 +45,7 @@ fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
 #[extendr]
 fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
     guard(|| {
-        let bytes = bytes
-            .raw()
-            .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))?;
+        let bytes = bytes.bytes("bytes")?;
         let path = path.text("file")?;
         write(path.as_ref(), bytes, replace.flag("replace")?).map_err(|cause| {
             Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}."))
@@ -55,7 +53,29 @@ fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
     })
 }
 
+// XXH64, as 16 hexadecimal digits.
+#[extendr]
+fn rs_digest(bytes: Value, skip: Value) -> Robj {
+    guard(|| {
+        let all = bytes.bytes("bytes")?;
+        let rest = all.get(skip.length("skip")?..).unwrap_or_default();
+        Ok(format!("{:016x}", twox_hash::XxHash64::oneshot(0, rest)))
+    })
+}
+
+/// What could not be read back is not written.
+pub fn file_contents(bytes: &[u8]) -> Result<Raw> {
+    check_size(bytes.len() as u64).map(|()| Raw::from_bytes(bytes))
+}
+
+#[extendr]
+fn rs_check_size(bytes: Value) -> Robj {
+    guard(|| check_size(bytes.length("bytes")? as u64))
+}
+
 extendr_module! {
     mod disk;
+    fn rs_check_size;
+    fn rs_digest;
     fn rs_write_file;
 }

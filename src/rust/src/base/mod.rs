@@ -1,8 +1,12 @@
 //! What every layer uses.
 
+pub mod arguments;
 pub mod disk;
+pub mod machine;
 
 extendr_api::extendr_module! {
     mod base;
+    use arguments;
     use disk;
+    use machine;
 }

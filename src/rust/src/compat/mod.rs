@@ -1,3 +1,11 @@
 //! Collections of seeds, as portableParallelSeeds has them.
 
-pub mod rds;
+pub mod collection;
+mod files;
+mod rds;
+
+extendr_api::extendr_module! {
+    mod compat;
+    use collection;
+    use files;
+}

@@ -3,7 +3,7 @@
 //! R checks neither a gzip file's checksum nor the structure within. Damage could thus give a wrong
 //! seed in silence, or crash R.
 
-use crate::r::unwind::Result;
+use crate::r::Result;
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 use rstreamrs_core::Error;

@@ -1,9 +1,7 @@
 //! Poisson and binomial variates, from R's own probabilities.
 
-use crate::draw::variates::Input;
-use crate::r::ffi::{self, SEXP};
-use crate::r::unwind::{Result, protect};
-use crate::r::vector::{Number, Vector};
+use super::input::Input;
+use crate::r::{Number, Owned, Result, Vector, stats};
 use rstreamrs_core::variates::discrete::{Discrete, Table};
 use rstreamrs_core::{bulk, interrupt};
 use std::sync::Mutex;
@@ -22,19 +20,10 @@ enum Count {
 
 impl Discrete for Count {
     fn cdf(&self, k: f64) -> Result<f64> {
-        let mut p = 0.0;
-        // SAFETY: only called on R's thread. These may warn, and so jump, past a closure that owns
-        // nothing.
-        unsafe {
-            protect(|| {
-                p = match *self {
-                    Self::Poisson { lambda } => ffi::Rf_ppois(k, lambda, 1, 0),
-                    Self::Binomial { size, prob } => ffi::Rf_pbinom(k, size, prob, 1, 0),
-                };
-                ffi::R_NilValue
-            })?;
+        match *self {
+            Self::Poisson { lambda } => stats::ppois(k, lambda),
+            Self::Binomial { size, prob } => stats::pbinom(k, size, prob),
         }
-        Ok(p)
     }
 
     fn moments(&self) -> [f64; 3] {
@@ -60,7 +49,7 @@ impl Family {
 
     /// The variates, and whether all parameters were valid. They are doubles if one might not fit
     /// an integer.
-    pub fn draw(self, input: &mut Input, n: usize, a: &[f64], b: &[f64]) -> Result<(SEXP, bool)> {
+    pub fn draw(self, input: &mut Input, n: usize, a: &[f64], b: &[f64]) -> Result<(Owned, bool)> {
         // 2e9 is more than 3,000 standard deviations below the largest integer.
         if a.iter().any(|&a| a > 2e9) {
             self.draw_as::<f64>(input, n, a, b)
@@ -75,14 +64,14 @@ impl Family {
         n: usize,
         a: &[f64],
         b: &[f64],
-    ) -> Result<(SEXP, bool)> {
+    ) -> Result<(Owned, bool)> {
         let mut result = Vector::<T>::new(n, "n")?;
         let constant = |x: &[f64]| x.iter().all(|&value| value == x[0]);
         if let Some(count) = self.with(a[0], b[0]).filter(|_| constant(a) && constant(b))
             && let Some(table) = Table::worthwhile(&count, n)?
         {
             from_table(&count, &table, input, result.values())?;
-            return Ok((result.sexp(), true));
+            return Ok((result.finish(), true));
         }
         let valid = AtomicBool::new(true);
         input.draw(result.values(), false, |fill, offset, block| {
@@ -99,7 +88,7 @@ impl Family {
                 Ok(())
             }
         })?;
-        Ok((result.sexp(), valid.into_inner()))
+        Ok((result.finish(), valid.into_inner()))
     }
 }
 

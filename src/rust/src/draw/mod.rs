@@ -1,5 +1,6 @@
 //! Uniforms, variates and samples.
 
-pub mod discrete;
+mod discrete;
+mod input;
 pub mod sample;
 pub mod variates;

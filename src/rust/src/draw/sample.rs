@@ -1,9 +1,6 @@
 //! `rstream.sample.int`.
 
-use crate::r::ffi::{self, SEXP};
-use crate::r::unwind::{self, Protected, Result};
-use crate::r::value::Value;
-use crate::r::vector::{Number, Vector};
+use crate::r::{Number, Owned, Result, Value, Vector};
 use crate::stream::cell::Cell;
 use rstreamrs_core::generators::mrg32k3a;
 use rstreamrs_core::variates::sample::{Digits, Sampler};
@@ -29,7 +26,7 @@ impl Digits for Given<'_> {
     }
 }
 
-fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) -> Result<SEXP> {
+fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) -> Result<Owned> {
     let mut result = Vector::<T>::new(size, "size")?;
     let drawn = std::cell::Cell::new(0);
     let convert = |x: u64| {
@@ -40,7 +37,7 @@ fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) ->
         let mut source = Cell(from).source()?;
         sampler.fill(&mut source, result.values(), convert)?;
         Cell(from).set_source(source);
-        return Ok(result.sexp());
+        return Ok(result.finish());
     };
     // Like R, we trust 16 bits of a generator that we do not know.
     let resolution = if lecuyer {
@@ -54,43 +51,36 @@ fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) ->
         exhausted: false,
     };
     match sampler.fill(&mut given, result.values(), convert) {
-        // SAFETY: the list has one element, which is stored before any other allocation.
-        Err(_) if given.exhausted => unsafe {
-            let list = Protected::new(ffi::Rf_allocVector(ffi::SEXPTYPE::VECSXP, 1));
-            ffi::SET_VECTOR_ELT(list.0, 0, ffi::Rf_ScalarReal((size - drawn.get()) as f64));
-            Ok(list.0)
-        },
-        outcome => outcome.map(|()| result.sexp()),
+        Err(_) if given.exhausted => {
+            Ok(Owned::list(&[*Owned::number((size - drawn.get()) as f64)]))
+        }
+        outcome => outcome.map(|()| result.finish()),
     }
 }
 
 /// A sample from a cell, or from uniforms. If those run out, a list of how many more it needs at
 /// least.
-pub extern "C" fn sample_int(
+pub fn sample_int(
     from: Value,
     lecuyer: Value,
     n: Value,
     size: Value,
     replace: Value,
     prob: Value,
-) -> SEXP {
-    let body = || {
-        let n = n.bounded("n", 0, 1 << 53)?;
-        let (size, replace) = (size.length("size")?, replace.flag("replace")?);
-        let sampler = if prob.is_null() {
-            Sampler::uniform(n, size, replace)?
-        } else if prob.len() as u64 == n {
-            Sampler::weighted(&prob.numbers("prob")?, size, replace)?
-        } else {
-            return Err(prob.refuse("prob", &format!("of length {n}")));
-        };
-        let draw = if n <= i32::MAX as u64 {
-            draw::<i32>
-        } else {
-            draw::<f64>
-        };
-        draw(from, lecuyer.flag("lecuyer")?, sampler, size)
+) -> Result<Owned> {
+    let n = n.bounded("n", 0, 1 << 53)?;
+    let (size, replace) = (size.length("size")?, replace.flag("replace")?);
+    let sampler = if prob.is_null() {
+        Sampler::uniform(n, size, replace)?
+    } else if prob.len() as u64 == n {
+        Sampler::weighted(&prob.numbers("prob")?, size, replace)?
+    } else {
+        return Err(prob.refuse("prob", &format!("of length {n}")));
     };
-    // SAFETY: this frame owns nothing.
-    unsafe { unwind::raw_guard(body) }
+    let draw = if n <= i32::MAX as u64 {
+        draw::<i32>
+    } else {
+        draw::<f64>
+    };
+    draw(from, lecuyer.flag("lecuyer")?, sampler, size)
 }

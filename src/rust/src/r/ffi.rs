@@ -36,6 +36,7 @@ unsafe extern "C" {
     pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ScalarReal(x: f64) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
+    pub fn Rf_unprotect_ptr(object: SEXP);
 
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
@@ -52,21 +53,3 @@ pub struct CMethod {
 
 // SAFETY: the pointers lead to constants and functions, which never change.
 unsafe impl Sync for CMethod {}
-
-/// The symbol with a constant name, looked up once.
-macro_rules! symbol {
-    ($name:literal) => {{
-        use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
-        static SYMBOL: AtomicPtr<$crate::r::ffi::SEXPREC> = AtomicPtr::new(std::ptr::null_mut());
-        if SYMBOL.load(Relaxed).is_null() {
-            SYMBOL.store($crate::r::ffi::install($name), Relaxed);
-        }
-        SYMBOL.load(Relaxed)
-    }};
-}
-pub(crate) use symbol;
-
-pub fn install(name: &std::ffi::CStr) -> SEXP {
-    // SAFETY: the name is terminated, and R never frees a symbol.
-    unsafe { Rf_install(name.as_ptr()) }
-}

@@ -3,11 +3,11 @@
 //! A failure travels as a value until every destructor has run, and only then becomes an R error.
 //! Its text is never used as a format string.
 
-use crate::r::ffi::{self, SEXP, SEXPREC, SEXPTYPE, symbol};
+use super::ffi::{self, SEXP, SEXPREC, SEXPTYPE};
+use super::{Value, symbol};
 use extendr_api::prelude::*;
-use rstreamrs_core::simd::Path;
 use rstreamrs_core::{Error, interrupt};
-use std::ffi::{CStr, CString, c_void};
+use std::ffi::{CString, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
@@ -17,9 +17,6 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 /// Holds the stopped jump.
 static TOKEN: AtomicPtr<SEXPREC> = AtomicPtr::new(null_mut());
-
-/// Shorter vectors fail to be allocated only when R itself is out of memory.
-const LARGE: usize = 1 << 22;
 
 pub fn initialise() {
     // The text of a panic goes into the R error, not to the console.
@@ -34,12 +31,6 @@ pub fn initialise() {
         // SAFETY: the poll is set for R's thread alone, and the closure owns nothing.
         unsafe { protect(|| (ffi::R_CheckUserInterrupt(), ffi::R_NilValue).1) }.is_err()
     }));
-}
-
-/// Offers a function to other libraries through `R_GetCCallable`.
-pub fn export(name: &CStr, function: *const c_void) {
-    // SAFETY: both names are terminated, and R only stores the pointer.
-    unsafe { ffi::R_RegisterCCallable(c"rstreamrs".as_ptr(), name.as_ptr(), function) }
 }
 
 unsafe extern "C" fn trampoline<F: FnMut() -> SEXP>(closure: *mut c_void) -> SEXP {
@@ -76,39 +67,6 @@ pub unsafe fn try_large<F: FnMut() -> SEXP>(mut build: F) -> Result<Option<SEXP>
     }
 }
 
-/// A new, unprotected vector whose numbers are not yet set. Errors blame the argument `name`.
-pub fn allocate(kind: SEXPTYPE, length: usize, name: &str) -> Result<SEXP> {
-    // SAFETY: called on R's thread, and the closure owns nothing.
-    let build = || unsafe { ffi::Rf_allocVector(kind, length as isize) };
-    if length < LARGE {
-        return Ok(build());
-    }
-    // SAFETY: as above.
-    unsafe { try_large(build) }?.ok_or_else(|| {
-        Error::Capacity(format!(
-            "`{name}` is too large: R cannot allocate a vector of {length} values."
-        ))
-    })
-}
-
-/// Keeps an object from the garbage collector. Values of this type must be dropped in the
-/// reverse order of their making, as local variables are.
-pub struct Protected(pub SEXP);
-
-impl Protected {
-    pub fn new(object: SEXP) -> Self {
-        // SAFETY: the object is live, and `drop` balances the stack.
-        Self(unsafe { ffi::Rf_protect(object) })
-    }
-}
-
-impl Drop for Protected {
-    fn drop(&mut self) {
-        // SAFETY: this object is on top of the stack.
-        unsafe { ffi::Rf_unprotect(1) }
-    }
-}
-
 /// Turns a panic into an error.
 pub fn contain<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
@@ -136,12 +94,6 @@ fn text_of(error: &Error) -> String {
     error.to_string().replace('\0', "")
 }
 
-/// This package's namespace, which R's registry keeps alive.
-pub fn namespace() -> SEXP {
-    // SAFETY: the name is protected while it is used, and the package is loaded.
-    unsafe { ffi::R_FindNamespace(Protected::new(ffi::Rf_mkString(c"rstreamrs".as_ptr())).0) }
-}
-
 /// Signals a failure in R.
 ///
 /// # Safety
@@ -149,12 +101,12 @@ pub fn namespace() -> SEXP {
 pub unsafe fn raise(error: Error) -> ! {
     if error != Error::Interrupted {
         let text = CString::new(text_of(&error)).unwrap_or_default();
-        let abort = symbol!(c"abort");
+        let abort = symbol!(c"abort").0;
         // SAFETY: each object is protected before the next allocation. `abort()` always jumps,
         // which resets the protection stack, so `protect` fails and leaves the jump in the token.
         let _ = unsafe {
             protect(|| {
-                let namespace = namespace();
+                let namespace = Value::namespace().sexp();
                 let message = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::STRSXP, 1));
                 let (start, length) = (text.as_ptr(), text.count_bytes() as i32);
                 ffi::SET_STRING_ELT(
@@ -190,19 +142,4 @@ pub unsafe fn raw_guard<T>(body: impl FnOnce() -> Result<T>) -> T {
 pub unsafe extern "C" fn resume() -> ! {
     // SAFETY: the token is preserved, and the caller vouches for its contents.
     unsafe { ffi::R_ContinueUnwind(TOKEN.load(Relaxed)) }
-}
-
-// The path in use, then all that this processor has.
-#[extendr]
-fn rs_simd_paths() -> Robj {
-    guard(|| {
-        Path::from_environment()?;
-        let available: Vec<_> = Path::available().into_iter().map(Path::name).collect();
-        Ok(list!(active = Path::active().name(), available = available))
-    })
-}
-
-extendr_module! {
-    mod unwind;
-    fn rs_simd_paths;
 }

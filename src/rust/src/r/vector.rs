@@ -1,7 +1,13 @@
 //! New R vectors of numbers, to be filled in place.
 
-use crate::r::ffi::{self, SEXP, SEXPTYPE};
-use crate::r::unwind::{Protected, Result, allocate};
+use super::ffi::{self, SEXP, SEXPTYPE};
+use super::unwind::try_large;
+use super::{Owned, Result};
+use extendr_api::Robj;
+use rstreamrs_core::Error;
+
+/// Shorter vectors fail to be allocated only when R itself is out of memory.
+const LARGE: usize = 1 << 22;
 
 /// The elements of an R vector. Every bit pattern is a value of the type.
 pub trait Number: Copy + Send {
@@ -45,7 +51,7 @@ impl Number for i32 {
 
 /// A protected vector that R has not cleared, since every element is about to be written.
 pub struct Vector<T> {
-    object: Protected,
+    object: Owned,
     data: *mut T,
     length: usize,
 }
@@ -53,10 +59,11 @@ pub struct Vector<T> {
 impl<T: Number> Vector<T> {
     /// Errors blame the argument `name`.
     pub fn new(length: usize, name: &str) -> Result<Self> {
-        let object = Protected::new(allocate(T::KIND, length, name)?);
+        // SAFETY: it is protected at once.
+        let object = unsafe { Owned::new(allocate(T::KIND, length, name)?) };
         let data = if length > 0 {
             // SAFETY: the accessor suits the type. R gives no usable pointer for an empty vector.
-            unsafe { T::DATA(object.0) }
+            unsafe { T::DATA(object.sexp()) }
         } else {
             std::ptr::dangling_mut()
         };
@@ -75,10 +82,62 @@ impl<T: Number> Vector<T> {
         unsafe { std::slice::from_raw_parts_mut(self.data, self.length) }
     }
 
-    /// The object, which is no longer protected.
-    pub fn sexp(self) -> SEXP {
-        self.object.0
+    pub fn finish(self) -> Owned {
+        self.object
     }
+}
+
+/// A new, unprotected vector whose numbers are not yet set. Errors blame the argument `name`.
+fn allocate(kind: SEXPTYPE, length: usize, name: &str) -> Result<SEXP> {
+    // SAFETY: called on R's thread, and the closure owns nothing.
+    let build = || unsafe { ffi::Rf_allocVector(kind, length as isize) };
+    if length < LARGE {
+        return Ok(build());
+    }
+    // SAFETY: as above.
+    unsafe { try_large(build) }?.ok_or_else(|| {
+        Error::Capacity(format!(
+            "`{name}` is too large: R cannot allocate a vector of {length} values."
+        ))
+    })
+}
+
+/// A list of `length` integer vectors, or of that many lists of `inner` vectors, which `next` gives.
+/// `None` if R has no memory for it.
+///
+/// extendr would keep a record of each vector, and could not be interrupted. `next` must not panic.
+/// Being `Copy`, it has no destructor that an R error could skip.
+pub fn integer_lists<const N: usize>(
+    length: u64,
+    inner: Option<u64>,
+    mut next: impl FnMut() -> [i32; N] + Copy,
+) -> Result<Option<Robj>> {
+    // SAFETY: every new object is stored in the protected list before the next allocation, and
+    // each index is within the length just allocated.
+    let build = || unsafe {
+        let list = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::VECSXP, length as isize));
+        let mut add_vector = |parent: SEXP, place: u64| {
+            let vector = ffi::Rf_allocVector(SEXPTYPE::INTSXP, N as isize);
+            ffi::INTEGER(vector).cast::<[i32; N]>().write(next());
+            ffi::SET_VECTOR_ELT(parent, place as isize, vector);
+        };
+        for i in 0..length {
+            if i % 65_536 == 65_535 {
+                ffi::R_CheckUserInterrupt();
+            }
+            let Some(inner) = inner else {
+                add_vector(list, i);
+                continue;
+            };
+            let vectors = ffi::Rf_allocVector(SEXPTYPE::VECSXP, inner as isize);
+            ffi::SET_VECTOR_ELT(list, i as isize, vectors);
+            (0..inner).for_each(|j| add_vector(vectors, j));
+        }
+        ffi::Rf_unprotect(1);
+        list
+    };
+    // SAFETY: `build` owns nothing, and the list is protected again before any allocation.
+    unsafe { Ok(try_large(build)?.map(|list| Robj::from_sexp(list))) }
 }
 
 /// For a large result, page faults cost more than the numbers do. So its middle gets huge pages,

@@ -1,16 +1,12 @@
-//! Seeds in the forms that R users have them, and collections of them.
+//! Seeds in the forms that R users have them.
 
-use crate::r::ffi::{self, SEXP, SEXPTYPE};
-use crate::r::unwind::{self, Result, guard};
-use crate::r::value::{Value, show};
+use crate::base::arguments::show;
+use crate::r::{Result, Value, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::{DEFAULT_CODE, is_lecuyer_code};
-use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS, SUBSTREAM_BITS};
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Start};
 use std::any::Any;
-
-/// The seeds in one collection. R needs about 10 GB to hold this many.
-pub const MAX_SEEDS: u64 = 100_000_000;
 
 /// Element `i` as an unsigned word. R shows words from 2^31 up as negative, and 2^31 as `NA`.
 fn word(seed: Value, name: &str, i: usize) -> Result<u128> {
@@ -78,65 +74,6 @@ pub fn random_seed(code: i32, state: &Mrg32k3a) -> [i32; 7] {
     [code, s0, s1, s2, s3, s4, s5]
 }
 
-/// A list of `runs` elements: one seed each if `streams` is `None`, else a list of that many.
-///
-/// `next` must not panic. Being `Copy`, it has no destructor that an R error could skip.
-pub fn seed_list(
-    runs: u64,
-    streams: Option<u64>,
-    mut next: impl FnMut() -> [i32; 7] + Copy,
-) -> Result<Robj> {
-    let total = runs.saturating_mul(streams.unwrap_or(1));
-    if total > MAX_SEEDS {
-        return Err(Error::Capacity(format!(
-            "A collection holds at most {MAX_SEEDS} seeds, not {total}. `rstream.create()` and \
-             `rstream.lapply()` reach any stream without one."
-        )));
-    }
-    // SAFETY: every new object is stored in the protected list before the next allocation, and
-    // each index is within the length just allocated.
-    let build = || unsafe {
-        let list = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::VECSXP, runs as isize));
-        let mut add_seed = |parent: SEXP, place: u64| {
-            let seed = ffi::Rf_allocVector(SEXPTYPE::INTSXP, 7);
-            ffi::INTEGER(seed).cast::<[i32; 7]>().write(next());
-            ffi::SET_VECTOR_ELT(parent, place as isize, seed);
-        };
-        for run in 0..runs {
-            if run % 65_536 == 65_535 {
-                ffi::R_CheckUserInterrupt();
-            }
-            let Some(streams) = streams else {
-                add_seed(list, run);
-                continue;
-            };
-            let seeds = ffi::Rf_allocVector(SEXPTYPE::VECSXP, streams as isize);
-            ffi::SET_VECTOR_ELT(list, run as isize, seeds);
-            (0..streams).for_each(|stream| add_seed(seeds, stream));
-        }
-        ffi::Rf_unprotect(1);
-        list
-    };
-    // SAFETY: `build` owns nothing, and the list is protected again before any allocation.
-    let list = unsafe { unwind::try_large(build)?.map(|list| Robj::from_sexp(list)) };
-    list.ok_or_else(|| Error::Capacity(format!("R cannot allocate {total} seeds.")))
-}
-
-/// A [`seed_list`] of states 2^`gap` steps apart, from `state` on.
-pub fn spaced(
-    mut state: Mrg32k3a,
-    gap: usize,
-    code: i32,
-    runs: u64,
-    streams: Option<u64>,
-) -> Result<Robj> {
-    seed_list(runs, streams, move || {
-        let seed = random_seed(code, &state);
-        state.jump(gap);
-        seed
-    })
-}
-
 // Any accepted form of seed as a `.Random.seed`, which keeps its own first element.
 #[extendr]
 fn rs_random_seed(seed: Value, name: Value) -> Robj {
@@ -150,39 +87,6 @@ fn rs_random_seed(seed: Value, name: Value) -> Robj {
 pub fn code_of(seed: Value) -> i32 {
     let own = seed.number_at(0).filter(|_| seed.len() == 7);
     own.map_or(DEFAULT_CODE, |code| code as i32)
-}
-
-// `runs` lists of `streams` seeds. The first is `seed`, or the stream after it.
-#[extendr]
-fn rs_seed_collection(seed: Value, runs: Value, streams: Value, after: Value) -> Robj {
-    guard(|| {
-        let (mut state, code) = (state(seed, "seed")?, code_of(seed));
-        if after.flag("after")? {
-            state.jump(STREAM_BITS);
-        }
-        let runs = runs.bounded("nReps", 0, 1 << 52)?;
-        let streams = streams.bounded("streamsPerRep", 1, 1 << 52)?;
-        spaced(state, STREAM_BITS, code, runs, Some(streams))
-    })
-}
-
-// `n` seeds from `seed` on, a substream or a stream apart.
-#[extendr]
-fn rs_task_seeds(seed: Value, n: Value, substreams: Value) -> Robj {
-    guard(|| {
-        let gap = if substreams.flag("substreams")? {
-            SUBSTREAM_BITS
-        } else {
-            STREAM_BITS
-        };
-        spaced(
-            state(seed, "seed")?,
-            gap,
-            code_of(seed),
-            n.bounded("n", 0, 1 << 52)?,
-            None,
-        )
-    })
 }
 
 // A seed for `kind` from the operating system.
@@ -210,6 +114,4 @@ extendr_module! {
     mod seeds;
     fn rs_entropy;
     fn rs_random_seed;
-    fn rs_seed_collection;
-    fn rs_task_seeds;
 }

@@ -4,9 +4,7 @@
 //! environment gives reference semantics, and bytes survive `saveRDS`. The vectors are replaced,
 //! never changed, so no copy that a user holds can move.
 
-use crate::r::ffi::{self, SEXP, SEXPTYPE, symbol};
-use crate::r::unwind::{Protected, Result};
-use crate::r::value::Value;
+use crate::r::{Owned, Result, Symbol, Value, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, Source, Stream};
 
@@ -31,7 +29,7 @@ impl Cell {
     /// R passes a cell itself once it has made sure of that. Packed and lent streams give `None`,
     /// and so do other packages' subclasses, whose methods must run.
     pub fn ready(target: Value) -> Result<Option<(Self, Source)>> {
-        let cell = if target.kind() == SEXPTYPE::ENVSXP {
+        let cell = if target.is_environment() {
             target
         } else {
             let package = target
@@ -49,21 +47,14 @@ impl Cell {
             .transpose()
     }
 
-    fn bytes<'a>(self, name: SEXP) -> Result<&'a [u8]> {
+    fn bytes<'a>(self, name: Symbol) -> Result<&'a [u8]> {
         self.0.variable(name).and_then(Value::raw).ok_or_else(|| {
             Error::Corrupt("The stream's stored state is corrupt: a part is missing.".into())
         })
     }
 
-    fn assign(self, name: SEXP, bytes: &[u8]) {
-        // SAFETY: a cell is only written after it was read, so it is an environment. The new
-        // vector has the length of `bytes`, and is protected until it is bound.
-        unsafe {
-            let vector =
-                Protected::new(ffi::Rf_allocVector(SEXPTYPE::RAWSXP, bytes.len() as isize));
-            ffi::RAW(vector.0).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
-            ffi::Rf_defineVar(name, vector.0, self.0.sexp());
-        }
+    fn assign(self, name: Symbol, bytes: &[u8]) {
+        self.0.assign(name, *Owned::raw(bytes));
     }
 
     pub fn source(self) -> Result<Source> {

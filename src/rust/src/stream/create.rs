@@ -1,15 +1,14 @@
-//! Making, moving and describing streams.
+//! Making streams.
 
-use crate::r::unwind::{Result, guard};
-use crate::r::value::Value;
+use super::cell::{Cell, contents};
+use crate::base::arguments::EXACT;
+use crate::r::{Result, Value, guard};
 use crate::session::seeds;
-use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
-use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
-use rstreamrs_core::{BigUint, Error, Generator, Kind, Source, Start, Stream, count, interrupt};
+use rstreamrs_core::{Error, Generator, Kind, Source, Start, count, interrupt};
 
-/// Doubles above this may not be the number that the user typed.
-const EXACT: f64 = (1u64 << 53) as f64;
+/// The streams that one call makes at most.
+const MAX_STREAMS: u64 = 10_000_000;
 
 fn unsigned(value: Value, name: &str, i: usize) -> Result<u128> {
     let number = value.count_at(name, i)?;
@@ -46,22 +45,6 @@ fn parameters<'a>(list: Value) -> Result<Vec<(&'a str, u128)>> {
         Ok((name, number))
     };
     list.elements().enumerate().map(parameter).collect()
-}
-
-/// A count as a double if that is exact, else as a decimal string.
-pub fn count_for_r(count: &BigUint) -> Robj {
-    match u64::try_from(count) {
-        Ok(small) if small <= EXACT as u64 => (small as f64).into(),
-        _ => count.to_string().into(),
-    }
-}
-
-fn state_for_r(generator: &dyn Generator) -> Robj {
-    let words = generator.state().into_iter();
-    match generator.kind().word_bytes {
-        4 => words.map(|word| word as f64).collect_robj(),
-        _ => words.map(|word| word.to_string()).collect_robj(),
-    }
 }
 
 // The first stream of a seed, or of an exact state if that is not `NULL`.
@@ -105,7 +88,7 @@ fn rs_streams(
         let first_name = first_name.text("first_name")?;
         let mut step = count::offset(first_name, &first.count(first_name)?)?;
         let substream = count::offset("substream", &substream.count("substream")?)?;
-        let n = n.bounded("n", 0, seeds::MAX_SEEDS / 10)? as usize;
+        let n = n.bounded("n", 0, MAX_STREAMS)? as usize;
         let mut stream = Cell(cell).stream()?;
         stream.check_room(&(&step + n.saturating_sub(1)))?;
         let mut made = List::new(n);
@@ -134,7 +117,7 @@ fn rs_streams(
 #[extendr]
 fn rs_leapfrog(cell: Value, k: Value) -> Robj {
     guard(|| {
-        let parts = k.bounded("k", 1, seeds::MAX_SEEDS / 10)? as u32;
+        let parts = k.bounded("k", 1, MAX_STREAMS)? as u32;
         let mut stream = Cell(cell).stream()?;
         let mut made = List::new(parts as usize);
         for i in 0..parts {
@@ -148,102 +131,9 @@ fn rs_leapfrog(cell: Value, k: Value) -> Robj {
     })
 }
 
-// The 20 numbers that rstream packs: the current, substream and stream states, then two flags.
-#[extendr]
-fn rs_adopt(numbers: Value, name: Value) -> Robj {
-    guard(|| {
-        let corrupt =
-            |cause: String| Error::Corrupt(format!("The packed stream is corrupt: {cause}"));
-        let whole = |x: &&[f64]| x.len() == 20 && x.iter().all(|x| x.fract() == 0.0 && *x >= 0.0);
-        let Some(numbers) = numbers
-            .doubles()
-            .filter(whole)
-            .filter(|x| x[18].max(x[19]) <= 1.0)
-        else {
-            return Err(corrupt(
-                "its state must be 18 unsigned words and two flags.".into(),
-            ));
-        };
-        let [current, substream_start, stream_start] = [0, 6, 12].map(|at| {
-            let words: Vec<_> = numbers[at..at + 6].iter().map(|&x| x as u128).collect();
-            let name = format!("state[{}:{}]", at + 1, at + 6);
-            Mrg32k3a::from_words(&name, &words).map_err(|cause| corrupt(cause.to_string()))
-        });
-        let (stream_start, substream_start) = (stream_start?, substream_start?);
-        // rstream does not store the number of the substream, so it is recovered.
-        let substream = distance::substreams_between(&stream_start, &substream_start)
-            .ok_or_else(|| corrupt("its substream does not lie in its stream.".into()))?;
-        let mut stream = Stream::from(Source::new(Box::new(stream_start)));
-        stream.set_name(name.text("name")?);
-        stream.set_substream(substream.into())?;
-        stream.set_state(&current?.state())?;
-        stream.source_mut().set_antithetic(numbers[18] == 1.0);
-        stream.source_mut().set_incprecision(numbers[19] == 1.0)?;
-        Ok(contents(&stream))
-    })
-}
-
-// Applies the operation `what`, which takes at most the one argument `value`.
-#[extendr]
-fn rs_change(cell: Value, what: Value, value: Value) -> Robj {
-    guard(|| {
-        Cell(cell).update(|stream| {
-            match what.text("what")? {
-                "reset" => stream.reset(),
-                "resetsubstream" => stream.reset_substream(),
-                "nextsubstream" => stream.next_substream()?,
-                "substream" => {
-                    stream.set_substream(count::offset("value", &value.count("value")?)?)?
-                }
-                "advance" => stream.source_mut().advance(&value.count("n")?)?,
-                "antithetic" => stream.source_mut().set_antithetic(value.flag("value")?),
-                "incprecision" => stream.source_mut().set_incprecision(value.flag("value")?)?,
-                "name" => stream.set_name(value.text("value")?),
-                _ => return Err(what.refuse("what", "an operation on streams")),
-            }
-            Ok(())
-        })
-    })
-}
-
-#[extendr]
-fn rs_describe(cell: Value) -> Robj {
-    guard(|| {
-        let stream = Cell(cell).stream()?;
-        let (source, kind) = (stream.source(), stream.stream_start().kind());
-        let settings = stream
-            .stream_start()
-            .settings()
-            .into_iter()
-            .map(|x| x.to_string());
-        let names = kind.settings[..kind.parameters].iter();
-        Ok(list!(
-            name = stream.name(),
-            kind = kind.name,
-            parameters = List::from_pairs(
-                names
-                    .zip(settings)
-                    .map(|(&name, x)| (name, x.into()))
-                    .collect::<Vec<(_, Robj)>>()
-            ),
-            antithetic = source.antithetic(),
-            incprecision = source.incprecision(),
-            leap = f64::from(source.leap()),
-            stream = count_for_r(&(stream.stream_index() + 1u32)),
-            substream = count_for_r(&(stream.substream_index() + 1u32)),
-            state = state_for_r(source.generator()),
-            substream_start = state_for_r(stream.substream_start()),
-            stream_start = state_for_r(stream.stream_start())
-        ))
-    })
-}
-
 extendr_module! {
     mod create;
-    fn rs_adopt;
-    fn rs_change;
     fn rs_create;
-    fn rs_describe;
     fn rs_leapfrog;
     fn rs_streams;
 }

@@ -1,32 +1,17 @@
-//! Streams as JSON, and seed collections as CSV or RDS.
+//! Streams as JSON.
 
-use crate::compat::rds;
-use crate::r::unwind::{Result, guard};
-use crate::r::value::Value;
-use crate::session::seeds;
-use crate::stream::cell::{Cell, contents};
+use super::cell::{Cell, contents};
+use crate::base::disk::file_contents;
+use crate::r::{Result, Symbol, Value, guard};
 use extendr_api::prelude::*;
-use rstreamrs_core::files::check_size;
 use rstreamrs_core::files::json::{Contents, Record, Word};
-use rstreamrs_core::files::seed_table::SeedTable;
 use rstreamrs_core::{Error, Stream, interrupt};
 
 /// The `kind` of an `rstream.runif`, whose words are those of a `.Random.seed`.
 const WRAPPED: &str = "runif";
 
-fn raw<'a>(bytes: Value) -> Result<&'a [u8]> {
-    bytes
-        .raw()
-        .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))
-}
-
-/// What could not be read back is not written.
-fn file_contents(bytes: &[u8]) -> Result<Raw> {
-    check_size(bytes.len() as u64).map(|()| Raw::from_bytes(bytes))
-}
-
 fn wrapped_record(cell: Value) -> Option<Record> {
-    let field = |name| cell.variable(crate::r::ffi::install(name));
+    let field = |name| cell.variable(Symbol::new(name));
     let words = |name| {
         Some(
             field(name)?
@@ -108,7 +93,7 @@ fn rs_write_json(cells: Value, types: Value, labels: Value) -> Robj {
 #[extendr]
 fn rs_read_json(bytes: Value) -> Robj {
     guard(|| {
-        let (records, single) = match Contents::read(raw(bytes)?)? {
+        let (records, single) = match Contents::read(bytes.bytes("bytes")?)? {
             Contents::One(record) => (vec![*record], true),
             Contents::Many(records) => (records, false),
         };
@@ -144,79 +129,8 @@ fn rs_read_json(bytes: Value) -> Robj {
     })
 }
 
-fn table(collection: Value) -> Result<SeedTable> {
-    let streams = collection.elements().next().map_or(0, Value::len);
-    let mut seeds = Vec::new();
-    for (i, run) in collection.elements().enumerate() {
-        if run.elements().count() != streams {
-            return Err(run.refuse(
-                &format!("x[[{}]]", i + 1),
-                &format!("a list of {streams} seeds"),
-            ));
-        }
-        for (j, seed) in run.elements().enumerate() {
-            let state = seeds::state(seed, "")
-                .or_else(|_| seeds::state(seed, &format!("x[[{}]][[{}]]", i + 1, j + 1)))?;
-            seeds.push((seeds::code_of(seed), state));
-        }
-    }
-    Ok(SeedTable { streams, seeds })
-}
-
-// Fails unless every run has the same number of valid seeds.
-#[extendr]
-fn rs_check_collection(collection: Value) -> Robj {
-    guard(|| table(collection).map(|_| ()))
-}
-
-#[extendr]
-fn rs_write_csv(collection: Value) -> Robj {
-    guard(|| file_contents(table(collection)?.write()?.as_bytes()))
-}
-
-// The `seeds`, and whether any is `repeated`.
-#[extendr]
-fn rs_read_csv(bytes: Value) -> Robj {
-    guard(|| {
-        let mut table = SeedTable::read(raw(bytes)?)?;
-        let (all, mut next) = (&table.seeds[..], 0);
-        let runs = (all.len() / table.streams) as u64;
-        let seeds = seeds::seed_list(runs, Some(table.streams as u64), move || {
-            next += 1;
-            seeds::random_seed(all[next - 1].0, &all[next - 1].1)
-        })?;
-        table.seeds.sort_unstable_by_key(|&(_, seed)| seed);
-        let repeated = table.seeds.windows(2).any(|pair| pair[0].1 == pair[1].1);
-        Ok(list!(seeds = seeds, repeated = repeated))
-    })
-}
-
-#[extendr]
-fn rs_write_rds(serialised: Value) -> Robj {
-    guard(|| {
-        check_size(serialised.len() as u64)?;
-        file_contents(&rds::compress(raw(serialised)?))
-    })
-}
-
-#[extendr]
-fn rs_read_rds(bytes: Value) -> Robj {
-    guard(|| rds::plain_data(raw(bytes)?).map(|data| Raw::from_bytes(&data)))
-}
-
-#[extendr]
-fn rs_check_size(bytes: Value) -> Robj {
-    guard(|| check_size(bytes.length("bytes")? as u64))
-}
-
 extendr_module! {
     mod json;
-    fn rs_check_collection;
-    fn rs_check_size;
-    fn rs_read_csv;
     fn rs_read_json;
-    fn rs_read_rds;
-    fn rs_write_csv;
     fn rs_write_json;
-    fn rs_write_rds;
 }

@@ -1,9 +1,7 @@
 //! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
 
-use crate::r::ffi::{self, SEXP, symbol};
-use crate::r::unwind::{Protected, Result, export, namespace};
-use crate::r::value::Value;
-use crate::stream::cell::Cell;
+use super::cell::Cell;
+use crate::r::{Result, Symbol, Value, export, symbol};
 use rstreamrs::*;
 use rstreamrs_core::Error;
 use std::ffi::CStr;
@@ -26,22 +24,11 @@ pub fn initialise() {
     }
 }
 
-/// Calls a function of `R/stream-linking.R`, which returns the stream's cell or an error's message. R
-/// cannot jump from there into the caller's C++ frames.
-fn cell_from(function: SEXP, stream: Value) -> Result<Cell> {
-    // SAFETY: each new object is protected while another is made. The stream is wrapped in `quote`
-    // so that it is not evaluated, and it keeps its cell alive.
-    let value = unsafe {
-        let quoted = Protected::new(ffi::Rf_lang2(symbol!(c"quote"), stream.sexp()));
-        let call = Protected::new(ffi::Rf_lang2(function, quoted.0));
-        let mut failed = 0;
-        let result = ffi::R_tryEvalSilent(call.0, namespace(), &mut failed);
-        if failed != 0 {
-            return Err(Error::Interrupted);
-        }
-        Value::new(result)
-    };
-    value.string(0).map_or(Ok(Cell(value)), |message| {
+/// Calls a function of `R/stream-linking.R`, which returns an error's message or the stream's cell.
+/// The stream keeps that alive.
+fn cell_from(function: Symbol, stream: Value) -> Result<Cell> {
+    let value = stream.pass_to(function)?;
+    value.string(0).map_or(Ok(Cell(*value)), |message| {
         Err(Error::Invalid(message.into()))
     })
 }

@@ -1,14 +1,21 @@
 //! Making, moving, lending and storing streams.
 
 pub mod cell;
-pub mod create;
-pub mod json;
+mod create;
+mod foreign;
+mod json;
+#[allow(unsafe_code, reason = "it takes pointers from C")]
 pub mod linking;
-pub mod wrapped;
+mod loan;
+mod position;
+mod wrapped;
 
 extendr_api::extendr_module! {
     mod stream;
     use create;
+    use foreign;
     use json;
+    use loan;
+    use position;
     use wrapped;
 }

@@ -1,7 +1,6 @@
 //! The packed form of `rstream.runif`, whose generator is R's own.
 
-use crate::r::unwind::guard;
-use crate::r::value::Value;
+use crate::r::{Value, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, pack};
 use serde::{Deserialize, Serialize};

@@ -1,16 +1,13 @@
 //! The seeds of the runs of a study.
 
-use crate::r::ffi::{self, SEXP};
-use crate::r::unwind::guard;
-use crate::r::value::Value;
+use crate::compat::collection::spaced;
+use crate::r::{Value, guard};
 use crate::session::hook::{session_seed, source_of};
 use crate::session::seeds;
 use crate::stream::cell::{Cell, contents};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::STREAM_BITS;
 use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
-use std::sync::LazyLock;
-use std::time::Instant;
 
 /// How many calls without a seed may lie between a run and the study that has one.
 const MAX_DEPTH: u64 = 2;
@@ -83,7 +80,7 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
         if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
             // The usual case, without a `Stream` and an `Robj` for each seed.
             state.jump_streams(&(BigUint::from(first - 1) * streams))?;
-            return seeds::spaced(state, STREAM_BITS, code, runs.len() as u64, Some(streams));
+            return spaced(state, STREAM_BITS, code, runs.len() as u64, Some(streams));
         }
         let share = (depth > 0).then(|| room(&base, depth - 1).1);
         let (mut stream, mut at) = (base.clone(), BigUint::ZERO);
@@ -112,28 +109,8 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
     })
 }
 
-/// Seconds since the first call.
-pub extern "C" fn clock() -> SEXP {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    // SAFETY: R calls this on its own thread.
-    unsafe { ffi::Rf_ScalarReal(START.elapsed().as_secs_f64()) }
-}
-
-// XXH64, as 16 hexadecimal digits.
-#[extendr]
-fn rs_digest(bytes: Value, skip: Value) -> Robj {
-    guard(|| {
-        let all = bytes
-            .raw()
-            .ok_or_else(|| bytes.refuse("bytes", "a raw vector"))?;
-        let rest = all.get(skip.length("skip")?..).unwrap_or_default();
-        Ok(format!("{:016x}", twox_hash::XxHash64::oneshot(0, rest)))
-    })
-}
-
 extendr_module! {
     mod layout;
-    fn rs_digest;
     fn rs_nested_base;
     fn rs_run_seeds;
     fn rs_study_base;

@@ -1,6 +1,6 @@
 //! The runs of a study.
 
-pub mod layout;
+mod layout;
 
 extendr_api::extendr_module! {
     mod study;

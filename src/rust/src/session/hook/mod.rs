@@ -1,20 +1,20 @@
 //! A stream as R's generator: natively where R has the generator, else through the hook.
 
+use super::seeds;
+use crate::r::{Result, Value, guard, stats, symbol};
+use extendr_api::prelude::*;
+use rstreamrs_core::{Error, Source};
+use seed::{Position, Words};
+use supply::{Request, with_hook};
+
 mod seed;
+#[allow(
+    unsafe_code,
+    reason = "R calls these functions and keeps pointers into them"
+)]
 mod supply;
 
 pub use supply::attach;
-
-use crate::r::ffi::{self, symbol};
-use crate::r::unwind::{Result, guard, protect};
-use crate::r::value::Value;
-use crate::session::seeds;
-use crate::stream::cell::{Cell, contents};
-use extendr_api::prelude::*;
-use rstreamrs_core::files::seed_table::DEFAULT_CODE;
-use rstreamrs_core::{Error, Source, Stream};
-use seed::{Position, Words};
-use supply::{Request, with_hook};
 
 fn remember(base: &[u8]) -> Result<Words> {
     with_hook(|hook| hook.memory().encode(base))
@@ -49,7 +49,7 @@ pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Robj
 }
 
 /// The position that a seed of the hook stands for, or `None` for any other seed.
-fn position(seed: Value) -> Result<Option<Position>> {
+pub fn position(seed: Value) -> Result<Option<Position>> {
     let Some(words) = seed.integers().and_then(Words::from_seed) else {
         return Ok(None);
     };
@@ -65,62 +65,6 @@ pub fn source_of(seed: Value, name: &str) -> Result<Source> {
         Some(position) => Ok(position.source),
         None => Ok(Source::new(Box::new(seeds::state(seed, name)?))),
     }
-}
-
-#[extendr]
-fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
-    guard(|| {
-        session_seed(
-            &Cell(cell).source()?,
-            DEFAULT_CODE,
-            force_hook.flag("force_hook")?,
-        )
-    })
-}
-
-// Moves a stream to where R's generator, which was given that stream, now stands.
-#[extendr]
-fn rs_follow(cell: Value, seed: Value) -> Robj {
-    guard(|| {
-        let lent = Cell(cell).source()?;
-        let same_kind = |now: &Source| {
-            now.generator().kind().name == lent.generator().kind().name
-                && (now.antithetic(), now.incprecision(), now.leap())
-                    == (lent.antithetic(), lent.incprecision(), lent.leap())
-        };
-        let now = (seed.len() > 6)
-            .then(|| source_of(seed, ".Random.seed").ok())
-            .flatten();
-        match now.filter(same_kind) {
-            Some(now) if now.generator().settings() == lent.generator().settings() => {
-                Cell(cell).set_source(now)
-            }
-            Some(now) => Cell(cell).update(|stream| {
-                stream.set_source(now);
-                Ok(())
-            })?,
-            None => return Ok(false),
-        }
-        Ok(true)
-    })
-}
-
-// The stream that a hook seed stands for. It has the name and starts of the stream in
-// `installed` if it descends from that one, which `rstream.RNG()` alone can tell.
-#[extendr]
-fn rs_hook_stream(seed: Value, installed: Value) -> Robj {
-    guard(|| {
-        let position = position(seed)?.ok_or_else(|| seed.refuse("seed", "a seed of the hook"))?;
-        let base = Source::unpack(&position.base)?.0;
-        let known = Cell(installed)
-            .stream()
-            .ok()
-            .filter(|known| *known.source() == base);
-        let descends = known.is_some();
-        let mut stream = known.unwrap_or_else(|| Stream::from(base));
-        stream.set_source(position.source);
-        Ok(list!(contents = contents(&stream), descends = descends))
-    })
 }
 
 // A copy of the session's seed that does not depend on this session's memory.
@@ -140,20 +84,13 @@ fn rs_hook_export(seed: Value) -> Robj {
 // Undoes `rs_hook_export()`.
 #[extendr]
 fn rs_hook_import(base: Value) -> Robj {
-    guard(|| {
-        remember(
-            base.raw()
-                .ok_or_else(|| base.refuse("base", "a raw vector"))?,
-        )
-        .map(|_| ())
-    })
+    guard(|| remember(base.bytes("base")?).map(|_| ()))
 }
 
 // Writes the state that R holds in C to `.Random.seed`.
 #[extendr]
 fn rs_flush_generator() -> Robj {
-    // SAFETY: called on R's thread, and the closure owns nothing.
-    guard(|| unsafe { protect(|| (ffi::PutRNGstate(), ffi::R_NilValue).1) }.map(|_| ()))
+    guard(stats::flush_generator)
 }
 
 #[extendr]
@@ -188,11 +125,8 @@ fn rs_hook_request(claim: Value) -> Robj {
 extendr_module! {
     mod hook;
     fn rs_flush_generator;
-    fn rs_follow;
     fn rs_hook_export;
     fn rs_hook_import;
     fn rs_hook_request;
     fn rs_hook_status;
-    fn rs_hook_stream;
-    fn rs_session_seed;
 }

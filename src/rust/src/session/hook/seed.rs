@@ -4,7 +4,7 @@
 //! changes only the count, and a seed that was saved and assigned again leads to the same position.
 //! `docs/formats.md` gives the layout.
 
-use crate::r::unwind::Result;
+use crate::r::Result;
 use rstreamrs_core::{Error, Source};
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hasher};

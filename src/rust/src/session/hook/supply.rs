@@ -4,9 +4,9 @@
 //! for its own. Unless we were asked for, each therefore passes the call on to that package.
 
 use super::seed::{Memory, Position, WORDS, Words};
-use crate::r::ffi::{self, CMethod, DllInfo, symbol};
+use crate::r::ffi::{self, CMethod, DllInfo};
 use crate::r::unwind::{Result, contain, raise, raw_guard};
-use crate::r::value::Value;
+use crate::r::{Value, symbol};
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, scramble};
 use rstreamrs_core::{Source, Start};
 use std::cell::UnsafeCell;
@@ -212,9 +212,7 @@ unsafe extern "C" fn user_unif_rand() -> *mut f64 {
 }
 
 unsafe extern "C" fn user_unif_init(scrambled: u32) {
-    // SAFETY: the global environment lives for ever, and no R code runs while its seed is read.
-    let global = unsafe { Value::new(ffi::R_GlobalEnv) };
-    let session = global
+    let session = Value::global()
         .variable(symbol!(c".Random.seed"))
         .and_then(Value::integers);
     let (request, claimed) = with_hook(|hook| {

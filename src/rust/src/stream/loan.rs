@@ -1,0 +1,68 @@
+//! Carries a stream's position to R's generator, and back.
+
+use super::cell::{Cell, contents};
+use crate::r::{Value, guard};
+use crate::session::hook::{position, session_seed, source_of};
+use extendr_api::prelude::*;
+use rstreamrs_core::files::seed_table::DEFAULT_CODE;
+use rstreamrs_core::{Source, Stream};
+
+#[extendr]
+fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
+    guard(|| {
+        session_seed(
+            &Cell(cell).source()?,
+            DEFAULT_CODE,
+            force_hook.flag("force_hook")?,
+        )
+    })
+}
+
+// Moves a stream to where R's generator, which was given that stream, now stands.
+#[extendr]
+fn rs_follow(cell: Value, seed: Value) -> Robj {
+    guard(|| {
+        let lent = Cell(cell).source()?;
+        let same_kind = |now: &Source| {
+            now.generator().kind().name == lent.generator().kind().name
+                && (now.antithetic(), now.incprecision(), now.leap())
+                    == (lent.antithetic(), lent.incprecision(), lent.leap())
+        };
+        let now = (seed.len() > 6)
+            .then(|| source_of(seed, ".Random.seed").ok())
+            .flatten();
+        let Some(now) = now.filter(same_kind) else {
+            return Ok(false);
+        };
+        Cell(cell).update(|stream| {
+            stream.set_source(now);
+            Ok(())
+        })?;
+        Ok(true)
+    })
+}
+
+// The stream that a hook seed stands for. It has the name and starts of the stream in
+// `installed` if it descends from that one, which `rstream.RNG()` alone can tell.
+#[extendr]
+fn rs_hook_stream(seed: Value, installed: Value) -> Robj {
+    guard(|| {
+        let position = position(seed)?.ok_or_else(|| seed.refuse("seed", "a seed of the hook"))?;
+        let base = Source::unpack(&position.base)?.0;
+        let known = Cell(installed)
+            .stream()
+            .ok()
+            .filter(|known| *known.source() == base);
+        let descends = known.is_some();
+        let mut stream = known.unwrap_or_else(|| Stream::from(base));
+        stream.set_source(position.source);
+        Ok(list!(contents = contents(&stream), descends = descends))
+    })
+}
+
+extendr_module! {
+    mod loan;
+    fn rs_follow;
+    fn rs_hook_stream;
+    fn rs_session_seed;
+}

@@ -1,0 +1,84 @@
+//! Moving and describing a stream.
+
+use super::cell::Cell;
+use crate::base::arguments::EXACT;
+use crate::r::{Value, guard};
+use extendr_api::prelude::*;
+use rstreamrs_core::{BigUint, Generator, count};
+
+/// A count as a double if that is exact, else as a decimal string.
+fn count_for_r(count: &BigUint) -> Robj {
+    match u64::try_from(count) {
+        Ok(small) if small <= EXACT as u64 => (small as f64).into(),
+        _ => count.to_string().into(),
+    }
+}
+
+fn state_for_r(generator: &dyn Generator) -> Robj {
+    let words = generator.state().into_iter();
+    match generator.kind().word_bytes {
+        4 => words.map(|word| word as f64).collect_robj(),
+        _ => words.map(|word| word.to_string()).collect_robj(),
+    }
+}
+
+// Applies the operation `what`, which takes at most the one argument `value`.
+#[extendr]
+fn rs_change(cell: Value, what: Value, value: Value) -> Robj {
+    guard(|| {
+        Cell(cell).update(|stream| {
+            match what.text("what")? {
+                "reset" => stream.reset(),
+                "resetsubstream" => stream.reset_substream(),
+                "nextsubstream" => stream.next_substream()?,
+                "substream" => {
+                    stream.set_substream(count::offset("value", &value.count("value")?)?)?
+                }
+                "advance" => stream.source_mut().advance(&value.count("n")?)?,
+                "antithetic" => stream.source_mut().set_antithetic(value.flag("value")?),
+                "incprecision" => stream.source_mut().set_incprecision(value.flag("value")?)?,
+                "name" => stream.set_name(value.text("value")?),
+                _ => return Err(what.refuse("what", "an operation on streams")),
+            }
+            Ok(())
+        })
+    })
+}
+
+#[extendr]
+fn rs_describe(cell: Value) -> Robj {
+    guard(|| {
+        let stream = Cell(cell).stream()?;
+        let (source, kind) = (stream.source(), stream.stream_start().kind());
+        let settings = stream
+            .stream_start()
+            .settings()
+            .into_iter()
+            .map(|x| x.to_string());
+        let names = kind.settings[..kind.parameters].iter();
+        Ok(list!(
+            name = stream.name(),
+            kind = kind.name,
+            parameters = List::from_pairs(
+                names
+                    .zip(settings)
+                    .map(|(&name, x)| (name, x.into()))
+                    .collect::<Vec<(_, Robj)>>()
+            ),
+            antithetic = source.antithetic(),
+            incprecision = source.incprecision(),
+            leap = f64::from(source.leap()),
+            stream = count_for_r(&(stream.stream_index() + 1u32)),
+            substream = count_for_r(&(stream.substream_index() + 1u32)),
+            state = state_for_r(source.generator()),
+            substream_start = state_for_r(stream.substream_start()),
+            stream_start = state_for_r(stream.stream_start())
+        ))
+    })
+}
+
+extendr_module! {
+    mod position;
+    fn rs_change;
+    fn rs_describe;
+}
