@@ -17,6 +17,7 @@
 //! ```
 
 mod arithmetic;
+pub mod base_r;
 pub mod bulk;
 pub mod count;
 mod error;

@@ -7,7 +7,7 @@ mod ceicg;
 pub mod dcmt;
 mod mlfg;
 pub mod mrg32k3a;
-mod mt19937;
+pub(crate) mod mt19937;
 mod well;
 
 /// Every kind of generator.

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 const STREAM_BITS: usize = 128;
 
-pub(super) const SHAPE: Shape = Shape {
+pub(crate) const SHAPE: Shape = Shape {
     n: 624,
     m: 397,
     r: 31,

@@ -25,7 +25,7 @@ pub enum Continuous {
 
 /// Applies `formula(value, a, b)` to each value, with the parameters recycled from `offset` on.
 #[inline(always)]
-fn each(
+pub(crate) fn each(
     values: &mut [f64],
     a: &[f64],
     b: &[f64],
@@ -42,13 +42,7 @@ fn each(
     let (mut a_batch, mut b_batch, mut valid) = ([0.0; BATCH], [0.0; BATCH], true);
     for (i, values) in values.chunks_mut(BATCH).enumerate() {
         for (batch, all) in [(&mut a_batch, a), (&mut b_batch, b)] {
-            let recycled = all[(offset + i * BATCH) % all.len()..]
-                .iter()
-                .chain(all.iter().cycle());
-            batch
-                .iter_mut()
-                .zip(recycled)
-                .for_each(|(slot, &x)| *slot = x);
+            recycle(&mut batch[..values.len()], all, offset + i * BATCH);
         }
         for ((value, &a), &b) in values.iter_mut().zip(&a_batch).zip(&b_batch) {
             *value = formula(*value, a, b);
@@ -56,6 +50,23 @@ fn each(
         }
     }
     valid
+}
+
+/// Fills `batch` with `all` over and over, as if `offset` values came before it.
+#[inline(always)]
+fn recycle(batch: &mut [f64], all: &[f64], offset: usize) {
+    let rest = &all[offset % all.len()..];
+    if let &[only] = all {
+        batch.fill(only);
+    } else if let Some(run) = rest.get(..batch.len()) {
+        batch.copy_from_slice(run);
+    } else {
+        let recycled = rest.iter().chain(all.iter().cycle());
+        batch
+            .iter_mut()
+            .zip(recycled)
+            .for_each(|(slot, &x)| *slot = x);
+    }
 }
 
 #[inline(always)]

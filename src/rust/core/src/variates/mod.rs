@@ -23,7 +23,8 @@
 mod continuous;
 pub mod discrete;
 mod elementary;
-mod normal;
+pub(crate) mod normal;
 pub mod sample;
 
 pub use continuous::Continuous;
+pub(crate) use continuous::each;

@@ -8,31 +8,31 @@ use super::elementary::{in_two_passes, ln, polynomial, reduce};
 use std::hint::select_unpredictable as select;
 
 /// A numerator and a denominator, highest power first.
-type Rational = [[f64; 8]; 2];
+pub(crate) type Rational = [[f64; 8]; 2];
 
 /// The central approximation holds within this distance of 1/2.
 const CENTRAL_WIDTH: f64 = 0.425;
 /// Beyond this root of -ln p, the far approximation takes over.
-const FAR_FROM: f64 = 5.0;
+pub(crate) const FAR_FROM: f64 = 5.0;
 
 /// The denominator's first coefficient is not R's, which is 5226.495278852854561. It stays, because
 /// released values depend on its last digits.
 #[rustfmt::skip]
-const CENTRAL: Rational = [
+pub(crate) const CENTRAL: Rational = [
     [2509.0809287301226727, 33430.575583588128105, 67265.770927008700853, 45921.953931549871457,
      13731.693765509461125, 1971.5909503065514427, 133.14166789178437745, 3.387132872796366608],
     [5226.495278852545925, 28729.085735721942674, 39307.89580009271061, 21213.794301586595867,
      5394.1960214247511077, 687.1870074920579083, 42.313330701600911252, 1.0],
 ];
 #[rustfmt::skip]
-const NEAR: Rational = [
+pub(crate) const NEAR: Rational = [
     [7.7454501427834140764e-4, 0.0227238449892691845833, 0.24178072517745061177, 1.27045825245236838258,
      3.64784832476320460504, 5.7694972214606914055, 4.6303378461565452959, 1.42343711074968357734],
     [1.05075007164441684324e-9, 5.475938084995344946e-4, 0.0151986665636164571966, 0.14810397642748007459,
      0.68976733498510000455, 1.6763848301838038494, 2.05319162663775882187, 1.0],
 ];
 #[rustfmt::skip]
-const FAR: Rational = [
+pub(crate) const FAR: Rational = [
     [2.01033439929228813265e-7, 2.71155556874348757815e-5, 0.0012426609473880784386, 0.026532189526576123093,
      0.29656057182850489123, 1.7848265399172913358, 5.4637849111641143699, 6.6579046435011037772],
     [2.04426310338993978564e-15, 1.4215117583164458887e-7, 1.8463183175100546818e-5, 7.868691311456132591e-4,
@@ -62,12 +62,12 @@ fn central(u: f64) -> Fraction {
 }
 
 #[inline(always)]
-fn in_tail(u: f64) -> bool {
+pub(crate) fn in_tail(u: f64) -> bool {
     (u - 0.5).abs() > CENTRAL_WIDTH
 }
 
 #[inline(always)]
-fn tail_area(u: f64) -> f64 {
+pub(crate) fn tail_area(u: f64) -> f64 {
     select(u < 0.5, u, 1.0 - u)
 }
 
@@ -85,22 +85,25 @@ pub(super) fn quantile(u: f64) -> f64 {
     size.copysign(u - 0.5)
 }
 
-/// Replaces each value by its quantile.
+/// The values of a batch that lie in the tails.
 ///
-/// A seventh of the values lie in the tails, so most vectors would need both formulas. The tail
-/// values are therefore gathered, done together, and put back.
-#[inline(always)]
-pub(super) fn invert(values: &mut [f64]) {
-    const BATCH: usize = 512;
-    if values.len() < 48 {
-        for value in values {
-            *value = quantile(*value);
-        }
-        return;
-    }
-    let (mut places, mut tails, mut sizes) = ([0u16; BATCH], [0.5; BATCH], [0.0; BATCH]);
-    for batch in values.chunks_mut(BATCH) {
-        let mut count = 0;
+/// A seventh do, so most vectors would need both formulas. They are therefore gathered, done
+/// together, and put back.
+pub(crate) struct Tails<'a> {
+    places: [u16; Tails::BATCH],
+    uniforms: &'a [f64],
+    sizes: &'a mut [f64],
+}
+
+impl<'a> Tails<'a> {
+    /// The most values in a batch.
+    pub const BATCH: usize = 1024;
+
+    /// `room` must be twice as long as `batch`.
+    #[inline(always)]
+    pub fn gather(batch: &[f64], room: &'a mut [f64]) -> Self {
+        let (uniforms, sizes) = room.split_at_mut(batch.len());
+        let (mut places, mut count) = ([0; Tails::BATCH], 0);
         for (start, part) in (0..).step_by(64).zip(batch.chunks(64)) {
             let mut mask = 0u64;
             for (bit, &u) in part.iter().enumerate() {
@@ -108,40 +111,77 @@ pub(super) fn invert(values: &mut [f64]) {
             }
             while mask != 0 {
                 let place = start + mask.trailing_zeros() as usize;
-                (places[count], tails[count]) = (place as u16, batch[place]);
+                (places[count], uniforms[count]) = (place as u16, batch[place]);
                 count += 1;
                 mask &= mask - 1;
             }
         }
+        // Rounded up, to spare the scalar end of the loops.
+        let sizes = &mut sizes[..count.next_multiple_of(8).min(batch.len())];
+        sizes[..count].copy_from_slice(&uniforms[..count]);
+        sizes[count..].fill(0.01);
+        Self {
+            places,
+            uniforms: &uniforms[..count],
+            sizes,
+        }
+    }
+
+    /// The uniforms, each to be replaced by the size of its quantile, or by NaN in the far tail.
+    #[inline(always)]
+    pub fn sizes(&mut self) -> &mut [f64] {
+        self.sizes
+    }
+
+    /// Puts the quantiles in their places. `far` computes those that were left as NaN.
+    #[inline(always)]
+    pub fn scatter(&self, batch: &mut [f64], far: impl Fn(f64) -> f64) {
+        for ((&place, &size), &u) in self.places.iter().zip(&*self.sizes).zip(self.uniforms) {
+            batch[usize::from(place)] = if size.is_nan() {
+                far(u)
+            } else {
+                size.copysign(u - 0.5)
+            };
+        }
+    }
+}
+
+/// Replaces each value by its quantile.
+#[inline(always)]
+pub(super) fn invert(values: &mut [f64]) {
+    if values.len() < 48 {
+        for value in values {
+            *value = quantile(*value);
+        }
+        return;
+    }
+    let mut room = vec![0.0; 2 * values.len().min(Tails::BATCH)];
+    for batch in values.chunks_mut(Tails::BATCH) {
+        let mut tails = Tails::gather(batch, &mut room);
         in_two_passes(
             batch,
             #[inline(always)]
             |u| central(u),
             divide,
         );
-        // Rounded up, to spare the scalar end of the loops.
-        let sizes = &mut sizes[..count.next_multiple_of(8)];
-        sizes.copy_from_slice(&tails[..sizes.len()]);
         in_two_passes(
-            sizes,
+            tails.sizes(),
             #[inline(always)]
             |u| reduce(tail_area(u)),
             #[inline(always)]
             |area| (-ln(area)).sqrt(),
         );
         in_two_passes(
-            sizes,
+            tails.sizes(),
             #[inline(always)]
             |root| fraction(select(root > FAR_FROM, f64::NAN, 1.0), root - 1.6, NEAR),
             divide,
         );
-        for ((&place, &size), &u) in places[..count].iter().zip(&*sizes).zip(&tails) {
-            batch[usize::from(place)] = if size.is_nan() {
-                quantile(u)
-            } else {
-                size.copysign(u - 0.5)
-            };
-        }
+        tails.scatter(
+            batch,
+            #[inline(always)]
+            |u| quantile(u),
+        );
     }
 }
 

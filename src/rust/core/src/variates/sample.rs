@@ -70,13 +70,13 @@ enum Method {
 }
 
 /// The numbers not yet drawn. Both forms give the same results.
-enum Urn {
+pub(crate) enum Urn {
     Full(Vec<u32>),
     /// Only the places that no longer hold their own number.
     Sparse(FxHashMap<u64, u64>),
 }
 
-fn no_memory<E>(_: E) -> Error {
+pub(crate) fn no_memory<E>(_: E) -> Error {
     Error::Capacity("`size` is too large: there is no memory for such a sample.".into())
 }
 
@@ -92,16 +92,7 @@ impl Sampler {
         if replace {
             return Ok(Self(Method::Independent { n }));
         }
-        let urn = if n <= u32::MAX.into() && n / 16 < size as u64 {
-            let mut all = Vec::new();
-            all.try_reserve_exact(n as usize).map_err(no_memory)?;
-            all.extend(0..n as u32);
-            Urn::Full(all)
-        } else {
-            let mut moved = FxHashMap::default();
-            moved.try_reserve(size).map_err(no_memory)?;
-            Urn::Sparse(moved)
-        };
+        let urn = Urn::new(n, size)?;
         Ok(Self(Method::Shuffle { left: n, urn }))
     }
 
@@ -174,8 +165,23 @@ impl Sampler {
 }
 
 impl Urn {
+    /// For `size` draws from the numbers below `n`.
+    pub fn new(n: u64, size: usize) -> Result<Self> {
+        Ok(if n <= u32::MAX.into() && n / 16 < size as u64 {
+            let mut all = Vec::new();
+            all.try_reserve_exact(n as usize).map_err(no_memory)?;
+            all.extend(0..n as u32);
+            Self::Full(all)
+        } else {
+            let mut moved = FxHashMap::default();
+            moved.try_reserve(size).map_err(no_memory)?;
+            Self::Sparse(moved)
+        })
+    }
+
     /// Takes the number at `place`, and moves the one at `last` there.
-    fn take(&mut self, place: u64, last: u64) -> u64 {
+    #[inline]
+    pub fn take(&mut self, place: u64, last: u64) -> u64 {
         match self {
             Self::Full(all) => all.swap_remove(place as usize).into(),
             Self::Sparse(moved) => {

@@ -1,0 +1,166 @@
+//! Base R's own variates and samples, to the last bit, from blocks of uniforms.
+//!
+//! R's arithmetic is not fused on x86-64, and takes its logarithms and powers from the C library,
+//! so the same holds here. Another build of R may differ, and a host must compare before it relies
+//! on these. None of them takes a uniform that R would not take.
+
+mod exponential;
+mod normal;
+mod sample;
+mod twister;
+
+pub use sample::{Draws, sample};
+pub use twister::Twister;
+
+use crate::bulk::BLOCK;
+use crate::simd::vectorize;
+use crate::variates::each;
+use crate::{Error, Result};
+
+/// Fewer values than this are quicker one at a time.
+const FEW: usize = 12;
+
+/// R's generator.
+pub trait Uniforms {
+    /// The next `out.len()` uniforms, strictly inside (0, 1).
+    fn fill(&mut self, out: &mut [f64]) -> Result<()>;
+
+    /// The next uniform.
+    #[inline]
+    fn next(&mut self) -> Result<f64> {
+        let mut u = [0.0];
+        self.fill(&mut u).map(|()| u[0])
+    }
+}
+
+/// A function of `stats` with parameters a and b, in the order of its arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// `runif`.
+    Uniform,
+    /// `rnorm`, for the normal kind "Inversion".
+    Normal,
+    /// `rlnorm`, likewise.
+    LogNormal,
+    /// `rexp`. b is not used.
+    Exponential,
+    /// `rweibull`.
+    Weibull,
+    /// `rlogis`.
+    Logistic,
+}
+
+impl Family {
+    /// Whether all parameters are valid and none is degenerate, which [`Self::fill`] requires.
+    pub fn is_regular(self, a: &[f64], b: &[f64]) -> bool {
+        let all =
+            |x: &[f64], rule: fn(f64) -> bool| x.iter().fold(!x.is_empty(), |ok, &x| ok & rule(x));
+        let positive = |x: f64| (x > 0.0) & (x < f64::INFINITY);
+        match self {
+            Self::Uniform => {
+                let finite = all(a, f64::is_finite) && all(b, f64::is_finite);
+                let ordered = || match a.len() == b.len() {
+                    true => a.iter().zip(b).all(|(a, b)| a < b),
+                    // Recycling may pair any with any.
+                    false => {
+                        a.iter().copied().reduce(f64::max) < b.iter().copied().reduce(f64::min)
+                    }
+                };
+                finite && ordered()
+            }
+            Self::Normal | Self::LogNormal | Self::Logistic => {
+                all(a, f64::is_finite) && all(b, positive)
+            }
+            Self::Exponential => {
+                !b.is_empty() && all(a, |rate| (rate > 0.0) & (1.0 / rate).is_normal())
+            }
+            Self::Weibull => all(a, positive) && all(b, positive),
+        }
+    }
+
+    /// The next `out.len()` variates. The parameters are recycled.
+    pub fn fill(
+        self,
+        from: &mut impl Uniforms,
+        out: &mut [f64],
+        a: &[f64],
+        b: &[f64],
+    ) -> Result<()> {
+        for (i, block) in out.chunks_mut(BLOCK).enumerate() {
+            match self {
+                Self::Normal | Self::LogNormal => normal::fill(from, block)?,
+                Self::Exponential => exponential::fill(from, block)?,
+                Self::Uniform | Self::Weibull | Self::Logistic => from.fill(block)?,
+            }
+            vectorize(
+                #[inline(always)]
+                || self.scale(block, a, b, i * BLOCK),
+            );
+        }
+        Ok(())
+    }
+
+    /// Turns uniforms, or standard normals or exponentials, into the variates.
+    #[inline(always)]
+    fn scale(self, x: &mut [f64], a: &[f64], b: &[f64], offset: usize) {
+        match self {
+            Self::Uniform | Self::Normal if (a, b) == (&[0.0], &[1.0]) => true,
+            Self::Uniform => each(x, a, b, offset, |u, min, max| min + (max - min) * u),
+            Self::Normal => each(x, a, b, offset, |z, mean, sd| mean + sd * z),
+            Self::LogNormal => each(x, a, b, offset, |z, mean, sd| (mean + sd * z).exp()),
+            Self::Exponential => each(x, a, b, offset, |e, rate, _| 1.0 / rate * e),
+            Self::Weibull => each(x, a, b, offset, |u, shape, scale| {
+                scale * (-u.ln()).powf(1.0 / shape)
+            }),
+            Self::Logistic => each(x, a, b, offset, |u, centre, scale| {
+                centre + scale * (u / (1.0 - u)).ln()
+            }),
+        };
+    }
+}
+
+/// Whether [`bernoulli`] takes these probabilities. R draws nothing for 0 and 1.
+pub fn is_chance(prob: &[f64]) -> bool {
+    prob.iter()
+        .fold(!prob.is_empty(), |ok, &p| ok & (p > 0.0) & (p < 1.0))
+}
+
+/// `rbinom(size = 1)`, with `prob` recycled.
+///
+/// Fails for a uniform within rounding of 1, at which R's search may start again.
+pub fn bernoulli(from: &mut impl Uniforms, out: &mut [i32], prob: &[f64]) -> Result<()> {
+    const NEAR_ONE: f64 = 1.0 - 16.0 * f64::EPSILON;
+    let mut buffer = vec![0.0; out.len().min(BLOCK)];
+    for (i, block) in out.chunks_mut(BLOCK).enumerate() {
+        let u = &mut buffer[..block.len()];
+        from.fill(u)?;
+        let safe = vectorize(
+            #[inline(always)]
+            || {
+                let safe = u.iter().fold(true, |safe, &u| safe & (u < NEAR_ONE));
+                each(u, prob, &[0.0], i * BLOCK, |u, p, _| {
+                    let rarer = if p > 0.5 { 1.0 - p } else { p };
+                    if (u >= 1.0 - rarer) != (p > 0.5) {
+                        1.0
+                    } else {
+                        0.0
+                    }
+                });
+                for (slot, &x) in block.iter_mut().zip(&*u) {
+                    *slot = i32::from(x != 0.0);
+                }
+                safe
+            },
+        );
+        if !safe {
+            return Err(Error::Unsupported("A uniform is too close to 1.".into()));
+        }
+    }
+    Ok(())
+}
+
+/// The whole part of an `x` from 0 to 2^32. A cast would check the range, and not be vector code.
+#[inline(always)]
+fn whole_part(x: f64) -> u32 {
+    (x.floor() + (1u64 << 52) as f64).to_bits() as u32
+}

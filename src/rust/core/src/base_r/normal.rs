@@ -1,0 +1,120 @@
+//! R's normal by inversion: the quantile of two uniforms joined into one of 59 bits.
+
+use super::{FEW, Uniforms};
+use crate::Result;
+use crate::simd::vectorize;
+use crate::variates::normal::{self, FAR, FAR_FROM, NEAR, Rational, Tails, in_tail, tail_area};
+
+/// The table that the package's own normal has, but for the one coefficient in which R differs.
+#[allow(clippy::excessive_precision, reason = "these are the paper's digits")]
+const CENTRAL: Rational = {
+    let mut table = normal::CENTRAL;
+    table[1][0] = 5226.495278852854561;
+    table
+};
+
+#[inline(always)]
+fn join(high: f64, low: f64) -> f64 {
+    const SCALE: f64 = (1 << 27) as f64;
+    ((SCALE * high).floor() + low) * (1.0 / SCALE)
+}
+
+#[inline(always)]
+fn horner(x: f64, coefficients: [f64; 8]) -> f64 {
+    let mut sum = coefficients[0];
+    for &next in &coefficients[1..] {
+        sum = sum * x + next;
+    }
+    sum
+}
+
+#[inline(always)]
+fn ratio(x: f64, [numerator, denominator]: Rational) -> f64 {
+    horner(x, numerator) / horner(x, denominator)
+}
+
+#[inline(always)]
+fn central(u: f64) -> f64 {
+    let q = u - 0.5;
+    let r = 0.180625 - q * q;
+    q * horner(r, CENTRAL[0]) / horner(r, CENTRAL[1])
+}
+
+fn quantile(u: f64) -> f64 {
+    if !in_tail(u) {
+        return central(u);
+    }
+    let size = match (-tail_area(u).ln()).sqrt() {
+        root @ ..=FAR_FROM => ratio(root - 1.6, NEAR),
+        // The sum of the two uniforms can round to 1.
+        f64::INFINITY => f64::INFINITY,
+        root => ratio(root - FAR_FROM, FAR),
+    };
+    size.copysign(u - 0.5)
+}
+
+/// The next `out.len()` standard normals.
+pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
+    if out.len() < FEW {
+        for z in out {
+            *z = quantile(join(from.next()?, from.next()?));
+        }
+        return Ok(());
+    }
+    let mut buffer = vec![0.0; 2 * out.len().min(Tails::BATCH)];
+    for batch in out.chunks_mut(Tails::BATCH) {
+        let pairs = &mut buffer[..2 * batch.len()];
+        from.fill(pairs)?;
+        vectorize(
+            #[inline(always)]
+            || invert(pairs, batch),
+        );
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn invert(pairs: &mut [f64], batch: &mut [f64]) {
+    for (u, &[high, low]) in batch.iter_mut().zip(pairs.as_chunks().0) {
+        *u = join(high, low);
+    }
+    // The pairs are used up, and their room serves for the tails.
+    let mut tails = Tails::gather(batch, pairs);
+    for u in batch.iter_mut() {
+        *u = central(*u);
+    }
+    let sizes = tails.sizes();
+    for u in sizes.iter_mut() {
+        *u = tail_area(*u);
+    }
+    for area in sizes.iter_mut() {
+        *area = area.ln();
+    }
+    for size in sizes {
+        let root = (-*size).sqrt();
+        *size = ratio(root - 1.6, NEAR) * if root > FAR_FROM { f64::NAN } else { 1.0 };
+    }
+    tails.scatter(batch, quantile);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_equals_one_value_at_a_time() {
+        let grid = (1..300).map(|i| [f64::from(i) / 300.0, 0.3]);
+        let extremes = (1..54).map(|e| 0.5f64.powi(e));
+        let pairs: Vec<_> = grid
+            .chain(extremes.flat_map(|u| [[u, u], [1.0 - u, 1.0 - u]]))
+            .collect();
+        let expected: Vec<_> = pairs
+            .iter()
+            .map(|&[high, low]| quantile(join(high, low)))
+            .collect();
+        let mut values = vec![0.0; pairs.len()];
+        invert(&mut pairs.concat(), &mut values);
+        assert_eq!(values, expected);
+        assert!(values.contains(&f64::INFINITY));
+    }
+}
