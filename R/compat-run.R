@@ -56,7 +56,10 @@ setSeedCollection <- setSeedVector
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
   run <- loaded_run()
   n <- as.integer(check_whole(n, "n", 1, length(run$origin)))
-  if (check_flag(origin, "origin")) run$current[[n]] <- run$origin[[n]]
+  if (check_flag(origin, "origin")) {
+    run$current[[n]] <- run$origin[[n]]
+    run$cells[n] <- list(NULL)
+  }
   run$stream <- n
   activate_run(run, verbose)
 }

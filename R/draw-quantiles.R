@@ -110,3 +110,17 @@ rstream.rnbinom <- function(stream, n, size, prob, mu) {
   # In this form rnbinom() gives doubles.
   invert_by(stats::qnbinom, valid, stream, n, size = size, mu = mu)
 }
+
+variate_count <- function(n) {
+  if (is.vector(unclass(n)) && length(n) != 1L) length(n) else check_length(n)
+}
+
+as_counts <- function(x) {
+  if (is.integer(x)) {
+    x
+  } else if (max(x, 0, na.rm = TRUE) <= .Machine$integer.max) {
+    as.integer(x)
+  } else {
+    replace(x, is.na(x), NA)
+  }
+}

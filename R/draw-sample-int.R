@@ -21,20 +21,21 @@
 #' rstream.sample.int(s, 3, 10, replace = TRUE, prob = c(1, 2, 7))
 #' @export
 rstream.sample.int <- function(stream, n, size = n, replace = FALSE, prob = NULL) {
+  result <- .Call(raw_sample_int, stream, n, size, replace, prob)
+  if (is.null(result)) sample_any(stream, n, size, as_flag(replace, "replace"), prob) else result
+}
+
+# For the streams that Rust cannot draw from by itself.
+sample_any <- function(stream, n, size, replace, prob) {
   if (!is_stream(stream)) refuse(stream, "stream", "a stream")
-  replace <- as_flag(replace, "replace")
   if (is_native(stream)) {
-    return(use_stream(stream, sample_from, FALSE, n, size, replace, prob))
+    return(use_stream(stream, function(cell) .Call(raw_sample_int, cell, n, size, replace, prob)))
   }
   # The number of uniforms needed is not known beforehand, and none may be wasted.
   lecuyer <- is_wrapped(stream) && stream@kind == "L'Ecuyer-CMRG"
   u <- numeric()
-  while (is.list(result <- sample_from(u, lecuyer, n, size, replace, prob))) {
+  while (is.list(result <- .Call(raw_sample_given, u, lecuyer, n, size, replace, prob))) {
     u <- c(u, uniforms(stream, result[[1L]]))
   }
   result
-}
-
-sample_from <- function(from, lecuyer, n, size, replace, prob) {
-  .Call(raw_sample_int, from, lecuyer, n, size, replace, prob)
 }

@@ -5,13 +5,13 @@ setMethod("rstream.sample", "rstream.native", function(stream, n = 1, min = 0, m
   if (missing(min) && missing(max)) {
     return(use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n))
   }
-  use_stream(stream, invert, "unif", check_length(n), list(min = min, max = max))
+  use_stream(stream, scaled_uniforms, check_length(n), min, max)
 })
 
 setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, max = 1) {
   check_length(n)
   if (!missing(min) || !missing(max)) {
-    return(invert(stream, "unif", n, list(min = min, max = max)))
+    return(scaled_uniforms(stream, n, min, max))
   }
   cell <- cell_of(stream)
   values <- lend(cell, tryCatch(stats::runif(n), error = function(e) {
@@ -22,7 +22,12 @@ setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, ma
 
 setMethod("r", "rstream", function(stream, ...) rstream.sample(stream, ...))
 
-# Another package's method may return anything.
+scaled_uniforms <- function(from, n, min, max) {
+  .Call(raw_variates, from, "unif", n, min, max)
+}
+
+# Rust calls this for a stream that it cannot draw from itself. Another package's method may return
+# anything.
 uniforms <- function(stream, n) {
   u <- rstream.sample(stream, n)
   if (!is.double(u) || length(u) != n || !isTRUE(min(u, 0) == 0 && max(u, 1) == 1)) {

@@ -44,68 +44,41 @@
 #' rstream.rpois(rstream.reset(s), 8, lambda = 105)
 #' @export
 rstream.rnorm <- function(stream, n, mean = 0, sd = 1) {
-  invert(stream, "norm", n, list(mean = mean, sd = sd))
+  .Call(raw_variates, stream, "norm", n, mean, sd)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rlnorm <- function(stream, n, meanlog = 0, sdlog = 1) {
-  invert(stream, "lnorm", n, list(meanlog = meanlog, sdlog = sdlog))
+  .Call(raw_variates, stream, "lnorm", n, meanlog, sdlog)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rexp <- function(stream, n, rate = 1) {
-  invert(stream, "exp", n, list(rate = rate))
+  .Call(raw_variates, stream, "exp", n, rate, 0)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rweibull <- function(stream, n, shape, scale = 1) {
-  invert(stream, "weibull", n, list(shape = shape, scale = scale))
+  .Call(raw_variates, stream, "weibull", n, shape, scale)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rlogis <- function(stream, n, location = 0, scale = 1) {
-  invert(stream, "logis", n, list(location = location, scale = scale))
+  .Call(raw_variates, stream, "logis", n, location, scale)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rpois <- function(stream, n, lambda) {
-  as_counts(invert(stream, "pois", n, list(lambda = lambda)))
+  .Call(raw_variates, stream, "pois", n, lambda, 0)
 }
 
 #' @rdname rstream.rnorm
 #' @export
 rstream.rbinom <- function(stream, n, size, prob) {
-  as_counts(invert(stream, "binom", n, list(size = size, prob = prob)))
-}
-
-invert <- function(stream, family, n, parameters) {
-  values <- .Call(raw_variates, stream, NULL, family, n, parameters)
-  if (is.null(values)) {
-    u <- uniforms(stream, variate_count(n))
-    values <- .Call(raw_variates, NULL, u, family, length(u), parameters)
-  }
-  if (is.list(values)) {
-    warn("NAs produced")
-    values <- values[[1L]]
-  }
-  values
-}
-
-variate_count <- function(n) {
-  if (is.vector(unclass(n)) && length(n) != 1L) length(n) else check_length(n)
-}
-
-as_counts <- function(x) {
-  if (is.integer(x)) {
-    x
-  } else if (max(x, 0, na.rm = TRUE) <= .Machine$integer.max) {
-    as.integer(x)
-  } else {
-    replace(x, is.na(x), NA)
-  }
+  .Call(raw_variates, stream, "binom", n, size, prob)
 }

@@ -36,6 +36,10 @@ rs_simd_paths <- function() {
   checked(.Call(wrap__rs_simd_paths))
 }
 
+rs_share_state <- function(the) {
+  checked(.Call(wrap__rs_share_state, the))
+}
+
 rs_seed_collection <- function(seed, runs, streams, after) {
   checked(.Call(wrap__rs_seed_collection, seed, runs, streams, after))
 }
@@ -60,16 +64,24 @@ rs_write_rds <- function(serialised) {
   checked(.Call(wrap__rs_write_rds, serialised))
 }
 
-rs_flush_generator <- function() {
-  checked(.Call(wrap__rs_flush_generator))
+rs_accelerated_names <- function() {
+  checked(.Call(wrap__rs_accelerated_names))
+}
+
+rs_rigged_twister <- function(outputs) {
+  checked(.Call(wrap__rs_rigged_twister, outputs))
+}
+
+rs_trust <- function(name, codes) {
+  checked(.Call(wrap__rs_trust, name, codes))
 }
 
 rs_hook_export <- function(seed) {
   checked(.Call(wrap__rs_hook_export, seed))
 }
 
-rs_hook_import <- function(base) {
-  checked(.Call(wrap__rs_hook_import, base))
+rs_hook_import <- function(seed) {
+  checked(.Call(wrap__rs_hook_import, seed))
 }
 
 rs_hook_request <- function(claim) {
@@ -100,6 +112,14 @@ rs_streams <- function(cell, first, first_name, n, substream, names) {
   checked(.Call(wrap__rs_streams, cell, first, first_name, n, substream, names))
 }
 
+rs_check_substream <- function(cell, depth) {
+  checked(.Call(wrap__rs_check_substream, cell, depth))
+}
+
+rs_run_stream <- function(seed, start, earlier) {
+  checked(.Call(wrap__rs_run_stream, seed, start, earlier))
+}
+
 rs_adopt <- function(numbers, name) {
   checked(.Call(wrap__rs_adopt, numbers, name))
 }
@@ -124,10 +144,6 @@ rs_session_seed <- function(cell, force_hook) {
   checked(.Call(wrap__rs_session_seed, cell, force_hook))
 }
 
-rs_change <- function(cell, what, value) {
-  checked(.Call(wrap__rs_change, cell, what, value))
-}
-
 rs_describe <- function(cell) {
   checked(.Call(wrap__rs_describe, cell))
 }
@@ -150,4 +166,24 @@ rs_run_seeds <- function(cell, runs, streams, depth, code) {
 
 rs_study_base <- function(cell, streams) {
   checked(.Call(wrap__rs_study_base, cell, streams))
+}
+
+rs_close_ledger <- function() {
+  checked(.Call(wrap__rs_close_ledger))
+}
+
+rs_find_cells <- function(object) {
+  checked(.Call(wrap__rs_find_cells, object))
+}
+
+rs_label_cells <- function(wanted, cells) {
+  checked(.Call(wrap__rs_label_cells, wanted, cells))
+}
+
+rs_open_ledger <- function() {
+  checked(.Call(wrap__rs_open_ledger))
+}
+
+rs_own_cells <- function(list) {
+  checked(.Call(wrap__rs_own_cells, list))
 }

@@ -1,4 +1,9 @@
-# The loaded run: its streams' seeds, of which one is in R's generator.
+# The loaded run, `the$run`, is a list. Rust reads the first three elements by their places.
+#   origin   the seed at which each stream began,
+#   current  the seed at which each stands, but for the one in R's generator,
+#   stream   the number of that one,
+#   nest     under the runners, what nested calls need,
+#   cells    for streams that rstream.current() has moved, cells that know their substreams.
 
 start_run <- function(seeds, stream, verbose) {
   activate_run(list(origin = seeds, current = seeds, stream = as.integer(stream)), verbose)
@@ -20,11 +25,17 @@ loaded_run <- function() {
   run <- the$run
   if (is.null(run)) {
     abort(
-      "No run is loaded", if (length(the$frames) > 0L) " (`rstream.with()` hides it)",
+      "No run is loaded", if (!is.null(the$frame$cell)) " (`rstream.with()` hides it)",
       ". Call `initPortableStreams()` first."
     )
   }
   run$current[[run$stream]] <- get_seed() %||%
     abort("`.Random.seed` was removed, so the position of stream ", run$stream, " is lost.")
   run
+}
+
+switch_stream <- function(n) {
+  run <- loaded_run()
+  run$stream <- n
+  activate_run(run, verbose = FALSE)
 }

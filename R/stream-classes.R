@@ -56,8 +56,7 @@ register_class <- function(type) {
 
 # Much quicker than new(), and leaves the package seed alone.
 stream_from <- function(blank, contents) {
-  attr(blank, "xstate") <- list2env(contents, new.env(hash = FALSE, parent = emptyenv()))
-  blank
+  .Call(raw_stream_from, blank, contents)
 }
 
 # inherits() is not used on streams: it caches by class name, which rstream shares with us.
@@ -67,6 +66,10 @@ is_stream <- function(x) {
 
 is_native <- function(x) {
   isS4(x) && is.character(attr(x, "generator"))
+}
+
+is_current <- function(x) {
+  isS4(x) && identical(attr(x, "generator"), "current")
 }
 
 is_wrapped <- function(x) {
@@ -90,20 +93,25 @@ cell_of <- function(stream) {
 }
 
 # Calls `action(cell, ...)`. If R's generator has borrowed the stream, the two are kept in step.
-use_stream <- function(stream, action, ...) {
+# `what` names the operation, for the ledger of shared streams and for rstream.current().
+use_stream <- function(stream, action, ..., what = "draw") {
+  if (is_current(stream)) {
+    return(use_current(stream, action, ..., what = what))
+  }
   cell <- cell_of(stream)
+  # The arguments may draw from R's generator, or move the stream, themselves.
+  list(...)
   if (!is.null(cell$lent)) {
-    # The arguments may draw from R's generator themselves.
-    list(...)
     recall_loan(cell)
     on.exit(renew_loan(cell))
   }
+  .Call(raw_note, cell, what)
   action(cell, ...)
 }
 
 # The same for an action that only reads, which a packed stream also allows.
-read_stream <- function(stream, action, ...) {
-  use_stream(if (isTRUE(stream@is.packed)) unpack(stream) else stream, action, ...)
+read_stream <- function(stream, action, ..., what = "draw") {
+  use_stream(if (isTRUE(stream@is.packed)) unpack(stream) else stream, action, ..., what = what)
 }
 
 copy_contents <- function(cell) {

@@ -26,7 +26,9 @@
 #' sapply(rstream.list(4, seed = 123), rstream.sample)
 #' @export
 rstream.create <- function(seed, stream = 1, substream = 1, kind = "mrg32k3a", ...) {
-  make_streams(1, if (!missing(seed)) seed, stream, "stream", kind, ..., substream = substream)[[1]]
+  plain <- !missing(seed) && ...length() == 0L && (missing(kind) || identical(kind, "mrg32k3a"))
+  made <- if (plain) .Call(raw_create, blanks$mrg32k3a, seed, stream, substream)
+  made %||% make_streams(1, if (!missing(seed)) seed, stream, "stream", kind, ..., substream = substream)[[1]]
 }
 
 #' @rdname rstream.create

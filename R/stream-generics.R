@@ -2,7 +2,8 @@
 NULL
 
 # Defines a generic with the arguments of `template`. It diverts rstream's objects before dispatch,
-# and fails clearly for a class without a method. The body of `template` runs first.
+# and fails clearly for a class without a method. The body of `template` runs first: dispatch costs
+# several times as much as a short draw, so the frequent calls try Rust directly.
 stream_generic <- function(name, template = function(stream) NULL) {
   others <- setdiff(names(formals(template)), "stream")
   fallback <- generic <- template
@@ -17,6 +18,14 @@ stream_generic <- function(name, template = function(stream) NULL) {
   setGeneric(name, generic, signature = "stream", where = topenv())
   setMethod(name, "ANY", fallback, where = topenv())
   the$generics <- c(the$generics, name)
+}
+
+moving_generic <- function(what) {
+  stream_generic(paste0("rstream.", what), eval(bquote(function(stream) {
+    if (.Call(raw_change, stream, .(what), NULL)) {
+      return(invisible(stream))
+    }
+  }), topenv()))
 }
 
 #' Draw uniform random numbers
@@ -39,7 +48,6 @@ stream_generic <- function(name, template = function(stream) NULL) {
 #' @usage rstream.sample(stream, ...)
 #' @export rstream.sample
 stream_generic("rstream.sample", function(stream, ...) {
-  # Dispatch costs several times as much as a short draw.
   values <- .Call(raw_sample, stream, list(...))
   if (!is.null(values)) {
     return(values)
@@ -78,19 +86,19 @@ stream_generic("r", function(stream, ...) {
 #' @name rstream.reset
 #' @usage rstream.reset(stream)
 #' @export rstream.reset
-stream_generic("rstream.reset")
+moving_generic("reset")
 
 #' @rdname rstream.reset
 #' @name rstream.resetsubstream
 #' @usage rstream.resetsubstream(stream)
 #' @export rstream.resetsubstream
-stream_generic("rstream.resetsubstream")
+moving_generic("resetsubstream")
 
 #' @rdname rstream.reset
 #' @name rstream.nextsubstream
 #' @usage rstream.nextsubstream(stream)
 #' @export rstream.nextsubstream
-stream_generic("rstream.nextsubstream")
+moving_generic("nextsubstream")
 
 #' The flags and the name of a stream
 #'
@@ -156,7 +164,12 @@ stream_generic("rstream.name<-", function(stream, value) NULL)
 #' @name rstream.clone
 #' @usage rstream.clone(stream)
 #' @export rstream.clone
-stream_generic("rstream.clone")
+stream_generic("rstream.clone", function(stream) {
+  copy <- .Call(raw_clone, stream)
+  if (!is.null(copy)) {
+    return(copy)
+  }
+})
 
 #' Freeze a stream into a plain value
 #'

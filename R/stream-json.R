@@ -8,9 +8,9 @@ streams_to_json <- function(x) {
   streams <- lapply(streams, function(stream) {
     if (is_foreign(stream)) stream <- adopt(stream)
     if (!is_native(stream) && !is_wrapped(stream)) unsupported(stream, "rstream.write")
-    stream
+    snapshot(stream)
   })
-  cells <- lapply(streams, function(stream) list2env(read_stream(stream, copy_contents)))
+  cells <- lapply(streams, function(stream) list2env(read_stream(stream, copy_contents, what = "copy")))
   types <- vapply(streams, function(s) if (s@type %in% names(blanks)) s@type else s@generator, "")
   rs_write_json(cells, types, if (!is_stream(x)) as_utf8(names(x) %||% character(length(x))))
 }

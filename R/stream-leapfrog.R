@@ -21,5 +21,6 @@
 #' @export
 rstream.leapfrog <- function(stream, k) {
   if (!is_native(stream)) unsupported(stream, "rstream.leapfrog")
+  stream <- snapshot(stream)
   lapply(use_stream(stream, rs_leapfrog, k), stream_from, blank = stream)
 }

@@ -24,6 +24,9 @@
 #' Borrow and give back on R's thread. In between, any one thread may use the stream. It is an error
 #' if R code or a second borrower has moved the stream meanwhile.
 #'
+#' [rstream.current()] shares its position with R's generator. So do not call `unif_rand()` and its kin
+#' while it is borrowed, and call `PutRNGstate()` between such a call and borrowing it.
+#'
 #' Every kind can be borrowed, but not an `rstream.runif`. Programs without R use the same functions
 #' from the C library: see `vignette("seeds", "rstreamrs")`.
 #'
@@ -32,16 +35,21 @@
 #' @name rstream.linking
 NULL
 
-# These two are called from Rust, and return a message in place of an error.
+# These two are called from Rust, and return a cell, or a message in place of an error.
 cell_for_c <- function(stream) {
-  tryCatch(error = function(e) enc2utf8(conditionMessage(e)), {
+  or_message({
     if (!is_native(stream)) unsupported(stream, "rstreamrs_borrow")
-    recall_loan(cell_of(stream))
-    cell_of(stream)
+    use_stream(stream, identity)
   })
 }
 
-cell_from_c <- function(stream) {
-  renew_loan(stream@xstate)
-  stream@xstate
+cell_from_c <- function(stream, cell) {
+  or_message({
+    if (is_current(stream)) store_current(stream, cell) else renew_loan(cell)
+    cell
+  })
+}
+
+or_message <- function(expr) {
+  tryCatch(expr, error = function(e) enc2utf8(conditionMessage(e)))
 }

@@ -1,6 +1,31 @@
 # While R's generator has borrowed a stream, the stream's position is in `.Random.seed`, and its
 # cell is out of date. These functions carry the position back and forth.
 
+# Evaluates `expr` with R's generator on the stream in `cell`.
+lend <- function(cell, expr) {
+  nested <- recall_loan(cell)
+  .Call(raw_note, cell, "draw")
+  seed <- cell_seed(cell)
+  frame <- .Call(raw_put_aside, cell)
+  on.exit(end_loan(frame, returnValue(frame)))
+  frame$nested <- nested
+  cell$lent <- TRUE
+  put_seed(seed)
+  expr
+}
+
+# `value` is what the borrower returned, or `frame` itself if it failed.
+end_loan <- function(frame, value) {
+  failed <- identical(value, frame)
+  cell <- frame$cell
+  on.exit({
+    restore_session(frame)
+    if (isTRUE(frame$nested)) renew_loan(cell) else rm("lent", envir = cell)
+  })
+  # After an error in the borrower, that error is the one to report.
+  if (!follow(cell, get_seed()) && !failed) lost_position()
+}
+
 cell_seed <- function(cell, force_hook = FALSE) {
   cell$seed %||% rs_session_seed(cell, force_hook)
 }
@@ -22,15 +47,16 @@ lost_position <- function() {
   )
 }
 
-# The depth of the innermost frame that has borrowed the cell, or 0.
-loan_depth <- function(cell) {
-  borrowed <- vapply(the$frames, function(frame) identical(frame$cell, cell), NA)
-  max(0L, which(borrowed))
-}
-
-# A loan's seed is in the session, unless a later frame has put it aside.
-loan_seed <- function(depth) {
-  if (depth == length(the$frames)) get_seed() else the$frames[[depth + 1L]]$seed
+# NULL unless the cell is lent. Else the `holder` of the loan's seed: the frame that has put it
+# aside, or NULL while it is in the session.
+find_loan <- function(cell) {
+  holder <- NULL
+  frame <- the$frame
+  while (!is.null(frame) && !identical(frame$cell, cell)) {
+    holder <- frame
+    frame <- frame$outer
+  }
+  if (!is.null(frame)) list(holder = holder, seed = if (is.null(holder)) get_seed() else holder$seed)
 }
 
 # Brings a lent stream up to date. FALSE if it is not lent.
@@ -38,21 +64,21 @@ recall_loan <- function(cell) {
   if (is.null(cell$lent)) {
     return(FALSE)
   }
-  depth <- loan_depth(cell)
-  if (depth == 0L) {
+  loan <- find_loan(cell)
+  if (is.null(loan)) {
     # A copy that was saved or sent while the original was lent.
     rm("lent", envir = cell)
-  } else if (!follow(cell, loan_seed(depth))) {
+  } else if (!follow(cell, loan$seed)) {
     lost_position()
   }
-  depth > 0L
+  !is.null(loan)
 }
 
 # Brings R's generator up to date with a lent stream.
 renew_loan <- function(cell) {
-  depth <- loan_depth(cell)
-  if (depth > 0L) {
-    seed <- with_kinds_of(cell_seed(cell), loan_seed(depth))
-    if (depth == length(the$frames)) put_seed(seed) else the$frames[[depth + 1L]]$seed <- seed
+  loan <- find_loan(cell)
+  if (!is.null(loan)) {
+    seed <- with_kinds_of(cell_seed(cell), loan$seed)
+    if (is.null(loan$holder)) put_seed(seed) else assign("seed", seed, loan$holder)
   }
 }

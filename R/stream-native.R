@@ -3,12 +3,17 @@ NULL
 
 change <- function(stream, what, value = NULL) {
   if (!is_native(stream)) unsupported(stream, paste0("rstream.", what))
-  use_stream(stream, rs_change, what, value)
+  if (!.Call(raw_change, stream, what, value)) use_stream(stream, change_cell, what, value, what = what)
   invisible(stream)
 }
 
-describe <- function(stream) {
-  read_stream(stream, rs_describe)
+change_cell <- function(cell, operation, value) {
+  # A cell that Rust declines has lost a part, which describing it reports.
+  if (!.Call(raw_change, cell, operation, value)) rs_describe(cell)
+}
+
+describe <- function(stream, what = "look") {
+  read_stream(stream, rs_describe, what = what)
 }
 
 setMethod("rstream.reset", "rstream.native", function(stream) change(stream, "reset"))
@@ -72,7 +77,7 @@ rstream.advance <- function(stream, n) {
 #' @export
 rstream.substream <- function(stream) {
   if (!is_native(stream)) unsupported(stream, "rstream.substream")
-  describe(stream)$substream
+  describe(stream, "which substream")$substream
 }
 
 #' @rdname rstream.advance
@@ -88,5 +93,5 @@ rstream.state <- function(stream) {
     return(unsigned(seed_of(stream)[-1L]))
   }
   if (!is_native(stream)) unsupported(stream, "rstream.state")
-  describe(stream)$state
+  describe(stream, "copy")$state
 }

@@ -2,7 +2,8 @@
 NULL
 
 pack <- function(stream) {
-  contents <- use_stream(stream, copy_contents)
+  stream <- snapshot(stream)
+  contents <- use_stream(stream, copy_contents, what = "copy")
   stream@pack <- if (is_native(stream)) {
     contents[c("source", "origin")]
   } else {
@@ -42,7 +43,8 @@ set_packed <- function(stream, value) {
 }
 
 clone <- function(stream) {
-  copy <- stream_from(stream, use_stream(stream, copy_contents))
+  stream <- snapshot(stream)
+  copy <- stream_from(stream, use_stream(stream, copy_contents, what = "copy"))
   rstream.name(copy) <- paste0(rstream.name(copy), ".")
   copy
 }

@@ -38,17 +38,21 @@ wrap_seed <- function(seed, start = seed, name = "runif", antithetic = FALSE,
   stream_from(blank, list(seed = seed, start = start, name = name, antithetic = antithetic))
 }
 
-set_field <- function(stream, field, value) {
-  use_stream(stream, function(cell, value) assign(field, value, cell), value)
+set_field <- function(stream, field, value, what = field) {
+  use_stream(stream, function(cell, value) assign(field, value, cell), value, what = what)
   invisible(stream)
 }
 
+get_field <- function(stream, field) {
+  read_stream(stream, `[[`, field, what = "look")
+}
+
 setMethod("rstream.reset", "rstream.runif", function(stream) {
-  set_field(stream, "seed", cell_of(stream)$start)
+  set_field(stream, "seed", cell_of(stream)$start, "reset")
 })
 
 setMethod("rstream.antithetic", "rstream.runif", function(stream) {
-  read_stream(stream, `[[`, "antithetic")
+  get_field(stream, "antithetic")
 })
 
 setMethod("rstream.antithetic<-", "rstream.runif", function(stream, value) {
@@ -57,7 +61,7 @@ setMethod("rstream.antithetic<-", "rstream.runif", function(stream, value) {
 
 setMethod("rstream.incprecision", "rstream.runif", function(stream) FALSE)
 
-setMethod("rstream.name", "rstream.runif", function(stream) read_stream(stream, `[[`, "name"))
+setMethod("rstream.name", "rstream.runif", function(stream) get_field(stream, "name"))
 
 setMethod("rstream.name<-", "rstream.runif", function(stream, value) {
   set_field(stream, "name", check_name(value, "value"))

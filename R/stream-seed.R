@@ -50,6 +50,10 @@ seed_of <- function(x, operation = NULL) {
   if (!is_stream(x)) {
     return(x)
   }
+  if (is_current(x)) {
+    # Under the hook a plain stream still has a seed of R's own.
+    return(with_kinds_of(read_stream(x, cell_seed, what = "copy"), find_current(x)$seed))
+  }
   if (is_foreign(x)) x <- adopt(x)
   if (!is_native(x) && !is_wrapped(x)) unsupported(x, operation)
   read_stream(x, cell_seed)
@@ -69,9 +73,10 @@ stream_of_session <- function(seed) {
   wrap_seed(check_builtin_seed(seed, ".Random.seed"))
 }
 
-stream_from_contents <- function(contents) {
+# The stream is named after its kind, unless it is given a `name`.
+stream_from_contents <- function(contents, name = NULL) {
   kind <- rs_describe(list2env(contents))$kind
   stream <- stream_from(blanks[[kind]], contents)
-  rstream.name(stream) <- kind
+  rstream.name(stream) <- name %||% kind
   stream
 }

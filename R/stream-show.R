@@ -26,7 +26,7 @@ native_fields <- function(stream) {
 }
 
 wrapped_fields <- function(stream) {
-  contents <- read_stream(stream, copy_contents)
+  contents <- read_stream(stream, copy_contents, what = "look")
   c(
     name = contents$name,
     kind = builtin_kind(contents$seed),

@@ -7,7 +7,8 @@
 #' For a plain MRG32k3a stream the results are those of base R from [rstream.seed()]. Other streams
 #' go through R's user-supplied generator. Either way `rnorm()` and `sample()` use R's default
 #' methods, whatever the session's [RNGkind()]. An `rstream.runif` keeps the methods that it was
-#' made with, and must not be antithetic.
+#' made with, and must not be antithetic. A stream of [rstream.current()] keeps those of its run,
+#' which stays loaded.
 #'
 #' `set.seed()` inside `expr` moves the stream to that seed. Changing the kind of generator there is
 #' an error, as the stream's position would be lost.
@@ -24,28 +25,20 @@
 #' rstream.with(s, sample(10))
 #' @export
 rstream.with <- function(stream, expr) {
+  # Rust handles a plain stream alone, in a tenth of the time.
+  frame <- .Call(raw_lend, stream)
+  if (is.null(frame)) {
+    return(if (is_current(stream)) with_current(stream, expr) else lend(lendable_cell(stream), expr))
+  }
+  on.exit(if (!.Call(raw_take_back, frame)) end_loan(frame, returnValue(frame)))
+  expr
+}
+
+lendable_cell <- function(stream) {
   if (!is_native(stream) && !is_wrapped(stream)) unsupported(stream, "rstream.with")
   cell <- cell_of(stream)
   if (isTRUE(cell$antithetic)) {
     abort("`stream` must not be an antithetic \"rstream.runif\": R cannot reflect its own values.")
   }
-  lend(cell, expr)
-}
-
-lend <- function(cell, expr) {
-  nested <- recall_loan(cell)
-  seed <- cell_seed(cell)
-  on.exit(if (nested) renew_loan(cell) else rm("lent", envir = cell))
-  cell$lent <- TRUE
-  isolated(cell = cell, run_loan(cell, seed, expr))
-}
-
-run_loan <- function(cell, seed, expr) {
-  put_seed(seed)
-  # After an error in `expr`, that error is the one to report.
-  on.exit(follow(cell, get_seed()))
-  result <- withVisible(expr)
-  on.exit()
-  if (!follow(cell, get_seed())) lost_position()
-  if (result$visible) result$value else invisible(result$value)
+  cell
 }

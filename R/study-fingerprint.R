@@ -30,6 +30,7 @@ canonical_reference <- function(x, seen) {
   if (is.language(x)) {
     return(code_text(x))
   }
+  if (is.function(x)) x <- unaccelerated(x)
   if (inherits(x, "progressor") || !first_visit(seen, x)) {
     return("seen")
   }
@@ -66,7 +67,7 @@ study_digests <- function(task, X) {
   labels <- names(arguments) %||% character(length(arguments))
   labels[labels == ""] <- sprintf("..%d", which(labels == ""))
   list(
-    study = c(X = digest(X), FUN = digest(code_text(task$fun))),
+    study = c(X = digest(X), FUN = digest(code_text(unaccelerated(task$fun)))),
     argument = vapply(stats::setNames(arguments, make.unique(labels)), digest, ""),
     variable = vapply(variables_read(task$fun), digest, "")
   )

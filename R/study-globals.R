@@ -75,7 +75,7 @@ is_package_code <- function(env) {
 # Where `name` is bound and its value, seen from `env`. For a package's object, only the package.
 locate <- function(name, env, mode) {
   while (!identical(env, emptyenv())) {
-    if (exists(name, env, inherits = FALSE)) {
+    if (exists(name, env, inherits = FALSE) && !is_accelerator(env)) {
       if (is_package_code(env)) {
         return(list(name = name, package = sub("^package:", "", environmentName(env))))
       }

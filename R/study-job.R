@@ -13,6 +13,7 @@ make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
     fun = FUN,
     arguments = arguments,
     collect = collect,
+    accelerate = check_flag(getOption("rstreamrs.accelerate", TRUE), "options(rstreamrs.accelerate)"),
     relay = engine$where != "here",
     globals = if (send) found$globals,
     packages = if (remote) rev(attached),
@@ -21,8 +22,13 @@ make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
 }
 
 # Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The
-# reply has the `values` of those done, which of them `failed`, and the `error` that stopped it.
+# reply has the `values` of those done, which of them `failed`, the `error` that stopped it, and the
+# `streams` from outside that its runs used.
 run_job <- function(job) {
+  if (job$accelerate) {
+    accelerated <- set_accelerated(TRUE)
+    on.exit(set_accelerated(accelerated))
+  }
   started <- clock()
   conditions <- list()
   keep <- function(restart) {
@@ -38,26 +44,29 @@ run_job <- function(job) {
     warning = keep("muffleWarning"),
     message = keep("muffleMessage")
   )
-  c(reply, list(conditions = conditions, seconds = clock() - started))
+  seconds <- clock() - started
+  reply$streams <- outside_streams(reply$streams, job)
+  c(reply, list(conditions = conditions, seconds = seconds))
 }
 
 run_each <- function(job, deadline) {
   FUN <- job$fun
   X <- job$inputs
-  all_seeds <- part_seeds(job$layout, job$runs)
+  own <- job$own
+  seeds <- part_seeds(job$layout, job$runs)
   nest <- list(depth = job$layout$depth, used = 0, process = Sys.getpid())
-  values <- vector("list", length(all_seeds))
-  failed <- logical(length(all_seeds))
+  blank_run <- list(origin = NULL, current = NULL, stream = 1L, nest = nest)
+  values <- vector("list", length(seeds))
+  failed <- logical(length(seeds))
   done <- 0L
+  rs_open_ledger()
+  on.exit(rs_close_ledger())
   # For short runs this loop is the whole cost, so it makes few calls and has no tryCatch().
   carry_on <- function(...) {
-    session <- globalenv()
-    usual_code <- any_seed[1L]
-    for (i in done + seq_len(length(all_seeds) - done)) {
+    for (i in done + seq_len(length(seeds) - done)) {
       if (i > 1L && .Call(raw_clock) > deadline) break
-      seeds <- all_seeds[[i]]
-      if (seeds[[1L]][1L] == usual_code) session$.Random.seed <- seeds[[1L]] else put_run_seed(seeds[[1L]])
-      the$run <- list(origin = seeds, current = seeds, stream = 1L, nest = nest)
+      unusual <- .Call(raw_start_run, i, seeds, own, blank_run)
+      if (!is.null(unusual)) put_run_seed(unusual)
       value <- forceAndCall(1L, FUN, X[[i]], ...)
       if (!is.null(value)) values[[i]] <<- value
       done <<- i
@@ -73,7 +82,8 @@ run_each <- function(job, deadline) {
     values[[done]] <- error
     failed[done] <- TRUE
   }
-  list(values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
+  on.exit()
+  list(streams = rs_close_ledger(), values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
 }
 
 run_error <- function(run, parent) {

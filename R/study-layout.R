@@ -5,6 +5,8 @@
 run_layout <- function(seed, streams, n, exact = TRUE) {
   if (!is.null(streams)) check_whole(streams, "streams", 1, 1e6)
   needed <- if (exact) n else 1
+  # The streams that follow the current one belong to other runs or tasks.
+  if (is_current(seed)) seed <- NULL
   if (!isS4(seed) && is_collection(seed)) {
     return(collection_layout(seed, streams, needed))
   }

@@ -7,11 +7,17 @@
 #   enough()             tells whether the study may stop before its last run,
 #   partial()            gives the elements with which an error hands back what was finished.
 
-# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`.
-new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, open_ended = FALSE) {
+# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`. One that may
+# stop early says how many runs it has `at_least`.
+new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, at_least = NULL) {
   engine <- choose_engine(backend)
   task <- make_task(FUN, arguments, X, engine, collect)
-  list(task = task, engine = engine, X = X, runs = runs, open_ended = open_ended)
+  # Once here, or each fork would compare them with R again.
+  if (task$accelerate && engine$where == "forks") accelerated_functions()
+  list(
+    task = task, engine = engine, X = X, own = own_cells(X), runs = runs,
+    open_ended = !is.null(at_least), at_least = at_least %||% length(X)
+  )
 }
 
 # Computes the runs that `tally` lacks, and saves them if the study has a checkpoint `store`.
@@ -21,7 +27,9 @@ compute_runs <- function(study, tally, display, replay = NULL) {
   on.exit(report(tally$progress(), last = TRUE))
   saving <- !is.null(study$store)
   errors <- 0
+  check_sharing <- sharing_watch(study$at_least, study$engine$where != "here")
   deliver <- function(places, reply) {
+    check_sharing(reply$streams)
     tally$add(places, reply$values)
     errors <<- errors + sum(reply$failed)
     report(tally$progress())
@@ -35,7 +43,8 @@ compute_runs <- function(study, tally, display, replay = NULL) {
 }
 
 make_job <- function(study, runs) {
-  c(study$task, list(layout = layout_part(study$layout, runs), runs = runs, inputs = study$X[runs]))
+  part <- list(layout = layout_part(study$layout, runs), runs = runs, inputs = study$X[runs], own = study$own[runs])
+  c(study$task, part)
 }
 
 # Adds to a failure of dispatch() what the user needs to carry on.

@@ -3,6 +3,11 @@
 .onLoad <- function(libname, pkgname) {
   # Stops if the environment asks for instructions that this processor lacks.
   rs_simd_paths()
+  rs_share_state(the)
+}
+
+.onUnload <- function(libpath) {
+  set_accelerated(FALSE)
 }
 
 .onAttach <- function(libname, pkgname) {

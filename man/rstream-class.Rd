@@ -60,9 +60,11 @@ s
 \alias{rstream.incprecision<-,ANY-method}
 \alias{rstream.incprecision<-,rstream.native-method}
 \alias{rstream.name,ANY-method}
+\alias{rstream.name,rstream.current-method}
 \alias{rstream.name,rstream.native-method}
 \alias{rstream.name,rstream.runif-method}
 \alias{rstream.name<-,ANY-method}
+\alias{rstream.name<-,rstream.current-method}
 \alias{rstream.name<-,rstream.native-method}
 \alias{rstream.name<-,rstream.runif-method}
 \alias{rstream.clone,ANY-method}
@@ -85,6 +87,7 @@ s
 \alias{initialize,rstream.well512a-method}
 \alias{show,rstream.acorn-method}
 \alias{show,rstream.ceicg-method}
+\alias{show,rstream.current-method}
 \alias{show,rstream.dcmt-method}
 \alias{show,rstream.lecuyer-method}
 \alias{show,rstream.mlfg-method}

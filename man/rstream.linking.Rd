@@ -28,6 +28,9 @@ In C, call \code{rstreamrs_borrow()}, any functions of \code{rstreamrs.h}, and \
 Borrow and give back on R's thread. In between, any one thread may use the stream. It is an error
 if R code or a second borrower has moved the stream meanwhile.
 
+\code{\link[=rstream.current]{rstream.current()}} shares its position with R's generator. So do not call \code{unif_rand()} and its kin
+while it is borrowed, and call \code{PutRNGstate()} between such a call and borrowing it.
+
 Every kind can be borrowed, but not an \code{rstream.runif}. Programs without R use the same functions
 from the C library: see \code{vignette("seeds", "rstreamrs")}.
 }

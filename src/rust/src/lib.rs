@@ -36,9 +36,22 @@ extendr_api::extendr_module! {
 pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
     let entries = r::entries! {
         raw_clock() => base::machine::clock;
+        raw_base_variates(function, n, a, b) => session::accelerate::variates;
+        raw_base_sample(n, hash, size, replace, prob) => session::accelerate::sample;
+        raw_put_aside(cell) => session::frame::put_aside;
+        raw_restore(frame) => session::frame::restore;
+        raw_stream_from(blank, contents) => stream::cell::stream_from;
+        raw_create(blank, seed, number, substream) => stream::create::create;
+        raw_clone(stream) => stream::create::clone;
+        raw_change(target, what, value) => stream::position::change;
+        raw_note(cell, what) => stream::position::note;
+        raw_lend(stream) => stream::loan::lend;
+        raw_take_back(frame) => stream::loan::take_back;
         raw_sample(stream, dots) => draw::variates::sample;
-        raw_sample_int(from, lecuyer, n, size, replace, prob) => draw::sample::sample_int;
-        raw_variates(stream, uniforms, family, n, parameters) => draw::variates::variates;
+        raw_variates(stream, family, n, a, b) => draw::variates::variates;
+        raw_sample_int(stream, n, size, replace, prob) => draw::sample::from_stream;
+        raw_sample_given(uniforms, lecuyer, n, size, replace, prob) => draw::sample::from_uniforms;
+        raw_start_run(place, seeds, own, model) => study::job::start_run;
     };
     // SAFETY: the caller vouches for `dll`.
     unsafe { r::register(dll, get_rstreamrs_metadata(), entries) };

@@ -118,7 +118,7 @@ impl Resolution {
     /// The integer behind the uniform `u`.
     #[inline]
     pub fn digit(&self, u: f64) -> u64 {
-        ((u * self.scale - self.offset) as u64).min(self.levels - 1)
+        ((u * self.scale - self.offset) as i64).clamp(0, self.levels as i64 - 1) as u64
     }
 }
 

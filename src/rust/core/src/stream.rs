@@ -106,11 +106,16 @@ impl Stream {
         Ok(())
     }
 
+    /// Whether `source` has this stream's kind and settings.
+    pub fn suits(&self, source: &Source) -> bool {
+        let (ours, theirs) = (self.source.generator(), source.generator());
+        ours.kind().name == theirs.kind().name && ours.settings() == theirs.settings()
+    }
+
     /// Continues from `source`. If that has other settings it lies in no substream of this stream,
     /// which then starts afresh there.
     pub fn set_source(&mut self, source: Source) {
-        let (old, new) = (self.source.generator(), source.generator());
-        if old.kind().name == new.kind().name && old.settings() == new.settings() {
+        if self.suits(&source) {
             self.source = source;
         } else {
             *self = Self {

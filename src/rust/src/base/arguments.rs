@@ -18,7 +18,7 @@ impl Value {
     }
 
     /// The elements of a numeric or logical vector, with NaN for `NA`.
-    pub fn numbers<'a>(self, name: &str) -> Result<Cow<'a, [f64]>> {
+    pub fn as_numbers<'a>(self) -> Option<Cow<'a, [f64]>> {
         let widened = || {
             Some(
                 self.integers()
@@ -28,8 +28,12 @@ impl Value {
                     .collect(),
             )
         };
-        let numbers = self.doubles().map(Cow::Borrowed).or_else(widened);
-        numbers.ok_or_else(|| self.refuse(name, "numeric"))
+        self.doubles().map(Cow::Borrowed).or_else(widened)
+    }
+
+    pub fn numbers<'a>(self, name: &str) -> Result<Cow<'a, [f64]>> {
+        self.as_numbers()
+            .ok_or_else(|| self.refuse(name, "numeric"))
     }
 
     /// The value, if this is one number.
@@ -105,7 +109,10 @@ impl Value {
 
     /// One whole number that a machine word holds, from `min` to `max`.
     pub fn bounded(self, name: &str, min: u64, max: u64) -> Result<u64> {
-        let number = u64::try_from(self.count(name)?).ok();
+        let number = match self.number().filter(|&x| x as u32 as f64 == x) {
+            Some(small) => Some(small as u64),
+            None => u64::try_from(self.count(name)?).ok(),
+        };
         let number = number.filter(|number| (min..=max).contains(number));
         number.ok_or_else(|| self.refuse(name, &format!("between {min} and {max}")))
     }

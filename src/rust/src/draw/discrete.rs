@@ -2,6 +2,7 @@
 
 use super::input::Input;
 use crate::r::{Number, Owned, Result, Vector, stats};
+use extendr_api::CanBeNA;
 use rstreamrs_core::variates::discrete::{Discrete, Table};
 use rstreamrs_core::{bulk, interrupt};
 use std::sync::Mutex;
@@ -47,12 +48,13 @@ impl Family {
         }
     }
 
-    /// The variates, and whether all parameters were valid. They are doubles if one might not fit
-    /// an integer.
+    /// The variates, and whether all parameters were valid. They are doubles if one does not fit an
+    /// integer.
     pub fn draw(self, input: &mut Input, n: usize, a: &[f64], b: &[f64]) -> Result<(Owned, bool)> {
         // 2e9 is more than 3,000 standard deviations below the largest integer.
         if a.iter().any(|&a| a > 2e9) {
-            self.draw_as::<f64>(input, n, a, b)
+            let (result, valid) = self.draw_as::<f64>(input, n, a, b)?;
+            Ok((narrowed(result)?, valid))
         } else {
             self.draw_as::<i32>(input, n, a, b)
         }
@@ -119,4 +121,20 @@ fn from_table<T: Number + Sync>(
         out[place] = T::whole(count.quantile(u)?);
     }
     Ok(())
+}
+
+/// Counts as integers if all fit, and else as they are, but with `NA` for NaN.
+fn narrowed(counts: Owned) -> Result<Owned> {
+    fn convert<T: Number>(counts: &[f64], missing: T) -> Result<Owned> {
+        let mut result = Vector::<T>::new(counts.len(), "n")?;
+        for (slot, &x) in result.values().iter_mut().zip(counts) {
+            *slot = if x.is_nan() { missing } else { T::whole(x) };
+        }
+        Ok(result.finish())
+    }
+    let values = counts.doubles().unwrap_or_default();
+    match values.iter().any(|&x| x > f64::from(i32::MAX)) {
+        true => convert(values, f64::na()),
+        false => convert(values, i32::MISSING),
+    }
 }

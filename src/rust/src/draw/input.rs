@@ -1,11 +1,11 @@
 //! Where a draw gets its uniforms.
 
 use crate::r::{Result, Value, symbol};
-use crate::stream::cell::Cell;
-use rstreamrs_core::{Source, bulk};
+use crate::stream::drawing::Drawing;
+use rstreamrs_core::bulk;
 
 pub enum Input<'a> {
-    Stream(Cell, Source),
+    Stream(Drawing),
     /// What another class's `rstream.sample` method returned.
     Given(&'a [f64]),
 }
@@ -22,7 +22,7 @@ impl Input<'_> {
         work: impl Fn(Fill, usize, &mut [T]) -> Result<()> + Sync,
     ) -> Result<()> {
         match self {
-            Self::Stream(_, source) => {
+            Self::Stream(Drawing { source, .. }) => {
                 let threads = if threads && out.len() >= bulk::MIN_SHARE {
                     thread_option()?
                 } else {
@@ -47,10 +47,11 @@ impl Input<'_> {
         }
     }
 
-    /// Moves the stream, now that nothing can fail.
-    pub fn commit(self) {
-        if let Self::Stream(cell, source) = self {
-            cell.set_source(source);
+    /// Moves the stream past `values` values, now that nothing can fail.
+    pub fn commit(self, values: usize) -> Result<()> {
+        match self {
+            Self::Stream(drawing) => drawing.commit(values as u64),
+            Self::Given(_) => Ok(()),
         }
     }
 }

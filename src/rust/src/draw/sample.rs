@@ -1,9 +1,9 @@
 //! `rstream.sample.int`.
 
 use crate::r::{Number, Owned, Result, Value, Vector};
-use crate::stream::cell::Cell;
+use crate::stream::drawing::Drawing;
 use rstreamrs_core::generators::mrg32k3a;
-use rstreamrs_core::variates::sample::{Digits, Sampler};
+use rstreamrs_core::variates::sample::{Batched, Digits, Sampler};
 use rstreamrs_core::{Error, Resolution};
 
 /// The uniforms of a stream whose generator is not ours.
@@ -26,61 +26,88 @@ impl Digits for Given<'_> {
     }
 }
 
-fn draw<T: Number>(from: Value, lecuyer: bool, sampler: Sampler, size: usize) -> Result<Owned> {
-    let mut result = Vector::<T>::new(size, "size")?;
-    let drawn = std::cell::Cell::new(0);
-    let convert = |x: u64| {
-        drawn.set(drawn.get() + 1);
-        T::whole((x + 1) as f64)
-    };
-    let Some(uniforms) = from.doubles() else {
-        let mut source = Cell(from).source()?;
-        sampler.fill(&mut source, result.values(), convert)?;
-        Cell(from).set_source(source);
-        return Ok(result.finish());
-    };
-    // Like R, we trust 16 bits of a generator that we do not know.
-    let resolution = if lecuyer {
-        mrg32k3a::RESOLUTION
-    } else {
-        Resolution::bits(16)
-    };
-    let mut given = Given {
-        uniforms: uniforms.iter(),
-        resolution,
-        exhausted: false,
-    };
-    match sampler.fill(&mut given, result.values(), convert) {
-        Err(_) if given.exhausted => {
-            Ok(Owned::list(&[*Owned::number((size - drawn.get()) as f64)]))
+/// The checked arguments.
+struct Request {
+    sampler: Sampler,
+    n: u64,
+    size: usize,
+}
+
+impl Request {
+    fn new(n: Value, size: Value, replace: bool, prob: Value) -> Result<Self> {
+        let (n, size) = (n.bounded("n", 0, 1 << 53)?, size.length("size")?);
+        let sampler = if prob.is_null() {
+            Sampler::uniform(n, size, replace)?
+        } else if prob.len() as u64 == n {
+            Sampler::weighted(&prob.numbers("prob")?, size, replace)?
+        } else {
+            return Err(prob.refuse("prob", &format!("of length {n}")));
+        };
+        Ok(Self { sampler, n, size })
+    }
+
+    /// `each` is called for every number that is drawn.
+    fn draw(self, digits: &mut impl Digits, each: impl Fn()) -> Result<Owned> {
+        if self.n <= i32::MAX as u64 {
+            self.draw_as::<i32>(digits, each)
+        } else {
+            self.draw_as::<f64>(digits, each)
         }
-        outcome => outcome.map(|()| result.finish()),
+    }
+
+    fn draw_as<T: Number>(self, digits: &mut impl Digits, each: impl Fn()) -> Result<Owned> {
+        let mut result = Vector::<T>::new(self.size, "size")?;
+        self.sampler.fill(digits, result.values(), |x| {
+            each();
+            T::count(x + 1)
+        })?;
+        Ok(result.finish())
     }
 }
 
-/// A sample from a cell, or from uniforms. If those run out, a list of how many more it needs at
-/// least.
-pub fn sample_int(
-    from: Value,
+/// A sample from a stream, or `NULL` if the stream or `replace` needs the help of R code.
+pub fn from_stream(
+    stream: Value,
+    n: Value,
+    size: Value,
+    replace: Value,
+    prob: Value,
+) -> Result<Option<Owned>> {
+    let (Ok(replace), Some(mut drawing)) = (replace.flag("replace"), Drawing::start(stream)?)
+    else {
+        return Ok(None);
+    };
+    let request = Request::new(n, size, replace, prob)?;
+    let mut digits = Batched::new(&mut drawing.source, request.size);
+    let result = request.draw(&mut digits, || ())?;
+    let drawn = digits.drawn();
+    drawing.commit(drawn)?;
+    Ok(Some(result))
+}
+
+/// A sample from `uniforms`. If those run out, a list of how many more it needs at least.
+pub fn from_uniforms(
+    uniforms: Value,
     lecuyer: Value,
     n: Value,
     size: Value,
     replace: Value,
     prob: Value,
 ) -> Result<Owned> {
-    let n = n.bounded("n", 0, 1 << 53)?;
-    let (size, replace) = (size.length("size")?, replace.flag("replace")?);
-    let sampler = if prob.is_null() {
-        Sampler::uniform(n, size, replace)?
-    } else if prob.len() as u64 == n {
-        Sampler::weighted(&prob.numbers("prob")?, size, replace)?
-    } else {
-        return Err(prob.refuse("prob", &format!("of length {n}")));
+    let request = Request::new(n, size, replace.flag("replace")?, prob)?;
+    let mut given = Given {
+        uniforms: uniforms.doubles().unwrap_or_default().iter(),
+        // Like R, we trust 16 bits of a generator that we do not know.
+        resolution: if lecuyer.flag("lecuyer")? {
+            mrg32k3a::RESOLUTION
+        } else {
+            Resolution::bits(16)
+        },
+        exhausted: false,
     };
-    let draw = if n <= i32::MAX as u64 {
-        draw::<i32>
-    } else {
-        draw::<f64>
-    };
-    draw(from, lecuyer.flag("lecuyer")?, sampler, size)
+    let left = std::cell::Cell::new(request.size);
+    match request.draw(&mut given, || left.set(left.get() - 1)) {
+        Err(_) if given.exhausted => Ok(Owned::list(&[*Owned::number(left.get() as f64)])),
+        outcome => outcome,
+    }
 }

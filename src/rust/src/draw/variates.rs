@@ -2,22 +2,24 @@
 
 use super::discrete::Family;
 use super::input::Input;
-use crate::r::{Owned, Result, Value, Vector};
-use crate::stream::cell::Cell;
+use crate::r::{Owned, Result, Value, Vector, call, symbol};
+use crate::stream::drawing::Drawing;
 use rstreamrs_core::variates::Continuous;
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// `rstream.sample(stream, ...)`, or `NULL` if the call must go through S4 dispatch.
 pub fn sample(stream: Value, dots: Value) -> Result<Option<Owned>> {
-    let plain = dots.len() <= 1 && matches!(dots.name(0), None | Some("n"));
-    let Some((cell, source)) = Cell::ready(stream)?.filter(|_| plain) else {
+    if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) {
+        return Ok(None);
+    }
+    let Some(mut input) = Drawing::start(stream)?.map(Input::Stream) else {
         return Ok(None);
     };
-    let n = dots.elements().next().map_or(Ok(1), |n| n.length("n"))?;
-    let (mut result, mut input) = (Vector::<f64>::new(n, "n")?, Input::Stream(cell, source));
+    let n = dots.element(0).map_or(Ok(1), |n| n.length("n"))?;
+    let mut result = Vector::<f64>::new(n, "n")?;
     input.draw(result.values(), true, |fill, _, block| fill(block))?;
-    input.commit();
+    input.commit(n)?;
     Ok(Some(result.finish()))
 }
 
@@ -30,16 +32,34 @@ fn variate_count(n: Value) -> Result<usize> {
     }
 }
 
-/// The parameter at `place` in a named list. An empty one gives NaN, as in `stats`.
-fn parameter<'a>(list: Value, place: usize) -> Result<Cow<'a, [f64]>> {
-    let Some(value) = list.elements().nth(place) else {
-        return Ok(Cow::Borrowed(&[0.0]));
-    };
-    let numbers = value.numbers(list.name(place).unwrap_or("..."))?;
+/// An empty parameter gives NaN, as in `stats`.
+fn parameter<'a>(value: Value, name: &str) -> Result<Cow<'a, [f64]>> {
+    let numbers = value.numbers(name)?;
     Ok(if numbers.is_empty() {
         Cow::Borrowed(&[f64::NAN])
     } else {
         numbers
+    })
+}
+
+enum Distribution {
+    Continuous(Continuous),
+    Discrete(Family),
+}
+
+/// A distribution by R's short name, and the names of its parameters.
+fn distribution(family: Value) -> Result<(Distribution, [&'static str; 2])> {
+    use Distribution::{Continuous as C, Discrete as D};
+    Ok(match family.text("family")? {
+        "unif" => (C(Continuous::Uniform), ["min", "max"]),
+        "norm" => (C(Continuous::Normal), ["mean", "sd"]),
+        "lnorm" => (C(Continuous::LogNormal), ["meanlog", "sdlog"]),
+        "exp" => (C(Continuous::Exponential), ["rate", ""]),
+        "weibull" => (C(Continuous::Weibull), ["shape", "scale"]),
+        "logis" => (C(Continuous::Logistic), ["location", "scale"]),
+        "pois" => (D(Family::Poisson), ["lambda", ""]),
+        "binom" => (D(Family::Binomial), ["size", "prob"]),
+        _ => return Err(family.refuse("family", "a distribution")),
     })
 }
 
@@ -60,40 +80,25 @@ fn continuous(
     Ok((result.finish(), valid.into_inner()))
 }
 
-/// `n` variates of a family, from a stream or, if `uniforms` is not `NULL`, from those.
-///
-/// Gives `NULL` once the arguments are checked if the stream needs the help of R code. A result
-/// with invalid values comes in a list, so that R can warn.
-pub fn variates(
-    stream: Value,
-    uniforms: Value,
-    family: Value,
-    n: Value,
-    parameters: Value,
-) -> Result<Option<Owned>> {
-    let n = variate_count(n)?;
-    let (a, b) = (parameter(parameters, 0)?, parameter(parameters, 1)?);
-    let mut input = match (uniforms.doubles(), Cell::ready(stream)?) {
-        (Some(given), _) if given.len() == n => Input::Given(given),
-        (_, Some((cell, source))) => Input::Stream(cell, source),
-        _ => return Ok(None),
+/// `n` variates of a family with parameters `a` and `b`. Invalid ones give a warning.
+pub fn variates(stream: Value, family: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
+    let (n, (distribution, names)) = (variate_count(n)?, distribution(family)?);
+    let (a, b) = (parameter(a, names[0])?, parameter(b, names[1])?);
+    let uniforms;
+    let mut input = match Drawing::start(stream)? {
+        Some(drawing) => Input::Stream(drawing),
+        None => {
+            uniforms = call(symbol!(c"uniforms"), &[stream, *Owned::number(n as f64)])?;
+            Input::Given(uniforms.doubles().unwrap_or_default())
+        }
     };
-    let mut invert = |distribution| continuous(distribution, &mut input, n, [&a, &b]);
-    let (result, valid) = match family.text("family")? {
-        "unif" => invert(Continuous::Uniform),
-        "norm" => invert(Continuous::Normal),
-        "lnorm" => invert(Continuous::LogNormal),
-        "exp" => invert(Continuous::Exponential),
-        "weibull" => invert(Continuous::Weibull),
-        "logis" => invert(Continuous::Logistic),
-        "pois" => Family::Poisson.draw(&mut input, n, &a, &b),
-        "binom" => Family::Binomial.draw(&mut input, n, &a, &b),
-        _ => Err(family.refuse("family", "a distribution")),
+    let (result, valid) = match distribution {
+        Distribution::Continuous(family) => continuous(family, &mut input, n, [&a, &b]),
+        Distribution::Discrete(family) => family.draw(&mut input, n, &a, &b),
     }?;
-    input.commit();
-    Ok(Some(if valid {
-        result
-    } else {
-        Owned::list(&[*result])
-    }))
+    input.commit(n)?;
+    if !valid {
+        call(symbol!(c"warn"), &[*Owned::text(c"NAs produced")])?;
+    }
+    Ok(result)
 }

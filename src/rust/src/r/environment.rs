@@ -1,8 +1,7 @@
-//! Environments, and calls of this package's R functions.
+//! Environments.
 
 use super::ffi;
-use super::{Owned, Result, Symbol, Value, symbol};
-use rstreamrs_core::Error;
+use super::{Owned, Symbol, Value};
 
 impl Value {
     /// The workspace.
@@ -13,12 +12,9 @@ impl Value {
 
     /// This package's namespace.
     pub fn namespace() -> Self {
-        // SAFETY: the name is protected while it is used. The package is loaded, so R's registry
-        // has its namespace and keeps it alive.
-        unsafe {
-            let name = Owned::new(ffi::Rf_mkString(c"rstreamrs".as_ptr()));
-            Self::new(ffi::R_FindNamespace(name.sexp()))
-        }
+        let name = Owned::text(c"rstreamrs");
+        // SAFETY: the package is loaded, so R's registry has its namespace and keeps it alive.
+        unsafe { Self::new(ffi::R_FindNamespace(name.sexp())) }
     }
 
     /// One of R's options, which R keeps alive until it is set again.
@@ -27,13 +23,39 @@ impl Value {
         unsafe { Self::new(ffi::Rf_GetOption1(name.0)) }
     }
 
+    /// Whether this is an environment that has the variable. It is not evaluated.
+    pub fn has(self, name: Symbol) -> bool {
+        // SAFETY: the type is checked first.
+        self.is_environment() && unsafe { ffi::R_existsVarInFrame(self.sexp(), name.0) }.into()
+    }
+
+    /// Whether this is an environment whose parent is the empty one.
+    pub fn is_orphan(self) -> bool {
+        // SAFETY: the type is checked, and only the empty environment has no parent to ask for.
+        unsafe {
+            self.is_environment()
+                && self.sexp() != ffi::R_EmptyEnv
+                && ffi::backports::get_parent_env(self.sexp()) == ffi::R_EmptyEnv
+        }
+    }
+
     /// A variable of an environment, which keeps it alive until it is assigned again.
     pub fn variable(self, name: Symbol) -> Option<Self> {
-        // SAFETY: the type is checked, and evaluating a plain variable that exists cannot fail.
-        unsafe {
-            let exists =
-                self.is_environment() && ffi::R_existsVarInFrame(self.sexp(), name.0).into();
-            exists.then(|| Self::new(ffi::Rf_eval(name.0, self.sexp())))
+        // SAFETY: evaluating a plain variable that exists cannot fail.
+        self.has(name)
+            .then(|| unsafe { Self::new(ffi::Rf_eval(name.0, self.sexp())) })
+    }
+
+    /// A variable, or `NULL` if there is none, as R's `$` gives it.
+    pub fn field(self, name: Symbol) -> Self {
+        self.variable(name).unwrap_or_else(Self::null)
+    }
+
+    /// Removes a variable, if there is one.
+    pub fn remove(self, name: Symbol) {
+        if self.has(name) {
+            // SAFETY: this is an environment.
+            unsafe { ffi::R_removeVarFromFrame(name.0, self.sexp()) }
         }
     }
 
@@ -43,21 +65,5 @@ impl Value {
         assert!(self.is_environment());
         // SAFETY: the type is checked, and both objects are alive.
         unsafe { ffi::Rf_defineVar(name.0, value.sexp(), self.sexp()) }
-    }
-
-    /// Calls a function of this package on this object. R cannot jump out of the call, so the
-    /// caller may be another package's C++.
-    pub fn pass_to(self, function: Symbol) -> Result<Owned> {
-        // SAFETY: each new object is protected before the next is made. `quote` keeps the argument
-        // from being evaluated.
-        unsafe {
-            let quoted = Owned::new(ffi::Rf_lang2(symbol!(c"quote").0, self.sexp()));
-            let call = Owned::new(ffi::Rf_lang2(function.0, quoted.sexp()));
-            let mut failed = 0;
-            let result = ffi::R_tryEvalSilent(call.sexp(), Self::namespace().sexp(), &mut failed);
-            (failed == 0)
-                .then(|| Owned::new(result))
-                .ok_or(Error::Interrupted)
-        }
     }
 }

@@ -21,6 +21,7 @@ unsafe extern "C" {
         name: *const c_char,
         function: *const c_void,
     );
+    pub fn R_removeVarFromFrame(symbol: SEXP, env: SEXP);
     pub fn R_tryCatchError(
         body: Callback,
         body_data: *mut c_void,
@@ -34,10 +35,14 @@ unsafe extern "C" {
     pub fn Rf_mkString(text: *const c_char) -> SEXP;
     pub fn Rf_pbinom(k: f64, size: f64, prob: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_ScalarLogical(x: c_int) -> SEXP;
     pub fn Rf_ScalarReal(x: f64) -> SEXP;
+    pub fn Rf_shallow_duplicate(object: SEXP) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
     pub fn Rf_unprotect_ptr(object: SEXP);
 
+    /// From `macros.c`.
+    pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
 }

@@ -2,18 +2,24 @@
 //!
 //! Everything here must be called on R's thread.
 
+mod call;
 mod entry;
 mod environment;
 pub mod ffi;
+mod local;
 mod owned;
+mod reach;
 pub mod stats;
 mod symbol;
 pub mod unwind;
 mod value;
 mod vector;
 
+pub use call::{call, call_sealed};
 pub use entry::{Entry, Returned, export, register};
+pub use local::Local;
 pub use owned::Owned;
+pub use reach::Search;
 pub use symbol::Symbol;
 pub use unwind::{Result, guard};
 pub use value::Value;

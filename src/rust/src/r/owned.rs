@@ -1,7 +1,8 @@
 //! Objects that Rust keeps alive.
 
-use super::Value;
 use super::ffi::{self, SEXP, SEXPTYPE};
+use super::{Symbol, Value};
+use std::ffi::CStr;
 use std::ops::Deref;
 
 /// An object that is safe from the garbage collector until this is dropped, in any order.
@@ -21,6 +22,60 @@ impl Owned {
     pub fn number(x: f64) -> Self {
         // SAFETY: it is protected at once.
         unsafe { Self::new(ffi::Rf_ScalarReal(x)) }
+    }
+
+    pub fn flag(x: bool) -> Self {
+        // SAFETY: it is protected at once.
+        unsafe { Self::new(ffi::Rf_ScalarLogical(x.into())) }
+    }
+
+    pub fn text(text: &CStr) -> Self {
+        // SAFETY: the text is terminated, and the result protected at once.
+        unsafe { Self::new(ffi::Rf_mkString(text.as_ptr())) }
+    }
+
+    /// An empty environment with no parent.
+    pub fn environment() -> Self {
+        // SAFETY: it is protected at once.
+        unsafe { Self::new(ffi::R_NewEnv(ffi::R_EmptyEnv, 0, 0)) }
+    }
+
+    /// A copy that shares the elements and attributes of `object`.
+    pub fn copy(object: Value) -> Self {
+        // SAFETY: the object is alive, and its copy protected at once.
+        unsafe { Self::new(ffi::Rf_shallow_duplicate(object.sexp())) }
+    }
+
+    /// `object` itself if only its one holder refers to it, and else a [`Self::copy`].
+    pub fn unshared(object: Value) -> Self {
+        // SAFETY: the object is alive.
+        match unsafe { ffi::rstreamrs_is_shared(object.sexp()) } {
+            0 => object.into(),
+            _ => Self::copy(object),
+        }
+    }
+
+    /// # Panics
+    /// Unless this is a list with such an element.
+    pub fn set_element(&self, i: usize, value: Value) {
+        assert!(self.element(i).is_some());
+        // SAFETY: the type and the index are checked, and both objects are alive.
+        unsafe { ffi::SET_VECTOR_ELT(self.sexp(), i as isize, value.sexp()) };
+    }
+
+    /// For an attribute that R does not check, on an object that nothing else refers to yet.
+    pub fn set_attribute(&self, name: Symbol, value: Value) {
+        // SAFETY: both objects are alive.
+        unsafe { ffi::Rf_setAttrib(self.sexp(), name.0, value.sexp()) };
+    }
+
+    pub fn integers(words: &[i32]) -> Self {
+        // SAFETY: the new vector has the length of `words`.
+        unsafe {
+            let vector = Self::new(ffi::Rf_allocVector(SEXPTYPE::INTSXP, words.len() as isize));
+            ffi::INTEGER(vector.sexp()).copy_from_nonoverlapping(words.as_ptr(), words.len());
+            vector
+        }
     }
 
     pub fn raw(bytes: &[u8]) -> Self {

@@ -32,3 +32,9 @@ pub fn flush_generator() -> Result<()> {
     // SAFETY: it has no arguments.
     protected(|| unsafe { ffi::PutRNGstate() })
 }
+
+/// Reads `.Random.seed` into that state.
+pub fn reload_generator() -> Result<()> {
+    // SAFETY: it has no arguments.
+    protected(|| unsafe { ffi::GetRNGstate() })
+}

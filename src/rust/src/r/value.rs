@@ -17,8 +17,7 @@ impl TryFrom<&Robj> for Value {
     type Error = extendr_api::Error;
 
     fn try_from(argument: &Robj) -> std::result::Result<Self, Self::Error> {
-        // SAFETY: only extendr's wrappers convert, and only the arguments of a `.Call`.
-        Ok(Self(unsafe { argument.get() }))
+        Ok(Self::of(argument))
     }
 }
 
@@ -36,6 +35,29 @@ impl Value {
     pub(super) fn kind(self) -> SEXPTYPE {
         // SAFETY: the object is alive.
         unsafe { ffi::TYPEOF(self.0) }
+    }
+
+    /// The object that `kept` holds, which must outlive the result.
+    pub fn of(kept: &Robj) -> Self {
+        // SAFETY: extendr keeps the object alive.
+        Self(unsafe { kept.get() })
+    }
+
+    /// Keeps the object alive beyond the call from R.
+    pub fn keep(self) -> Robj {
+        // SAFETY: the object is alive.
+        unsafe { Robj::from_sexp(self.0) }
+    }
+
+    /// Tells this object from all others that are alive.
+    pub fn address(self) -> usize {
+        self.0.addr()
+    }
+
+    /// Whether it has a class.
+    pub fn is_object(self) -> bool {
+        // SAFETY: the object is alive.
+        unsafe { ffi::Rf_isObject(self.0) }.into()
     }
 
     pub fn null() -> Self {
@@ -93,18 +115,19 @@ impl Value {
 
     pub fn is_a(self, class: &CStr) -> bool {
         // SAFETY: the object is alive and the name is terminated.
-        unsafe { ffi::Rf_inherits(self.0, class.as_ptr()) }.into()
+        self.is_object() && unsafe { ffi::Rf_inherits(self.0, class.as_ptr()) }.into()
+    }
+
+    /// Element `i` of a list.
+    pub fn element(self, i: usize) -> Option<Self> {
+        // SAFETY: the type and the index are checked, and the list keeps its elements alive.
+        (self.kind() == SEXPTYPE::VECSXP && i < self.len())
+            .then(|| Self(unsafe { ffi::VECTOR_ELT(self.0, i as isize) }))
     }
 
     /// The elements of a list, and none for any other type.
     pub fn elements(self) -> impl Iterator<Item = Self> {
-        let length = if self.kind() == SEXPTYPE::VECSXP {
-            self.len()
-        } else {
-            0
-        };
-        // SAFETY: the index is in range, and the list keeps its elements alive.
-        (0..length).map(move |i| Self(unsafe { ffi::VECTOR_ELT(self.0, i as isize) }))
+        (0..).map_while(move |i| self.element(i))
     }
 
     /// Element `i` of a character vector, unless it is `NA` or not UTF-8.

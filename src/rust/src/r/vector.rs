@@ -18,6 +18,9 @@ pub trait Number: Copy + Send {
     /// From a whole number that the type can hold.
     fn whole(x: f64) -> Self;
 
+    /// The same from an integer.
+    fn count(x: u64) -> Self;
+
     fn plus(self, x: u32) -> Self;
 }
 
@@ -28,6 +31,10 @@ impl Number for f64 {
 
     fn whole(x: f64) -> Self {
         x
+    }
+
+    fn count(x: u64) -> Self {
+        x as f64
     }
 
     fn plus(self, x: u32) -> Self {
@@ -41,6 +48,10 @@ impl Number for i32 {
     const MISSING: Self = i32::MIN;
 
     fn whole(x: f64) -> Self {
+        x as i32
+    }
+
+    fn count(x: u64) -> Self {
         x as i32
     }
 

@@ -4,9 +4,11 @@
 //! environment gives reference semantics, and bytes survive `saveRDS`. The vectors are replaced,
 //! never changed, so no copy that a user holds can move.
 
+use super::ledger;
 use crate::r::{Owned, Result, Symbol, Value, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, Source, Stream};
+use std::ffi::CString;
 
 thread_local! {
     /// Spares a loop of short draws from decoding what it has just encoded.
@@ -24,26 +26,50 @@ fn unpack(bytes: &[u8]) -> Result<Source> {
 pub struct Cell(pub Value);
 
 impl Cell {
-    /// The cell and the source of a stream that can be drawn from with no help from R code.
+    /// The cell of a stream that can be used with no help from R code.
     ///
-    /// R passes a cell itself once it has made sure of that. Packed and lent streams give `None`,
-    /// and so do other packages' subclasses, whose methods must run.
-    pub fn ready(target: Value) -> Result<Option<(Self, Source)>> {
-        let cell = if target.is_environment() {
-            target
-        } else {
-            let package = target
-                .attribute(symbol!(c"class"))
-                .attribute(symbol!(c"package"));
-            let cell = target.attribute(symbol!(c"xstate"));
-            if !package.spells(symbol!(c"rstreamrs")) || cell.variable(symbol!(c"lent")).is_some() {
-                return Ok(None);
-            }
-            cell
-        };
-        let bytes = cell.variable(symbol!(c"source")).and_then(Value::raw);
-        bytes
-            .map(|bytes| Ok((Self(cell), unpack(bytes)?)))
+    /// R passes a cell itself once it has made sure of that. Lent streams give `None`, and so do
+    /// other packages' subclasses, whose methods must run. The cell of a packed stream is empty.
+    #[inline]
+    pub fn ready(target: Value) -> Option<Self> {
+        if target.is_environment() {
+            return Some(Self(target));
+        }
+        let package = target
+            .attribute(symbol!(c"class"))
+            .attribute(symbol!(c"package"));
+        let cell = target.attribute(symbol!(c"xstate"));
+        (package.spells(symbol!(c"rstreamrs")) && !cell.has(symbol!(c"lent"))).then_some(Self(cell))
+    }
+
+    /// The cell of a stream object that is [`Self::ready`] and keeps its own frames.
+    pub fn of_native(stream: Value) -> Option<Self> {
+        Self::ready(stream)
+            .filter(|cell| !stream.is_environment() && cell.0.has(symbol!(c"source")))
+    }
+
+    /// Whether an environment has the variables of a cell, or of an `rstream.runif`'s.
+    pub fn is_one(environment: Value) -> bool {
+        let names = [
+            &[symbol!(c"source"), symbol!(c"origin")][..],
+            &[
+                symbol!(c"seed"),
+                symbol!(c"start"),
+                symbol!(c"name"),
+                symbol!(c"antithetic"),
+            ],
+        ];
+        let fits = |names: &[Symbol]| names.iter().all(|&name| environment.has(name));
+        names.into_iter().any(fits) && environment.is_orphan()
+    }
+
+    /// The source, unless this cell keeps none.
+    #[inline]
+    pub fn stored_source(self) -> Result<Option<Source>> {
+        self.0
+            .field(symbol!(c"source"))
+            .raw()
+            .map(unpack)
             .transpose()
     }
 
@@ -81,11 +107,40 @@ impl Cell {
     pub fn update(self, change: impl FnOnce(&mut Stream) -> Result<()>) -> Result<()> {
         let mut stream = self.stream()?;
         change(&mut stream)?;
+        self.store(&stream);
+        Ok(())
+    }
+
+    fn store(self, stream: &Stream) {
         let [source, origin] = stream.frames();
         self.assign(symbol!(c"source"), &source);
         self.assign(symbol!(c"origin"), &origin);
-        Ok(())
     }
+}
+
+/// A stream object like `blank`, with a new cell that `fill` is given.
+fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
+    let (cell, object) = (Owned::environment(), Owned::copy(blank));
+    fill(Cell(*cell));
+    ledger::born(*cell);
+    object.set_attribute(symbol!(c"xstate"), *cell);
+    object
+}
+
+/// A stream object like `blank` that holds `stream`.
+pub fn object_for(blank: Value, stream: &Stream) -> Owned {
+    object(blank, |cell| cell.store(stream))
+}
+
+/// A stream object like `blank`, whose cell has the elements of the named list `contents`.
+pub fn stream_from(blank: Value, contents: Value) -> Result<Owned> {
+    Ok(object(blank, |cell| {
+        for (i, value) in contents.elements().enumerate() {
+            if let Some(name) = contents.name(i).and_then(|name| CString::new(name).ok()) {
+                cell.0.assign(Symbol::new(&name), value);
+            }
+        }
+    }))
 }
 
 /// The contents of a cell, as a list from which R makes one.

@@ -1,11 +1,12 @@
 //! Making streams.
 
-use super::cell::{Cell, contents};
+use super::cell::{Cell, contents, object_for};
+use super::ledger::{self, Use};
 use crate::base::arguments::EXACT;
-use crate::r::{Result, Value, guard};
+use crate::r::{Owned, Result, Value, guard};
 use crate::session::seeds;
 use extendr_api::prelude::*;
-use rstreamrs_core::{Error, Generator, Kind, Source, Start, count, interrupt};
+use rstreamrs_core::{Error, Generator, Kind, Source, Start, Stream, count, interrupt};
 
 /// The streams that one call makes at most.
 const MAX_STREAMS: u64 = 10_000_000;
@@ -45,6 +46,38 @@ fn parameters<'a>(list: Value) -> Result<Vec<(&'a str, u128)>> {
         Ok((name, number))
     };
     list.elements().enumerate().map(parameter).collect()
+}
+
+fn default_name(stream: &Stream) -> String {
+    format!(
+        "{}{}",
+        stream.stream_start().kind().name,
+        stream.stream_index() + 1u32
+    )
+}
+
+/// `rstream.create()` for the default kind, or `NULL` if R code must make it or say what is wrong.
+pub fn create(blank: Value, seed: Value, number: Value, substream: Value) -> Result<Option<Owned>> {
+    let offset = |x: Value| count::offset("", &x.count("")?);
+    let made = || {
+        let mut stream = Stream::from(Source::new(Box::new(seeds::state(seed, "")?)));
+        stream.jump_streams(&offset(number)?)?;
+        stream.set_substream(offset(substream)?)?;
+        stream.set_name(default_name(&stream));
+        Ok::<_, Error>(object_for(blank, &stream))
+    };
+    Ok(made().ok())
+}
+
+/// `rstream.clone()`, or `NULL` if the call must go through S4 dispatch.
+pub fn clone(object: Value) -> Result<Option<Owned>> {
+    let Some(cell) = Cell::of_native(object) else {
+        return Ok(None);
+    };
+    ledger::note(cell, Use::COPY);
+    let mut stream = cell.stream()?;
+    stream.set_name([stream.name(), "."].concat());
+    Ok(Some(object_for(object, &stream)))
 }
 
 // The first stream of a seed, or of an exact state if that is not `NULL`.
@@ -97,11 +130,7 @@ fn rs_streams(
             stream.jump_streams(&std::mem::replace(&mut step, 1u32.into()))?;
             stream.set_substream(substream.clone())?;
             stream.set_name(match names.is_null() {
-                true => format!(
-                    "{}{}",
-                    stream.stream_start().kind().name,
-                    stream.stream_index() + 1u32
-                ),
+                true => default_name(&stream),
                 false => names
                     .string(i)
                     .ok_or_else(|| names.refuse("name", "valid text"))?

@@ -1,7 +1,7 @@
 //! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
 
 use super::cell::Cell;
-use crate::r::{Result, Symbol, Value, export, symbol};
+use crate::r::{Owned, Result, Symbol, Value, call_sealed, export, symbol};
 use rstreamrs::*;
 use rstreamrs_core::Error;
 use std::ffi::CStr;
@@ -24,13 +24,12 @@ pub fn initialise() {
     }
 }
 
-/// Calls a function of `R/stream-linking.R`, which returns an error's message or the stream's cell.
-/// The stream keeps that alive.
-fn cell_from(function: Symbol, stream: Value) -> Result<Cell> {
-    let value = stream.pass_to(function)?;
-    value.string(0).map_or(Ok(Cell(*value)), |message| {
-        Err(Error::Invalid(message.into()))
-    })
+/// Calls a function of `R/stream-linking.R`, which returns a cell or an error's message.
+fn cell_from(function: Symbol, arguments: &[Value]) -> Result<Owned> {
+    let value = call_sealed(function, arguments)?;
+    value
+        .string(0)
+        .map_or(Ok(value), |message| Err(Error::Invalid(message.into())))
 }
 
 unsafe extern "C" fn rstreamrs_borrow(
@@ -42,7 +41,7 @@ unsafe extern "C" fn rstreamrs_borrow(
         let out =
             unsafe { out.as_mut() }.ok_or(Error::Invalid("`out` must not be NULL.".into()))?;
         *out = std::ptr::null_mut();
-        let stream = cell_from(symbol!(c"cell_for_c"), object)?.stream()?;
+        let stream = Cell(*cell_from(symbol!(c"cell_for_c"), &[object])?).stream()?;
         let lent_as = stream.source().pack();
         *out = rstreamrs_stream::allocate(stream, lent_as);
         Ok(())
@@ -59,7 +58,8 @@ unsafe extern "C" fn rstreamrs_give_back(
         }
         // SAFETY: the header requires a live stream, which this call takes over.
         let mut handle = unsafe { Box::from_raw(handle) };
-        cell_from(symbol!(c"cell_for_c"), object)?.update(|stored| {
+        let cell = cell_from(symbol!(c"cell_for_c"), &[object])?;
+        Cell(*cell).update(|stored| {
             if stored.source().pack() != handle.lent_as {
                 return Err(Error::Invalid(
                     "The stream moved while compiled code had borrowed it, or is not the one that \
@@ -70,6 +70,6 @@ unsafe extern "C" fn rstreamrs_give_back(
             std::mem::swap(stored, handle.settle()?);
             Ok(())
         })?;
-        cell_from(symbol!(c"cell_from_c"), object).map(|_| ())
+        cell_from(symbol!(c"cell_from_c"), &[object, *cell]).map(|_| ())
     })
 }

@@ -1,11 +1,51 @@
 //! Carries a stream's position to R's generator, and back.
 
 use super::cell::{Cell, contents};
-use crate::r::{Value, guard};
+use super::ledger::{self, Use};
+use crate::r::{Owned, Result, Value, guard, symbol};
 use crate::session::hook::{position, session_seed, source_of};
+use crate::session::{frame, live, seeds};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Source, Stream};
+
+fn plain_state(source: &Source) -> Option<Mrg32k3a> {
+    seeds::state_of(source).filter(|_| source.is_plain())
+}
+
+/// Starts `rstream.with()` on a plain MRG32k3a stream, and gives the frame. `NULL` for any other.
+pub fn lend(stream: Value) -> Result<Option<Owned>> {
+    let Some(cell) = Cell::of_native(stream) else {
+        return Ok(None);
+    };
+    let Some(state) = plain_state(&cell.source()?) else {
+        return Ok(None);
+    };
+    ledger::note(cell, Use::DRAW);
+    let frame = frame::put_aside(cell.0)?;
+    cell.0.assign(symbol!(c"lent"), *Owned::flag(true));
+    live::assign(*Owned::integers(&seeds::random_seed(DEFAULT_CODE, &state)));
+    Ok(Some(frame))
+}
+
+/// Ends such a loan. Gives `FALSE`, and does nothing, unless all is as plain as it was.
+pub fn take_back(frame: Value) -> Result<Owned> {
+    let cell = Cell(frame.field(symbol!(c"cell")));
+    let simple = frame::is_plain(frame);
+    let lent = cell.stored_source()?.as_ref().and_then(plain_state);
+    let Some(now) = live::seed()
+        .integers()
+        .and_then(live::lecuyer)
+        .filter(|_| simple && lent.is_some())
+    else {
+        return Ok(Owned::flag(false));
+    };
+    cell.set_source(Source::new(Box::new(now)));
+    cell.0.remove(symbol!(c"lent"));
+    frame::restore(frame)?;
+    Ok(Owned::flag(true))
+}
 
 #[extendr]
 fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {

@@ -1,18 +1,22 @@
 //! Making, moving, lending and storing streams.
 
 pub mod cell;
-mod create;
+pub mod create;
+pub mod current;
+pub mod drawing;
 mod foreign;
 mod json;
+pub mod ledger;
 #[allow(unsafe_code, reason = "it takes pointers from C")]
 pub mod linking;
-mod loan;
-mod position;
+pub mod loan;
+pub mod position;
 mod wrapped;
 
 extendr_api::extendr_module! {
     mod stream;
     use create;
+    use current;
     use foreign;
     use json;
     use loan;

@@ -1,8 +1,9 @@
 //! Moving and describing a stream.
 
 use super::cell::Cell;
+use super::ledger::{self, Use};
 use crate::base::arguments::EXACT;
-use crate::r::{Value, guard};
+use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigUint, Generator, count};
 
@@ -22,27 +23,35 @@ fn state_for_r(generator: &dyn Generator) -> Robj {
     }
 }
 
-// Applies the operation `what`, which takes at most the one argument `value`.
-#[extendr]
-fn rs_change(cell: Value, what: Value, value: Value) -> Robj {
-    guard(|| {
-        Cell(cell).update(|stream| {
-            match what.text("what")? {
-                "reset" => stream.reset(),
-                "resetsubstream" => stream.reset_substream(),
-                "nextsubstream" => stream.next_substream()?,
-                "substream" => {
-                    stream.set_substream(count::offset("value", &value.count("value")?)?)?
-                }
-                "advance" => stream.source_mut().advance(&value.count("n")?)?,
-                "antithetic" => stream.source_mut().set_antithetic(value.flag("value")?),
-                "incprecision" => stream.source_mut().set_incprecision(value.flag("value")?)?,
-                "name" => stream.set_name(value.text("value")?),
-                _ => return Err(what.refuse("what", "an operation on streams")),
-            }
-            Ok(())
-        })
-    })
+/// Applies the operation `what`, which takes at most the one argument `value`, to a stream or a
+/// cell. Gives `FALSE` if the call must go through S4 dispatch.
+pub fn change(target: Value, what: Value, value: Value) -> Result<Owned> {
+    let Some(cell) = Cell::ready(target).filter(|cell| cell.0.has(symbol!(c"source"))) else {
+        return Ok(Owned::flag(false));
+    };
+    let operation = what.text("what")?;
+    ledger::note(cell, Use::named(operation));
+    cell.update(|stream| {
+        match operation {
+            "reset" => stream.reset(),
+            "resetsubstream" => stream.reset_substream(),
+            "nextsubstream" => stream.next_substream()?,
+            "substream" => stream.set_substream(count::offset("value", &value.count("value")?)?)?,
+            "advance" => stream.source_mut().advance(&value.count("n")?)?,
+            "antithetic" => stream.source_mut().set_antithetic(value.flag("value")?),
+            "incprecision" => stream.source_mut().set_incprecision(value.flag("value")?)?,
+            "name" => stream.set_name(value.text("value")?),
+            _ => return Err(what.refuse("what", "an operation on streams")),
+        }
+        Ok(())
+    })?;
+    Ok(Owned::flag(true))
+}
+
+/// Tells the ledger of an operation that R code is about to apply.
+pub fn note(cell: Value, what: Value) -> Result<()> {
+    ledger::note(Cell(cell), Use::named(what.text("what")?));
+    Ok(())
 }
 
 #[extendr]
@@ -79,6 +88,5 @@ fn rs_describe(cell: Value) -> Robj {
 
 extendr_module! {
     mod position;
-    fn rs_change;
     fn rs_describe;
 }

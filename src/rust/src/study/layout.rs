@@ -5,23 +5,10 @@ use crate::r::{Value, guard};
 use crate::session::hook::{session_seed, source_of};
 use crate::session::seeds;
 use crate::stream::cell::{Cell, contents};
+use crate::stream::current::{MAX_DEPTH, room};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::STREAM_BITS;
 use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
-
-/// How many calls without a seed may lie between a run and the study that has one.
-const MAX_DEPTH: u64 = 2;
-
-/// The substreams that a run at `depth` owns, and how many of them each run nested in it gets.
-fn room(stream: &Stream, depth: u64) -> (BigUint, BigUint) {
-    let all = stream.stream_start().substreams();
-    let share = BigUint::from(1u32) << ((all.bits() - 1) / 2);
-    if depth == 0 {
-        (all, share)
-    } else {
-        (share, 1u32.into())
-    }
-}
 
 /// The first of `runs`, if each is one more than the one before.
 fn consecutive(runs: Value) -> Option<u64> {

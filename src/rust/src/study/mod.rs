@@ -1,8 +1,11 @@
 //! The runs of a study.
 
+pub mod job;
 mod layout;
+mod sharing;
 
 extendr_api::extendr_module! {
     mod study;
     use layout;
+    use sharing;
 }

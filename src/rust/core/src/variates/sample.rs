@@ -3,8 +3,12 @@
 //! Scaling a uniform favours some results unless the range divides the generator's. So these work
 //! on the generator's own integers, and reject the remainder.
 
-use crate::{Error, Result, Source, interrupt};
+use crate::bulk::BLOCK;
+use crate::{Error, Resolution, Result, Source, interrupt};
 use rustc_hash::FxHashMap;
+
+/// Numbers drawn between two looks for an interrupt.
+const POLL: usize = 65_536;
 
 /// A supply of independent integers, each uniform below [`Self::levels`].
 pub trait Digits {
@@ -47,6 +51,66 @@ impl Digits for Source {
 
     fn digit(&mut self) -> Result<u64> {
         self.next_digit()
+    }
+}
+
+/// The digits of a source, made in bulk for as long as they are certain to be used.
+pub struct Batched<'a> {
+    source: &'a mut Source,
+    resolution: Resolution,
+    /// How many more will be asked for at least, beyond those in `ready`.
+    certain: usize,
+    ready: Vec<f64>,
+    taken: usize,
+    drawn: u64,
+}
+
+impl<'a> Batched<'a> {
+    /// The caller must take `at_least` digits, or give up the source.
+    pub fn new(source: &'a mut Source, at_least: usize) -> Self {
+        Self {
+            resolution: source.generator.resolution(),
+            // A value of increased precision is not a digit's uniform.
+            certain: if source.incprecision { 0 } else { at_least },
+            source,
+            ready: Vec::new(),
+            taken: 0,
+            drawn: 0,
+        }
+    }
+
+    /// The values taken from the source.
+    pub fn drawn(&self) -> u64 {
+        self.drawn
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) -> Result<u64> {
+        if self.certain < 2 {
+            self.drawn += 1;
+            return self.source.next_digit();
+        }
+        self.ready.resize(self.certain.min(BLOCK), 0.0);
+        self.source.fill(&mut self.ready)?;
+        self.certain -= self.ready.len();
+        self.drawn += self.ready.len() as u64;
+        self.taken = 1;
+        Ok(self.resolution.digit(self.ready[0]))
+    }
+}
+
+impl Digits for Batched<'_> {
+    fn levels(&self) -> u64 {
+        self.resolution.levels
+    }
+
+    #[inline(always)]
+    fn digit(&mut self) -> Result<u64> {
+        let Some(&u) = self.ready.get(self.taken) else {
+            return self.refill();
+        };
+        self.taken += 1;
+        Ok(self.resolution.digit(u))
     }
 }
 
@@ -143,8 +207,13 @@ impl Sampler {
         out: &mut [T],
         convert: impl Fn(u64) -> T,
     ) -> Result<()> {
+        if let Method::Independent { n } = self.0
+            && (1..=digits.levels()).contains(&n)
+        {
+            return independent(digits, n, out, convert);
+        }
         for (i, slot) in out.iter_mut().enumerate() {
-            if i % 65_536 == 65_535 {
+            if i % POLL == POLL - 1 {
                 interrupt::check()?;
             }
             *slot = convert(match &mut self.0 {
@@ -162,6 +231,32 @@ impl Sampler {
         }
         Ok(())
     }
+}
+
+/// [`Digits::below`] for each element of `out` and an `n` of one digit, with no division in the loop.
+fn independent<T>(
+    digits: &mut impl Digits,
+    n: u64,
+    out: &mut [T],
+    convert: impl Fn(u64) -> T,
+) -> Result<()> {
+    // With 64 bits of the reciprocal the quotient of 32-bit numbers is exact (Lemire, Kaser and
+    // Kurz 2019).
+    let reciprocal = u128::from(u64::MAX / (digits.levels() / n)) + 1;
+    for (i, block) in out.chunks_mut(POLL).enumerate() {
+        if i > 0 {
+            interrupt::check()?;
+        }
+        for slot in block {
+            *slot = loop {
+                let candidate = ((u128::from(digits.digit()?) * reciprocal) >> 64) as u64;
+                if candidate < n {
+                    break convert(candidate);
+                }
+            };
+        }
+    }
+    Ok(())
 }
 
 impl Urn {

@@ -1,7 +1,7 @@
 //! A stream as R's generator: natively where R has the generator, else through the hook.
 
 use super::seeds;
-use crate::r::{Result, Value, guard, stats, symbol};
+use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, Source};
 use seed::{Position, Words};
@@ -14,7 +14,7 @@ mod seed;
 )]
 mod supply;
 
-pub use supply::attach;
+pub use supply::{attach, inside};
 
 fn remember(base: &[u8]) -> Result<Words> {
     with_hook(|hook| hook.memory().encode(base))
@@ -39,9 +39,8 @@ pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Robj
             .into()),
         None => {
             let base = source.pack();
-            let words = remember(&base)?.0.map(|word| word as i32);
             Ok(with_base(
-                [&[code / 100 * 100 + 5], &words[..]].concat(),
+                remember(&base)?.to_seed(code / 100 * 100 + 5),
                 &base,
             ))
         }
@@ -67,30 +66,79 @@ pub fn source_of(seed: Value, name: &str) -> Result<Source> {
     }
 }
 
-// A copy of the session's seed that does not depend on this session's memory.
+/// Whether this is a seed of the hook.
+pub fn is_ours(seed: Value) -> bool {
+    seed.integers()
+        .is_some_and(|words| Words::from_seed(words).is_some())
+}
+
+/// Whether R calls our generator for a user-supplied seed.
+pub fn is_in_force() -> bool {
+    with_hook(|hook| hook.is_in_force())
+}
+
+/// A copy of a seed that does not depend on this session's memory, if the seed itself does.
+pub fn exported(seed: Value) -> Option<Owned> {
+    let words = Words::from_seed(seed.integers()?).filter(|words| !words.holds_base())?;
+    let known = with_hook(|hook| hook.memory().decode(&words)).ok()?;
+    let copy = Owned::integers(seed.integers()?);
+    copy.set_attribute(symbol!(c"base"), *Owned::raw(&known.base));
+    Some(copy)
+}
+
+/// Undoes [`exported`].
+pub fn imported(seed: Value) -> Result<Option<Owned>> {
+    let base = seed
+        .attribute(symbol!(c"base"))
+        .raw()
+        .filter(|_| is_ours(seed));
+    let bare = |_| Owned::integers(seed.integers().unwrap_or_default());
+    base.map(|base| remember(base).map(bare)).transpose()
+}
+
+/// A seed whose source has been taken out, to be drawn from in bulk.
+pub struct Checkout {
+    code: i32,
+    words: Words,
+    base: Vec<u8>,
+}
+
+/// `None` unless `seed` is a valid one of the hook, and R is bound to that.
+pub fn check_out(seed: Value) -> Option<(Source, Checkout)> {
+    let integers = seed
+        .integers()
+        .filter(|_| with_hook(|hook| hook.is_claimed()))?;
+    let words = Words::from_seed(integers)?;
+    let Position { source, base, .. } =
+        with_hook(|hook| hook.take_live(&words)).or_else(|| position(seed).ok()?)?;
+    let code = integers[0];
+    Some((source, Checkout { code, words, base }))
+}
+
+impl Checkout {
+    /// The seed after `drawn` more values, which have brought the source to `source`.
+    pub fn check_in(mut self, source: Source, drawn: u64) -> Owned {
+        let (token, drawn) = (self.words.token(), self.words.drawn().wrapping_add(drawn));
+        self.words.set_drawn(drawn);
+        let position = Position {
+            token,
+            drawn,
+            source,
+            base: self.base,
+        };
+        with_hook(|hook| hook.set_live(position));
+        Owned::integers(&self.words.to_seed(self.code))
+    }
+}
+
 #[extendr]
 fn rs_hook_export(seed: Value) -> Robj {
-    guard(|| {
-        let integers = seed.integers().unwrap_or_default();
-        let large = Words::from_seed(integers).filter(|words| !words.holds_base());
-        let known = large.and_then(|words| with_hook(|hook| hook.memory().decode(&words)).ok());
-        Ok(known.map_or_else(
-            || integers.into(),
-            |known| with_base(integers.into(), &known.base),
-        ))
-    })
+    guard(|| Ok(exported(seed).map_or_else(|| seed.keep(), |whole| whole.keep())))
 }
 
-// Undoes `rs_hook_export()`.
 #[extendr]
-fn rs_hook_import(base: Value) -> Robj {
-    guard(|| remember(base.bytes("base")?).map(|_| ()))
-}
-
-// Writes the state that R holds in C to `.Random.seed`.
-#[extendr]
-fn rs_flush_generator() -> Robj {
-    guard(stats::flush_generator)
+fn rs_hook_import(seed: Value) -> Robj {
+    guard(|| imported(seed).map(|_| ()))
 }
 
 #[extendr]
@@ -124,7 +172,6 @@ fn rs_hook_request(claim: Value) -> Robj {
 
 extendr_module! {
     mod hook;
-    fn rs_flush_generator;
     fn rs_hook_export;
     fn rs_hook_import;
     fn rs_hook_request;

@@ -35,6 +35,13 @@ impl Words {
         (code % 100 == 5 && words.is_ours()).then_some(words)
     }
 
+    /// The whole `.Random.seed`, whose first element is `code`.
+    pub fn to_seed(self, code: i32) -> Vec<i32> {
+        std::iter::once(code)
+            .chain(self.0.map(|word| word as i32))
+            .collect()
+    }
+
     #[inline]
     pub fn is_ours(&self) -> bool {
         self.0[0] == MAGIC

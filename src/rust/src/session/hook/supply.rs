@@ -71,7 +71,31 @@ fn newest(name: &CStr) -> *const c_void {
     unsafe { ffi::R_FindSymbol(name.as_ptr(), c"".as_ptr(), null_mut()) }
 }
 
+/// A value as R gets it. Increased precision can round to 0 or 1, which R would turn into an
+/// infinite normal.
+#[inline]
+pub fn inside(u: f64) -> f64 {
+    u.clamp(f64::EPSILON * f64::EPSILON, 1.0 - f64::EPSILON / 2.0)
+}
+
 impl Hook {
+    /// The position that `words` stand for, if that is the one at hand. It saves a jump.
+    pub fn take_live(&mut self, words: &Words) -> Option<Position> {
+        let idle = self.ahead.is_empty();
+        self.live
+            .take_if(|live| idle && (live.token, live.drawn) == (words.token(), words.drawn()))
+    }
+
+    pub fn set_live(&mut self, position: Position) {
+        self.memory();
+        (self.live, self.streak) = (Some(position), 0);
+    }
+
+    /// Whether R calls our generator for a user-supplied seed, as far as it has told us.
+    pub fn is_claimed(&self) -> bool {
+        self.claimed
+    }
+
     /// The memory of large bases, brought up to date.
     pub fn memory(&mut self) -> &mut Memory {
         self.ahead.clear();
@@ -119,8 +143,7 @@ impl Hook {
             None => self.refill()?,
         };
         words.set_drawn(drawn.wrapping_add(1));
-        // Increased precision can round to 0 or 1, which R would turn into an infinite normal.
-        Ok(u.clamp(f64::EPSILON * f64::EPSILON, 1.0 - f64::EPSILON / 2.0))
+        Ok(inside(u))
     }
 
     #[cold]

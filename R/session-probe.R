@@ -1,0 +1,62 @@
+# Compares an accelerated function with the running R.
+
+# Lets Rust do the work of the function `name` under those methods for which `ours` equals `theirs`.
+# Returns whether there is one.
+trust_if_equal <- function(name, ours, theirs) {
+  trusted <- integer()
+  on.exit(rs_trust(name, trusted))
+  # Inversion and Rejection, without and with the binomial kind that R 4.7 adds.
+  methods <- c(104L, if (getRversion() >= "4.7") 1104L)
+  rs_trust(name, methods)
+  # An R that is not as expected may refuse a seed or a call, and then differs.
+  agrees <- function(method) {
+    tryCatch(isolated(gives_same(name, ours, theirs, method)), error = function(e) FALSE, warning = function(w) FALSE)
+  }
+  trusted <- Filter(agrees, methods)
+  length(trusted) > 0L
+}
+
+gives_same <- function(name, ours, theirs, method) {
+  outcome <- function(fun, seed, arguments) {
+    assign_seed(seed)
+    list(do.call(fun, arguments), get_seed())
+  }
+  seeds <- list(c(100L * method + 3L, rs_rigged_twister(probe_words())), c(100L * method + 7L, any_seed[-1L]))
+  for (seed in seeds) {
+    for (arguments in probe_calls[[name]]) {
+      if (!identical(outcome(ours, seed, arguments), outcome(theirs, seed, arguments), num.eq = FALSE)) {
+        return(FALSE)
+      }
+    }
+  }
+  TRUE
+}
+
+# The first outputs of the twister. A normal takes two, so the pairs reach both far tails and
+# infinity. Words just below a power of two reach the longest searches of the exponential.
+probe_words <- function() {
+  top <- 2^32 - 1
+  extremes <- c(0, 0, 0, 1000, top, top, top, top - 1000, 2^31, 0, 33, 2^30)
+  # A multiplicative sequence fills the gaps, and keeps the twister's later blocks well mixed.
+  filler <- (seq_len(480L) * 2654435761) %% 2^32
+  c(extremes, rbind(c(2^(0:31), 2^32 - 2^(0:27)), matrix(filler, 8L)), filler[1:70])
+}
+
+# Long calls take the vector code and short ones the scalar. The parameters have no exact products,
+# so fused arithmetic would show.
+probe_calls <- local({
+  two <- function(a, b) list(list(2000, a[1L], b[1L]), list(700, a, b), list(7, a, b), list(700))
+  list(
+    runif = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
+    rnorm = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
+    rlnorm = two(c(-0.3, 0.1), c(1.7, 0.3, 30)),
+    rexp = list(list(2000, 0.3), list(700, c(1.7, 3)), list(7)),
+    rweibull = list(list(2000, 1.7, 0.3), list(700, c(0.3, 0.5, 1, 2), c(1, 2.9, 7)), list(7, 3)),
+    rlogis = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
+    rbinom = list(list(2000, 1, 0.3), list(700, 1, c(0.5, 0.7, 1e-9, 1 - 1e-9, 0.25)), list(7, 1, 0.9)),
+    sample.int = list(
+      list(1, 20, TRUE), list(1000, 700, TRUE), list(32768, 50, TRUE), list(32769, 50, TRUE), list(2^31 - 1, 50, TRUE),
+      list(1100), list(5, 1), list(32800, 100), list(2e7, 50), list(100, 50, useHash = TRUE)
+    )
+  )
+})

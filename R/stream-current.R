@@ -1,0 +1,180 @@
+#' @include stream-generics.R
+NULL
+
+#' The streams of the current run
+#'
+#' Gives a stream that stands for a stream of whichever run is loaded *when it is used*. Inside
+#' [rstream.lapply()] and its kin, or after [initPortableStreams()], every function of this package
+#' can thus work on the run's own streams, of any kind. The object holds no position, so it can be
+#' made once, outside `FUN`, and sent anywhere.
+#'
+#' It shares one position with R's generator and [useStream()]: however draws from them are mixed, no
+#' value is repeated or skipped. [rstream.clone()] gives a snapshot, and so do packing and
+#' [rstream.write()].
+#'
+#' @section Resets and substreams:
+#' [rstream.reset()] returns to where the run's stream began. The flags and the substream are those
+#' of the run's stream, so R's generator follows them, and the next run starts afresh.
+#'
+#' Under the runners, the later substreams are kept for nested calls, and going there is an error.
+#' With MRG32k3a a run has \eqn{2^{50}} for itself, a run of a nested call \eqn{2^{24}}, and one nested
+#' in that has one. As the `seed` of a runner, the current stream counts as no seed, since the
+#' streams that follow it belong to other runs.
+#'
+#' @section With no run loaded:
+#' `rstream.current()` is then the session's generator, which must be `"L'Ecuyer-CMRG"` or one of this
+#' package's. That suits the tasks of `parallel::mclapply()`, `future.apply::future_lapply()` and
+#' doRNG. It has no known start, so it cannot be reset, change substream or change its flags.
+#'
+#' [rstream.with()] on another stream hides the run, and `rstream.current()` then draws from that
+#' stream.
+#'
+#' @param stream The number of one of the run's streams, or `NULL` for the one that R's generator is
+#'   on.
+#' @return A [stream][rstream-class] of class `rstream.current`.
+#' @examples
+#' arrivals <- rstream.current(1)
+#' service <- rstream.current(2)
+#' load <- function(run) sum(rstream.rexp(service, 100, 1.2)) / sum(rstream.rexp(arrivals, 100))
+#' unlist(rstream.lapply(1:3, load, seed = 123, streams = 2))
+#' @aliases rstream.current-class
+#' @exportClass rstream.current
+#' @export
+rstream.current <- function(stream = NULL) {
+  number <- if (is.null(stream)) 0 else as.double(check_whole(stream, "stream", 1, .Machine$integer.max))
+  .Call(raw_stream_from, current_blank, list(number = number))
+}
+
+# Its cell has the stream's `number`, with 0 for the active one, and a `name` if one was given.
+setClass(
+  "rstream.current",
+  contains = "rstream.native",
+  prototype = prototype(type = "current", info = "A stream of the current run", generator = "current")
+)
+current_blank <- new("rstream.current")
+
+current_name <- function(stream) {
+  stream@xstate$name %||% paste0("current", if (stream@xstate$number > 0) plain_number(stream@xstate$number))
+}
+
+setMethod("rstream.name", "rstream.current", current_name)
+
+setMethod("rstream.name<-", "rstream.current", function(stream, value) {
+  assign("name", check_name(value, "value"), stream@xstate)
+  invisible(stream)
+})
+
+# Printing must work where no run is loaded, which is where these objects are made.
+setMethod("show", "rstream.current", function(object) {
+  number <- object@xstate$number
+  which <- if (number > 0) paste("stream", plain_number(number)) else "the active stream"
+  show_fields(
+    paste("Stream of class", quoted(class(object))),
+    c(name = current_name(object), `stands for` = paste(which, "of the run that is loaded when it is used"))
+  )
+})
+
+# Where the stream now is: its `seed` and, if a run is loaded, that `run` and its `number` there.
+find_current <- function(stream) {
+  number <- stream@xstate$number
+  if (is.null(the$run) && number == 0) {
+    return(list(seed = check_current_seed(get_seed() %||% peek_seed())))
+  }
+  run <- loaded_run()
+  if (number > length(run$origin)) {
+    abort(
+      "`rstream.current(", plain_number(number), ")` asks for more streams than the run's ", length(run$origin),
+      ". Give the study `streams = ", plain_number(number), "`."
+    )
+  }
+  number <- if (number == 0) run$stream else as.integer(number)
+  list(seed = check_current_seed(run$current[[number]]), run = run, number = number)
+}
+
+check_current_seed <- function(seed) {
+  if (is_hook_seed(seed)) {
+    return(seed)
+  }
+  kind <- if (is.integer(seed)) builtin_kind(seed)
+  if (length(kind) == 1L && !kind %in% c("L'Ecuyer-CMRG", NA)) {
+    abort(
+      "`rstream.current()` cannot draw from R's generator ", quoted(kind), ". Use it in a run of ",
+      "`rstream.lapply()` that keeps its generator, or after `RNGkind(\"L'Ecuyer-CMRG\")`."
+    )
+  }
+  if (length(seed) != 7L) refuse(seed, ".Random.seed", "a seed of R's generator")
+  rs_random_seed(seed, ".Random.seed")
+}
+
+# The operations that need to know where the stream began, or that last only as long as a run.
+run_operations <- c(
+  "reset", "resetsubstream", "nextsubstream", "substream", "which substream", "antithetic", "incprecision"
+)
+
+# An ordinary cell that stands where the stream now does.
+current_cell <- function(stream, what = "draw") {
+  place <- find_current(stream)
+  start <- if (is.null(place$run)) place$seed else place$run$origin[[place$number]]
+  found <- rs_run_stream(place$seed, if (is_other_seed(start)) place$seed else start, earlier_cell(place))
+  if (what %in% run_operations && (is.null(place$run) || !found$rooted || is_other_seed(start))) {
+    abort(
+      "`rstream.current()` is not on a stream of a run, so it has no start, substreams or flags of its own. ",
+      "Use `rstream.lapply()` or `initPortableStreams()`, or take `rstream.clone()` of it."
+    )
+  }
+  list2env(c(found$contents, list(before = found$contents, rooted = found$rooted)), parent = emptyenv())
+}
+
+earlier_cell <- function(place) {
+  cells <- place$run$cells
+  if (isTRUE(place$number <= length(cells))) cells[[place$number]]
+}
+
+# Moves the run's stream, or R's generator, to where a cell from current_cell() has gone.
+store_current <- function(stream, cell, afresh = FALSE) {
+  place <- find_current(stream)
+  run <- place$run
+  if (!is.null(run$nest)) rs_check_substream(cell, run$nest$depth)
+  moved <- !identical(cell$source, cell$before$source)
+  seed <- if (moved) with_kinds_of(cell_seed(cell, force_hook = is_hook_seed(place$seed)), place$seed) else place$seed
+  if (!is.null(run)) {
+    run$current[[place$number]] <- seed
+    if (cell$rooted) run$cells[place$number] <- list(cell)
+    the$run <- run
+  }
+  if (is.null(run) || place$number == run$stream) {
+    if (afresh) put_run_seed(seed) else put_seed(seed)
+    # Makes R read the seed into its state in C.
+    RNGkind()
+  }
+}
+
+use_current <- function(stream, action, ..., what) {
+  # The arguments may draw from the same stream.
+  list(...)
+  # As R's own draws do, the first makes a seed if there is none.
+  if (what == "draw" && is.null(the$run) && is.null(get_seed())) put_seed(find_current(stream)$seed)
+  cell <- current_cell(stream, what)
+  result <- action(cell, ...)
+  afresh <- what %in% c("reset", "resetsubstream", "nextsubstream", "substream")
+  if (afresh || !identical(mget(c("source", "origin"), cell), cell$before)) store_current(stream, cell, afresh)
+  result
+}
+
+# An ordinary stream that stands where `stream` does, if that is the current one.
+snapshot <- function(stream) {
+  if (!is_current(stream)) {
+    return(stream)
+  }
+  stream_from_contents(mget(c("source", "origin"), current_cell(stream)), current_name(stream))
+}
+
+# rstream.with() for a stream of the run, which stays loaded.
+with_current <- function(stream, expr) {
+  place <- find_current(stream)
+  if (!is.null(place$run)) {
+    on.exit(if (place$run$stream <= length(the$run$origin) && !is.null(get_seed())) switch_stream(place$run$stream))
+    switch_stream(place$number)
+  }
+  expr
+}

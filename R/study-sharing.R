@@ -1,0 +1,85 @@
+# Finds streams that the runs of a study share. Each worker draws from a copy of such a stream, so
+# its values repeat, and differ from those of a serial study.
+#
+# Rust's ledger records what a job's runs do to streams that they did not make: which parts, such as
+# the position, they `inherited` from before, and which they `changed`. A stream is shared if one run
+# inherits what another changes. Other jobs may compute the other runs, so it also counts as shared
+# if one run does both, unless there are streams enough for each run to have its own.
+
+# For each element of `X`, the cells of the streams that are in no other element. NULL for none.
+own_cells <- function(X) {
+  if (is.list(X)) quietly(rs_own_cells(X))
+}
+
+# The search serialises, which warns of attached packages.
+quietly <- suppressWarnings
+
+# On the worker. Keeps those of the ledger's records whose streams came from outside the runs, with a
+# `label` that means the same in every process. A stream that a run read from a file is out of reach
+# once the run has ended, and so is left out.
+outside_streams <- function(records, job) {
+  if (is.null(records)) {
+    return(NULL)
+  }
+  task <- list(job$fun, job$arguments)
+  roots <- list(task, isolated(find_globals(task))$globals, job$inputs)
+  cells <- quietly(rs_find_cells(roots))
+  if (anyNA(rs_label_cells(records$cells, cells))) {
+    cells <- quietly(rs_find_cells(list(roots, isolated(session_variables()))))
+  }
+  records$label <- rs_label_cells(records$cells, cells)
+  records$name <- vapply(records$cells, function(cell) cell$name %||% rs_describe(cell)$name, "")
+  records$cells <- NULL
+  for (field in c("first", "suspect", "clash")) records[[field]] <- job$runs[records[[field]]]
+  records$available <- rep(length(cells), length(records$label))
+  lapply(records, `[`, !is.na(records$label))
+}
+
+# What the workspace holds, and what is attached to it, and the packages that use this one.
+session_variables <- function() {
+  uses_us <- function(package) {
+    fields <- suppressWarnings(utils::packageDescription(package, fields = c("Depends", "Imports", "Suggests")))
+    any(grepl("rstreamrs", unlist(fields), fixed = TRUE))
+  }
+  places <- c(
+    Filter(Negate(is_package_code), lapply(setdiff(search(), "Autoloads"), as.environment)),
+    lapply(Filter(uses_us, loadedNamespaces()), asNamespace)
+  )
+  lapply(places, function(env) {
+    names <- Filter(function(name) !bindingIsActive(name, env), sort(names(env), method = "radix"))
+    lapply(names, function(name) tryCatch(env[[name]], error = function(e) NULL))
+  })
+}
+
+# On the master. Returns a function that takes what outside_streams() gave for each job. It raises an
+# error if the runs are on workers, and else warns once. The study has at least `runs` runs.
+sharing_watch <- function(runs, on_workers) {
+  earlier <- utils::hashtab()
+  warned <- FALSE
+  function(records) {
+    if (warned || length(records$label) == 0L) {
+      return()
+    }
+    before <- vapply(records$label, utils::gethash, integer(2L), h = earlier, nomatch = c(0L, 0L))
+    crossed <- bitwAnd(records$inherited, before[2L, ]) > 0L | bitwAnd(records$changed, before[1L, ]) > 0L
+    culprit <- pmin(
+      records$clash, ifelse(crossed, records$first, NA), ifelse(records$available < runs, records$suspect, NA),
+      na.rm = TRUE
+    )
+    if (!all(is.na(culprit))) {
+      warned <<- !on_workers
+      return(report_sharing(min(culprit, na.rm = TRUE), records$name[which.min(culprit)], on_workers))
+    }
+    after <- rbind(bitwOr(records$inherited, before[1L, ]), bitwOr(records$changed, before[2L, ]))
+    for (i in seq_along(records$label)) utils::sethash(earlier, records$label[i], after[, i])
+  }
+}
+
+report_sharing <- function(run, name, on_workers) {
+  text <- paste0(
+    "Run ", plain_number(run), " shares the stream ", quoted(name), " with other runs, and uses it as they may ",
+    "have left it. ", if (on_workers) "On workers its values repeat." else "On workers its values would repeat.",
+    " Draw from `rstream.current()`, or have each run first reset the stream or set its substream."
+  )
+  if (on_workers) stop(new_error(text, "rstream_sharing_error", list(run = run))) else warn(text)
+}

@@ -1,0 +1,39 @@
+//! Calls of this package's R functions.
+
+use super::unwind::protect;
+use super::{Owned, Result, Symbol, Value, ffi, symbol};
+use rstreamrs_core::Error;
+
+fn language(function: Symbol, arguments: &[Value]) -> Owned {
+    // SAFETY: each new object is protected before the next is made. `quote` keeps an argument from
+    // being evaluated.
+    unsafe {
+        let mut rest = Owned::from(Value::null());
+        for argument in arguments.iter().rev() {
+            let quoted = Owned::new(ffi::Rf_lang2(symbol!(c"quote").0, argument.sexp()));
+            rest = Owned::new(ffi::Rf_cons(quoted.sexp(), rest.sexp()));
+        }
+        Owned::new(ffi::Rf_lcons(function.0, rest.sexp()))
+    }
+}
+
+/// An error or any other jump gives [`Error::Interrupted`], and goes on once Rust has returned.
+pub fn call(function: Symbol, arguments: &[Value]) -> Result<Owned> {
+    let (call, namespace) = (language(function, arguments), Value::namespace());
+    // SAFETY: the closure owns nothing, and the result is protected at once.
+    unsafe {
+        protect(|| ffi::Rf_eval(call.sexp(), namespace.sexp())).map(|result| Owned::new(result))
+    }
+}
+
+/// The same, but a jump ends here, so the caller may be another package's C++.
+pub fn call_sealed(function: Symbol, arguments: &[Value]) -> Result<Owned> {
+    let (call, namespace, mut failed) = (language(function, arguments), Value::namespace(), 0);
+    // SAFETY: R cannot jump out, and the result is protected at once.
+    unsafe {
+        let result = ffi::R_tryEvalSilent(call.sexp(), namespace.sexp(), &mut failed);
+        (failed == 0)
+            .then(|| Owned::new(result))
+            .ok_or(Error::Interrupted)
+    }
+}

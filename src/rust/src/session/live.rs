@@ -1,0 +1,74 @@
+//! Draws from the generator in a `.Random.seed`, without R's help.
+
+use super::hook::{self, Checkout};
+use super::seeds;
+use crate::r::{Owned, Result, Value, stats, symbol};
+use rstreamrs_core::Source;
+use rstreamrs_core::files::seed_table::is_lecuyer_code;
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
+
+/// The session's `.Random.seed`, or `NULL`.
+pub fn seed() -> Value {
+    Value::global().field(symbol!(c".Random.seed"))
+}
+
+/// Assigns `.Random.seed`, or removes it for `NULL`.
+pub fn assign(seed: Value) {
+    if seed.is_null() {
+        Value::global().remove(symbol!(c".Random.seed"));
+    } else {
+        Value::global().assign(symbol!(c".Random.seed"), seed);
+    }
+}
+
+/// Makes R's generator continue from `seed`.
+///
+/// R also holds the state in C, and compiled code that has called back into R goes on from there.
+pub fn install(seed: Value) -> Result<()> {
+    assign(seed);
+    stats::reload_generator()
+}
+
+/// What it takes to turn a source back into the kind of seed that it came from.
+pub enum Form {
+    Lecuyer { code: i32 },
+    Hook(Box<Checkout>),
+}
+
+/// The state in a valid seed of R's L'Ecuyer-CMRG.
+pub fn lecuyer(seed: &[i32]) -> Option<Mrg32k3a> {
+    let (&code, words) = seed.split_first()?;
+    let words = <[i32; 6]>::try_from(words)
+        .ok()?
+        .map(|word| (word as u32).into());
+    Mrg32k3a::from_words("", &words)
+        .ok()
+        .filter(|_| is_lecuyer_code(code.into()))
+}
+
+/// The source in a valid seed of L'Ecuyer-CMRG, or of our hook while R is bound to that.
+pub fn open(seed: Value) -> Option<(Source, Form)> {
+    let words = seed.integers()?;
+    match lecuyer(words) {
+        Some(state) => Some((
+            Source::new(Box::new(state)),
+            Form::Lecuyer { code: words[0] },
+        )),
+        None => {
+            hook::check_out(seed).map(|(source, checkout)| (source, Form::Hook(checkout.into())))
+        }
+    }
+}
+
+impl Form {
+    /// The seed for `source`, from which `drawn` values were taken since [`open`].
+    pub fn close(self, source: Source, drawn: u64) -> Owned {
+        match self {
+            Self::Lecuyer { code } => {
+                let state = seeds::state_of(&source).expect("a draw keeps the kind");
+                Owned::integers(&seeds::random_seed(code, &state))
+            }
+            Self::Hook(checkout) => checkout.check_in(source, drawn),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A stream of the loaded run as an ordinary cell, for all that `rstream.current()` does but draw.
+
+use super::cell::{Cell, contents};
+use crate::r::{Value, guard};
+use crate::session::hook::source_of;
+use extendr_api::prelude::*;
+use rstreamrs_core::{BigUint, Error, Stream};
+
+/// How many calls without a seed may lie between a run and the study that has one.
+pub const MAX_DEPTH: u64 = 2;
+
+/// The substreams that a run at `depth` owns, and how many of them each run nested in it gets.
+/// Those come from the upper half.
+pub fn room(stream: &Stream, depth: u64) -> (BigUint, BigUint) {
+    let all = stream.stream_start().substreams();
+    let share = BigUint::from(1u32) << ((all.bits() - 1) / 2);
+    match depth {
+        0 => (all, share),
+        1 => (share, 1u32.into()),
+        _ => (1u32.into(), 1u32.into()),
+    }
+}
+
+// The stream that began at the seed `start` and stands at `seed`. `earlier` is the cell that last
+// stood for it, if any, and knows its substream. `rooted` is false if `seed` is of another kind.
+#[extendr]
+fn rs_run_stream(seed: Value, start: Value, earlier: Value) -> Robj {
+    guard(|| {
+        let now = source_of(seed, ".Random.seed")?;
+        let mut stream = match earlier.is_null() {
+            true => Stream::from(source_of(start, "seed")?),
+            false => Cell(earlier).stream()?,
+        };
+        let rooted = stream.suits(&now);
+        stream.set_source(now);
+        Ok(list!(contents = contents(&stream), rooted = rooted))
+    })
+}
+
+// Fails if the stream of a run at `depth` has gone to a substream that is not the run's to use.
+#[extendr]
+fn rs_check_substream(cell: Value, depth: Value) -> Robj {
+    guard(|| {
+        let stream = Cell(cell).stream()?;
+        let limit =
+            (room(&stream, depth.bounded("depth", 0, MAX_DEPTH)?).0 / 2u32).max(1u32.into());
+        if *stream.substream_index() < limit {
+            return Ok(());
+        }
+        Err(Error::Capacity(format!(
+            "`substream` must be at most {limit} in this run, not {}: the later ones belong to \
+             nested calls or to other runs.",
+            stream.substream_index() + 1u32
+        )))
+    })
+}
+
+extendr_module! {
+    mod current;
+    fn rs_check_substream;
+    fn rs_run_stream;
+}
