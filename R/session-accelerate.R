@@ -96,25 +96,35 @@ accelerated_functions <- function() {
 # The running R's own function, with a call of Rust before its body. So the arguments, and the calls
 # that errors and warnings name, are R's, and no argument is evaluated twice.
 with_shortcut <- function(name) {
-  arguments <- lapply(names(formals(r_function(name))), as.name)
-  if (name == "sample.int") {
-    # R looks at the length of `n` before it evaluates another argument.
-    usable <- quote(length(n) == 1L)
-    entry <- "raw_base_sample"
-    arguments <- lapply(c("n", "useHash", "size", "replace", "prob"), as.name)
-  } else {
-    usable <- TRUE
-    entry <- "raw_base_variates"
-    arguments <- c(match(name, rs_accelerated_names()), arguments, 0)[1:4]
-  }
   # The entry is looked up in the namespace, since a function may be saved or sent to a worker, and
   # an address would not survive that. Where this package is missing, there is then no entry.
+  entry <- call("$", topenv(), if (name == "sample.int") quote(sample_entry) else quote(variates_entry))
+  unusable <- call("is.null", entry)
+  if (name == "sample.int") {
+    # In the order in which R evaluates them, once it has looked at the length of `n`.
+    arguments <- lapply(c("n", "useHash", "size", "replace", "prob"), as.name)
+    unusable <- call("||", quote(length(n) != 1L), unusable)
+  } else {
+    arguments <- c(match(name, rs_accelerated_names()), lapply(names(formals(r_function(name))), as.name), 0)[1:4]
+  }
+  is_result <- if (name %in% c("sample.int", "rbinom")) quote(is.integer) else quote(is.double)
+  # `n` takes the result, as a new variable would cost a tenth of a short call. If Rust declines, it
+  # gives `n` back in a list.
   rebuild(name, bquote(splice = TRUE, {
-    .entry <- .(call("$", topenv(), as.name(entry)))
-    .values <- if (.(usable) && !is.null(.entry)) .Call(.entry, ..(arguments))
-    if (is.null(.values)) .(body(r_function(name))) else .values
+    if (.(unusable)) {
+      .(body(r_function(name)))
+    } else if (.(is_result)(n <- .Call(.(entry), ..(arguments)))) {
+      n
+    } else {
+      n <- n[[1L]]
+      .(body(r_function(name)))
+    }
   }))
 }
+
+# Set as the package is loaded. R finds a bare address a little sooner than a registered routine.
+sample_entry <- NULL
+variates_entry <- NULL
 
 rebuild <- function(name, body) {
   original <- r_function(name)

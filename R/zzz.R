@@ -4,6 +4,8 @@
   # Stops if the environment asks for instructions that this processor lacks.
   rs_simd_paths()
   rs_share_state(the)
+  sample_entry <<- raw_base_sample$address
+  variates_entry <<- raw_base_variates$address
 }
 
 .onUnload <- function(libpath) {

@@ -27,16 +27,14 @@ race <- function(..., before = list(), rounds = 21, seconds = 0.05) {
   apply(laps, 1:2, stats::median)
 }
 
-# A row of targets(): how many times as fast as `rival` the entry `ours` was.
-target <- function(work, times, ours, rival, wanted) {
-  ratio <- signif(times[, rival] / times[, ours], 3)
-  data.frame(work, beside = rival, net = ratio[["net"]], gross = ratio[["gross"]], wanted)
+# A row of ratios(): how many times as fast as `rival` the entry `ours` was.
+ratio <- function(work, times, ours, rival) {
+  gain <- signif(times[, rival] / times[, ours], 3)
+  data.frame(work, beside = rival, gross = gain[["gross"]], net = gain[["net"]])
 }
 
-targets <- function(...) {
-  rows <- rbind(...)
-  rows$met <- ifelse(rows$net >= rows$wanted, "yes", "NO")
-  print(rows, row.names = FALSE, right = FALSE)
+ratios <- function(...) {
+  print(rbind(...), row.names = FALSE, right = FALSE)
 }
 
 generators <- list(

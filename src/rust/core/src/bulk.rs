@@ -21,6 +21,13 @@ pub fn draw<T: Send>(
     threads: usize,
     work: impl Fn(&mut Source, usize, &mut [T]) -> Result<()> + Sync,
 ) -> Result<()> {
+    if out.len() <= BLOCK {
+        return if out.is_empty() {
+            Ok(())
+        } else {
+            work(source, 0, out)
+        };
+    }
     let stop = AtomicBool::new(false);
     let share = |source: &mut Source, offset: usize, part: &mut [T]| {
         let between_polls = (POLL_STEPS / source.stride()).max(BLOCK as u64) as usize / BLOCK;

@@ -27,6 +27,7 @@ pub mod generators;
 pub mod interrupt;
 pub mod pack;
 mod rand;
+mod scratch;
 pub mod simd;
 mod source;
 mod stream;

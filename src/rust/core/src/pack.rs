@@ -2,6 +2,7 @@
 //!
 //! A stream is two frames: its source, then its origin. A draw reads and rewrites only the first.
 
+use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Kind, Result, Source, Stream};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
@@ -137,6 +138,37 @@ pub fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8
     }
 }
 
+/// The frame of a plain MRG32k3a source up to its state. Nearly every short draw reads and writes
+/// such a frame, which is three times as quick without serde.
+const PLAIN: &[u8; 23] = b"RSRS\x01\x26\0\0\0\x08mrg32k3a\0\0\x01\0\x18";
+/// The length of that whole frame.
+const PLAIN_LENGTH: usize = PLAIN.len() + 24 + 4;
+
+impl Mrg32k3a {
+    /// What [`Source::pack`] gives for this generator with no flag set.
+    #[inline]
+    pub fn frame(&self) -> [u8; PLAIN_LENGTH] {
+        let mut frame = [0; PLAIN_LENGTH];
+        let (body, checksum) = frame.split_at_mut(PLAIN_LENGTH - 4);
+        body[..PLAIN.len()].copy_from_slice(PLAIN);
+        body[PLAIN.len()..].copy_from_slice(self.words().map(u32::to_le_bytes).as_flattened());
+        checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+        frame
+    }
+
+    /// The inverse of [`Self::frame`]. `None` for any other bytes.
+    #[inline]
+    pub fn from_frame(frame: &[u8]) -> Option<Self> {
+        let (words, []) = frame.strip_prefix(PLAIN)?.as_chunks() else {
+            return None;
+        };
+        let [words @ .., checksum] = <[[u8; 4]; 7]>::try_from(words)
+            .ok()?
+            .map(u32::from_le_bytes);
+        Self::new(words).filter(|_| crc32fast::hash(&frame[..PLAIN_LENGTH - 4]) == checksum)
+    }
+}
+
 impl Source {
     /// The first frame of a packed stream.
     pub fn pack(&self) -> Vec<u8> {
@@ -216,5 +248,23 @@ impl Stream {
         };
         stream.check_indices().map_err(damaged)?;
         Ok(stream)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_plain_frame_is_the_one_that_serde_writes() {
+        let state = Mrg32k3a::from_seed(123).unwrap();
+        let frame = Source::new(Box::new(state)).pack();
+        assert_eq!(frame, state.frame());
+        assert_eq!(Mrg32k3a::from_frame(&frame), Some(state));
+        for bit in 0..8 * frame.len() {
+            let mut damaged = frame.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            assert_eq!(Mrg32k3a::from_frame(&damaged), None);
+        }
     }
 }

@@ -18,6 +18,7 @@ impl Value {
     }
 
     /// The elements of a numeric or logical vector, with NaN for `NA`.
+    #[inline]
     pub fn as_numbers<'a>(self) -> Option<Cow<'a, [f64]>> {
         let widened = || {
             Some(
@@ -37,6 +38,7 @@ impl Value {
     }
 
     /// The value, if this is one number.
+    #[inline]
     pub fn number(self) -> Option<f64> {
         // The length comes first, as reading `1:1e10` would expand it.
         (self.len() == 1).then(|| self.number_at(0))?

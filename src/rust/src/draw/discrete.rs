@@ -1,10 +1,12 @@
 //! Poisson and binomial variates, from R's own probabilities.
 
 use super::input::Input;
-use crate::r::{Number, Owned, Result, Vector, stats};
+use crate::r::{Local, Number, Owned, Result, Vector, stats};
 use extendr_api::CanBeNA;
 use rstreamrs_core::variates::discrete::{Discrete, Table};
 use rstreamrs_core::{bulk, interrupt};
+use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -14,6 +16,7 @@ pub enum Family {
     Binomial,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 enum Count {
     Poisson { lambda: f64 },
     Binomial { size: f64, prob: f64 },
@@ -70,7 +73,7 @@ impl Family {
         let mut result = Vector::<T>::new(n, "n")?;
         let constant = |x: &[f64]| x.iter().all(|&value| value == x[0]);
         if let Some(count) = self.with(a[0], b[0]).filter(|_| constant(a) && constant(b))
-            && let Some(table) = Table::worthwhile(&count, n)?
+            && let Some(table) = table_for(count, n)?
         {
             from_table(&count, &table, input, result.values())?;
             return Ok((result.finish(), true));
@@ -94,6 +97,52 @@ impl Family {
     }
 }
 
+/// A distribution that short draws have asked for, how many values they took, and then its table.
+struct Recent {
+    count: Count,
+    drawn: usize,
+    table: Option<Rc<Table>>,
+}
+
+/// The latest first. Being worth no more than a block of draws, their tables are small.
+static RECENT: Local<VecDeque<Recent>> = Local::new(VecDeque::new());
+
+/// A table, once this draw and the recent ones of the same distribution make it worth its cost.
+fn table_for(count: Count, n: usize) -> Result<Option<Rc<Table>>> {
+    const KEPT: usize = 16;
+    // A longer draw is worth a finer table of its own.
+    if n > bulk::BLOCK {
+        return Ok(Table::worthwhile(&count, n)?.map(Rc::new));
+    }
+    let (drawn, table) = RECENT.with(|recent| {
+        let place = recent
+            .iter()
+            .position(|known| known.count == count)
+            .unwrap_or_else(|| {
+                recent.truncate(KEPT - 1);
+                recent.push_front(Recent {
+                    count,
+                    drawn: 0,
+                    table: None,
+                });
+                0
+            });
+        let known = &mut recent[place];
+        known.drawn = (known.drawn + n).min(bulk::BLOCK);
+        (known.drawn, known.table.clone())
+    });
+    if table.is_some() {
+        return Ok(table);
+    }
+    let table = Table::worthwhile(&count, drawn)?.map(Rc::new);
+    RECENT.with(|recent| {
+        if let Some(known) = recent.iter_mut().find(|known| known.count == count) {
+            known.table = table.clone();
+        }
+    });
+    Ok(table)
+}
+
 fn from_table<T: Number + Sync>(
     count: &Count,
     table: &Table,
@@ -104,7 +153,14 @@ fn from_table<T: Number + Sync>(
     let extremes = Mutex::new(Vec::new());
     let first = T::whole(table.first());
     input.draw(out, true, |fill, offset, block| {
-        let uniforms = &mut [0.0; bulk::BLOCK][..block.len()];
+        let (mut one, mut many);
+        let uniforms = if block.len() == 1 {
+            one = [0.0];
+            &mut one[..]
+        } else {
+            many = vec![0.0; block.len()];
+            &mut many[..]
+        };
         fill(uniforms)?;
         for (i, (slot, &u)) in block.iter_mut().zip(&*uniforms).enumerate() {
             match table.lookup(u) {

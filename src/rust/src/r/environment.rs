@@ -40,10 +40,28 @@ impl Value {
     }
 
     /// A variable of an environment, which keeps it alive until it is assigned again.
+    #[inline]
     pub fn variable(self, name: Symbol) -> Option<Self> {
-        // SAFETY: evaluating a plain variable that exists cannot fail.
-        self.has(name)
-            .then(|| unsafe { Self::new(ffi::Rf_eval(name.0, self.sexp())) })
+        // SAFETY: the function checks the type, and reading a plain variable cannot fail.
+        let found = unsafe { ffi::rstreamrs_variable(self.sexp(), name.0) };
+        // SAFETY: the environment holds it.
+        (!found.is_null()).then(|| unsafe { Self::new(found) })
+    }
+
+    /// Makes a variable a raw vector of these bytes, in place if nothing else refers to the old one.
+    /// No slice of that may be in use.
+    #[inline]
+    pub fn assign_bytes(self, name: Symbol, bytes: &[u8]) {
+        let old = self.field(name);
+        // SAFETY: the type and the length are checked, and no other object can see the change.
+        unsafe {
+            if old.raw().is_some_and(|old| old.len() == bytes.len())
+                && ffi::rstreamrs_is_shared(old.sexp()) == 0
+            {
+                return ffi::RAW(old.sexp()).copy_from(bytes.as_ptr(), bytes.len());
+            }
+        }
+        self.assign(name, *Owned::raw(bytes));
     }
 
     /// A variable, or `NULL` if there is none, as R's `$` gives it.

@@ -40,9 +40,11 @@ unsafe extern "C" {
     pub fn Rf_shallow_duplicate(object: SEXP) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
     pub fn Rf_unprotect_ptr(object: SEXP);
+    pub fn unif_rand() -> f64;
 
     /// From `macros.c`.
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
+    pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
 }

@@ -23,5 +23,5 @@ pub use reach::Search;
 pub use symbol::Symbol;
 pub use unwind::{Result, guard};
 pub use value::Value;
-pub use vector::{Number, Vector, integer_lists};
+pub use vector::{LARGE, Number, Vector, integer_lists};
 pub(crate) use {entry::entries, symbol::symbol};

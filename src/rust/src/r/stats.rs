@@ -1,8 +1,8 @@
 //! R's distribution functions, and its generator's state in C.
 
-use super::Result;
 use super::ffi;
 use super::unwind::protect;
+use super::{Result, Value};
 
 /// Runs a function of R's that may warn or fail, and so jump.
 fn protected<T: Copy + Default>(call: impl Fn() -> T + Copy) -> Result<T> {
@@ -33,8 +33,45 @@ pub fn flush_generator() -> Result<()> {
     protected(|| unsafe { ffi::PutRNGstate() })
 }
 
-/// Reads `.Random.seed` into that state.
-pub fn reload_generator() -> Result<()> {
-    // SAFETY: it has no arguments.
-    protected(|| unsafe { ffi::GetRNGstate() })
+/// Whether R reads this seed without a word, and so without a jump: it is one of its two usual ones.
+#[inline]
+fn is_usual(seed: Value) -> bool {
+    let shape = seed.integers().map(|words| (words.first(), words.len()));
+    matches!(shape, Some((Some(10407), 7) | (Some(10403), 626)))
+}
+
+/// Reads `.Random.seed`, which must be `seed`, into that state.
+#[inline]
+pub fn reload_generator(seed: Value) -> Result<()> {
+    // SAFETY: it has no arguments, and is protected unless it cannot jump.
+    let reload = || unsafe { ffi::GetRNGstate() };
+    // Protection costs a tenth of a short call.
+    if is_usual(seed) {
+        reload();
+        return Ok(());
+    }
+    protected(reload)
+}
+
+/// R's generator, drawn from as R's own functions do it.
+pub struct Generator(());
+
+impl Generator {
+    /// Runs `work`, unless `.Random.seed`, which must be `seed`, is unusual. It stays as it was if
+    /// `work` gives `None`.
+    #[inline]
+    pub fn with(seed: Value, work: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        is_usual(seed).then_some(())?;
+        // SAFETY: with a usual seed neither call can jump.
+        unsafe {
+            ffi::GetRNGstate();
+            work(&mut Self(())).map(|()| ffi::PutRNGstate())
+        }
+    }
+
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        // SAFETY: `with` has loaded one of R's own generators.
+        unsafe { ffi::unif_rand() }
+    }
 }

@@ -7,7 +7,7 @@ use extendr_api::Robj;
 use rstreamrs_core::Error;
 
 /// Shorter vectors fail to be allocated only when R itself is out of memory.
-const LARGE: usize = 1 << 22;
+pub const LARGE: usize = 1 << 22;
 
 /// The elements of an R vector. Every bit pattern is a value of the type.
 pub trait Number: Copy + Send {
@@ -79,7 +79,9 @@ impl<T: Number> Vector<T> {
             std::ptr::dangling_mut()
         };
         #[cfg(target_os = "linux")]
-        prepare_pages(data.cast(), length * size_of::<T>());
+        if length > 1024 {
+            prepare_pages(data.cast(), length * size_of::<T>());
+        }
         Ok(Self {
             object,
             data,

@@ -1,10 +1,11 @@
 //! The work of the accelerated functions.
 //!
-//! Each entry gives `NULL`, with R's generator untouched, for whatever it is not sure to do exactly
-//! as R does. R's own code then runs, and raises its own errors and warnings.
+//! An entry declines whatever it is not sure to do exactly as R does. It then leaves R's generator
+//! untouched, and gives back `n` in a list. R's own code runs instead, with its own errors and
+//! warnings.
 
 use super::{hook, live};
-use crate::r::{Local, Number, Owned, Result, Value, Vector, guard};
+use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats};
 use extendr_api::prelude::*;
 use rstreamrs_core::base_r::{self, Draws, Family, Twister, Uniforms};
 use rstreamrs_core::{Error, Source};
@@ -52,6 +53,25 @@ impl Uniforms for Counted {
         }
         Ok(())
     }
+
+    #[inline]
+    fn next(&mut self) -> Result<f64> {
+        self.drawn += 1;
+        // This changes no value of L'Ecuyer-CMRG.
+        self.source.next_uniform().map(hook::inside)
+    }
+}
+
+impl Uniforms for stats::Generator {
+    fn fill(&mut self, out: &mut [f64]) -> Result<()> {
+        out.fill_with(|| self.uniform());
+        Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Result<f64> {
+        Ok(self.uniform())
+    }
 }
 
 /// What to draw, from either kind of generator.
@@ -90,7 +110,7 @@ fn trusted_seed(function: usize) -> Option<Value> {
 }
 
 /// Runs `work` on a copy of the session's generator, and returns the seed that it leaves.
-fn advance<T>(seed: Value, out: &mut [T], work: impl Work<T>) -> Option<Owned> {
+fn advance<T>(seed: Value, out: &mut [T], work: &impl Work<T>) -> Option<Owned> {
     let words = seed.integers()?;
     if words[0] % 100 == 3 {
         let mut copy = Vector::<i32>::new(words.len(), "").ok()?;
@@ -118,10 +138,16 @@ fn draw<T: Number>(function: usize, n: usize, work: impl Work<T>) -> Result<Opti
         result => result?,
     };
     // A large allocation runs R code, and with it finalisers, which may draw.
-    if live::seed().address() != seed.address() {
+    if n >= LARGE && live::seed().address() != seed.address() {
         return Ok(None);
     }
-    let Some(after) = advance(*seed, result.values(), work) else {
+    // For a few values it is quicker to let R move its seed than to do so and have R read it.
+    if n <= 3
+        && stats::Generator::with(*seed, |from| work.run(from, result.values()).ok()).is_some()
+    {
+        return Ok(Some(result.finish()));
+    }
+    let Some(after) = advance(*seed, result.values(), &work) else {
         return Ok(None);
     };
     live::install(*after)?;
@@ -140,7 +166,11 @@ fn numbers<'a>(x: Value) -> Option<Cow<'a, [f64]>> {
 }
 
 /// One of the functions of `stats`, whose parameters are `a` and `b`.
-pub fn variates(function: Value, n: Value, a: Value, b: Value) -> Result<Option<Owned>> {
+pub fn variates(function: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
+    Ok(try_variates(function, n, a, b)?.unwrap_or_else(|| Owned::list(&[n])))
+}
+
+fn try_variates(function: Value, n: Value, a: Value, b: Value) -> Result<Option<Owned>> {
     let function = whole(function, NAMES.len() as f64).map(|number| number - 1);
     let n = if n.len() > 1 && n.is_vector() {
         Some(n.len())
@@ -160,13 +190,7 @@ pub fn variates(function: Value, n: Value, a: Value, b: Value) -> Result<Option<
 }
 
 /// `sample.int`, with its arguments in the order in which R evaluates them.
-pub fn sample(
-    n: Value,
-    hash: Value,
-    size: Value,
-    replace: Value,
-    prob: Value,
-) -> Result<Option<Owned>> {
+pub fn sample(n: Value, hash: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
     let draws = match (hash.logicals(), replace.logicals()) {
         _ if !prob.is_null() || hash.is_object() || replace.is_object() => None,
         (Some([0]), Some([1])) => Some(Draws::Independent),
@@ -175,12 +199,13 @@ pub fn sample(
         _ => None,
     };
     let most = f64::from(i32::MAX);
-    match (draws, whole(n, most), whole(size, most)) {
+    let drawn = match (draws, whole(n, most), whole(size, most)) {
         (Some(draws), Some(n), Some(size)) if size <= draws.largest(n as u32) => {
-            draw(SAMPLE, size, Sample(n as u32, draws))
+            draw(SAMPLE, size, Sample(n as u32, draws))?
         }
-        _ => Ok(None),
-    }
+        _ => None,
+    };
+    Ok(drawn.unwrap_or_else(|| Owned::list(&[n])))
 }
 
 #[extendr]

@@ -26,7 +26,7 @@ pub fn assign(seed: Value) {
 /// R also holds the state in C, and compiled code that has called back into R goes on from there.
 pub fn install(seed: Value) -> Result<()> {
     assign(seed);
-    stats::reload_generator()
+    stats::reload_generator(seed)
 }
 
 /// What it takes to turn a source back into the kind of seed that it came from.
@@ -38,12 +38,8 @@ pub enum Form {
 /// The state in a valid seed of R's L'Ecuyer-CMRG.
 pub fn lecuyer(seed: &[i32]) -> Option<Mrg32k3a> {
     let (&code, words) = seed.split_first()?;
-    let words = <[i32; 6]>::try_from(words)
-        .ok()?
-        .map(|word| (word as u32).into());
-    Mrg32k3a::from_words("", &words)
-        .ok()
-        .filter(|_| is_lecuyer_code(code.into()))
+    let words = <[i32; 6]>::try_from(words).ok()?.map(|word| word as u32);
+    Mrg32k3a::new(words).filter(|_| is_lecuyer_code(code.into()))
 }
 
 /// The source in a valid seed of L'Ecuyer-CMRG, or of our hook while R is bound to that.

@@ -1,21 +1,26 @@
 //! The environment in which an R stream object keeps its state.
 //!
 //! It holds the two frames of the packed format as the raw vectors `source` and `origin`. An
-//! environment gives reference semantics, and bytes survive `saveRDS`. The vectors are replaced,
-//! never changed, so no copy that a user holds can move.
+//! environment gives reference semantics, and bytes survive `saveRDS`. A vector is changed in
+//! place only if nothing else refers to it, so no copy that a user holds can move.
 
 use super::ledger;
 use crate::r::{Owned, Result, Symbol, Value, symbol};
+use crate::session::seeds::plain_state;
 use extendr_api::prelude::*;
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Stream};
 use std::ffi::CString;
 
 thread_local! {
-    /// Spares a loop of short draws from decoding what it has just encoded.
+    /// Spares a loop of short draws from decoding the large state that it has just encoded.
     static LAST_STORED: std::cell::Cell<Option<(Vec<u8>, Source)>> = const { std::cell::Cell::new(None) };
 }
 
 fn unpack(bytes: &[u8]) -> Result<Source> {
+    if let Some(state) = Mrg32k3a::from_frame(bytes) {
+        return Ok(Source::new(Box::new(state)));
+    }
     match LAST_STORED.take() {
         Some((stored, source)) if stored == bytes => Ok(source),
         _ => Ok(Source::unpack(bytes)?.0),
@@ -80,7 +85,7 @@ impl Cell {
     }
 
     fn assign(self, name: Symbol, bytes: &[u8]) {
-        self.0.assign(name, *Owned::raw(bytes));
+        self.0.assign_bytes(name, bytes);
     }
 
     pub fn source(self) -> Result<Source> {
@@ -88,6 +93,9 @@ impl Cell {
     }
 
     pub fn set_source(self, source: Source) {
+        if let Some(state) = plain_state(&source) {
+            return self.assign(symbol!(c"source"), &state.frame());
+        }
         let bytes = source.pack();
         self.assign(symbol!(c"source"), &bytes);
         LAST_STORED.set(Some((bytes, source)));

@@ -4,15 +4,11 @@ use super::cell::{Cell, contents};
 use super::ledger::{self, Use};
 use crate::r::{Owned, Result, Value, guard, symbol};
 use crate::session::hook::{position, session_seed, source_of};
+use crate::session::seeds::plain_state;
 use crate::session::{frame, live, seeds};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
-use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Source, Stream};
-
-fn plain_state(source: &Source) -> Option<Mrg32k3a> {
-    seeds::state_of(source).filter(|_| source.is_plain())
-}
 
 /// Starts `rstream.with()` on a plain MRG32k3a stream, and gives the frame. `NULL` for any other.
 pub fn lend(stream: Value) -> Result<Option<Owned>> {

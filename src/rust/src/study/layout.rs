@@ -63,7 +63,7 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
         let streams = streams.bounded("streams", 1, 1 << 31)?;
         let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
         let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
-        let plain = seeds::state_of(base.source()).filter(|_| base.source().is_plain());
+        let plain = seeds::plain_state(base.source());
         if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
             // The usual case, without a `Stream` and an `Robj` for each seed.
             state.jump_streams(&(BigUint::from(first - 1) * streams))?;

@@ -5,6 +5,7 @@
 
 use super::{FEW, Uniforms};
 use crate::Result;
+use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use std::f64::consts::LN_2;
 use std::hint::select_unpredictable as select;
@@ -87,35 +88,50 @@ fn outcomes(u: &[f64], parts: &mut [f64], lengths: &mut [u32]) {
     }
 }
 
+/// Follows the chain of values for as long as they lie within `u`. Returns how many uniforms and
+/// how many values that was.
+fn follow(u: &[f64], parts: &[f64], lengths: &[u32], out: &mut [f64]) -> (usize, usize) {
+    let (parts, lengths) = (&parts[..u.len()], &lengths[..u.len()]);
+    let mut at = 0;
+    for (done, slot) in out.iter_mut().enumerate() {
+        if at >= u.len() || at + lengths[at] as usize > u.len() {
+            return (at, done);
+        }
+        *slot = whole(u[at]) + parts[at];
+        at += lengths[at] as usize;
+    }
+    (at, out.len())
+}
+
 /// The next `out.len()` standard exponentials.
 pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
     let mut done = 0;
     if out.len() >= FEW {
-        let size = out.len().min(BATCH);
-        let (mut numbers, mut lengths) = (vec![0.5; 2 * size + AHEAD], vec![0; size]);
-        let (parts, u) = numbers.split_at_mut(size);
+        let mut scratch = Scratch::new();
+        let (parts, rest) = scratch.numbers().split_at_mut(BATCH);
+        let (u, rest) = rest.split_at_mut(BATCH + 2 * AHEAD);
+        let lengths: &mut [u32] = bytemuck::cast_slice_mut(rest);
         while out.len() - done >= FEW {
             // No more than one for each value still wanted, so that none is left over.
-            let count = size.min(out.len() - done);
+            let count = BATCH.min(out.len() - done);
             from.fill(&mut u[..count])?;
             vectorize(
                 #[inline(always)]
-                || outcomes(u, &mut parts[..count], &mut lengths),
+                || outcomes(u, &mut parts[..count], lengths),
             );
             let (u, parts, lengths) = (&u[..count], &parts[..count], &lengths[..count]);
             let mut at = 0;
             while at < count {
-                let end = at + lengths[at] as usize;
-                if end <= count {
-                    out[done] = whole(u[at]) + parts[at];
-                    at = end;
-                } else {
+                let (next, values) =
+                    follow(&u[at..], &parts[at..], &lengths[at..], &mut out[done..]);
+                (at, done) = (at + next, done + values);
+                if at < count {
                     out[done] = single(|| {
                         at += 1;
                         u.get(at - 1).map_or_else(|| from.next(), |&u| Ok(u))
                     })?;
+                    done += 1;
                 }
-                done += 1;
             }
         }
     }

@@ -13,6 +13,7 @@ pub use sample::{Draws, sample};
 pub use twister::Twister;
 
 use crate::bulk::BLOCK;
+use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use crate::variates::each;
 use crate::{Error, Result};
@@ -26,11 +27,7 @@ pub trait Uniforms {
     fn fill(&mut self, out: &mut [f64]) -> Result<()>;
 
     /// The next uniform.
-    #[inline]
-    fn next(&mut self) -> Result<f64> {
-        let mut u = [0.0];
-        self.fill(&mut u).map(|()| u[0])
-    }
+    fn next(&mut self) -> Result<f64>;
 }
 
 /// A function of `stats` with parameters a and b, in the order of its arguments.
@@ -92,10 +89,12 @@ impl Family {
                 Self::Exponential => exponential::fill(from, block)?,
                 Self::Uniform | Self::Weibull | Self::Logistic => from.fill(block)?,
             }
-            vectorize(
-                #[inline(always)]
-                || self.scale(block, a, b, i * BLOCK),
-            );
+            if !(matches!(self, Self::Uniform | Self::Normal) && (a, b) == (&[0.0], &[1.0])) {
+                vectorize(
+                    #[inline(always)]
+                    || self.scale(block, a, b, i * BLOCK),
+                );
+            }
         }
         Ok(())
     }
@@ -104,7 +103,6 @@ impl Family {
     #[inline(always)]
     fn scale(self, x: &mut [f64], a: &[f64], b: &[f64], offset: usize) {
         match self {
-            Self::Uniform | Self::Normal if (a, b) == (&[0.0], &[1.0]) => true,
             Self::Uniform => each(x, a, b, offset, |u, min, max| min + (max - min) * u),
             Self::Normal => each(x, a, b, offset, |z, mean, sd| mean + sd * z),
             Self::LogNormal => each(x, a, b, offset, |z, mean, sd| (mean + sd * z).exp()),
@@ -130,9 +128,9 @@ pub fn is_chance(prob: &[f64]) -> bool {
 /// Fails for a uniform within rounding of 1, at which R's search may start again.
 pub fn bernoulli(from: &mut impl Uniforms, out: &mut [i32], prob: &[f64]) -> Result<()> {
     const NEAR_ONE: f64 = 1.0 - 16.0 * f64::EPSILON;
-    let mut buffer = vec![0.0; out.len().min(BLOCK)];
+    let mut scratch = Scratch::new();
     for (i, block) in out.chunks_mut(BLOCK).enumerate() {
-        let u = &mut buffer[..block.len()];
+        let u = &mut scratch.numbers()[..block.len()];
         from.fill(u)?;
         let safe = vectorize(
             #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::{FEW, Uniforms};
 use crate::Result;
+use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use crate::variates::normal::{self, FAR, FAR_FROM, NEAR, Rational, Tails, in_tail, tail_area};
 
@@ -20,29 +21,39 @@ fn join(high: f64, low: f64) -> f64 {
 }
 
 #[inline(always)]
-fn horner(x: f64, coefficients: [f64; 8]) -> f64 {
-    let mut sum = coefficients[0];
+fn horner<const N: usize>(x: [f64; N], coefficients: [f64; 8]) -> [f64; N] {
+    let mut sum = [coefficients[0]; N];
     for &next in &coefficients[1..] {
-        sum = sum * x + next;
+        for i in 0..N {
+            sum[i] = sum[i] * x[i] + next;
+        }
     }
     sum
 }
 
 #[inline(always)]
 fn ratio(x: f64, [numerator, denominator]: Rational) -> f64 {
-    horner(x, numerator) / horner(x, denominator)
+    horner([x], numerator)[0] / horner([x], denominator)[0]
 }
 
+/// Takes many values at once, because each step of Horner's rule must wait for the one before.
 #[inline(always)]
-fn central(u: f64) -> f64 {
-    let q = u - 0.5;
-    let r = 0.180625 - q * q;
-    q * horner(r, CENTRAL[0]) / horner(r, CENTRAL[1])
+fn central<const N: usize>(u: &mut [f64; N]) {
+    let mut r = [0.0; N];
+    for i in 0..N {
+        r[i] = 0.180625 - (u[i] - 0.5) * (u[i] - 0.5);
+    }
+    let (numerator, denominator) = (horner(r, CENTRAL[0]), horner(r, CENTRAL[1]));
+    for i in 0..N {
+        u[i] = (u[i] - 0.5) * numerator[i] / denominator[i];
+    }
 }
 
 fn quantile(u: f64) -> f64 {
     if !in_tail(u) {
-        return central(u);
+        let mut z = [u];
+        central(&mut z);
+        return z[0];
     }
     let size = match (-tail_area(u).ln()).sqrt() {
         root @ ..=FAR_FROM => ratio(root - 1.6, NEAR),
@@ -61,9 +72,9 @@ pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
         }
         return Ok(());
     }
-    let mut buffer = vec![0.0; 2 * out.len().min(Tails::BATCH)];
+    let mut scratch = Scratch::new();
     for batch in out.chunks_mut(Tails::BATCH) {
-        let pairs = &mut buffer[..2 * batch.len()];
+        let pairs = &mut scratch.numbers()[..2 * batch.len()];
         from.fill(pairs)?;
         vectorize(
             #[inline(always)]
@@ -80,8 +91,12 @@ fn invert(pairs: &mut [f64], batch: &mut [f64]) {
     }
     // The pairs are used up, and their room serves for the tails.
     let mut tails = Tails::gather(batch, pairs);
-    for u in batch.iter_mut() {
-        *u = central(*u);
+    let (groups, rest) = batch.as_chunks_mut::<32>();
+    for group in groups {
+        central(group);
+    }
+    for u in rest {
+        central(std::array::from_mut(u));
     }
     let sizes = tails.sizes();
     for u in sizes.iter_mut() {

@@ -3,6 +3,7 @@
 use super::{FEW, Uniforms, whole_part};
 use crate::Result;
 use crate::bulk::BLOCK;
+use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use crate::variates::sample::{Urn, no_memory};
 use rustc_hash::FxHashSet;
@@ -37,6 +38,7 @@ pub fn sample(from: &mut impl Uniforms, out: &mut [i32], n: u32, draws: Draws) -
     assert!((1..1 << 31).contains(&n) && out.len() <= draws.largest(n));
     let out: &mut [u32] = bytemuck::cast_slice_mut(out);
     match draws {
+        Draws::Shuffled if out.len() == n as usize => permute(from, out)?,
         Draws::Shuffled if out.len() > 1 => {
             let mut urn = Urn::new(n.into(), out.len())?;
             places::<true>(from, out, n)?;
@@ -58,6 +60,22 @@ pub fn sample(from: &mut impl Uniforms, out: &mut [i32], n: u32, draws: Draws) -
         }
         _ => places::<false>(from, out, n)?,
     }
+    Ok(())
+}
+
+/// A whole shuffle, for which `out` is its own urn: each number drawn takes the place just emptied.
+fn permute(from: &mut impl Uniforms, out: &mut [u32]) -> Result<()> {
+    out.iter_mut().zip(1..).for_each(|(slot, i)| *slot = i);
+    let (mut buffer, mut left) = (vec![0; out.len().min(2 * BLOCK)], out.len());
+    while left > 0 {
+        let block = &mut buffer[..left.min(2 * BLOCK)];
+        places::<true>(from, block, left as u32)?;
+        for &place in &*block {
+            left -= 1;
+            out.swap(place as usize - 1, left);
+        }
+    }
+    out.reverse();
     Ok(())
 }
 
@@ -92,7 +110,7 @@ fn places<const SHRINK: bool>(
     out: &mut [u32],
     mut bound: u32,
 ) -> Result<()> {
-    let (mut buffer, mut done) = (Vec::new(), 0);
+    let (mut scratch, mut done) = (Scratch::new(), 0);
     while done < out.len() {
         // No more tries than numbers that have these bits, so that no uniform is left over.
         let mask = (1 << bits(bound)) - 1;
@@ -108,12 +126,12 @@ fn places<const SHRINK: bool>(
             (done, bound) = (done + 1, bound - u32::from(SHRINK));
             continue;
         }
-        buffer.resize(tries * digits, 0.0);
-        from.fill(&mut buffer)?;
+        let u = &mut scratch.numbers()[..tries * digits];
+        from.fill(u)?;
         let block = &mut out[done..][..tries];
         vectorize(
             #[inline(always)]
-            || candidates(&buffer, block, mask),
+            || candidates(u, block, mask),
         );
         let mut kept = 0;
         for i in 0..tries {

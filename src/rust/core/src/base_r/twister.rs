@@ -55,14 +55,32 @@ impl<'a> Twister<'a> {
     #[inline(always)]
     fn renew(&mut self) {
         let x = &mut *self.words;
-        for i in 0..N - M {
-            x[i] = SHAPE.twist(x[i], x[i + 1], x[i + M]);
-        }
-        for i in N - M..N - 1 {
-            x[i] = SHAPE.twist(x[i], x[i + 1], x[i + M - N]);
-        }
+        renew_range(x, 0, N - M, M);
+        renew_range(x, N - M, N - 1, 0);
         x[N - 1] = SHAPE.twist(x[N - 1], x[0], x[M - 1]);
         *self.used = 0;
+    }
+}
+
+/// Renews the words from `start` to `end`. The middle word of the first is at `middle`.
+#[inline(always)]
+fn renew_range(x: &mut [u32; N], start: usize, end: usize, middle: usize) {
+    // In runs that are read before they are written, which the compiler makes whole vectors of.
+    const RUN: usize = 16;
+    let whole = (end - start) / RUN * RUN;
+    for i in (0..whole).step_by(RUN) {
+        // Or it would make vectors across the runs, with a gather for each word.
+        let i = std::hint::black_box(i);
+        let run =
+            |from: usize| -> [u32; RUN] { *x[from + i..].first_chunk().expect("within the block") };
+        let (mut words, second, middle) = (run(start), run(start + 1), run(middle));
+        for j in 0..RUN {
+            words[j] = SHAPE.twist(words[j], second[j], middle[j]);
+        }
+        x[start + i..][..RUN].copy_from_slice(&words);
+    }
+    for i in whole..end - start {
+        x[start + i] = SHAPE.twist(x[start + i], x[start + i + 1], x[middle + i]);
     }
 }
 
@@ -94,6 +112,15 @@ impl Uniforms for Twister<'_> {
             },
         );
         Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Result<f64> {
+        if *self.used as usize == N {
+            self.renew();
+        }
+        *self.used += 1;
+        Ok(uniform(self.words[*self.used as usize - 1]))
     }
 }
 

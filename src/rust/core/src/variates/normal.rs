@@ -5,6 +5,7 @@
 )]
 
 use super::elementary::{in_two_passes, ln, polynomial, reduce};
+use crate::scratch::Scratch;
 use std::hint::select_unpredictable as select;
 
 /// A numerator and a denominator, highest power first.
@@ -85,12 +86,26 @@ pub(super) fn quantile(u: f64) -> f64 {
     size.copysign(u - 0.5)
 }
 
+/// For each byte, the places of the bits that are set, and then zeros.
+static SET_BITS: [[u16; 8]; 256] = {
+    let (mut table, mut byte) = ([[0; 8]; 256], 0usize);
+    while byte < 256 {
+        let (mut rest, mut i) = (byte, 0);
+        while rest != 0 {
+            table[byte][i] = rest.trailing_zeros() as u16;
+            (rest, i) = (rest & (rest - 1), i + 1);
+        }
+        byte += 1;
+    }
+    table
+};
+
 /// The values of a batch that lie in the tails.
 ///
 /// A seventh do, so most vectors would need both formulas. They are therefore gathered, done
 /// together, and put back.
 pub(crate) struct Tails<'a> {
-    places: [u16; Tails::BATCH],
+    places: [u16; Tails::BATCH + 8],
     uniforms: &'a [f64],
     sizes: &'a mut [f64],
 }
@@ -99,26 +114,32 @@ impl<'a> Tails<'a> {
     /// The most values in a batch.
     pub const BATCH: usize = 1024;
 
-    /// `room` must be twice as long as `batch`.
+    /// `room` must be at least twice as long as `batch`.
     #[inline(always)]
     pub fn gather(batch: &[f64], room: &'a mut [f64]) -> Self {
         let (uniforms, sizes) = room.split_at_mut(batch.len());
-        let (mut places, mut count) = ([0; Tails::BATCH], 0);
-        for (start, part) in (0..).step_by(64).zip(batch.chunks(64)) {
-            let mut mask = 0u64;
-            for (bit, &u) in part.iter().enumerate() {
-                mask |= u64::from(in_tail(u)) << bit;
-            }
-            while mask != 0 {
-                let place = start + mask.trailing_zeros() as usize;
-                (places[count], uniforms[count]) = (place as u16, batch[place]);
-                count += 1;
-                mask &= mask - 1;
-            }
+        let mut flags = [0u8; Tails::BATCH];
+        for (flag, &u) in flags.iter_mut().zip(batch) {
+            *flag = in_tail(u).into();
+        }
+        // Eight at a time and by table, since a branch for each would often be mispredicted.
+        let (mut places, mut count) = ([0; Tails::BATCH + 8], 0);
+        for (i, &eight) in flags.as_chunks().0[..batch.len().div_ceil(8)]
+            .iter()
+            .enumerate()
+        {
+            // The product brings the eight flags together in its top byte.
+            let mask = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+            let found = SET_BITS[usize::from(mask)].map(|bit| bit + 8 * i as u16);
+            places[count..count + 8].copy_from_slice(&found);
+            count += mask.count_ones() as usize;
+        }
+        for ((u, size), &place) in uniforms.iter_mut().zip(&mut *sizes).zip(&places[..count]) {
+            *u = batch[usize::from(place)];
+            *size = *u;
         }
         // Rounded up, to spare the scalar end of the loops.
         let sizes = &mut sizes[..count.next_multiple_of(8).min(batch.len())];
-        sizes[..count].copy_from_slice(&uniforms[..count]);
         sizes[count..].fill(0.01);
         Self {
             places,
@@ -155,9 +176,9 @@ pub(super) fn invert(values: &mut [f64]) {
         }
         return;
     }
-    let mut room = vec![0.0; 2 * values.len().min(Tails::BATCH)];
+    let mut room = Scratch::new();
     for batch in values.chunks_mut(Tails::BATCH) {
-        let mut tails = Tails::gather(batch, &mut room);
+        let mut tails = Tails::gather(batch, room.numbers());
         in_two_passes(
             batch,
             #[inline(always)]

@@ -4,6 +4,7 @@
 //! on the generator's own integers, and reject the remainder.
 
 use crate::bulk::BLOCK;
+use crate::scratch::Scratch;
 use crate::{Error, Resolution, Result, Source, interrupt};
 use rustc_hash::FxHashMap;
 
@@ -58,9 +59,10 @@ impl Digits for Source {
 pub struct Batched<'a> {
     source: &'a mut Source,
     resolution: Resolution,
-    /// How many more will be asked for at least, beyond those in `ready`.
+    /// How many more will be asked for at least, beyond the `ready` ones in `scratch`.
     certain: usize,
-    ready: Vec<f64>,
+    scratch: Scratch,
+    ready: usize,
     taken: usize,
     drawn: u64,
 }
@@ -73,7 +75,8 @@ impl<'a> Batched<'a> {
             // A value of increased precision is not a digit's uniform.
             certain: if source.incprecision { 0 } else { at_least },
             source,
-            ready: Vec::new(),
+            scratch: Scratch::new(),
+            ready: 0,
             taken: 0,
             drawn: 0,
         }
@@ -90,12 +93,12 @@ impl<'a> Batched<'a> {
             self.drawn += 1;
             return self.source.next_digit();
         }
-        self.ready.resize(self.certain.min(BLOCK), 0.0);
-        self.source.fill(&mut self.ready)?;
-        self.certain -= self.ready.len();
-        self.drawn += self.ready.len() as u64;
-        self.taken = 1;
-        Ok(self.resolution.digit(self.ready[0]))
+        let block = &mut self.scratch.numbers()[..self.certain.min(BLOCK)];
+        self.source.fill(block)?;
+        self.certain -= block.len();
+        self.drawn += block.len() as u64;
+        (self.ready, self.taken) = (block.len(), 1);
+        Ok(self.resolution.digit(block[0]))
     }
 }
 
@@ -106,11 +109,13 @@ impl Digits for Batched<'_> {
 
     #[inline(always)]
     fn digit(&mut self) -> Result<u64> {
-        let Some(&u) = self.ready.get(self.taken) else {
+        if self.taken == self.ready {
             return self.refill();
-        };
+        }
         self.taken += 1;
-        Ok(self.resolution.digit(u))
+        Ok(self
+            .resolution
+            .digit(self.scratch.numbers()[self.taken - 1]))
     }
 }
 

@@ -117,6 +117,17 @@ impl Mrg32k3a {
         })
     }
 
+    /// The inverse of [`Self::words`], or `None` for an invalid state.
+    #[inline]
+    pub fn new(words: [u32; 6]) -> Option<Self> {
+        let [s0, s1, s2, s3, s4, s5] = words.map(u64::from);
+        let valid = |triple: [u64; 3], modulus| {
+            triple != [0; 3] && triple.iter().all(|&word| word < modulus)
+        };
+        let (first, second) = ([s0, s1, s2], [s3, s4, s5]);
+        (valid(first, M1) && valid(second, M2)).then_some(Self { first, second })
+    }
+
     /// The six words of the state.
     pub fn words(&self) -> [u32; 6] {
         let ([s0, s1, s2], [s3, s4, s5]) = (self.first, self.second);
@@ -154,7 +165,8 @@ impl Generator for Mrg32k3a {
     }
 
     fn advance(&mut self, steps: &BigUint) {
-        let steps = steps % &*PERIOD;
+        let reduced = (*steps >= *PERIOD).then(|| steps % &*PERIOD);
+        let steps = reduced.as_ref().unwrap_or(steps);
         for (place, mut digit) in steps.iter_u64_digits().enumerate() {
             while digit != 0 {
                 self.jump(64 * place + digit.trailing_zeros() as usize);
@@ -169,7 +181,8 @@ impl Generator for Mrg32k3a {
     }
 
     fn streams(&self) -> BigUint {
-        &*PERIOD >> STREAM_BITS
+        static STREAMS: LazyLock<BigUint> = LazyLock::new(|| &*PERIOD >> STREAM_BITS);
+        STREAMS.clone()
     }
 
     fn stream_length(&self) -> BigUint {
@@ -178,6 +191,10 @@ impl Generator for Mrg32k3a {
 
     fn substream_length(&self) -> BigUint {
         (1u128 << SUBSTREAM_BITS).into()
+    }
+
+    fn substreams(&self) -> BigUint {
+        (1u64 << (STREAM_BITS - SUBSTREAM_BITS)).into()
     }
 
     fn state(&self) -> Vec<u128> {
