@@ -78,6 +78,7 @@ harden:
 	$(SETUP) harden
 	$(MAKE) build
 	Rscript tools/quality/harden.R memory
+	Rscript tools/quality/harden.R entries
 	Rscript tools/quality/harden.R torture
 	R --debugger="valgrind --error-exitcode=1" --no-echo -f tools/quality/harden.R --args tests
 

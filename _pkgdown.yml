@@ -11,7 +11,7 @@ reference:
   - title: Synchronise scenarios
     contents: [rstream.reset, rstream.advance, rstream.antithetic]
   - title: Run simulations
-    contents: [rstream.lapply, rstream.until, seedCreator, initPortableStreams]
+    contents: [rstream.lapply, rstream.until, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
   - title: Store and exchange
     contents: [rstream.write, rstream.packed, rstream.seed, rstream.seeds, rstream.linking]
   - title: Audit

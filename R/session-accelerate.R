@@ -62,6 +62,15 @@ set_accelerated <- function(on) {
   was
 }
 
+# Evaluates `expr` with the fast functions if `on`, and leaves the search path as it was.
+with_accelerated <- function(on, expr) {
+  if (on) {
+    was <- set_accelerated(TRUE)
+    on.exit(set_accelerated(was))
+  }
+  expr
+}
+
 is_accelerator <- function(env) {
   identical(attr(env, "name"), accelerator)
 }

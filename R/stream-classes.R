@@ -99,6 +99,8 @@ use_stream <- function(stream, action, ..., what = "draw") {
     return(use_current(stream, action, ..., what = what))
   }
   cell <- cell_of(stream)
+  # Rust would take a cell without its source for one that needs help. Describing it raises the error.
+  if (is_native(stream) && !is.raw(cell$source)) rs_describe(cell)
   # The arguments may draw from R's generator, or move the stream, themselves.
   list(...)
   if (!is.null(cell$lent)) {

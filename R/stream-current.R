@@ -122,7 +122,7 @@ current_cell <- function(stream, what = "draw") {
       "Use `rstream.lapply()` or `initPortableStreams()`, or take `rstream.clone()` of it."
     )
   }
-  list2env(c(found$contents, list(before = found$contents, rooted = found$rooted)), parent = emptyenv())
+  stream_from(current_blank, c(found$contents, list(before = found$contents, rooted = found$rooted)))@xstate
 }
 
 earlier_cell <- function(place) {
@@ -152,8 +152,8 @@ store_current <- function(stream, cell, afresh = FALSE) {
 use_current <- function(stream, action, ..., what) {
   # The arguments may draw from the same stream.
   list(...)
-  # As R's own draws do, the first makes a seed if there is none.
-  if (what == "draw" && is.null(the$run) && is.null(get_seed())) put_seed(find_current(stream)$seed)
+  # As R's own draws do, the first use makes a seed if there is none.
+  if (is.null(the$run) && is.null(get_seed())) put_seed(find_current(stream)$seed)
   cell <- current_cell(stream, what)
   result <- action(cell, ...)
   afresh <- what %in% c("reset", "resetsubstream", "nextsubstream", "substream")

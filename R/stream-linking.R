@@ -39,7 +39,8 @@ NULL
 cell_for_c <- function(stream) {
   or_message({
     if (!is_native(stream)) unsupported(stream, "rstreamrs_borrow")
-    use_stream(stream, identity)
+    # What was done to the stream is known only when it is given back.
+    use_stream(stream, identity, what = "look")
   })
 }
 

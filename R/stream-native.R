@@ -3,13 +3,10 @@ NULL
 
 change <- function(stream, what, value = NULL) {
   if (!is_native(stream)) unsupported(stream, paste0("rstream.", what))
-  if (!.Call(raw_change, stream, what, value)) use_stream(stream, change_cell, what, value, what = what)
+  if (!.Call(raw_change, stream, what, value)) {
+    use_stream(stream, function(cell) .Call(raw_change, cell, what, value), what = what)
+  }
   invisible(stream)
-}
-
-change_cell <- function(cell, operation, value) {
-  # A cell that Rust declines has lost a part, which describing it reports.
-  if (!.Call(raw_change, cell, operation, value)) rs_describe(cell)
 }
 
 describe <- function(stream, what = "look") {

@@ -25,10 +25,6 @@ make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
 # reply has the `values` of those done, which of them `failed`, the `error` that stopped it, and the
 # `streams` from outside that its runs used.
 run_job <- function(job) {
-  if (job$accelerate) {
-    accelerated <- set_accelerated(TRUE)
-    on.exit(set_accelerated(accelerated))
-  }
   started <- clock()
   conditions <- list()
   keep <- function(restart) {
@@ -50,40 +46,38 @@ run_job <- function(job) {
 }
 
 run_each <- function(job, deadline) {
-  FUN <- job$fun
-  X <- job$inputs
-  own <- job$own
-  seeds <- part_seeds(job$layout, job$runs)
-  nest <- list(depth = job$layout$depth, used = 0, process = Sys.getpid())
-  blank_run <- list(origin = NULL, current = NULL, stream = 1L, nest = nest)
-  values <- vector("list", length(seeds))
-  failed <- logical(length(seeds))
-  done <- 0L
+  FUN <- job$fun # nolint: object_usage_linter.
+  X <- job$inputs # nolint: object_usage_linter.
+  batch <- new_batch(job, deadline)
+  failed <- logical(length(job$runs))
   rs_open_ledger()
   on.exit(rs_close_ledger())
-  # For short runs this loop is the whole cost, so it makes few calls and has no tryCatch().
-  carry_on <- function(...) {
-    for (i in done + seq_len(length(seeds) - done)) {
-      if (i > 1L && .Call(raw_clock) > deadline) break
-      unusual <- .Call(raw_start_run, i, seeds, own, blank_run)
-      if (!is.null(unusual)) put_run_seed(unusual)
-      value <- forceAndCall(1L, FUN, X[[i]], ...)
-      if (!is.null(value)) values[[i]] <<- value
-      done <<- i
-    }
-  }
+  # Rust calls FUN(X[[i]], ...) in this function's frame.
+  carry_on <- function(...) .Call(raw_compute, batch, environment())
   repeat {
     error <- tryCatch(
       do.call(carry_on, job$arguments, quote = TRUE),
-      error = function(e) run_error(job$runs[done + 1L], e)
+      error = function(e) run_error(job$runs[batch$done + 1], e)
     )
     if (is.null(error) || !job$collect) break
-    done <- done + 1L
-    values[[done]] <- error
-    failed[done] <- TRUE
+    batch$done <- batch$done + 1
+    batch$values[[batch$done]] <- error
+    failed[batch$done] <- TRUE
   }
   on.exit()
-  list(streams = rs_close_ledger(), values = values[seq_len(done)], failed = failed[seq_len(done)], error = error)
+  done <- seq_len(batch$done)
+  list(streams = rs_close_ledger(), values = batch$values[done], failed = failed[done], error = error)
+}
+
+# What Rust's loop over a job's runs reads, and where it keeps their `values` and how many are `done`.
+new_batch <- function(job, deadline) {
+  nest <- list(depth = job$layout$depth, used = 0, process = Sys.getpid())
+  batch <- list2env(parent = emptyenv(), list(
+    seeds = part_seeds(job$layout, job$runs), streams = job$layout$streams, own = job$own,
+    blank_run = list(origin = NULL, current = NULL, stream = 1L, nest = nest), deadline = deadline, done = 0
+  ))
+  batch$values <- vector("list", length(job$runs))
+  batch
 }
 
 run_error <- function(run, parent) {

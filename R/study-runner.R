@@ -12,8 +12,6 @@
 new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, at_least = NULL) {
   engine <- choose_engine(backend)
   task <- make_task(FUN, arguments, X, engine, collect)
-  # Once here, or each fork would compare them with R again.
-  if (task$accelerate && engine$where == "forks") accelerated_functions()
   list(
     task = task, engine = engine, X = X, own = own_cells(X), runs = runs,
     open_ended = !is.null(at_least), at_least = at_least %||% length(X)
@@ -37,7 +35,11 @@ compute_runs <- function(study, tally, display, replay = NULL) {
     if (tally$enough()) "stop"
   }
   job <- function(places) make_job(study, study$runs[places])
-  failure <- dispatch(tally$pending(), job, deliver, study$engine, saving, study$open_ended)
+  # Forks inherit the search path, and remote workers see to their own.
+  failure <- with_accelerated(
+    study$task$accelerate && study$engine$where != "remote",
+    dispatch(tally$pending(), job, deliver, study$engine, saving, study$open_ended)
+  )
   if (!is.null(failure) && !tally$enough()) raise_failure(failure, study$layout, tally$partial(), replay)
   if (errors > 0) warn(errors, " of ", length(study$runs), " runs failed. Their results are the errors.")
 }

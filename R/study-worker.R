@@ -28,5 +28,5 @@ run_remote_job <- function(job) {
     list2env(hidden, session)
   })
   list2env(as.list(job$globals), session)
-  run_job(job)
+  with_accelerated(job$accelerate, run_job(job))
 }

@@ -13,7 +13,7 @@ build <- function(compiler, source, flags = "") {
 
 dyn.load(build("c++", "bench/single.cpp", "-shared -fPIC $(R CMD config --cppflags)"))
 single <- race(ours = .C("sum_ours", 1000000L, 0), lecuyer = .C("sum_r", 1000000L, 0), before = generators)
-targets(target("RandU01()", single, "ours", "lecuyer", 2))
+ratios(ratio("RandU01()", single, "ours", "lecuyer"))
 cat("Nanoseconds a value:", signif(1e3 * single["net", ], 3), "\n")
 
 # The programs time their work themselves, without MPI's start-up.

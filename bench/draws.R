@@ -26,9 +26,9 @@ if (requireNamespace("zigg", quietly = TRUE)) rivals$zigg <- quote(zigg::zrnorm(
 normal <- by_size(rivals)
 
 per_value <- lapply(list(Uniform = uniform, Normal = normal), function(races) {
-  sweep(sapply(races, function(times) 1e9 * times["net", ]), 2, sizes, "/")
+  sweep(sapply(races, function(times) 1e9 * times["gross", ]), 2, sizes, "/")
 })
-cat("Nanoseconds a value\n")
+cat("Nanoseconds a value, beside dqrng", format(packageVersion("dqrng")), "\n")
 print(lapply(per_value, signif, 3))
 
 others <- race(
@@ -46,19 +46,18 @@ threads <- race(
 stream_loop <- function(seed = rstream.seed(s)) for (i in 1:3e5) seed <- parallel::nextRNGStream(seed)
 seeds <- race(ours = seedCreator(1e5, 3, seed = 1), loop = stream_loop(), rounds = 11)
 
-sample_target <- function(n, rival, wanted) target(paste("sample", n), uniform[[n]], "rstreamrs", rival, wanted)
-targets(
-  sample_target("1e6", "lecuyer", 25),
-  sample_target("1e7", "lecuyer", 10),
-  sample_target("1", "twister", 1),
-  sample_target("100", "twister", 1),
-  do.call(rbind, Map(sample_target, names(sizes)[-1], "dqrng", ifelse(sizes[-1] == 1e6, 3, 1))),
-  target("rnorm 1e6", normal[["1e6"]], "rstreamrs", "dqrng", 2),
-  target("rexp 1e6", others, "exp", "dqrng", 2),
-  target("rpois 1e6", others, "pois", "twister", 8),
-  target("rnorm 1e7, two threads", threads, "two", "one", 1.6),
-  target("runif 1e6, hook", hook, "hook", "lecuyer", 1.5),
-  target("seedCreator(1e5, 3)", seeds, "ours", "loop", 5)
+beside <- function(work, races) {
+  cat(work, "is as many times as fast as these, gross\n")
+  print(sapply(races, function(times) signif(times["gross", -1] / times["gross", "rstreamrs"], 3)))
+}
+beside("rstream.sample", uniform)
+beside("rstream.rnorm", normal)
+ratios(
+  ratio("rexp 1e6", others, "exp", "dqrng"),
+  ratio("rpois 1e6", others, "pois", "twister"),
+  ratio("rnorm 1e7, two threads", threads, "two", "one"),
+  ratio("runif 1e6, hook", hook, "hook", "lecuyer"),
+  ratio("seedCreator(1e5, 3)", seeds, "ours", "loop")
 )
 
 labels <- c(lecuyer = "base R, L'Ecuyer", twister = "base R, twister", numeric = "numeric(n)")

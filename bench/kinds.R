@@ -23,13 +23,12 @@ creation <- sapply(kinds, function(kind) {
 streams <- sapply(kinds, function(kind) rstream.create(1, kind = kind))
 calls <- sapply(kinds, function(kind) bquote(rstream.sample(streams[[.(kind)]], 1e6)))
 draws <- do.call(race, c(calls, twister = quote(runif(1e6)), numeric = quote(numeric(1e6)), list(before = generators)))
-drawing <- 1e3 * draws["net", ]
+drawing <- 1e3 * draws["gross", ]
 
 cat("Milliseconds to create 1 to 1,000 streams, and nanoseconds a value at n = 1e6\n")
 print(signif(cbind(`colnames<-`(t(creation), counts), draw = drawing[kinds]), 3))
 print(signif(drawing[c("twister", "numeric")], 3))
-wanted <- c(mt19937 = 5, dcmt = 5, acorn = 1, well512a = 1, well19937a = 1, ceicg = 0.5)
-targets(do.call(rbind, Map(target, names(wanted), list(draws), names(wanted), "twister", wanted)))
+ratios(do.call(rbind, Map(ratio, kinds, list(draws), kinds, "twister")))
 
 colours <- palette.colors(9)[-5]
 png("docs/kinds.png", 1000, 440, res = 100)

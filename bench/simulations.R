@@ -1,31 +1,18 @@
-# The cost of running replications, and of auditing their seeds.
+# How studies scale, and the cost of auditing their seeds.
 
 library(rstreamrs)
 source("bench/race.R")
 source("inst/examples/latent-trait.R")
 
-trivial <- function(i) runif(1)
-overhead <- race(
-  ours = rstream.lapply(1:1e5, trivial, seed = 1),
-  future.apply = future.apply::future_lapply(1:1e5, trivial, future.seed = 1L),
-  rounds = 9
-)
-
 # In pieces that fit the cache, so that the workers do not compete for memory.
-integral <- function(run) {
-  stream <- as.rstream(.Random.seed)
-  rowMeans(replicate(60, latent_trait(stream, 2000)))
-}
+stream <- rstream.current()
+integral <- function(run) rowMeans(replicate(60, latent_trait(stream, 2000)))
 workers <- race(
   one = rstream.lapply(1:64, integral, seed = 123, backend = 1),
   two = rstream.lapply(1:64, integral, seed = 123, backend = 2),
   rounds = 5
 )
-targets(
-  target("1e5 trivial runs", overhead, "ours", "future.apply", 1.5),
-  target("64 runs on two workers", workers, "two", "one", 1.8)
-)
-cat("Seconds:", signif(c(overhead["gross", ], workers["gross", ]), 3), "\n")
+ratios(ratio("64 runs on two workers", workers, "two", "one"))
 
 # In a new process, for the growth of R's heap at its peak.
 cost <- function(n) {

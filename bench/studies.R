@@ -6,8 +6,12 @@ source("bench/race.R")
 
 observed <- qexp(ppoints(1000))
 studies <- list(
-  `Price paths` = list(runs = 300, model = function(run) {
+  `Paths one by one` = list(runs = 300, model = function(run) {
     final <- replicate(400, 100 * exp(sum(rnorm(252, 0.05 / 252, 0.2 / sqrt(252)))))
+    mean(pmax(final - 100, 0))
+  }),
+  `Paths as a matrix` = list(runs = 300, model = function(run) {
+    final <- 100 * exp(colSums(matrix(rnorm(400 * 252, 0.05 / 252, 0.2 / sqrt(252)), 252)))
     mean(pmax(final - 100, 0))
   }),
   `Normal means` = list(runs = 2000, model = function(run) mean(rnorm(1e4))),
@@ -39,8 +43,8 @@ ratios(
   ratio("1e5 trivial runs", overhead, "rstreamrs", "future.apply")
 )
 
-png("docs/studies.png", 900, 400, res = 100)
-par(mar = c(4, 7.5, 1, 1), las = 1)
+png("docs/studies.png", 900, 440, res = 100)
+par(mar = c(4, 8.5, 1, 1), las = 1)
 shown <- seconds[, rev(colnames(seconds))]
 colours <- c("steelblue4", "grey80", "grey55")
 rows <- barplot(

@@ -5,17 +5,13 @@ source(system.file("examples", "latent-trait.R", package = "rstreamrs"))
 
 cluster <- parallel::makeCluster(2)
 invisible(parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths())))
-forks <- if (.Platform$OS.type == "unix") 2 else 1
-engines <- list(
-  serial = lapply,
-  mclapply = function(streams, f) parallel::mclapply(streams, f, mc.cores = forks),
-  parLapply = function(streams, f) parallel::parLapply(cluster, streams, f)
-)
+backends <- list(serial = NULL, two.workers = 2, cluster = cluster)
 
-# Each task has a stream, so it does not matter which worker takes it.
-run <- function(engine, f) simplify2array(engine(rstream.list(4, seed = 123), f))
-first_values <- sapply(engines, run, function(stream) rstreamrs::rstream.sample(stream))
-integral <- sapply(engines, function(engine) rowMeans(run(engine, latent_trait)))
+# Run i draws from stream i of the seed, so it does not matter which worker takes it.
+stream <- rstream.current()
+study <- function(backend, f) rstream.replicate(4, f(stream), seed = 123, backend = backend)
+first_values <- sapply(backends, study, rstream.sample)
+integral <- sapply(backends, function(backend) rowMeans(study(backend, latent_trait)))
 parallel::stopCluster(cluster)
 
 cat("The first values of four streams\n")

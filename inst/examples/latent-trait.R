@@ -6,7 +6,7 @@
 latent_trait <- function(stream, n = 25000) {
   alpha <- c(-1.868265, -0.7910062, -1.460980, -0.521506, -1.992975)
   beta <- -1.011268
-  z <- stats::qnorm(rstreamrs::rstream.sample(stream, n), 0, 2)
+  z <- rstreamrs::rstream.rnorm(stream, n, 0, 2)
   terms <- matrix(stats::dnorm(z) / stats::dnorm(z, 0, 2))
   for (a in rev(alpha)) {
     p <- 1 / (1 + exp(a + beta * z))

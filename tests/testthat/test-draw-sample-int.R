@@ -66,3 +66,17 @@ test_that("bad arguments move nothing", {
     expect_identical(r(stream), base_runif(1, 1))
   }
 })
+
+test_that("a long sample equals single draws, and leaves the stream in the same place", {
+  streams <- list(
+    rstream.create(1), rstream.create(1, kind = "mt19937", antithetic = TRUE), rstream.create(1, incprecision = TRUE),
+    rstream.leapfrog(rstream.create(1), 3)[[2]]
+  )
+  for (s in streams) {
+    for (n in c(1, 6, 2^16, 3e9, 2^32, 1e13)) {
+      twin <- rstream.clone(s)
+      expect_identical(rstream.sample.int(s, n, 2500, TRUE), replicate(2500, rstream.sample.int(twin, n, 1)))
+      expect_identical(r(s), r(twin))
+    }
+  }
+})

@@ -176,3 +176,13 @@ test_that("threads recycle parameters from the right place, and survive a fork",
   withr::local_options(rstreamrs.threads = 0)
   expect_refusal(draw(1), "`options(rstreamrs.threads)` must be")
 })
+
+test_that("single counts, which come from kept tables, are R's quantiles", {
+  # The first few means recur often enough to get a table, and the many others push those out again.
+  means <- c(rep(c(0.3, 5, 40), 200), seq(1, 40), rep(5, 50))
+  u <- base_runif(2 * length(means), 3)
+  s <- rstream.create(3)
+  drawn <- sapply(means, function(mean) c(rstream.rpois(s, 1, mean), rstream.rbinom(s, 1, 50, mean / 50)))
+  expected <- rbind(qpois(u[c(TRUE, FALSE)], means), qbinom(u[c(FALSE, TRUE)], 50, means / 50))
+  expect_identical(drawn + 0, expected)
+})

@@ -134,3 +134,24 @@ test_that("another package's class gets its own methods, and clear errors for th
   doubled <- new(getClass("doubled", where = where), seed = 1, force.seed = TRUE)
   expect_identical(rstream.sample(doubled), 2 * base_runif(1, 1))
 })
+
+test_that("a draw changes no copy of the stored bytes", {
+  s <- rstream.create(1)
+  kept <- as.list(s@xstate)
+  before <- serialize(kept, NULL)
+  for (move in list(r, rstream.nextsubstream, function(s) rstream.with(s, runif(1)))) move(s)
+  expect_identical(serialize(kept, NULL), before)
+})
+
+test_that("a stream that has lost a part is an error, and an environment is no stream", {
+  s <- rstream.create(1)
+  rm("source", envir = s@xstate)
+  uses <- list(
+    r, rstream.reset, rstream.clone, function(s) rstream.rnorm(s, 1), function(s) rstream.sample.int(s, 2),
+    function(s) rstream.with(s, 1)
+  )
+  for (use in uses) {
+    expect_refusal(use(s), "a part is missing")
+    expect_refusal(use(list2env(list(number = 0))), "must be a stream")
+  }
+})

@@ -78,3 +78,13 @@ test_that("the session survives a call from inside compiled code that draws", {
   anneal <- function(f) withr::with_seed(1, optim(1, f, method = "SANN", control = list(maxit = 9)))
   expect_identical(anneal(function(x) x^2 + 0 * rstream.with(stream, runif(1))), anneal(function(x) x^2))
 })
+
+test_that("the value keeps its visibility, and a return passes through", {
+  for (stream in list(rstream.create(1), rstream.create(1, antithetic = TRUE))) {
+    expect_visible(rstream.with(stream, 1))
+    expect_invisible(rstream.with(stream, invisible(1)))
+    early <- function() rstream.with(stream, return(runif(2)))
+    expect_length(early(), 2)
+    expect_identical(rstream.distance(1, stream), 2)
+  }
+})

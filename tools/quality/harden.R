@@ -1,4 +1,4 @@
-# Looks for faults in the native code. Run by `make harden`. Usage: harden.R torture|tests|memory
+# Looks for faults in the native code. Run by `make harden`. Usage: harden.R memory|entries|torture|tests
 
 library(rstreamrs)
 task <- commandArgs(TRUE)[1]
@@ -17,7 +17,23 @@ if (task == "memory") {
   quit()
 }
 
-# To torture testthat too would take days, so it is on only during calls into Rust.
+if (task == "entries") {
+  source("tools/quality/entries.R")
+  compiler::enableJIT(0)
+  rstream.accelerate()
+  for (name in names(entry_cases)) {
+    # The first call also loads and caches what would take hours under torture.
+    expected <- entry_cases[[name]]()
+    gctorture(TRUE)
+    tortured <- entry_cases[[name]]()
+    gctorture(FALSE)
+    stopifnot(identical(tortured, expected))
+    cat(name, "is the same under gctorture\n")
+  }
+  quit()
+}
+
+# To torture testthat too would take days, so it is on only during calls through extendr.
 if (task == "torture") {
   compiler::enableJIT(0)
   on_entry <- function(names, code, exit = NULL) {
@@ -26,9 +42,9 @@ if (task == "torture") {
     }
   }
   off <- quote(gctorture(FALSE))
-  on_entry(c("checked", "invert", "r", "rstream.sample", "sample_from"), quote(gctorture(TRUE)), off)
-  # These show that R has taken over again, for handlers or for S4 dispatch.
-  on_entry(c("abort", "warn", "is_foreign"), off)
+  on_entry("checked", quote(gctorture(TRUE)), off)
+  # These show that R has taken over again, for handlers.
+  on_entry(c("abort", "warn"), off)
 }
 
 native <- "^(session|stream|draw|compat|audit)-"

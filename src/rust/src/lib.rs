@@ -51,7 +51,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_variates(stream, family, n, a, b) => draw::variates::variates;
         raw_sample_int(stream, n, size, replace, prob) => draw::sample::from_stream;
         raw_sample_given(uniforms, lecuyer, n, size, replace, prob) => draw::sample::from_uniforms;
-        raw_start_run(place, seeds, own, model) => study::job::start_run;
+        raw_compute(batch, frame) => study::job::compute;
     };
     // SAFETY: the caller vouches for `dll`.
     unsafe { r::register(dll, get_rstreamrs_metadata(), entries) };

@@ -1,6 +1,6 @@
 //! What a C program's pointer to a stream leads to.
 
-use rstreamrs_core::{Result, Stream};
+use rstreamrs_core::{Result, Source, Stream};
 use std::borrow::Cow;
 
 const BATCH: usize = 512;
@@ -17,6 +17,19 @@ pub struct rstreamrs_stream {
     streak: usize,
     /// For a stream that a host has lent: the host's bytes at that time.
     pub lent_as: Vec<u8>,
+    /// For such a stream: what was first done to its position, once it has gone to a substream.
+    pub opening: Option<Opening>,
+}
+
+/// Tells a host how far a borrower depended on where it found the stream.
+#[derive(Clone, Copy)]
+pub enum Opening {
+    /// It went on from there.
+    Continued,
+    /// It first went to the start of the same substream or the next.
+    Stepped,
+    /// It first went to a substream by number.
+    Restarted,
 }
 
 impl rstreamrs_stream {
@@ -28,6 +41,7 @@ impl rstreamrs_stream {
             taken: 0,
             streak: 0,
             lent_as,
+            opening: None,
         }))
     }
 
@@ -39,6 +53,16 @@ impl rstreamrs_stream {
         self.batch.clear();
         (self.taken, self.streak) = (0, 0);
         Ok(&mut self.stream)
+    }
+
+    /// The same, for a caller that is about to go to a substream.
+    pub(crate) fn settle_for(&mut self, opening: Opening) -> Result<&mut Stream> {
+        if self.opening.is_none() && !self.lent_as.is_empty() {
+            let lent = Source::unpack(&self.lent_as)?.0;
+            let moved = self.settle()?.source().generator() != lent.generator();
+            self.opening = Some(if moved { Opening::Continued } else { opening });
+        }
+        self.settle()
     }
 
     /// The same, for a caller that may only read.

@@ -1,13 +1,29 @@
 //! Moving a stream, and reading where it stands.
 
-use crate::{change, output, read, report, rstreamrs_status, rstreamrs_stream, text};
-use rstreamrs_core::{BigInt, Error, count};
+use crate::{
+    Opening, change, open, output, read, report, rstreamrs_status, rstreamrs_stream, text,
+};
+use rstreamrs_core::{BigInt, Error, Result, Stream, count};
+
+/// The body of a function that goes to the start of a substream.
+unsafe fn go(
+    handle: *mut rstreamrs_stream,
+    opening: Opening,
+    body: impl FnOnce(&mut Stream) -> Result<()>,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    report(|| body(unsafe { open(handle) }?.settle_for(opening)?))
+}
 
 /// Goes back to the start of the stream.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rstreamrs_reset(stream: *mut rstreamrs_stream) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
-    unsafe { change(stream, |stream| stream.set_substream(0u32.into())) }
+    unsafe {
+        go(stream, Opening::Restarted, |stream| {
+            stream.set_substream(0u32.into())
+        })
+    }
 }
 
 /// Goes back to the start of the current substream.
@@ -17,7 +33,7 @@ pub unsafe extern "C" fn rstreamrs_reset_substream(
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
     unsafe {
-        change(stream, |stream| {
+        go(stream, Opening::Stepped, |stream| {
             stream.set_substream(stream.substream_index().clone())
         })
     }
@@ -29,7 +45,7 @@ pub unsafe extern "C" fn rstreamrs_next_substream(
     stream: *mut rstreamrs_stream,
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
-    unsafe { change(stream, |stream| stream.next_substream()) }
+    unsafe { go(stream, Opening::Stepped, |stream| stream.next_substream()) }
 }
 
 /// Goes to the start of substream number `substream`, counted from 1.
@@ -40,7 +56,7 @@ pub unsafe extern "C" fn rstreamrs_set_substream(
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
     unsafe {
-        change(stream, |stream| {
+        go(stream, Opening::Restarted, |stream| {
             stream.set_substream(count::offset("substream", &substream.into())?)
         })
     }

@@ -6,6 +6,7 @@ use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Kind, Result, Source, Stream};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
+use std::any::Any;
 
 const MAGIC: [u8; 4] = *b"RSRS";
 const VERSION: u8 = 1;
@@ -70,6 +71,9 @@ fn widen<const WIDTH: usize>(bytes: &[u8]) -> Vec<u128> {
 }
 
 fn state_bytes(generator: &dyn Generator) -> Vec<u8> {
+    if let Some(state) = (generator as &dyn Any).downcast_ref::<Mrg32k3a>() {
+        return state.words().map(u32::to_le_bytes).as_flattened().into();
+    }
     match generator.kind().word_bytes {
         4 => narrow::<4>(&generator.state()),
         8 => narrow::<8>(&generator.state()),
@@ -139,7 +143,7 @@ pub fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8
 }
 
 /// The frame of a plain MRG32k3a source up to its state. Nearly every short draw reads and writes
-/// such a frame, which is three times as quick without serde.
+/// such a frame, and serde would cost more than the draw.
 const PLAIN: &[u8; 23] = b"RSRS\x01\x26\0\0\0\x08mrg32k3a\0\0\x01\0\x18";
 /// The length of that whole frame.
 const PLAIN_LENGTH: usize = PLAIN.len() + 24 + 4;
@@ -172,6 +176,11 @@ impl Mrg32k3a {
 impl Source {
     /// The first frame of a packed stream.
     pub fn pack(&self) -> Vec<u8> {
+        self.plain_mrg32k3a()
+            .map_or_else(|| self.serialise(), |state| state.frame().into())
+    }
+
+    fn serialise(&self) -> Vec<u8> {
         let state = state_bytes(self.generator());
         let record = SourceRecord {
             kind: self.generator.kind().name,
@@ -185,6 +194,11 @@ impl Source {
 
     /// Reads the first frame of a packed stream, and returns the bytes that follow it.
     pub fn unpack(bytes: &[u8]) -> Result<(Self, &[u8])> {
+        if let Some((frame, rest)) = bytes.split_at_checked(PLAIN_LENGTH)
+            && let Some(state) = Mrg32k3a::from_frame(frame)
+        {
+            return Ok((Self::new(Box::new(state)), rest));
+        }
         let (record, rest): (SourceRecord, _) = read_frame(bytes)?;
         if record.leap == 0 {
             return Err(damaged("its leap is 0."));
@@ -217,6 +231,11 @@ impl Stream {
 
     /// The two parts of [`Self::pack`]: the source and the origin.
     pub fn frames(&self) -> [Vec<u8>; 2] {
+        [self.source.pack(), self.origin()]
+    }
+
+    /// The second of them.
+    pub fn origin(&self) -> Vec<u8> {
         let starts = [self.stream_start(), self.substream_start()];
         let states = starts.map(state_bytes);
         let indices = [&self.stream_index, &self.substream_index].map(BigUint::to_bytes_le);
@@ -227,13 +246,18 @@ impl Stream {
             stream_start: GeneratorRecord::new(starts[0], &states[0]),
             substream_start: GeneratorRecord::new(starts[1], &states[1]),
         };
-        [self.source.pack(), frame(2 * states[0].len(), &record)]
+        frame(2 * states[0].len(), &record)
     }
 
     /// Reads what [`Self::pack`] wrote, and checks all of it.
     pub fn unpack(bytes: &[u8]) -> Result<Self> {
-        let (source, rest) = Source::unpack(bytes)?;
-        let (record, rest): (OriginRecord, _) = read_frame(rest)?;
+        let (source, origin) = Source::unpack(bytes)?;
+        Self::with_origin(source, origin)
+    }
+
+    /// The same from a source that has been read, and the second frame.
+    pub fn with_origin(source: Source, origin: &[u8]) -> Result<Self> {
+        let (record, rest): (OriginRecord, _) = read_frame(origin)?;
         if !rest.is_empty() {
             return Err(damaged("other bytes follow it."));
         }
@@ -258,7 +282,7 @@ mod tests {
     #[test]
     fn the_plain_frame_is_the_one_that_serde_writes() {
         let state = Mrg32k3a::from_seed(123).unwrap();
-        let frame = Source::new(Box::new(state)).pack();
+        let frame = Source::new(Box::new(state)).serialise();
         assert_eq!(frame, state.frame());
         assert_eq!(Mrg32k3a::from_frame(&frame), Some(state));
         for bit in 0..8 * frame.len() {

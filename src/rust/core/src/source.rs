@@ -1,9 +1,11 @@
 //! A generator with the flags that shape its values: all that drawing needs.
 
 use crate::bulk::BLOCK;
+use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Result, Start, simd};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
+use std::any::Any;
 
 /// The weight of the second uniform under increased precision, 2^-24, as in RngStreams.
 const LOW_WEIGHT: f64 = 1.0 / (1 << 24) as f64;
@@ -79,6 +81,13 @@ impl Source {
     #[inline]
     pub fn is_plain(&self) -> bool {
         !self.antithetic && !self.incprecision && self.leap == 1
+    }
+
+    /// The state, if the generator is MRG32k3a and the values are its own.
+    #[inline]
+    pub fn plain_mrg32k3a(&self) -> Option<Mrg32k3a> {
+        let state = (self.generator() as &dyn Any).downcast_ref().copied();
+        state.filter(|_| self.is_plain())
     }
 
     /// The first stream of another seed, with the same kind, parameters and flags.

@@ -63,6 +63,11 @@ impl Stream {
         &self.source
     }
 
+    /// The source alone.
+    pub fn into_source(self) -> Source {
+        self.source
+    }
+
     /// What draws are taken from.
     #[inline]
     pub fn source_mut(&mut self) -> &mut Source {

@@ -7,9 +7,13 @@ use std::sync::LazyLock;
 use std::time::Instant;
 
 /// Seconds since the first call.
-pub fn clock() -> Result<Owned> {
+pub fn seconds() -> f64 {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    Ok(Owned::number(START.elapsed().as_secs_f64()))
+    START.elapsed().as_secs_f64()
+}
+
+pub fn clock() -> Result<Owned> {
+    Ok(Owned::number(seconds()))
 }
 
 // The path in use, then all that this processor has.

@@ -37,3 +37,39 @@ pub fn call_sealed(function: Symbol, arguments: &[Value]) -> Result<Owned> {
             .ok_or(Error::Interrupted)
     }
 }
+
+/// The call `FUN(X[[i]], ...)`, as `lapply()` makes it.
+pub struct Mapping {
+    call: Owned,
+    frame: Value,
+}
+
+impl Mapping {
+    /// `frame` is the environment of the call.
+    pub fn new(frame: Value) -> Self {
+        // SAFETY: each new object is protected before the next is made.
+        let call = unsafe {
+            let element = Owned::new(ffi::Rf_lang3(
+                symbol!(c"[[").0,
+                symbol!(c"X").0,
+                symbol!(c"i").0,
+            ));
+            Owned::new(ffi::Rf_lang3(
+                symbol!(c"FUN").0,
+                element.sexp(),
+                symbol!(c"...").0,
+            ))
+        };
+        Self { call, frame }
+    }
+
+    /// For the element at `index`, counted from 0. Jumps are as for [`call`].
+    pub fn apply(&self, index: usize) -> Result<Owned> {
+        self.frame
+            .assign(symbol!(c"i"), *Owned::number(index as f64 + 1.0));
+        let (call, frame) = (self.call.sexp(), self.frame.sexp());
+        // SAFETY: `assign` has checked the environment. The closure owns nothing, and the result is
+        // protected at once.
+        unsafe { protect(|| ffi::R_forceAndCall(call, 1, frame)).map(|result| Owned::new(result)) }
+    }
+}

@@ -16,6 +16,7 @@ unsafe extern "C" {
         package: *const c_char,
         info: *mut c_void,
     ) -> *const c_void;
+    pub fn R_forceAndCall(call: SEXP, forced: c_int, env: SEXP) -> SEXP;
     pub fn R_RegisterCCallable(
         package: *const c_char,
         name: *const c_char,
@@ -32,6 +33,7 @@ unsafe extern "C" {
     pub fn Rf_GetOption1(name: SEXP) -> SEXP;
     pub fn Rf_inherits(x: SEXP, class: *const c_char) -> Rboolean;
     pub fn Rf_lang2(function: SEXP, argument: SEXP) -> SEXP;
+    pub fn Rf_lang3(function: SEXP, first: SEXP, second: SEXP) -> SEXP;
     pub fn Rf_mkString(text: *const c_char) -> SEXP;
     pub fn Rf_pbinom(k: f64, size: f64, prob: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;

@@ -15,7 +15,7 @@ pub mod unwind;
 mod value;
 mod vector;
 
-pub use call::{call, call_sealed};
+pub use call::{Mapping, call, call_sealed};
 pub use entry::{Entry, Returned, export, register};
 pub use local::Local;
 pub use owned::Owned;

@@ -88,17 +88,14 @@ impl Owned {
     }
 
     pub fn list(elements: &[Value]) -> Self {
-        // SAFETY: the new list has the length of `elements`, which are alive.
-        unsafe {
-            let list = Self::new(ffi::Rf_allocVector(
-                SEXPTYPE::VECSXP,
-                elements.len() as isize,
-            ));
-            for (i, element) in elements.iter().enumerate() {
-                ffi::SET_VECTOR_ELT(list.sexp(), i as isize, element.sexp());
-            }
-            list
-        }
+        Self::list_with(elements.len(), |i| elements[i].into())
+    }
+
+    pub fn list_with(length: usize, mut element: impl FnMut(usize) -> Self) -> Self {
+        // SAFETY: it is protected at once.
+        let list = unsafe { Self::new(ffi::Rf_allocVector(SEXPTYPE::VECSXP, length as isize)) };
+        (0..length).for_each(|i| list.set_element(i, *element(i)));
+        list
     }
 }
 

@@ -68,11 +68,6 @@ pub fn state_of(source: &Source) -> Option<Mrg32k3a> {
     (source.generator() as &dyn Any).downcast_ref().copied()
 }
 
-/// The same, if it also has no flag set.
-pub fn plain_state(source: &Source) -> Option<Mrg32k3a> {
-    state_of(source).filter(|_| source.is_plain())
-}
-
 /// The elements of a `.Random.seed`.
 pub fn random_seed(code: i32, state: &Mrg32k3a) -> [i32; 7] {
     let [s0, s1, s2, s3, s4, s5] = state.words().map(|word| word as i32);

@@ -6,7 +6,6 @@
 
 use super::ledger;
 use crate::r::{Owned, Result, Symbol, Value, symbol};
-use crate::session::seeds::plain_state;
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Stream};
@@ -23,7 +22,12 @@ fn unpack(bytes: &[u8]) -> Result<Source> {
     }
     match LAST_STORED.take() {
         Some((stored, source)) if stored == bytes => Ok(source),
-        _ => Ok(Source::unpack(bytes)?.0),
+        _ => match Source::unpack(bytes)? {
+            (source, []) => Ok(source),
+            _ => Err(Error::Corrupt(
+                "The stream's stored state is corrupt: it has stray bytes.".into(),
+            )),
+        },
     }
 }
 
@@ -93,7 +97,7 @@ impl Cell {
     }
 
     pub fn set_source(self, source: Source) {
-        if let Some(state) = plain_state(&source) {
+        if let Some(state) = source.plain_mrg32k3a() {
             return self.assign(symbol!(c"source"), &state.frame());
         }
         let bytes = source.pack();
@@ -102,27 +106,20 @@ impl Cell {
     }
 
     pub fn stream(self) -> Result<Stream> {
-        Stream::unpack(
-            &[
-                self.bytes(symbol!(c"source"))?,
-                self.bytes(symbol!(c"origin"))?,
-            ]
-            .concat(),
-        )
+        Stream::with_origin(self.source()?, self.bytes(symbol!(c"origin"))?)
     }
 
     /// Applies a change, and stores it only if it succeeds.
     pub fn update(self, change: impl FnOnce(&mut Stream) -> Result<()>) -> Result<()> {
         let mut stream = self.stream()?;
         change(&mut stream)?;
-        self.store(&stream);
+        self.store(stream);
         Ok(())
     }
 
-    fn store(self, stream: &Stream) {
-        let [source, origin] = stream.frames();
-        self.assign(symbol!(c"source"), &source);
-        self.assign(symbol!(c"origin"), &origin);
+    fn store(self, stream: Stream) {
+        self.assign(symbol!(c"origin"), &stream.origin());
+        self.set_source(stream.into_source());
     }
 }
 
@@ -136,7 +133,7 @@ fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
 }
 
 /// A stream object like `blank` that holds `stream`.
-pub fn object_for(blank: Value, stream: &Stream) -> Owned {
+pub fn object_for(blank: Value, stream: Stream) -> Owned {
     object(blank, |cell| cell.store(stream))
 }
 

@@ -64,7 +64,7 @@ pub fn create(blank: Value, seed: Value, number: Value, substream: Value) -> Res
         stream.jump_streams(&offset(number)?)?;
         stream.set_substream(offset(substream)?)?;
         stream.set_name(default_name(&stream));
-        Ok::<_, Error>(object_for(blank, &stream))
+        Ok::<_, Error>(object_for(blank, stream))
     };
     Ok(made().ok())
 }
@@ -77,7 +77,7 @@ pub fn clone(object: Value) -> Result<Option<Owned>> {
     ledger::note(cell, Use::COPY);
     let mut stream = cell.stream()?;
     stream.set_name([stream.name(), "."].concat());
-    Ok(Some(object_for(object, &stream)))
+    Ok(Some(object_for(object, stream)))
 }
 
 // The first stream of a seed, or of an exact state if that is not `NULL`.

@@ -26,7 +26,9 @@ impl Drawing {
             return Ok(None);
         };
         let Some(source) = cell.stored_source()? else {
-            return Ok(Self::current(cell));
+            return Ok((!target.is_environment())
+                .then(|| Self::current(cell))
+                .flatten());
         };
         ledger::note(cell, Use::DRAW);
         Ok(Some(Self {

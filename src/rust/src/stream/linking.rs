@@ -1,6 +1,7 @@
 //! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
 
 use super::cell::Cell;
+use super::ledger::{self, Use};
 use crate::r::{Owned, Result, Symbol, Value, call_sealed, export, symbol};
 use rstreamrs::*;
 use rstreamrs_core::Error;
@@ -59,6 +60,12 @@ unsafe extern "C" fn rstreamrs_give_back(
         // SAFETY: the header requires a live stream, which this call takes over.
         let mut handle = unsafe { Box::from_raw(handle) };
         let cell = cell_from(symbol!(c"cell_for_c"), &[object])?;
+        let what = match handle.opening {
+            Some(Opening::Restarted) => "reset",
+            Some(Opening::Stepped) => "resetsubstream",
+            Some(Opening::Continued) | None => "advance",
+        };
+        ledger::note(Cell(*cell), Use::named(what));
         Cell(*cell).update(|stored| {
             if stored.source().pack() != handle.lent_as {
                 return Err(Error::Invalid(

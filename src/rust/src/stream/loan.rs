@@ -4,7 +4,6 @@ use super::cell::{Cell, contents};
 use super::ledger::{self, Use};
 use crate::r::{Owned, Result, Value, guard, symbol};
 use crate::session::hook::{position, session_seed, source_of};
-use crate::session::seeds::plain_state;
 use crate::session::{frame, live, seeds};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
@@ -15,7 +14,7 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
     let Some(cell) = Cell::of_native(stream) else {
         return Ok(None);
     };
-    let Some(state) = plain_state(&cell.source()?) else {
+    let Some(state) = cell.source()?.plain_mrg32k3a() else {
         return Ok(None);
     };
     ledger::note(cell, Use::DRAW);
@@ -28,12 +27,14 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
 /// Ends such a loan. Gives `FALSE`, and does nothing, unless all is as plain as it was.
 pub fn take_back(frame: Value) -> Result<Owned> {
     let cell = Cell(frame.field(symbol!(c"cell")));
-    let simple = frame::is_plain(frame);
-    let lent = cell.stored_source()?.as_ref().and_then(plain_state);
+    let lent = cell
+        .source()
+        .ok()
+        .and_then(|source| source.plain_mrg32k3a());
     let Some(now) = live::seed()
         .integers()
         .and_then(live::lecuyer)
-        .filter(|_| simple && lent.is_some())
+        .filter(|_| frame::is_plain(frame) && lent.is_some())
     else {
         return Ok(Owned::flag(false));
     };

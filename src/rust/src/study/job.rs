@@ -1,25 +1,95 @@
-//! The step from one run of a job to the next, which for short runs is the whole cost.
+//! The loop over the runs of a job. For short runs it is the whole cost, and in R it would double it.
 
-use crate::r::{Owned, Result, Value};
-use crate::session::{live, run};
+use crate::base::machine::seconds;
+use crate::r::{Mapping, Owned, Result, Value, call, symbol};
+use crate::session::{live, run, seeds};
 use crate::stream::ledger;
+use rstreamrs_core::Generator;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
+use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 
-/// Loads run `place` of a job, which has a list of `seeds` and of `own` cells for each run.
-///
-/// Gives the first seed if R code must install it, and else `NULL`.
-pub fn start_run(place: Value, seeds: Value, own: Value, model: Value) -> Result<Option<Owned>> {
-    let place = place.length("place")?;
-    let of_run = |all: Value| {
-        all.element(place.wrapping_sub(1))
-            .unwrap_or_else(Value::null)
-    };
-    ledger::start_run(place, of_run(own).elements());
-    run::load(model, of_run(seeds));
-    let first = of_run(seeds).element(0).unwrap_or_else(Value::null);
-    if first.integers().and_then(<[i32]>::first) != Some(&DEFAULT_CODE) {
-        return Ok(Some(first.into()));
+/// The seeds of a job's runs.
+enum Seeds {
+    /// A list for each run.
+    Listed(Value),
+    /// Consecutive streams, made as they are needed so that they die young.
+    Following {
+        next: Mrg32k3a,
+        code: i32,
+        streams: usize,
+    },
+}
+
+impl Seeds {
+    /// `seeds` is a list, or the first seed of the job, of which `done` runs are behind.
+    fn new(seeds: Value, streams: usize, done: usize) -> Result<Self> {
+        let Some(mut next) = seeds.integers().and_then(live::lecuyer) else {
+            return Ok(Self::Listed(seeds));
+        };
+        next.jump_streams(&(done * streams).into())?;
+        let code = seeds::code_of(seeds);
+        Ok(Self::Following {
+            next,
+            code,
+            streams,
+        })
     }
-    live::assign(first);
-    Ok(None)
+
+    /// The list for the next run, which is at `index`.
+    fn take(&mut self, index: usize) -> Owned {
+        match self {
+            Self::Listed(all) => all.element(index).unwrap_or_else(Value::null).into(),
+            Self::Following {
+                next,
+                code,
+                streams,
+            } => Owned::list_with(*streams, |_| {
+                let seed = Owned::integers(&seeds::random_seed(*code, next));
+                next.jump(STREAM_BITS);
+                seed
+            }),
+        }
+    }
+}
+
+/// Computes the runs of a `batch` that are not yet done, until its deadline. `frame` has `FUN`, `X`
+/// and the dots. `R/study-job.R` describes the batch, which also holds the results.
+pub fn compute(batch: Value, frame: Value) -> Result<()> {
+    let mut done = batch.field(symbol!(c"done")).length("done")?;
+    let outcome = carry_on(batch, frame, &mut done);
+    batch.assign(symbol!(c"done"), *Owned::number(done as f64));
+    outcome
+}
+
+fn carry_on(batch: Value, frame: Value, done: &mut usize) -> Result<()> {
+    let values = Owned::unshared(batch.field(symbol!(c"values")));
+    batch.assign(symbol!(c"values"), *values);
+    let (own, blank) = (
+        batch.field(symbol!(c"own")),
+        batch.field(symbol!(c"blank_run")),
+    );
+    let deadline = batch
+        .field(symbol!(c"deadline"))
+        .number()
+        .unwrap_or(f64::INFINITY);
+    let streams = batch.field(symbol!(c"streams")).number().unwrap_or(1.0) as usize;
+    let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
+    let mapping = Mapping::new(frame);
+    while *done < values.len() && (*done == 0 || seconds() <= deadline) {
+        let seeds = all_seeds.take(*done);
+        ledger::start_run(
+            *done + 1,
+            own.element(*done).into_iter().flat_map(Value::elements),
+        );
+        run::load(blank, *seeds);
+        let first = seeds.element(0).unwrap_or_else(Value::null);
+        if first.integers().and_then(<[i32]>::first) == Some(&DEFAULT_CODE) {
+            live::assign(first);
+        } else {
+            call(symbol!(c"put_run_seed"), &[first])?;
+        }
+        values.set_element(*done, *mapping.apply(*done)?);
+        *done += 1;
+    }
+    Ok(())
 }

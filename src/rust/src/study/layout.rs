@@ -1,13 +1,11 @@
 //! The seeds of the runs of a study.
 
-use crate::compat::collection::spaced;
 use crate::r::{Value, guard};
 use crate::session::hook::{session_seed, source_of};
 use crate::session::seeds;
 use crate::stream::cell::{Cell, contents};
 use crate::stream::current::{MAX_DEPTH, room};
 use extendr_api::prelude::*;
-use rstreamrs_core::generators::mrg32k3a::STREAM_BITS;
 use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
 
 /// The first of `runs`, if each is one more than the one before.
@@ -55,7 +53,8 @@ fn rs_nested_base(seed: Value, depth: Value, used: Value, wanted: Value) -> Robj
     })
 }
 
-// For each run, the seeds of its `streams` streams. Those of nested runs are substreams.
+// For each run, the seeds of its `streams` streams. Those of nested runs are substreams. If they are
+// consecutive streams of R's own L'Ecuyer-CMRG, as is usual, only the first seed.
 #[extendr]
 fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Value) -> Robj {
     guard(|| {
@@ -63,11 +62,12 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
         let streams = streams.bounded("streams", 1, 1 << 31)?;
         let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
         let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
-        let plain = seeds::plain_state(base.source());
+        let plain = base.source().plain_mrg32k3a();
         if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
-            // The usual case, without a `Stream` and an `Robj` for each seed.
             state.jump_streams(&(BigUint::from(first - 1) * streams))?;
-            return spaced(state, STREAM_BITS, code, runs.len() as u64, Some(streams));
+            return Ok(seeds::random_seed(code / 100 * 100 + 7, &state)
+                .to_vec()
+                .into());
         }
         let share = (depth > 0).then(|| room(&base, depth - 1).1);
         let (mut stream, mut at) = (base.clone(), BigUint::ZERO);
@@ -92,7 +92,7 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
             }
             all.set_elt(i, seeds.into()).ok();
         }
-        Ok(all.into())
+        Ok(Robj::from(all))
     })
 }
 

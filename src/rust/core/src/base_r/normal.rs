@@ -95,8 +95,11 @@ fn invert(pairs: &mut [f64], batch: &mut [f64]) {
     for group in groups {
         central(group);
     }
-    for u in rest {
-        central(std::array::from_mut(u));
+    if !rest.is_empty() {
+        let mut padded = [0.5; 32];
+        padded[..rest.len()].copy_from_slice(rest);
+        central(&mut padded);
+        rest.copy_from_slice(&padded[..rest.len()]);
     }
     let sizes = tails.sizes();
     for u in sizes.iter_mut() {

@@ -33,7 +33,7 @@ fn with_base(seed: Vec<i32>, base: &[u8]) -> Robj {
 /// The seed that makes R draw from `source`. R's own L'Ecuyer-CMRG needs no hook, so it also
 /// works in a process that has not loaded this package. `code` gives the normal and sample kinds.
 pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Robj> {
-    match seeds::plain_state(source).filter(|_| !force_hook) {
+    match source.plain_mrg32k3a().filter(|_| !force_hook) {
         Some(state) => Ok(seeds::random_seed(code / 100 * 100 + 7, &state)
             .to_vec()
             .into()),

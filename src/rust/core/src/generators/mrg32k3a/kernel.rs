@@ -17,8 +17,6 @@ use std::hint::black_box;
 
 /// Enough lanes to hide the latency of the recurrence.
 const MAX_LANES: usize = 32;
-/// Below this many values, setting up that many lanes costs more than it saves.
-const MANY_VALUES: usize = 640;
 /// A run is a whole number of quads: the four steps that are transposed together.
 const MAX_QUADS: usize = 16;
 /// Fewer values than this are quicker one at a time.
@@ -167,16 +165,15 @@ fn gather<const LANES: usize>(history: &History<LANES>, lane: usize, modulus: u6
     [1, 2, 3].map(|row| (history.0[row][lane] as i64 + centre(modulus) as i64) as u64)
 }
 
-/// Fills as many equal runs as fit in `out`, and returns the number of values in them.
+/// Fills `out`, which has at most [`MAX_QUADS`] for each lane. The last run may be shorter.
 #[inline(always)]
 fn round<S: Transpose, const LANES: usize>(
     simd: S,
     state: &mut Mrg32k3a,
     out: &mut [[f64; 4]],
 ) -> usize {
-    let quads = out.len().div_ceil(LANES).min(MAX_QUADS);
-    let runs = (out.len() / quads).min(LANES);
-    let out = &mut out[..runs * quads];
+    let quads = out.len().div_ceil(LANES);
+    let (last_lane, last_quad) = ((out.len() - 1) / quads, (out.len() - 1) % quads);
     let [mut first, mut second] = [const { History([[0.0; LANES]; 4]) }; 2];
     spread(
         simd,
@@ -200,6 +197,10 @@ fn round<S: Transpose, const LANES: usize>(
         step::<S, LANES, 2>(simd, first, second);
         step::<S, LANES, 3>(simd, first, second);
         let (first, second) = black_box((first, second));
+        if quad == last_quad {
+            state.first = gather(first, last_lane, M1);
+            state.second = gather(second, last_lane, M2);
+        }
         if LANES == MAX_LANES {
             // The processor cannot foresee so many interleaved writes, so fetch the next round's.
             for line in (0..LANES).step_by(2) {
@@ -229,22 +230,21 @@ fn round<S: Transpose, const LANES: usize>(
             }
         }
     }
-    state.first = gather(&first, runs - 1, M1);
-    state.second = gather(&second, runs - 1, M2);
     4 * out.len()
 }
 
 #[inline(always)]
 fn rounds<S: Transpose>(simd: S, state: &mut Mrg32k3a, out: &mut [f64]) -> usize {
     const FULL: usize = MAX_LANES * MAX_QUADS;
-    const MANY: usize = MANY_VALUES / 4;
+    // Below this many quads, setting up all the lanes costs more than it saves.
+    let many = if S::F64_LANES == 8 { 48 } else { 160 };
     let mut done = 0;
     while out.len() - done >= MIN_VALUES {
         let rest = out[done..].as_chunks_mut::<4>().0;
         done += match rest.len() {
             // A constant length leaves no checks in the loop.
             FULL.. => round::<S, MAX_LANES>(simd, state, &mut rest[..FULL]),
-            MANY.. => round::<S, MAX_LANES>(simd, state, rest),
+            quads if quads >= many => round::<S, MAX_LANES>(simd, state, rest),
             _ => round::<S, { MAX_LANES / 2 }>(simd, state, rest),
         };
     }

@@ -1,0 +1,222 @@
+local_accelerated <- function(on = TRUE, env = parent.frame()) {
+  before <- rstream.accelerate(on)
+  withr::defer(rstream.accelerate(before), envir = env)
+}
+
+# Where R fuses its arithmetic, some functions are rightly left out.
+skip_unless_all_active <- function() {
+  skip_if_not(R.version$arch == "x86_64", "this R may differ in the last bit")
+}
+
+test_that("the setting is returned, and the functions stand just in front of stats", {
+  local_accelerated(FALSE)
+  path <- search()
+  expect_false(any(rstream.accelerated()))
+  expect_false(expect_invisible(rstream.accelerate()))
+  expect_true(rstream.accelerate())
+  expect_identical(search(), append(path, "rstreamrs:accelerated", match("package:stats", path) - 1))
+  active <- rstream.accelerated()
+  expect_true(rstream.accelerate(FALSE))
+  expect_identical(search(), path)
+  expect_refusal(rstream.accelerate(NA), "`on` must be TRUE or FALSE")
+  skip_unless_all_active()
+  all <- c("runif", "rnorm", "rlnorm", "rexp", "rweibull", "rlogis", "rbinom", "sample.int", "sample")
+  expect_identical(active, setNames(rep(TRUE, 9), all))
+})
+
+test_that("other definitions still win, also from behind stats", {
+  local_accelerated(FALSE)
+  local_globals(rnorm = function(...) "mine")
+  withr::local_environment(list2env(list(rexp = function(...) "masked")), warn.conflicts = FALSE)
+  withr::local_environment(list2env(list(sample = function(...) "behind")), length(search()), warn.conflicts = FALSE)
+  rstream.accelerate()
+  expect_identical(evalq(c(rnorm(1), rexp(1), sample(1)), globalenv()), c("mine", "masked", "behind"))
+  expect_false(any(rstream.accelerated()[c("rnorm", "rexp", "sample")]))
+})
+
+test_that("loading turns nothing on, and turning it on leaves the generator alone", {
+  seen <- in_new_session(function() {
+    library(rstreamrs)
+    loaded <- any(rstream.accelerated())
+    RNGkind("Knuth-TAOCP", "Box-Muller")
+    set.seed(1)
+    expected <- rnorm(3)
+    set.seed(1)
+    first <- rnorm(1)
+    rstream.accelerate()
+    same <- identical(c(first, rnorm(2)), expected)
+    unloadNamespace("rstreamrs")
+    c(loaded, same, any(grepl("rstreamrs", search())))
+  })
+  expect_identical(seen, c(FALSE, TRUE, FALSE))
+})
+
+test_that("Rust does the usual calls itself, under each generator", {
+  skip_unless_all_active()
+  local_generator()
+  local_accelerated()
+  for (start in accelerated_starts[c("twister", "lecuyer", "antithetic", "large")]) {
+    start()
+    for (n in c(1, 1000)) {
+      for (number in 1:6) expect_type(.Call(variates_entry, number, n, 0.5, 2), "double")
+      expect_type(.Call(variates_entry, 7, n, 1, 0.5), "integer")
+      expect_type(.Call(sample_entry, 2000, FALSE, n, FALSE, NULL), "integer")
+    }
+  }
+})
+
+for (path in rs_simd_paths()$available) {
+  test_that(paste("random sequences of calls equal R's on the path", path), {
+    differences <- in_new_session(env = c(RSTREAMRS_SIMD = path), function(helper, count) {
+      library(rstreamrs)
+      source(helper)
+      unlist(lapply(names(accelerated_starts), function(name) differing_calls(name, random_calls(count, nchar(name)))))
+    }, normalizePath(test_path("helper-accelerate.R")), if (nzchar(Sys.getenv("NOT_CRAN"))) 500 else 50)
+    expect_null(differences)
+  })
+}
+
+test_that("odd arguments give R's own values, errors and warnings", {
+  local_generator()
+  calls <- alist(
+    rnorm(), rnorm(-1), rnorm(NA), rnorm(0), rnorm(2.7), rnorm("3"), rnorm(TRUE), rnorm(NULL), rnorm(c(5, 6)),
+    rnorm(list(1, 2)), rnorm(1e15), rnorm(2, "a"), rnorm(2, numeric()), rnorm(2, TRUE), rnorm(2, factor(1:2)),
+    rnorm(4, matrix(1:4, 2)), rnorm(2, c(a = 1, b = 2)), rnorm(2, Sys.Date()), rnorm(2, s = 3), rnorm(2, 1i),
+    rnorm(2, no = 1), rnorm(quote(x)), rnorm(c(a = 2)), rnorm(sum), rexp(2, as.difftime(1, units = "mins")),
+    rexp(2, 1e-320), rweibull(2), rbinom(2, 1L, 0.5), rbinom(2, c(1, 1), 0.5), rbinom(2, TRUE, 0.5),
+    runif(6, c(0, 2), c(1, 3, 4)), runif(2, -1e308, 1e308), sample(), sample(0), sample(1), sample(NULL),
+    sample(2.5), sample(2.5, 1), sample(5, 6), sample(5, -1), sample(5, NA), sample(5, 2.5), sample(5, 1:2),
+    sample(5, 0), sample(5, 2, NA), sample(5, 2, 1), sample(5, 2, c(TRUE, FALSE)), sample(5, 2, prob = 5:1),
+    sample(c(a = 1, b = 2)), sample(factor(letters)), sample(mtcars, 2), sample(list(1, "a", NULL)), sample(Inf),
+    sample.int(1:2), sample.int(NA), sample.int("5"), sample.int(0, 0), sample.int(1e10, 2), sample.int(2^31, 2, TRUE),
+    sample.int(10, 6, useHash = TRUE), sample.int(10, 2, TRUE, useHash = TRUE), sample.int(10, 2, useHash = NA),
+    sample.int(1e7 + 1, 3), sample.int(1e7, 3), sample.int(2e7, 3, useHash = FALSE), sample.int(1:2, stop("early")),
+    do.call(rnorm, list(2)), sapply(1:2, rexp), Map(runif, 1:2, 0, 1:2)
+  )
+  for (name in c("twister", "lecuyer", "antithetic")) expect_null(differing_calls(name, calls))
+})
+
+test_that("arguments are evaluated once, and in R's order", {
+  local_generator()
+  noisy <- function(value) call("{", call("warning", deparse(value), call. = FALSE), quote(runif(1)), value)
+  calls <- alist(
+    rnorm(3, 1, 2), rnorm(3, 1, -2), rbinom(3, 5, 0.5), rexp(3, 2), sample(9, 3, TRUE), sample(2e7, 3, FALSE, NULL),
+    sample.int(9, 3, FALSE, 9:1), sample.int(2e7, 3, TRUE)
+  )
+  expect_null(differing_calls("twister", lapply(calls, function(x) as.call(c(x[[1]], lapply(as.list(x)[-1], noisy))))))
+})
+
+test_that("a seed that is missing, odd or held by a variable is treated as R treats it", {
+  local_generator()
+  calls <- alist(
+    list(kept <- .Random.seed, runif(700), runif(1), kept),
+    c(rnorm(50), rm(".Random.seed", envir = globalenv()), RNGkind(), length(runif(9)), set.seed(1)),
+    list(assign(".Random.seed", replace(.Random.seed, 2, 0L), globalenv()), runif(9), set.seed(1)),
+    list(assign(".Random.seed", .Random.seed[1:3], globalenv()), runif(9)),
+    list(assign(".Random.seed", 1.5, globalenv()), length(runif(9)), set.seed(1))
+  )
+  for (name in c("twister", "lecuyer")) for (call in calls) expect_null(differing_calls(name, list(call)))
+})
+
+test_that("compiled code that draws goes on from where a callback left the generator", {
+  local_generator()
+  calls <- lapply(c(1, 100), function(n) {
+    bquote(optim(1, function(x) x^2 + mean(rnorm(.(n))) + sample(9, 1), method = "SANN", control = list(maxit = 20)))
+  })
+  for (name in c("twister", "lecuyer", "antithetic", "large")) expect_null(differing_calls(name, calls))
+})
+
+test_that("a stream that ends under the hook ends as it does for R", {
+  local_generator()
+  short <- quote(rstream.RNG(rstream.create(1, kind = "acorn", order = 2, stride = 50, extend = TRUE)))
+  expect_null(differing_calls("twister", c(call("class", short), alist(rnorm(40), rnorm(40), runif(15)))))
+})
+
+test_that("a function that differs from R's in one bit of a rare branch is left out", {
+  skip_unless_all_active()
+  local_generator()
+  set.seed(1)
+  ours <- accelerated_functions()$rnorm
+  withr::defer(trust_if_equal("rnorm", ours, stats::rnorm))
+  for (rare in list(function(x) is.finite(x) & x > 7, function(x) x < -7, function(x) abs(x) < 1e-3 & x != 0)) {
+    other <- function(...) {
+      x <- stats::rnorm(...)
+      ifelse(rare(x), x * (1 + 2^-52), x)
+    }
+    expect_false(trust_if_equal("rnorm", ours, other))
+    expect_type(.Call(variates_entry, 2, 10, 0, 1), "list")
+  }
+  expect_true(trust_if_equal("rnorm", ours, stats::rnorm))
+})
+
+for (name in c("serial", names(two_workers))) {
+  test_that(paste("the runners turn it on, unless told not to:", name), {
+    skip_unless_all_active()
+    local_accelerated(FALSE)
+    path <- search()
+    model <- as_global(function(i) list(all(rstreamrs::rstream.accelerated()), rnorm(30), sample(40)))
+    expected <- function(on) lapply(1:3, function(i) from_seed(base_seed(1, i), list(on, rnorm(30), sample(40))))
+    backends[[name]](function(backend) {
+      expect_identical(rstream.lapply(1:3, model, seed = 1, backend = backend), expected(TRUE))
+      expect_error(rstream.lapply(1, stop, seed = 1, backend = backend), class = "rstream_run_error")
+      expect_identical(search(), path)
+      if (inherits(backend, "cluster")) {
+        expect_false(any(grepl("accelerated", unlist(parallel::clusterCall(backend, search)))))
+      }
+      withr::local_options(rstreamrs.accelerate = FALSE)
+      expect_identical(rstream.lapply(1:3, model, seed = 1, backend = backend), expected(FALSE))
+    })
+  })
+}
+
+test_that("a runner keeps the session's setting, and checks the option", {
+  local_accelerated()
+  rstream.replicate(1, rstream.accelerate(FALSE), seed = 1)
+  expect_true("rstreamrs:accelerated" %in% search())
+  withr::local_options(rstreamrs.accelerate = "no")
+  expect_refusal(rstream.replicate(1, 1, seed = 1), "`options(rstreamrs.accelerate)` must be TRUE or FALSE")
+})
+
+test_that("a checkpoint does not see the difference", {
+  local_accelerated(FALSE)
+  local_globals(helper = as_global(function(n) sample(rnorm(n))), held = stats::rexp)
+  study <- as_global(function(folder, ...) {
+    model <- function(i, draw) c(helper(2), held(1), draw(1), nchar(Sys.getenv("MARK")))
+    environment(model) <- globalenv()
+    list(
+      rstreamrs::rstream.lapply(1:2, model, runif, seed = 1, checkpoint = file.path(folder, 1)),
+      rstreamrs::rstream.lapply(1:2, rnorm, seed = 1, checkpoint = file.path(folder, 2))
+    )
+  })
+  folder <- withr::local_tempdir()
+  first <- study(folder)
+  rstream.accelerate()
+  evalq(held <- rexp, globalenv())
+  expect_identical(withr::with_envvar(c(MARK = "x"), study(folder)), first)
+})
+
+test_that("future and foreach still find and send globals, even to workers without this package", {
+  for (package in c("future.apply", "doRNG")) skip_if_not_installed(package)
+  local_accelerated(FALSE)
+  local_globals(shift = 100, helper = as_global(function(n) sample(rnorm(n)) + shift))
+  loops <- as_global(function() {
+    `%dorng%` <- doRNG::`%dorng%`
+    list(
+      future.apply::future_lapply(2:3, function(n) c(helper(n), rexp(1)), future.seed = 1L),
+      future.apply::future_lapply(2:3, rnorm, future.seed = 1L),
+      c(suppressMessages(suppressWarnings(foreach::foreach(n = 2:3, .options.RNG = 1) %dorng% helper(n)))) # nolint
+    )
+  })
+  with_plan(future::tweak(future::multisession, workers = 2), function(backend) {
+    withr::local_options(future.globals.onReference = "error")
+    expected <- loops()
+    rstream.accelerate()
+    expect_identical(loops(), expected)
+  })
+
+  cluster <- local_cluster(1)
+  parallel::clusterEvalQ(cluster, .libPaths(character(), include.site = FALSE))
+  parallel::clusterEvalQ(cluster, set.seed(1))
+  drawn <- parallel::clusterCall(cluster, get("sample", globalenv()), 9)
+  expect_identical(drawn[[1]], withr::with_seed(1, base::sample(9)))
+})

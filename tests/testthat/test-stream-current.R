@@ -1,0 +1,208 @@
+first <- rstream.current(1)
+second <- rstream.current(2)
+current <- rstream.current()
+
+as_run <- function(code, env) as.function(list(i = NULL, code), env)
+
+# The value of `expr` in run 2 of a study with two streams, which are streams 3 and 4 of the seed.
+in_run <- function(expr, seed = 5) {
+  rstream.lapply(1:2, as_run(substitute(expr), parent.frame()), seed = seed, streams = 2, runs = 2)[[1]]
+}
+
+seeds <- c(
+  lapply(setNames(nm = c("mrg32k3a", "acorn", "ceicg", "mlfg", "mt19937", "well512a", "well19937a")), function(kind) {
+    list(kind = kind)
+  }),
+  list(dcmt = list(kind = "dcmt", warmup = 1024), flags = list(antithetic = TRUE, incprecision = TRUE))
+)
+
+for (name in names(seeds)) {
+  test_that(paste("any mixture of draws repeats and skips nothing:", name), {
+    make <- function(...) do.call(rstream.create, c(list(5, ...), seeds[[name]]))
+    plan <- withr::with_seed(1, data.frame(
+      how = sample(8, 120, TRUE), stream = sample(2, 120, TRUE), n = sample(c(1, 1, 5, 700), 120, TRUE)
+    ))
+    drawn <- in_run(seed = make(), Map(plan$how, plan$stream, plan$n, f = function(how, stream, n) {
+      if (how <= 3) useStream(stream)
+      numbered <- list(first, second)[[stream]]
+      switch(how,
+        stats::runif(n),
+        evalq(runif, globalenv())(n),
+        rstream.sample(current, n),
+        rstream.sample(numbered, n),
+        rstream.sample(numbered, n, min = 0, max = 1),
+        rstream.with(numbered, stats::runif(n)),
+        rstream.rexp(numbered, n),
+        rstream.sample.int(numbered, 2e9, n, TRUE)
+      )
+    }))
+    plain <- list(make(3), make(4))
+    expected <- Map(plan$how, plain[plan$stream], plan$n, f = function(how, stream, n) {
+      switch(max(1, how - 5), r(stream, n), rstream.rexp(stream, n), rstream.sample.int(stream, 2e9, n, TRUE))
+    })
+    expect_identical(drawn, expected)
+  })
+
+  test_that(paste("resets, substreams and clones work:", name), {
+    make <- function(...) do.call(rstream.create, c(list(5, ...), seeds[[name]]))
+    moves <- function(s, draw) {
+      c(
+        draw(2), r(rstream.reset(s)), r(rstream.nextsubstream(s)), draw(1), r(rstream.resetsubstream(s)),
+        rstream.substream(s), r(`rstream.substream<-`(s, 9)), r(rstream.nextsubstream(s)), r(rstream.advance(s, 4)),
+        r(copy <- rstream.clone(s), 2), draw(1), rstream.substream(copy), r(rstream.reset(copy)), rstream.substream(s)
+      )
+    }
+    expected <- lapply(3:4, function(j) (function(s) moves(s, function(n) r(s, n)))(make(j)))
+    expect_identical(in_run(seed = make(), list(moves(first, runif), moves(second, function(n) r(second, n)))), expected)
+  })
+}
+
+for (name in names(backends)) {
+  test_that(paste("made once, it is each run's own:", name), {
+    model <- as_global(function(i, s, t) c(runif(1), rstream.sample(s, 2), rstream.rnorm(t, 1), runif(1)))
+    expected <- lapply(1:5, function(i) append(base_runif(4, 7, 2 * i - 1), qnorm(base_runif(1, 7, 2 * i)), 3))
+    backends[[name]](function(backend) {
+      result <- expect_silent(rstream.lapply(1:5, model, first, second, seed = 7, streams = 2, backend = backend))
+      expect_equal(result, expected, tolerance = 1e-13)
+    })
+  })
+}
+
+test_that("it follows initPortableStreams, and what getState gave does not move", {
+  local_generator()
+  withr::defer(the$run <- NULL)
+  collection <- seedCreator(3, 2, seed = 5)
+  initPortableStreams(collection, 2)
+  before <- getState()
+  expect_identical(c(r(second), r(second), r(current)), c(base_runif(2, 5, 4), base_runif(1, 5, 3)))
+  expect_identical(before, list(base_seed(5, 3), base_seed(5, 4)))
+  expect_identical(collection[[2]], before)
+  expect_identical(getState(2), from_seed(base_seed(5, 4), list(runif(2), random_seed()))[[2]])
+  rstream.nextsubstream(second)
+  useStream(2, origin = TRUE)
+  expect_identical(rstream.substream(second), 1)
+  expect_identical(r(rstream.nextsubstream(current)), base_runif(1, 5, 4, 2))
+})
+
+test_that("every function takes it, and copies are snapshots", {
+  file <- withr::local_tempfile(fileext = ".json")
+  uses <- function(s) {
+    r(s, 3)
+    rstream.write(s, file)
+    packed <- `rstream.packed<-`(s, TRUE)
+    copies <- list(rstream.read(file), as.rstream(packed), as.rstream(rstream.seed(s)), rstream.leapfrog(s, 2)[[2]])
+    list(
+      rstream.state(s), rstream.packed(s), rstream.distance(base_seed(5, 4), s), c(rstream.aligned(s, 5)),
+      rstream.overlap(list(base_seed(5, 4), s), 10), rstream.check(list(s, 1), 200), rstream.seeds(2, s),
+      rstream.rgamma(s, 2, 3), rstream.rpois(s, 2, 3), rstream.sample.int(s, 9, prob = 1:9), rstream.sample.int(s, 9, 2, 1),
+      rstream.incprecision(s), rstream.antithetic(`rstream.antithetic<-`(s, TRUE)), r(as.rstream(s)),
+      lapply(copies, r), c(is.null(rstream.RNG(s)), runif(1))
+    )
+  }
+  local_generator()
+  expect_identical(in_run(uses(second)), uses(rstream.create(5, 4)))
+})
+
+test_that("flags hold for R's generator, and last only for the run", {
+  model <- function(i) {
+    if (i == 1) rstream.antithetic(current) <- TRUE
+    c(runif(1), r(current), r(rstream.reset(current)))
+  }
+  expect_identical(
+    rstream.lapply(1:2, model, seed = 5),
+    list(1 - base_runif(2, 5)[c(1, 2, 1)], base_runif(2, 5, 2)[c(1, 2, 1)])
+  )
+})
+
+test_that("a reset keeps the run's methods, and drops Box-Muller's spare normal", {
+  seed <- c(10207L, base_seed(5)[-1])
+  twice <- rstream.replicate(1, c(rnorm(1), rstream.reset(current)@is.packed, rnorm(1)), seed)
+  expect_identical(twice[3], twice[1])
+  expect_identical(rstream.replicate(1, rstream.seed(current), seed, simplify = FALSE), list(seed))
+})
+
+test_that("substreams stay clear of those of nested calls", {
+  go <- function(k) tryCatch(rstream.substream(`rstream.substream<-`(current, k)), rstream_error = conditionMessage)
+  nested <- function(expr) rstream.lapply(1, as_run(substitute(expr), parent.frame()))[[1]]
+  expect_identical(in_run(c(go(2^50), nested(go(2^24)), nested(nested(go(1))))), c(2^50, 2^24, 1))
+  expect_match(in_run(go(2^50 + 1)), "at most 1125899906842624 in this run")
+  expect_match(in_run(nested(go(2^24 + 1))), "at most 16777216 in this run")
+  expect_refusal(in_run(nested(nested(rstream.nextsubstream(current)))), "at most 1 in this run")
+  expect_identical(in_run(list(go(2^51), runif(1)))[[2]], base_runif(1, 5, 3))
+  expect_identical(in_run(nested(r(rstream.nextsubstream(current)))), r(rstream.create(5, 3, 2^50 + 2)))
+})
+
+test_that("as a seed it does not lead into the streams of other runs", {
+  inner <- function(...) rstream.lapply(1:2, function(i) c(rstream.replicate(2, runif(1), ...)), seed = 5)
+  expect_identical(inner(seed = current), inner())
+})
+
+test_that("with no run it is the session's generator, and so that of other frameworks' tasks", {
+  local_generator()
+  set.seed(5, "L'Ecuyer-CMRG")
+  expect_identical(isolated(c(runif(1), r(current), r(rstream.clone(current)), runif(1))), base_runif(3, 5)[c(1:3, 3)])
+  expect_identical(rstream.with(rstream.create(5, 2), c(r(current), runif(1))), base_runif(2, 5, 2))
+  isolated({
+    set_random_seed(NULL)
+    expect_identical(c(r(current) > 0, length(random_seed())), c(1L, 7L))
+  })
+
+  skip_if_not_installed("future.apply")
+  skip_if_not_installed("doRNG")
+  skip_on_os("windows")
+  tasks <- function(draw) {
+    set.seed(5, "L'Ecuyer-CMRG")
+    `%dorng%` <- doRNG::`%dorng%`
+    list(
+      parallel::mclapply(1:4, draw, mc.cores = 2), future.apply::future_lapply(1:4, draw, future.seed = 5L),
+      suppressWarnings(foreach::foreach(n = 1:4, .options.RNG = 5) %dorng% draw(n)) # nolint
+    )
+  }
+  expect_identical(isolated(tasks(function(n) r(current, n))), tasks(runif))
+})
+
+test_that("compiled code that draws goes on from where a callback left it", {
+  anneal <- function(draw) in_run(optim(1, function(x) x^2 + draw(1), method = "SANN", control = list(maxit = 9)))
+  expect_identical(anneal(function(n) r(current, n)), anneal(stats::runif))
+  expect_identical(anneal(function(n) r(current, n, 0, 1)), anneal(stats::runif))
+})
+
+test_that("what it cannot do is an error that says what to do, and moves nothing", {
+  local_generator()
+  isolated({
+    set.seed(1, "Mersenne-Twister")
+    before <- random_seed()
+    for (use in list(r, rstream.clone, function(s) rstream.rnorm(s, 1), function(s) rstream.with(s, 1))) {
+      expect_refusal(use(current), "generator \"Mersenne-Twister\". Use it in a run")
+      expect_refusal(use(first), "No run is loaded")
+    }
+    expect_identical(random_seed(), before)
+    set.seed(5, "L'Ecuyer-CMRG")
+    for (use in list(rstream.reset, rstream.nextsubstream, rstream.substream)) {
+      expect_refusal(use(current), "is not on a stream of a run")
+    }
+    expect_refusal(rstream.antithetic(current) <- TRUE, "is not on a stream of a run")
+    expect_refusal(rstream.rnorm(current, 1, "a"), "`mean` must be numeric")
+    expect_identical(random_seed(), base_seed(5))
+    set_random_seed(c(10407L, integer(6)))
+    expect_refusal(r(current), "must not be all zero")
+  })
+  expect_refusal(in_run(r(rstream.current(3))), "Give the study `streams = 3`")
+  expect_refusal(in_run(c(RNGkind("Mersenne-Twister"), r(first))), "generator \"Mersenne-Twister\"")
+  expect_refusal(in_run(c(set_random_seed(NULL), r(current))), "`.Random.seed` was removed")
+  expect_refusal(in_run(rstream.with(rstream.create(1), r(first))), "`rstream.with()` hides it")
+  for (bad in list(0, 1.5, NA, 1:2, TRUE)) expect_refusal(rstream.current(bad), "`stream` must be")
+})
+
+test_that("it can be named, printed and saved where no run is loaded", {
+  named <- rstream.current(2)
+  expect_output(print(named), "current2.*stream 2 of the run")
+  rstream.name(named) <- "service"
+  copy <- unserialize(serialize(named, NULL))
+  expect_identical(in_run(list(r(copy), rstream.name(rstream.clone(copy)))), list(base_runif(1, 5, 4), "service."))
+})
+
+test_that("threads change no value", {
+  withr::local_options(rstreamrs.threads = 2)
+  expect_identical(in_run(c(r(current, 3e5), runif(1))), base_runif(3e5 + 1, 5, 3))
+})

@@ -1,0 +1,42 @@
+# Cases that between them call every native entry that bypasses extendr. They are short enough to run
+# wholly under gctorture(), which harden.R does.
+
+use_stream_entries <- function(s) {
+  list(
+    r(s, 3), r(s, 2, 1, 2), rstream.rnorm(s, 60), suppressWarnings(rstream.rexp(s, 2, -1:0)),
+    rstream.rpois(s, 30, 2), rstream.rpois(s, 1, 2), rstream.rpois(s, 2, c(3e9, 1)), rstream.rpois(s, 1, 2.1e9),
+    rstream.sample.int(s, 9, 4, TRUE), rstream.sample.int(s, 1e12, 2), rstream.with(s, runif(1)),
+    r(rstream.clone(s)), r(rstream.reset(s)), tryCatch(r(s, -1), error = conditionMessage)
+  )
+}
+
+accelerated_entries <- function() {
+  list(
+    runif(1), rnorm(70), rlnorm(2), rexp(70), rweibull(5, 2), rlogis(5), rbinom(20, 1, 0.3), rbinom(1, 2, 0.3),
+    sample(30), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1)
+  )
+}
+
+entry_cases <- list(
+  plain = function() use_stream_entries(rstream.create(1, 2, 3)),
+  large = function() use_stream_entries(rstream.create(1, kind = "mt19937")),
+  wrapped = function() use_stream_entries(new("rstream.runif", kind = "Knuth-TAOCP", seed = 1)),
+  twister = function() list(set.seed(1, "Mersenne-Twister"), accelerated_entries()),
+  lecuyer = function() list(set.seed(1, "L'Ecuyer-CMRG"), accelerated_entries(), r(rstream.current())),
+  run = function() {
+    model <- function(i) c(use_stream_entries(rstream.current(2)), r(rstream.nextsubstream(rstream.current())))
+    rstream.lapply(1, model, seed = 1, streams = 2)
+  },
+  hooked = function() {
+    model <- function(i) {
+      other <- rstream.with(rstream.create(1), runif(1))
+      list(accelerated_entries(), r(rstream.current(2), 2), other, r(rstream.current()))
+    }
+    rstream.lapply(1, model, seed = rstream.create(1, kind = "mt19937"), streams = 2)
+  },
+  shared = function() {
+    model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)
+    X <- list(list(rstream.create(1), new.env(parent = emptyenv())), NULL, list(rstream.create(2)))
+    suppressWarnings(rstream.lapply(X, model, rstream.create(3), seed = 1, on.error = "collect"))[-2]
+  }
+)
