@@ -4,7 +4,8 @@
 #' the substream and the position. It does not depend on the processor, on how draws are batched,
 #' on the number of workers or on [RNGkind()].
 #'
-#' Start with `vignette("rstreamrs")`, or with [rstream.create()] and [rstream.lapply()].
+#' Start with `vignette("rstreamrs")`, or with [rstream.create()], [rstream.lapply()] and
+#' [rstream.current()].
 #'
 #' @section Stability:
 #' A given kind, seed and position gives the same value in every later release. Saved and packed
@@ -15,7 +16,7 @@
 #' @section The session's generator:
 #' Only [rstream.RNG()], [seedCreator()] and the functions of [initPortableStreams()] change R's
 #' own generator. Everything else leaves `RNGkind()` and `.Random.seed` as it found them, but
-#' that a simulation without a seed draws one.
+#' that a simulation without a seed draws one, and that [rstream.current()] is that generator.
 #'
 #' @section Errors:
 #' Errors are conditions of class `rstream_error`. A refused call moves no stream.

@@ -20,6 +20,15 @@ stream_generic <- function(name, template = function(stream) NULL) {
   the$generics <- c(the$generics, name)
 }
 
+# `stream` takes the result, as a new variable would cost a tenth of a short draw. If Rust declines, it
+# gives the stream back in a list.
+try_sample <- function(stream, ...) {
+  if (is.double(stream <- .Call(raw_sample, stream, list(...)))) {
+    return(stream)
+  }
+  stream <- stream[[1L]]
+}
+
 moving_generic <- function(what) {
   stream_generic(paste0("rstream.", what), eval(bquote(function(stream) {
     if (.Call(raw_change, stream, .(what), NULL)) {
@@ -47,23 +56,13 @@ moving_generic <- function(what) {
 #' @name rstream.sample
 #' @usage rstream.sample(stream, ...)
 #' @export rstream.sample
-stream_generic("rstream.sample", function(stream, ...) {
-  values <- .Call(raw_sample, stream, list(...))
-  if (!is.null(values)) {
-    return(values)
-  }
-})
+stream_generic("rstream.sample", try_sample)
 
 #' @rdname rstream.sample
 #' @name r
 #' @usage r(stream, ...)
 #' @export r
-stream_generic("r", function(stream, ...) {
-  values <- .Call(raw_sample, stream, list(...))
-  if (!is.null(values)) {
-    return(values)
-  }
-})
+stream_generic("r", try_sample)
 
 #' Return to the start of a stream or substream
 #'

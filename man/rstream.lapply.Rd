@@ -61,14 +61,29 @@ the workers, so the result does not depend on \code{backend}, and any run can be
 \section{Streams}{
 
 Stream \code{j} of run \code{i} is stream \code{(i - 1) * streams + j} of \code{seed}, as in \code{\link[=seedCreator]{seedCreator()}}. A run
-starts with R's generator on its first stream, and \code{\link[=useStream]{useStream()}} switches to the others. The
-generators of the session and of the workers are left as they were.
+starts with R's generator on its first stream, and \code{\link[=useStream]{useStream()}} switches to the others.
+\code{\link[=rstream.current]{rstream.current()}} gives the same streams to \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin. Base R's common random
+functions are \link[=rstream.accelerate]{accelerated} in the runs, which changes no value. The generators
+and search paths of the session and of the workers are left as they were.
 
 Without a \code{seed}, one is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two calls
 differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
 calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
 Beyond that, or in a process forked by the run, they are an error. Nest with these functions only:
 \code{mclapply()} inside a run gives its workers the streams of the following runs.
+}
+
+\section{Streams from outside}{
+
+Each worker gets a copy of a stream that is an argument, a global variable or part of one. If a run
+goes on from where other runs may have left such a stream, the values repeat. That is an error of
+class \code{rstream_sharing_error} on workers, also with \code{on.error = "collect"}, and a warning in this
+process. Draw from \code{\link[=rstream.current]{rstream.current()}} instead.
+
+A run may freely use a stream that it makes or reads from a file, that is in its own element of \code{X}
+alone, or that it first resets or sets to a substream. It may also take one from a list that has a
+stream for every run. Two runs that take the same one are then noticed only if one call computes
+both. Streams of other packages' classes are not watched.
 }
 
 \section{Backends}{

@@ -11,7 +11,8 @@ the substream and the position. It does not depend on the processor, on how draw
 on the number of workers or on \code{\link[=RNGkind]{RNGkind()}}.
 }
 \details{
-Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rstream.create()}} and \code{\link[=rstream.lapply]{rstream.lapply()}}.
+Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rstream.create()}}, \code{\link[=rstream.lapply]{rstream.lapply()}} and
+\code{\link[=rstream.current]{rstream.current()}}.
 }
 \section{Stability}{
 
@@ -25,7 +26,7 @@ would change a number, and the news would say so. Values that R's own functions 
 
 Only \code{\link[=rstream.RNG]{rstream.RNG()}}, \code{\link[=seedCreator]{seedCreator()}} and the functions of \code{\link[=initPortableStreams]{initPortableStreams()}} change R's
 own generator. Everything else leaves \code{RNGkind()} and \code{.Random.seed} as it found them, but
-that a simulation without a seed draws one.
+that a simulation without a seed draws one, and that \code{\link[=rstream.current]{rstream.current()}} is that generator.
 }
 
 \section{Errors}{

@@ -53,7 +53,8 @@ for (name in names(seeds)) {
       )
     }
     expected <- lapply(3:4, function(j) (function(s) moves(s, function(n) r(s, n)))(make(j)))
-    expect_identical(in_run(seed = make(), list(moves(first, runif), moves(second, function(n) r(second, n)))), expected)
+    moved <- in_run(seed = make(), list(moves(first, runif), moves(second, function(n) r(second, n))))
+    expect_identical(moved, expected)
   })
 }
 
@@ -94,7 +95,8 @@ test_that("every function takes it, and copies are snapshots", {
     list(
       rstream.state(s), rstream.packed(s), rstream.distance(base_seed(5, 4), s), c(rstream.aligned(s, 5)),
       rstream.overlap(list(base_seed(5, 4), s), 10), rstream.check(list(s, 1), 200), rstream.seeds(2, s),
-      rstream.rgamma(s, 2, 3), rstream.rpois(s, 2, 3), rstream.sample.int(s, 9, prob = 1:9), rstream.sample.int(s, 9, 2, 1),
+      rstream.rgamma(s, 2, 3), rstream.rpois(s, 2, 3), rstream.sample.int(s, 9, prob = 1:9),
+      rstream.sample.int(s, 9, 2, 1),
       rstream.incprecision(s), rstream.antithetic(`rstream.antithetic<-`(s, TRUE)), r(as.rstream(s)),
       lapply(copies, r), c(is.null(rstream.RNG(s)), runif(1))
     )

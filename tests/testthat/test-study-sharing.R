@@ -84,7 +84,8 @@ for (name in names(two_workers)) {
     two_workers[[name]](function(backend) {
       on <- function(...) expect_silent(study(..., backend = backend))
       expect_identical(on(function(s) r(s), X = rstream.list(6, 1)), expected)
-      expect_identical(on(function(x) r(x$s), X = lapply(rstream.list(6, 1), function(s) list2env(list(s = s)))), expected)
+      models <- lapply(rstream.list(6, 1), function(s) list2env(list(s = s)))
+      expect_identical(on(function(x) r(x$s), X = models), expected)
       expect_identical(on(function(i, each) r(each[[i]]), rstream.list(6, 1)), expected)
       expect_identical(on(function(i, each) r(each[[i]]), rstream.list(6, 1), runs = 4), expected[4])
       expect_identical(on(function(s) r(s), X = replicate(6, rstream.create(1))), expected[rep(1, 6)])

@@ -8,19 +8,19 @@ use rstreamrs_core::variates::Continuous;
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// `rstream.sample(stream, ...)`, or `NULL` if the call must go through S4 dispatch.
-pub fn sample(stream: Value, dots: Value) -> Result<Option<Owned>> {
+/// `rstream.sample(stream, ...)`, or the stream in a list if the call must go through S4 dispatch.
+pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
     if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) {
-        return Ok(None);
+        return Ok(Owned::list(&[stream]));
     }
     let Some(mut input) = Drawing::start(stream)?.map(Input::Stream) else {
-        return Ok(None);
+        return Ok(Owned::list(&[stream]));
     };
     let n = dots.element(0).map_or(Ok(1), |n| n.length("n"))?;
     let mut result = Vector::<f64>::new(n, "n")?;
     input.draw(result.values(), true, |fill, _, block| fill(block))?;
     input.commit(n)?;
-    Ok(Some(result.finish()))
+    Ok(result.finish())
 }
 
 /// The length of a result, as the `r*` functions of `stats` read it.
