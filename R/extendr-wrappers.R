@@ -176,8 +176,8 @@ rs_find_cells <- function(object) {
   checked(.Call(wrap__rs_find_cells, object))
 }
 
-rs_label_cells <- function(wanted, cells) {
-  checked(.Call(wrap__rs_label_cells, wanted, cells))
+rs_label_cells <- function(wanted, cells, by_rank) {
+  checked(.Call(wrap__rs_label_cells, wanted, cells, by_rank))
 }
 
 rs_open_ledger <- function() {

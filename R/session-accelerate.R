@@ -2,7 +2,8 @@
 #'
 #' Makes plain calls of [runif()], [rnorm()], [rlnorm()], [rexp()], [rweibull()], [rlogis()],
 #' `rbinom(size = 1)`, [sample()] and [sample.int()] several times as fast. Their values, warnings and
-#' effect on `.Random.seed` are identical to R's, so no code and no result changes.
+#' effect on `.Random.seed` are identical to R's, so no code and no number changes. Only the
+#' functions themselves are not `identical()` to R's.
 #'
 #' The fast code serves the generators `"Mersenne-Twister"` and `"L'Ecuyer-CMRG"` and this package's
 #' own, with R's default normal and sample kinds. Anything else is left to R's own code: weights,

@@ -1,12 +1,13 @@
-# The loaded run, `the$run`, is a list. Rust reads the first three elements by their places.
+# The loaded run, `the$run`, is a list. Rust reads the first four elements by their places.
 #   origin   the seed at which each stream began,
 #   current  the seed at which each stands, but for the one in R's generator,
 #   stream   the number of that one,
+#   process  the process that loaded it,
 #   nest     under the runners, what nested calls need,
 #   cells    for streams that rstream.current() has moved, cells that know their substreams.
 
 start_run <- function(seeds, stream, verbose) {
-  activate_run(list(origin = seeds, current = seeds, stream = as.integer(stream)), verbose)
+  activate_run(list(origin = seeds, current = seeds, stream = as.integer(stream), process = Sys.getpid()), verbose)
 }
 
 activate_run <- function(run, verbose) {

@@ -14,7 +14,8 @@ NULL
 #'
 #' @section Resets and substreams:
 #' [rstream.reset()] returns to where the run's stream began. The flags and the substream are those
-#' of the run's stream, so R's generator follows them, and the next run starts afresh.
+#' of the run's stream, so R's generator follows them, and the next run starts afresh. A run stays
+#' loaded when [set.seed()] or another framework reseeds R's generator, so a reset then leads back to it.
 #'
 #' Under the runners, the later substreams are kept for nested calls, and going there is an error.
 #' With MRG32k3a a run has \eqn{2^{50}} for itself, a run of a nested call \eqn{2^{24}}, and one nested
@@ -26,8 +27,8 @@ NULL
 #' package's. That suits the tasks of `parallel::mclapply()`, `future.apply::future_lapply()` and
 #' doRNG. It has no known start, so it cannot be reset, change substream or change its flags.
 #'
-#' [rstream.with()] on another stream hides the run, and `rstream.current()` then draws from that
-#' stream.
+#' A process that a run has forked counts as having none. [rstream.with()] on another stream hides the
+#' run, and `rstream.current()` then draws from that stream.
 #'
 #' @param stream The number of one of the run's streams, or `NULL` for the one that R's generator is
 #'   on.
@@ -77,7 +78,14 @@ setMethod("show", "rstream.current", function(object) {
 # Where the stream now is: its `seed` and, if a run is loaded, that `run` and its `number` there.
 find_current <- function(stream) {
   number <- stream@xstate$number
-  if (is.null(the$run) && number == 0) {
+  forked <- isTRUE(the$run$process != Sys.getpid())
+  if (forked && !number %in% c(0, the$run$stream)) {
+    abort(
+      "`rstream.current(", plain_number(number), ")` would give the same values in every fork of a run. ",
+      "Use `rstream.current()`, or fork with `rstream.lapply()`."
+    )
+  }
+  if (forked || (is.null(the$run) && number == 0)) {
     return(list(seed = check_current_seed(get_seed() %||% peek_seed())))
   }
   run <- loaded_run()

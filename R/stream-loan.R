@@ -4,7 +4,6 @@
 # Evaluates `expr` with R's generator on the stream in `cell`.
 lend <- function(cell, expr) {
   nested <- recall_loan(cell)
-  .Call(raw_note, cell, "draw")
   seed <- cell_seed(cell)
   frame <- .Call(raw_put_aside, cell)
   on.exit(end_loan(frame, returnValue(frame)))
@@ -36,7 +35,10 @@ follow <- function(cell, seed) {
     return(rs_follow(cell, seed))
   }
   same <- length(seed) == length(cell$seed) && identical(builtin_kind(seed), builtin_kind(cell$seed))
-  if (same) cell$seed <- seed
+  if (same && !identical(seed, cell$seed)) {
+    .Call(raw_note, cell, "draw")
+    cell$seed <- seed
+  }
   same
 }
 

@@ -7,8 +7,8 @@
 #' For a plain MRG32k3a stream the results are those of base R from [rstream.seed()]. Other streams
 #' go through R's user-supplied generator. Either way `rnorm()` and `sample()` use R's default
 #' methods, whatever the session's [RNGkind()]. An `rstream.runif` keeps the methods that it was
-#' made with, and must not be antithetic. A stream of [rstream.current()] keeps those of its run,
-#' which stays loaded.
+#' made with, and must not be antithetic. A stream of [rstream.current()] is only made the active
+#' one, as by [useStream()]: its run stays loaded, with its methods, and nothing is restored.
 #'
 #' `set.seed()` inside `expr` moves the stream to that seed. Changing the kind of generator there is
 #' an error, as the stream's position would be lost.

@@ -14,6 +14,7 @@ make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
     arguments = arguments,
     collect = collect,
     accelerate = check_flag(getOption("rstreamrs.accelerate", TRUE), "options(rstreamrs.accelerate)"),
+    remote = remote,
     relay = engine$where != "here",
     globals = if (send) found$globals,
     packages = if (remote) rev(attached),
@@ -71,10 +72,11 @@ run_each <- function(job, deadline) {
 
 # What Rust's loop over a job's runs reads, and where it keeps their `values` and how many are `done`.
 new_batch <- function(job, deadline) {
-  nest <- list(depth = job$layout$depth, used = 0, process = Sys.getpid())
+  nest <- list(depth = job$layout$depth, used = 0)
   batch <- list2env(parent = emptyenv(), list(
     seeds = part_seeds(job$layout, job$runs), streams = job$layout$streams, own = job$own,
-    blank_run = list(origin = NULL, current = NULL, stream = 1L, nest = nest), deadline = deadline, done = 0
+    blank_run = list(origin = NULL, current = NULL, stream = 1L, process = Sys.getpid(), nest = nest),
+    deadline = deadline, done = 0
   ))
   batch$values <- vector("list", length(job$runs))
   batch

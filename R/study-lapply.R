@@ -23,10 +23,15 @@
 #' class `rstream_sharing_error` on workers, also with `on.error = "collect"`, and a warning in this
 #' process. Draw from [rstream.current()] instead.
 #'
-#' A run may freely use a stream that it makes or reads from a file, that is in its own element of `X`
-#' alone, or that it first resets or sets to a substream. It may also take one from a list that has a
-#' stream for every run. Two runs that take the same one are then noticed only if one call computes
-#' both. Streams of other packages' classes are not watched.
+#' A run may use a stream that it makes or reads from a file, that is in its own element of `X` alone,
+#' that it first resets or sets to a substream, or that no other run moves. With `runs` or `checkpoint`
+#' one call may not see the other runs. It then takes a stream for shared unless there are streams
+#' enough for every run, and misses two runs of different calls that take the same one of those.
+#'
+#' Only streams are watched, and not variables. So it goes unnoticed if runs pass on a position by
+#' assigning a new or packed stream to a variable outside, or if the first run on each worker makes
+#' one there. Streams of other packages' classes are not watched. [set.seed()] inside
+#' [rstream.with()] counts as a draw.
 #'
 #' @section Backends:
 #' | `backend` | Runs on | Global variables and attached packages |

@@ -59,7 +59,7 @@ draw_seed <- function() {
 # Takes `size` places from the run in progress.
 nested_seed <- function(size) {
   nest <- the$run$nest
-  if (nest$process != Sys.getpid()) {
+  if (the$run$process != Sys.getpid()) {
     abort(
       "Calls without a seed cannot be kept disjoint in a process that a run has forked. ",
       "Give this call a `seed`, or fork with its `backend`."

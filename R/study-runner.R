@@ -7,15 +7,11 @@
 #   enough()             tells whether the study may stop before its last run,
 #   partial()            gives the elements with which an error hands back what was finished.
 
-# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`. One that may
-# stop early says how many runs it has `at_least`.
-new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, at_least = NULL) {
+# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`.
+new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, open_ended = FALSE) {
   engine <- choose_engine(backend)
   task <- make_task(FUN, arguments, X, engine, collect)
-  list(
-    task = task, engine = engine, X = X, own = own_cells(X), runs = runs,
-    open_ended = !is.null(at_least), at_least = at_least %||% length(X)
-  )
+  list(task = task, engine = engine, X = X, own = own_cells(X), runs = runs, open_ended = open_ended)
 }
 
 # Computes the runs that `tally` lacks, and saves them if the study has a checkpoint `store`.
@@ -25,7 +21,8 @@ compute_runs <- function(study, tally, display, replay = NULL) {
   on.exit(report(tally$progress(), last = TRUE))
   saving <- !is.null(study$store)
   errors <- 0
-  check_sharing <- sharing_watch(study$at_least, study$engine$where != "here")
+  sees_all <- !saving && length(study$runs) == length(study$X)
+  check_sharing <- sharing_watch(if (sees_all) 0 else length(study$X), study$engine$where != "here")
   deliver <- function(places, reply) {
     check_sharing(reply$streams)
     tally$add(places, reply$values)

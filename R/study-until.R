@@ -46,7 +46,7 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   if (missing(precision)) abort("`precision` must be given.")
   rule <- stopping_rule(precision, relative, conf.level, min.runs, max.runs)
   display <- progress_mode(progress, missing(progress))
-  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, at_least = min.runs)
+  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, open_ended = TRUE)
   study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, exact = FALSE)
 
   collection <- study$layout$collection

@@ -20,7 +20,8 @@ the fast one.
 \description{
 Makes plain calls of \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}}, \code{\link[=rlnorm]{rlnorm()}}, \code{\link[=rexp]{rexp()}}, \code{\link[=rweibull]{rweibull()}}, \code{\link[=rlogis]{rlogis()}},
 \code{rbinom(size = 1)}, \code{\link[=sample]{sample()}} and \code{\link[=sample.int]{sample.int()}} several times as fast. Their values, warnings and
-effect on \code{.Random.seed} are identical to R's, so no code and no result changes.
+effect on \code{.Random.seed} are identical to R's, so no code and no number changes. Only the
+functions themselves are not \code{identical()} to R's.
 }
 \details{
 The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's

@@ -28,7 +28,8 @@ value is repeated or skipped. \code{\link[=rstream.clone]{rstream.clone()}} give
 \section{Resets and substreams}{
 
 \code{\link[=rstream.reset]{rstream.reset()}} returns to where the run's stream began. The flags and the substream are those
-of the run's stream, so R's generator follows them, and the next run starts afresh.
+of the run's stream, so R's generator follows them, and the next run starts afresh. A run stays
+loaded when \code{\link[=set.seed]{set.seed()}} or another framework reseeds R's generator, so a reset then leads back to it.
 
 Under the runners, the later substreams are kept for nested calls, and going there is an error.
 With MRG32k3a a run has \eqn{2^{50}} for itself, a run of a nested call \eqn{2^{24}}, and one nested
@@ -42,8 +43,8 @@ streams that follow it belong to other runs.
 package's. That suits the tasks of \code{parallel::mclapply()}, \code{future.apply::future_lapply()} and
 doRNG. It has no known start, so it cannot be reset, change substream or change its flags.
 
-\code{\link[=rstream.with]{rstream.with()}} on another stream hides the run, and \code{rstream.current()} then draws from that
-stream.
+A process that a run has forked counts as having none. \code{\link[=rstream.with]{rstream.with()}} on another stream hides the
+run, and \code{rstream.current()} then draws from that stream.
 }
 
 \examples{

@@ -80,10 +80,15 @@ goes on from where other runs may have left such a stream, the values repeat. Th
 class \code{rstream_sharing_error} on workers, also with \code{on.error = "collect"}, and a warning in this
 process. Draw from \code{\link[=rstream.current]{rstream.current()}} instead.
 
-A run may freely use a stream that it makes or reads from a file, that is in its own element of \code{X}
-alone, or that it first resets or sets to a substream. It may also take one from a list that has a
-stream for every run. Two runs that take the same one are then noticed only if one call computes
-both. Streams of other packages' classes are not watched.
+A run may use a stream that it makes or reads from a file, that is in its own element of \code{X} alone,
+that it first resets or sets to a substream, or that no other run moves. With \code{runs} or \code{checkpoint}
+one call may not see the other runs. It then takes a stream for shared unless there are streams
+enough for every run, and misses two runs of different calls that take the same one of those.
+
+Only streams are watched, and not variables. So it goes unnoticed if runs pass on a position by
+assigning a new or packed stream to a variable outside, or if the first run on each worker makes
+one there. Streams of other packages' classes are not watched. \code{\link[=set.seed]{set.seed()}} inside
+\code{\link[=rstream.with]{rstream.with()}} counts as a draw.
 }
 
 \section{Backends}{

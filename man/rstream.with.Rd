@@ -23,8 +23,8 @@ and puts the session's generator back, also after an error. Calls nest, and \cod
 For a plain MRG32k3a stream the results are those of base R from \code{\link[=rstream.seed]{rstream.seed()}}. Other streams
 go through R's user-supplied generator. Either way \code{rnorm()} and \code{sample()} use R's default
 methods, whatever the session's \code{\link[=RNGkind]{RNGkind()}}. An \code{rstream.runif} keeps the methods that it was
-made with, and must not be antithetic. A stream of \code{\link[=rstream.current]{rstream.current()}} keeps those of its run,
-which stays loaded.
+made with, and must not be antithetic. A stream of \code{\link[=rstream.current]{rstream.current()}} is only made the active
+one, as by \code{\link[=useStream]{useStream()}}: its run stays loaded, with its methods, and nothing is restored.
 
 \code{set.seed()} inside \code{expr} moves the stream to that seed. Changing the kind of generator there is
 an error, as the stream's position would be lost.

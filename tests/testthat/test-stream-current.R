@@ -163,6 +163,14 @@ test_that("with no run it is the session's generator, and so that of other frame
   expect_identical(isolated(tasks(function(n) r(current, n))), tasks(runif))
 })
 
+test_that("a fork of a run has the generator that it is given, and not the run's other streams", {
+  skip_on_os("windows")
+  forked <- function(f) parallel::mclapply(1:2, function(j) tryCatch(f(), error = conditionMessage), mc.cores = 2)
+  expect_match(unlist(in_run(forked(function() r(second)))), "the same values in every fork")
+  expect_match(unlist(in_run(forked(function() rstream.reset(current)))), "is not on a stream of a run")
+  expect_identical(in_run(forked(function() r(current))), in_run(forked(function() runif(1))))
+})
+
 test_that("compiled code that draws goes on from where a callback left it", {
   anneal <- function(draw) in_run(optim(1, function(x) x^2 + draw(1), method = "SANN", control = list(maxit = 9)))
   expect_identical(anneal(function(n) r(current, n)), anneal(stats::runif))

@@ -66,6 +66,7 @@ test_that("it treats X, FUN and results as lapply does", {
     expect_identical(rstream.lapply(X, identity, seed = 1), lapply(X, identity))
   }
   expect_identical(rstream.lapply(1:2, "list", quote(a), i = 3, seed = 1), lapply(1:2, list, quote(a), i = 3))
+  expect_identical(rstream.lapply(7, function(x) parent.frame()$i, seed = 1), list(1L))
   closures <- rstream.lapply(1:3, function(i) function() i, seed = 1)
   expect_identical(closures[[2]](), 2L)
 })

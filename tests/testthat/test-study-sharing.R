@@ -8,7 +8,7 @@ expect_shared <- function(object) {
 test_that("in this process it is one warning, and the values stay", {
   s <- rstream.create(1, name = "100%s")
   warnings <- capture_warnings(values <- study(function(i, s) rstream.sample(s), s))
-  expect_match(warnings, "Run 1 shares the stream \"100%s\" .*`rstream.current\\(\\)`")
+  expect_match(warnings, "Run 2 shares the stream \"100%s\" .*`rstream.current\\(\\)`")
   expect_length(warnings, 1)
   expect_identical(c(unlist(values), r(s)), base_runif(7, 1))
 })
@@ -27,6 +27,7 @@ harmless <- alist(
   c(r(rstream.reset(s)), r(rstream.nextsubstream(s))), r(rstream.create(1)), r(as.rstream(1)),
   r(unserialize(serialize(s, NULL))), r(as.rstream(`rstream.packed<-`(s, TRUE))), r(rstream.leapfrog(s, 2)[[1]]),
   r(rstream.reset(`rstream.antithetic<-`(s, i > 3))), rstream.replicate(2, runif(1), seed = s),
+  rstream.with(s, c(rstream.substream(s) <- i, runif(1))), rstream.with(s, 1), if (i == 3) r(s),
   c(r(rstream.reset(s)), r(`rstream.antithetic<-`(s, TRUE)), rstream.antithetic(s) <- FALSE)
 )
 
@@ -90,6 +91,13 @@ for (name in names(two_workers)) {
       expect_identical(on(function(i, each) r(each[[i]]), rstream.list(6, 1), runs = 4), expected[4])
       expect_identical(on(function(s) r(s), X = replicate(6, rstream.create(1))), expected[rep(1, 6)])
       expect_identical(on(function(i, each) r(each[[i]]), replicate(6, rstream.create(1))), expected[rep(1, 6)])
+      expect_identical(on(function(i, each) if (i <= 3) r(each[[i]]), rstream.list(3, 1))[1:3], expected[1:3])
+      # Each closure can reach the streams of all the others.
+      closures <- as_global(function() {
+        all <- lapply(1:6, function(i) local(function() rstreamrs::r(s), list2env(list(s = rstream.create(1, 1, i)))))
+        lapply(all, function(draw) function() draw())
+      })()
+      expect_identical(on(function(draw) draw(), X = closures), lapply(1:6, function(i) base_runif(1, 1, 1, i)))
       expect_identical(on(function(i, file) r(readRDS(file)), file), expected[rep(1, 6)])
       expect_identical(on(function(i, s) r(s), rstream.create(1), X = 1), expected[1])
     })
@@ -99,6 +107,8 @@ for (name in names(two_workers)) {
 test_that("a stream that no code names is found too", {
   local_globals(hidden = rstream.create(1))
   expect_shared(study(function(i) r(get("hidden")), X = 1:2, backend = 2))
+  withr::local_options(held = rstream.create(1))
+  expect_shared(study(function(i) r(getOption("held")), X = 1:2, backend = 2))
   cluster <- local_cluster()
   parallel::clusterEvalQ(cluster, theirs <- rstreamrs::rstream.create(1))
   expect_shared(study(function(i) r(get("theirs")), X = 1:2, backend = cluster))
@@ -120,4 +130,14 @@ test_that("the search forces no promise, and takes a long chain of environments"
   for (i in 1:1e5) chain <- list2env(list(rest = chain), parent = emptyenv())
   lazy <- evalq((function(x) function() x)(stop("forced")), globalenv())
   expect_identical(lengths(own_cells(list(chain, lazy, as.environment("package:stats")))), c(1L, 0L, 0L))
+})
+
+test_that("data that nests too deep to be searched stops no study", {
+  deep <- NULL
+  for (i in 1:1e5) deep <- list(i, deep)
+  expect_identical(study(function(x) x[[1]], X = list(deep)), list(100000L))
+  skip_on_cran()
+  local_globals(deep = deep)
+  expect_identical(study(function(i, bytes) r(unserialize(bytes)), serialize(rstream.create(1), NULL), X = 1:2),
+                   rep(list(base_runif(1, 1)), 2))
 })

@@ -65,8 +65,9 @@ impl Mapping {
 
     /// For the element at `index`, counted from 0. Jumps are as for [`call`].
     pub fn apply(&self, index: usize) -> Result<Owned> {
+        // A job has far fewer runs than an integer can count.
         self.frame
-            .assign(symbol!(c"i"), *Owned::number(index as f64 + 1.0));
+            .assign(symbol!(c"i"), *Owned::integers(&[index as i32 + 1]));
         let (call, frame) = (self.call.sexp(), self.frame.sexp());
         // SAFETY: `assign` has checked the environment. The closure owns nothing, and the result is
         // protected at once.

@@ -52,6 +52,19 @@ impl Search {
         Ok(std::mem::take(&mut self.found))
     }
 
+    /// The same, but quicker for data: it passes over the attributes of lists and plain vectors.
+    pub fn skim(&mut self, object: Value) -> Result<Vec<Robj>> {
+        let (mut found, mut stack) = (Vec::new(), vec![object]);
+        while let Some(next) = stack.pop() {
+            if !next.is_vector() && !next.is_null() {
+                found.append(&mut self.visit(next)?);
+            } else if next.element(0).is_some() && self.seen.insert(next.address()) {
+                stack.extend(next.elements());
+            }
+        }
+        Ok(found)
+    }
+
     fn enters(&mut self, object: Value) -> bool {
         if !object.is_environment() {
             return false;

@@ -7,6 +7,7 @@ use crate::r::{Owned, Result, Value, symbol};
 /// The first elements of a run, in this order.
 const CURRENT: usize = 1;
 const STREAM: usize = 2;
+const PROCESS: usize = 3;
 
 /// Where the position of a stream is kept.
 #[derive(Clone, Copy)]
@@ -20,11 +21,12 @@ pub enum Place {
 impl Place {
     /// The place of stream `number` of the run. 0 is R's generator, whether or not a run is loaded.
     pub fn of(number: usize) -> Option<Self> {
-        let active = || the().field(symbol!(c"run")).element(STREAM)?.number();
-        if number == 0 || active()? == number as f64 {
+        let of_run = |place| the().field(symbol!(c"run")).element(place)?.number();
+        if number == 0 || of_run(STREAM)? == number as f64 {
             return Some(Self::Session);
         }
-        Some(Self::Waiting(number - 1))
+        // Every fork of a run would draw the same values from it.
+        (of_run(PROCESS)? == f64::from(std::process::id())).then_some(Self::Waiting(number - 1))
     }
 
     pub fn seed(self) -> Option<Value> {

@@ -58,10 +58,20 @@ fn digests(cell: Cell) -> [u64; 4] {
     ]
 }
 
+/// A digest of where a stream began.
+pub fn start_digest(cell: Cell) -> u64 {
+    match cell.stream() {
+        Ok(stream) => FxBuildHasher.hash_one(stream.stream_start().state()),
+        Err(_) => FxBuildHasher.hash_one(cell.0.field(symbol!(c"start")).integers()),
+    }
+}
+
 /// What the finished runs did to one stream. Runs are named by their places in the job.
 pub struct Record {
     /// Kept alive, so that no other cell takes its address.
     pub cell: Robj,
+    /// A digest of the stream as the job found it.
+    pub found: u64,
     pub inherited: Parts,
     pub changed: Parts,
     /// The first run that used the stream.
@@ -104,6 +114,7 @@ impl Ledger {
             record: *self.places.entry(address).or_insert_with(|| {
                 self.records.push(Record {
                     cell: cell.0.keep(),
+                    found: FxBuildHasher.hash_one(digests(cell)),
                     inherited: 0,
                     changed: 0,
                     first: self.run,

@@ -17,7 +17,6 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
     let Some(state) = cell.source()?.plain_mrg32k3a() else {
         return Ok(None);
     };
-    ledger::note(cell, Use::DRAW);
     let frame = frame::put_aside(cell.0)?;
     cell.0.assign(symbol!(c"lent"), *Owned::flag(true));
     live::assign(*Owned::integers(&seeds::random_seed(DEFAULT_CODE, &state)));
@@ -38,7 +37,10 @@ pub fn take_back(frame: Value) -> Result<Owned> {
     else {
         return Ok(Owned::flag(false));
     };
-    cell.set_source(Source::new(Box::new(now)));
+    if lent != Some(now) {
+        ledger::note(cell, Use::DRAW);
+        cell.set_source(Source::new(Box::new(now)));
+    }
     cell.0.remove(symbol!(c"lent"));
     frame::restore(frame)?;
     Ok(Owned::flag(true))
@@ -71,10 +73,13 @@ fn rs_follow(cell: Value, seed: Value) -> Robj {
         let Some(now) = now.filter(same_kind) else {
             return Ok(false);
         };
-        Cell(cell).update(|stream| {
-            stream.set_source(now);
-            Ok(())
-        })?;
+        if now != lent {
+            ledger::note(Cell(cell), Use::DRAW);
+            Cell(cell).update(|stream| {
+                stream.set_source(now);
+                Ok(())
+            })?;
+        }
         Ok(true)
     })
 }

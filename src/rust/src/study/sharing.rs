@@ -1,11 +1,10 @@
 //! Finds streams that runs share. `R/study-sharing.R` explains the rule.
 
-use crate::r::{Result, Search, Value, guard, symbol};
+use crate::r::{Result, Search, Value, guard};
 use crate::stream::cell::Cell;
 use crate::stream::ledger::{self, Record};
 use extendr_api::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::FxHashMap;
 
 #[extendr]
 fn rs_open_ledger() -> Robj {
@@ -27,6 +26,10 @@ fn rs_close_ledger() -> Robj {
         Ok(Nullable::from((!records.is_empty()).then(|| {
             list!(
                 cells = List::from_values(records.iter().map(|record| &record.cell)),
+                found = records
+                    .iter()
+                    .map(|record| format!("{:x}", record.found))
+                    .collect_robj(),
                 inherited = column(|record| Some(record.inherited.into())),
                 changed = column(|record| Some(record.changed.into())),
                 first = column(|record| Some(record.first)),
@@ -51,23 +54,23 @@ fn rs_find_cells(object: Value) -> Robj {
 #[extendr]
 fn rs_own_cells(list: Value) -> Robj {
     guard(|| {
-        if Search::new(Cell::is_one).visit(list)?.is_empty() {
-            return Ok(Nullable::Null);
-        }
         // A search reports a cell once, so one from each end gives its first and its last holder.
         let elements: Vec<_> = list.elements().collect();
         let (mut search, mut last) = (Search::new(Cell::is_one), FxHashMap::default());
         for (i, &element) in elements.iter().enumerate().rev() {
             last.extend(
                 search
-                    .visit(element)?
+                    .skim(element)?
                     .iter()
                     .map(|cell| (Value::of(cell).address(), i)),
             );
         }
+        if last.is_empty() {
+            return Ok(Nullable::Null);
+        }
         let mut search = Search::new(Cell::is_one);
         let own = elements.iter().enumerate().map(|(i, &element)| {
-            let mut cells = search.visit(element)?;
+            let mut cells = search.skim(element)?;
             cells.retain(|cell| last.get(&Value::of(cell).address()) == Some(&i));
             Ok(List::from_values(cells))
         });
@@ -77,27 +80,28 @@ fn rs_own_cells(list: Value) -> Robj {
     })
 }
 
-// For each of `wanted`, a label that is the same in every process, or `NA` if it is not among
-// `cells`. It is a digest of the stream's start, and its rank among the cells with that start.
+// For each of `wanted`, a label, or `NA` if it is not among `cells`. It is a digest of the stream's
+// start, and either the cell's address or, `by_rank`, its rank among the cells with that start.
 #[extendr]
-fn rs_label_cells(wanted: Value, cells: Value) -> Robj {
+fn rs_label_cells(wanted: Value, cells: Value, by_rank: Value) -> Robj {
     guard(|| {
+        let by_rank = by_rank.flag("by_rank")?;
         let (mut ranks, mut labels) = (FxHashMap::default(), FxHashMap::default());
         for cell in cells.elements() {
-            let start = match Cell(cell).stream() {
-                Ok(stream) => FxBuildHasher.hash_one(stream.stream_start().state()),
-                Err(_) => FxBuildHasher.hash_one(cell.field(symbol!(c"start")).integers()),
-            };
-            let rank = ranks
+            let start = ledger::start_digest(Cell(cell));
+            let rank = *ranks
                 .entry(start)
                 .and_modify(|rank| *rank += 1)
-                .or_insert(0usize);
-            labels.insert(cell.address(), (start, *rank));
+                .or_insert(0);
+            labels.insert(
+                cell.address(),
+                (start, if by_rank { rank } else { cell.address() }),
+            );
         }
         let label = |cell: Value| {
             labels
                 .get(&cell.address())
-                .map(|(start, rank)| format!("{start:x}-{rank}"))
+                .map(|(start, which)| format!("{start:x}-{which}"))
         };
         Ok(wanted.elements().map(label).collect_robj())
     })
