@@ -94,9 +94,10 @@ accelerated_functions <- function() {
       if (trust_if_equal(name, fun, r_function(name))) fun
     })
     if (!is.null(functions$sample.int)) {
-      # R's own sample(), which now finds the fast sample.int() first.
-      local <- call("<-", quote(sample.int), functions$sample.int)
-      functions$sample <- rebuild("sample", call("{", local, body(base::sample)))
+      fun <- fast_sample(functions$sample.int)
+      if (all(vapply(probed_methods(), agrees, NA, name = "sample", ours = fun, theirs = base::sample))) {
+        functions$sample <- fun
+      }
     }
     the$accelerated <- Filter(is.function, functions)
   }
@@ -132,7 +133,24 @@ with_shortcut <- function(name) {
   }))
 }
 
+# R's own sample(), which finds the fast sample.int() first. Rust also does the indexing of a plain
+# vector, which in a bootstrap costs more than the draw.
+fast_sample <- function(sample_int) {
+  entry <- call("$", topenv(), quote(elements_entry))
+  rebuild("sample", bquote({
+    if (!is.object(x) && length(x) > 1L && length(x) <= 1e7 && !is.null(.(entry))) {
+      if (is.numeric(x <- .Call(.(entry), x, if (missing(size)) length(x) else size, replace, prob))) {
+        return(x)
+      }
+      x <- x[[1L]]
+    }
+    sample.int <- .(sample_int)
+    .(body(r_function("sample")))
+  }))
+}
+
 # Set as the package is loaded. R finds a bare address a little sooner than a registered routine.
+elements_entry <- NULL
 sample_entry <- NULL
 variates_entry <- NULL
 

@@ -5,15 +5,19 @@
 trust_if_equal <- function(name, ours, theirs) {
   trusted <- integer()
   on.exit(rs_trust(name, trusted))
-  # Inversion and Rejection, without and with the binomial kind that R 4.7 adds.
-  methods <- c(104L, if (getRversion() >= "4.7") 1104L)
-  rs_trust(name, methods)
-  # An R that is not as expected may refuse a seed or a call, and then differs.
-  agrees <- function(method) {
-    tryCatch(isolated(gives_same(name, ours, theirs, method)), error = function(e) FALSE, warning = function(w) FALSE)
-  }
-  trusted <- Filter(agrees, methods)
+  rs_trust(name, probed_methods())
+  trusted <- Filter(function(method) agrees(name, ours, theirs, method), probed_methods())
   length(trusted) > 0L
+}
+
+# Seed codes without the generator: Inversion and Rejection, and those with the binomial kind of R 4.7.
+probed_methods <- function() {
+  c(104L, if (getRversion() >= "4.7") 1104L)
+}
+
+# An R that is not as expected may refuse a seed or a call, and then differs.
+agrees <- function(name, ours, theirs, method) {
+  tryCatch(isolated(gives_same(name, ours, theirs, method)), error = function(e) FALSE, warning = function(w) FALSE)
 }
 
 gives_same <- function(name, ours, theirs, method) {
@@ -54,6 +58,7 @@ probe_calls <- local({
     rweibull = list(list(2000, 1.7, 0.3), list(700, c(0.3, 0.5, 1, 2), c(1, 2.9, 7)), list(7, 3)),
     rlogis = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
     rbinom = list(list(2000, 1, 0.3), list(700, 1, c(0.5, 0.7, 1e-9, 1 - 1e-9, 0.25)), list(7, 1, 0.9)),
+    sample = list(list(50), list(50:1), list(50:1 / 7, 70, TRUE), list(50:1 / 7, 20), list(c(a = 1, b = 2))),
     sample.int = list(
       list(1, 20, TRUE), list(1000, 700, TRUE), list(32768, 50, TRUE), list(32769, 50, TRUE), list(2^31 - 1, 50, TRUE),
       list(1100), list(5, 1), list(32800, 100), list(2e7, 50), list(100, 50, useHash = TRUE)

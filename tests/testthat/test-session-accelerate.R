@@ -60,6 +60,7 @@ test_that("Rust does the usual calls itself, under each generator", {
     for (n in c(1, 1000)) {
       for (number in 1:6) expect_type(.Call(variates_entry, number, n, 0.5, 2), "double")
       expect_type(.Call(variates_entry, 7, n, 1, 0.5), "integer")
+      expect_type(.Call(elements_entry, c(0.5, 2), n, TRUE, NULL), "double")
       expect_type(.Call(sample_entry, 2000, FALSE, n, FALSE, NULL), "integer")
     }
   }
@@ -88,6 +89,9 @@ test_that("odd arguments give R's own values, errors and warnings", {
     sample(2.5), sample(2.5, 1), sample(5, 6), sample(5, -1), sample(5, NA), sample(5, 2.5), sample(5, 1:2),
     sample(5, 0), sample(5, 2, NA), sample(5, 2, 1), sample(5, 2, c(TRUE, FALSE)), sample(5, 2, prob = 5:1),
     sample(c(a = 1, b = 2)), sample(factor(letters)), sample(mtcars, 2), sample(list(1, "a", NULL)), sample(Inf),
+    sample(c(2, NA, NaN, -0)), sample(c(NA, 1L)), sample(matrix(1:4, 2)), sample(array(1:2, 2, list(c("a", "b")))),
+    sample(structure(1:2, unit = "m")), sample(c(TRUE, NA)), sample(1:3, 4), sample(1:3, 3, prob = 3:1), sample(1:9, 1),
+    sample(Sys.Date() + 1:2), sample(baseenv()), sample(quote(f(x))), (function(k) sample(1:3, k))(),
     sample.int(1:2), sample.int(NA), sample.int("5"), sample.int(0, 0), sample.int(1e10, 2), sample.int(2^31, 2, TRUE),
     sample.int(10, 6, useHash = TRUE), sample.int(10, 2, TRUE, useHash = TRUE), sample.int(10, 2, useHash = NA),
     sample.int(1e7 + 1, 3), sample.int(1e7, 3), sample.int(2e7, 3, useHash = FALSE), sample.int(1:2, stop("early")),

@@ -55,6 +55,15 @@ test_that("a run equals its replay, alone or by initPortableStreams", {
   expect_identical(two_streams(99L, 10), whole[[99]])
 })
 
+test_that("seeds that a run has kept do not change with later runs", {
+  keep <- function(i) list(random_seed(), getState(2), getState(origin = TRUE))[seq_len(i %% 4)]
+  expected <- lapply(1:40, function(i) {
+    seeds <- list(base_seed(1, 2 * i - 1), base_seed(1, 2 * i))
+    c(seeds, list(seeds))[seq_len(i %% 4)]
+  })
+  expect_identical(rstream.lapply(1:40, keep, seed = 1, streams = 2), expected)
+})
+
 test_that("run 10^9 is reached without the others", {
   far <- rstream.lapply(1:1e9, function(i) c(i, runif(1)), seed = 1, runs = 1e9)
   expect_identical(far, list(c(1e9, r(rstream.create(1, 1e9)))))

@@ -13,7 +13,7 @@ use_stream_entries <- function(s) {
 accelerated_entries <- function() {
   list(
     runif(1), rnorm(70), rlnorm(2), rexp(70), rweibull(5, 2), rlogis(5), rbinom(20, 1, 0.3), rbinom(1, 2, 0.3),
-    sample(30), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1)
+    sample(30:1), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1)
   )
 }
 

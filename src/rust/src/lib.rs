@@ -38,6 +38,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_clock() => base::machine::clock;
         raw_base_variates(function, n, a, b) => session::accelerate::variates;
         raw_base_sample(n, hash, size, replace, prob) => session::accelerate::sample;
+        raw_base_elements(x, size, replace, prob) => session::accelerate::elements;
         raw_put_aside(cell) => session::frame::put_aside;
         raw_restore(frame) => session::frame::restore;
         raw_stream_from(blank, contents) => stream::cell::stream_from;

@@ -57,10 +57,25 @@ impl Owned {
 
     /// # Panics
     /// Unless this is a list with such an element.
+    #[inline]
     pub fn set_element(&self, i: usize, value: Value) {
-        assert!(self.element(i).is_some());
+        assert!(self.kind() == SEXPTYPE::VECSXP && i < self.len());
         // SAFETY: the type and the index are checked, and both objects are alive.
         unsafe { ffi::SET_VECTOR_ELT(self.sexp(), i as isize, value.sexp()) };
+    }
+
+    /// Makes an element of a list these integers, in place if nothing else refers to the old ones.
+    pub fn set_integers(&self, i: usize, words: &[i32]) {
+        let old = self.element(i).unwrap_or_else(Value::null);
+        // SAFETY: the type and the length are checked, and no other object can see the change.
+        unsafe {
+            if old.integers().is_some_and(|old| old.len() == words.len())
+                && ffi::rstreamrs_is_shared(old.sexp()) == 0
+            {
+                return ffi::INTEGER(old.sexp()).copy_from(words.as_ptr(), words.len());
+            }
+        }
+        self.set_element(i, *Self::integers(words));
     }
 
     /// For an attribute that R does not check, on an object that nothing else refers to yet.

@@ -5,7 +5,7 @@
 //! warnings.
 
 use super::{hook, live};
-use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats};
+use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::base_r::{self, Draws, Family, Twister, Uniforms};
 use rstreamrs_core::{Error, Source};
@@ -206,6 +206,39 @@ pub fn sample(n: Value, hash: Value, size: Value, replace: Value, prob: Value) -
         _ => None,
     };
     Ok(drawn.unwrap_or_else(|| Owned::list(&[n])))
+}
+
+/// `sample` for a plain vector of at most 10^7 numbers, which R would index by `sample.int`. Gives
+/// `x` back in a list if it declines.
+pub fn elements(x: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
+    fn pick<T: Number>(from: &[T], places: &[i32]) -> Result<Owned> {
+        let mut result = Vector::<T>::new(places.len(), "size")?;
+        for (slot, &place) in result.values().iter_mut().zip(places) {
+            *slot = from[place as usize - 1];
+        }
+        Ok(result.finish())
+    }
+
+    let named = [symbol!(c"names"), symbol!(c"dim")]
+        .iter()
+        .any(|&name| !x.attribute(name).is_null());
+    // Reading a sequence such as `1:1e7` expands it, which only a sample as long is worth.
+    let worthwhile = whole(size, (LARGE - 1) as f64).is_some_and(|size| x.len() <= 4 * size);
+    if named || !worthwhile || (x.doubles().is_none() && x.integers().is_none()) {
+        return Ok(Owned::list(&[x]));
+    }
+    let places = sample(
+        *Owned::number(x.len() as f64),
+        *Owned::flag(false),
+        size,
+        replace,
+        prob,
+    )?;
+    match (places.integers(), x.doubles(), x.integers()) {
+        (Some(places), Some(from), _) => pick(from, places),
+        (Some(places), _, Some(from)) => pick(from, places),
+        _ => Ok(Owned::list(&[x])),
+    }
 }
 
 #[extendr]

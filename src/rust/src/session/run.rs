@@ -5,6 +5,7 @@ use crate::base::state::the;
 use crate::r::{Owned, Result, Value, symbol};
 
 /// The first elements of a run, in this order.
+const ORIGIN: usize = 0;
 const CURRENT: usize = 1;
 const STREAM: usize = 2;
 const PROCESS: usize = 3;
@@ -56,10 +57,42 @@ impl Place {
     }
 }
 
-/// Loads a run like `model` that has these `seeds`. The caller sets R's generator.
-pub fn load(model: Value, seeds: Value) {
-    let run = Owned::copy(model);
-    run.set_element(0, seeds);
-    run.set_element(CURRENT, seeds);
-    the().assign(symbol!(c"run"), *run);
+/// Loads one run after another into the same list.
+///
+/// Its vectors are written over if nothing else refers to them. For short runs, new ones would add
+/// a fifth to the cost.
+pub struct Loader {
+    run: Owned,
+    /// A second reference to the list, so that whoever changes the loaded run changes a copy.
+    _holder: Owned,
+}
+
+impl Loader {
+    /// The runs are like `blank` but for their seeds.
+    pub fn new(blank: Value) -> Self {
+        let run = Owned::copy(blank);
+        Self {
+            _holder: Owned::list(&[*run]),
+            run,
+        }
+    }
+
+    /// The caller sets R's generator.
+    pub fn load(&self, seeds: Value) {
+        self.run.set_element(ORIGIN, seeds);
+        self.run.set_element(CURRENT, seeds);
+        the().assign(symbol!(c"run"), *self.run);
+    }
+
+    /// The same for the seeds that `next` gives, whose list is returned.
+    pub fn load_each(&self, streams: usize, mut next: impl FnMut() -> [i32; 7]) -> Owned {
+        self.run.set_element(CURRENT, Value::null());
+        let seeds = match self.run.element(ORIGIN).filter(|last| !last.is_null()) {
+            Some(last) => Owned::unshared(last),
+            None => Owned::list_with(streams, |_| Value::null().into()),
+        };
+        (0..streams).for_each(|i| seeds.set_integers(i, &next()));
+        self.load(*seeds);
+        seeds
+    }
 }

@@ -2,7 +2,8 @@
 
 use crate::base::machine::seconds;
 use crate::r::{Mapping, Owned, Result, Value, call, symbol};
-use crate::session::{live, run, seeds};
+use crate::session::run::Loader;
+use crate::session::{live, seeds};
 use crate::stream::ledger;
 use rstreamrs_core::Generator;
 use rstreamrs_core::files::seed_table::DEFAULT_CODE;
@@ -12,7 +13,7 @@ use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 enum Seeds {
     /// A list for each run.
     Listed(Value),
-    /// Consecutive streams, made as they are needed so that they die young.
+    /// Consecutive streams, made as they are needed.
     Following {
         next: Mrg32k3a,
         code: i32,
@@ -35,16 +36,20 @@ impl Seeds {
         })
     }
 
-    /// The list for the next run, which is at `index`.
-    fn take(&mut self, index: usize) -> Owned {
+    /// Loads the next run, which is at `index`, and gives its seeds.
+    fn load(&mut self, index: usize, loader: &Loader) -> Owned {
         match self {
-            Self::Listed(all) => all.element(index).unwrap_or_else(Value::null).into(),
+            Self::Listed(all) => {
+                let seeds = all.element(index).unwrap_or_else(Value::null);
+                loader.load(seeds);
+                seeds.into()
+            }
             Self::Following {
                 next,
                 code,
                 streams,
-            } => Owned::list_with(*streams, |_| {
-                let seed = Owned::integers(&seeds::random_seed(*code, next));
+            } => loader.load_each(*streams, || {
+                let seed = seeds::random_seed(*code, next);
                 next.jump(STREAM_BITS);
                 seed
             }),
@@ -74,14 +79,14 @@ fn carry_on(batch: Value, frame: Value, done: &mut usize) -> Result<()> {
         .unwrap_or(f64::INFINITY);
     let streams = batch.field(symbol!(c"streams")).number().unwrap_or(1.0) as usize;
     let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
+    let loader = Loader::new(blank);
     let mapping = Mapping::new(frame);
     while *done < values.len() && (*done == 0 || seconds() <= deadline) {
-        let seeds = all_seeds.take(*done);
+        let seeds = all_seeds.load(*done, &loader);
         ledger::start_run(
             *done + 1,
             own.element(*done).into_iter().flat_map(Value::elements),
         );
-        run::load(blank, *seeds);
         let first = seeds.element(0).unwrap_or_else(Value::null);
         if first.integers().and_then(<[i32]>::first) == Some(&DEFAULT_CODE) {
             live::assign(first);

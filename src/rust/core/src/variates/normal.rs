@@ -179,12 +179,9 @@ pub(super) fn invert(values: &mut [f64]) {
     let mut room = Scratch::new();
     for batch in values.chunks_mut(Tails::BATCH) {
         let mut tails = Tails::gather(batch, room.numbers());
-        in_two_passes(
-            batch,
-            #[inline(always)]
-            |u| central(u),
-            divide,
-        );
+        for u in batch.iter_mut() {
+            *u = divide(central(*u));
+        }
         in_two_passes(
             tails.sizes(),
             #[inline(always)]
