@@ -121,10 +121,10 @@ with_shortcut <- function(name) {
   is_result <- if (name %in% c("sample.int", "rbinom")) quote(is.integer) else quote(is.double)
   # `n` takes the result, as a new variable would cost a tenth of a short call. If Rust declines, it
   # gives `n` back in a list.
-  rebuild(name, bquote(splice = TRUE, {
+  rebuild(name, bquote({
     if (.(unusable)) {
       .(body(r_function(name)))
-    } else if (.(is_result)(n <- .Call(.(entry), ..(arguments)))) {
+    } else if (.(is_result)(n <- .(native_call(entry, arguments)))) {
       n
     } else {
       n <- n[[1L]]
@@ -137,9 +137,10 @@ with_shortcut <- function(name) {
 # vector, which in a bootstrap costs more than the draw.
 fast_sample <- function(sample_int) {
   entry <- call("$", topenv(), quote(elements_entry))
+  arguments <- alist(x, if (missing(size)) length(x) else size, replace, prob)
   rebuild("sample", bquote({
     if (!is.object(x) && length(x) > 1L && length(x) <= 1e7 && !is.null(.(entry))) {
-      if (is.numeric(x <- .Call(.(entry), x, if (missing(size)) length(x) else size, replace, prob))) {
+      if (is.numeric(x <- .(native_call(entry, arguments)))) {
         return(x)
       }
       x <- x[[1L]]
@@ -147,6 +148,10 @@ fast_sample <- function(sample_int) {
     sample.int <- .(sample_int)
     .(body(r_function("sample")))
   }))
+}
+
+native_call <- function(entry, arguments) {
+  as.call(c(quote(.Call), entry, arguments))
 }
 
 # Set as the package is loaded. R finds a bare address a little sooner than a registered routine.
