@@ -72,6 +72,13 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
         Ok(())
     }
 
+    /// A generator like this one, at the state that some calls of `word` give: each is as many random
+    /// bytes as a state word has. `None` if that state is invalid, so that the caller tries again.
+    fn at_random(&self, word: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
+        let state: Vec<_> = self.state().iter().map(|_| word()).collect();
+        Ok(self.kind().restore(&self.settings(), &state).ok())
+    }
+
     /// The values named by [`Kind::settings`]. They are part of the stored formats.
     fn settings(&self) -> Vec<u128> {
         Vec::new()

@@ -19,6 +19,7 @@
 mod arithmetic;
 pub mod base_r;
 pub mod bulk;
+pub mod child;
 pub mod count;
 mod error;
 pub mod files;

@@ -144,6 +144,10 @@ impl Generator for Ceicg {
         SUBSTREAM_LENGTH.into()
     }
 
+    fn at_random(&self, _: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
+        Err(crate::child::too_short(self, 93))
+    }
+
     fn state(&self) -> Vec<u128> {
         vec![self.counter]
     }

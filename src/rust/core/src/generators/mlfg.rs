@@ -227,6 +227,11 @@ impl Generator for Mlfg {
         Ok(())
     }
 
+    fn at_random(&self, word: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
+        let words: Vec<_> = (0..LONG_LAG).map(|_| word() | 1).collect();
+        Ok(restore(&[self.warmup.into(), NO_SEED.into(), 0], &words).ok())
+    }
+
     fn settings(&self) -> Vec<u128> {
         vec![self.warmup.into(), self.seed.into(), self.id.into()]
     }

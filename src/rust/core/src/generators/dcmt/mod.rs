@@ -197,6 +197,18 @@ impl Generator for Dcmt {
         Ok(())
     }
 
+    fn at_random(&self, word: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
+        let words = (0..self.twister.shape.n).map(|_| word() as u32).collect();
+        let twister = Twister::new(self.twister.shape, words).ok();
+        Ok(twister.map(|twister| {
+            Box::new(Self {
+                seed: NO_SEED,
+                twister,
+                ..*self
+            }) as _
+        }))
+    }
+
     fn settings(&self) -> Vec<u128> {
         let (key, Shape { a, b, c, .. }) = (self.key, self.twister.shape);
         let chosen = [

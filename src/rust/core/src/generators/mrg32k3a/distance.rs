@@ -7,6 +7,9 @@
 
 use super::component::{Component, FIRST, SECOND};
 use super::{M1, M2, Mrg32k3a, STREAM_BITS, SUBSTREAM_BITS};
+use crate::bulk::BLOCK;
+use crate::scratch::Scratch;
+use crate::simd::vectorize;
 use crate::{Generator, Result, interrupt};
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -234,4 +237,33 @@ pub fn overlaps(seeds: &[Mrg32k3a], draws: u64) -> Result<Vec<Overlap>> {
     }
     found.sort_unstable();
     Ok(found)
+}
+
+/// Whether `to` lies at most about `limit` steps after `from`. It looks for the value that led to
+/// `to`, which for short distances is quicker than [`steps_between`], but may be wrong once in 2^32
+/// steps.
+pub fn within(from: &Mrg32k3a, to: &Mrg32k3a, limit: usize) -> bool {
+    let mut state = *from;
+    if limit <= 16 {
+        for _ in 0..limit {
+            if state == *to {
+                break;
+            }
+            state.step();
+        }
+        return state == *to;
+    }
+    let (wanted, mut scratch, mut done) = (to.latest(), Scratch::new(), 0);
+    while done < limit {
+        let block = &mut scratch.numbers()[..(done + 256).min(BLOCK)];
+        state.fill(block);
+        if vectorize(
+            #[inline(always)]
+            || block.iter().fold(false, |found, &u| found | (u == wanted)),
+        ) {
+            return true;
+        }
+        done += block.len();
+    }
+    from == to
 }

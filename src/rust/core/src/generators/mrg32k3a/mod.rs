@@ -70,6 +70,13 @@ impl Mrg32k3a {
         let p2 = (A21 * s5 + A23 * (M2 - s3)) % M2;
         self.first = [s1, s2, p1];
         self.second = [s4, s5, p2];
+        self.latest()
+    }
+
+    /// The value of the step that led to this state.
+    #[inline(always)]
+    fn latest(&self) -> f64 {
+        let (p1, p2) = (self.first[2], self.second[2]);
         // The comparison is a coin toss, so a branch would be mispredicted half the time.
         let z = std::hint::select_unpredictable(p1 > p2, p1, p1 + M1) - p2;
         z as i64 as f64 * NORM

@@ -1,0 +1,108 @@
+//! Streams by name. `docs/formats.md` defines them, and no detail may change.
+
+use crate::{Error, Generator, Result, Source, Stream};
+use sha2::{Digest, Sha256};
+use std::fmt::Write;
+
+/// One step of the path from a stream to a descendant. Keys of different types are never equal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Key<'a> {
+    /// Any text.
+    Text(&'a str),
+    /// Any number but NaN. -0 counts as 0.
+    Number(f64),
+    /// True or false.
+    Logical(bool),
+    /// Days since 1970-01-01.
+    Date(f64),
+}
+
+impl Key<'_> {
+    fn hash(self, hasher: &mut Sha256) -> Result<()> {
+        let mut number = |label: &str, x: f64| {
+            if x.is_nan() {
+                return Err(Error::Invalid("A key must not be NaN.".into()));
+            }
+            hasher.update(label);
+            hasher.update((x + 0.0).to_le_bytes());
+            Ok(())
+        };
+        match self {
+            Self::Number(x) => number("number|", x),
+            Self::Logical(x) => number("logical|", u8::from(x).into()),
+            Self::Date(days) => number("date|", days),
+            Self::Text(text) => {
+                hasher.update("text|");
+                hasher.update(text);
+                Ok(())
+            }
+        }
+    }
+}
+
+/// The generator at the start of the child of the stream that starts at `parent`.
+pub fn start(parent: &dyn Generator, key: Key) -> Result<Box<dyn Generator>> {
+    let mut head = format!("rstreamrs child 1|{}|", parent.kind().name);
+    for numbers in [parent.settings(), parent.state()] {
+        for (i, number) in numbers.iter().enumerate() {
+            let comma = if i == 0 { "" } else { "," };
+            write!(head, "{comma}{number}").expect("a String takes any text");
+        }
+        head.push('|');
+    }
+    let mut hasher = Sha256::new_with_prefix(head);
+    key.hash(&mut hasher)?;
+    let digest = hasher.finalize();
+
+    let block = |i: u32| {
+        Sha256::new_with_prefix(digest)
+            .chain_update(i.to_le_bytes())
+            .finalize()
+    };
+    let mut bytes = (0..).flat_map(block);
+    let mut word = || {
+        let mut wide = [0; 16];
+        wide.iter_mut()
+            .take(parent.kind().word_bytes)
+            .zip(&mut bytes)
+            .for_each(|(slot, byte)| *slot = byte);
+        u128::from_le_bytes(wide)
+    };
+    loop {
+        if let Some(child) = parent.at_random(&mut word)? {
+            return Ok(child);
+        }
+    }
+}
+
+/// The error of a generator whose period of about 2^`bits` is too short for [`start`].
+pub(crate) fn too_short(generator: &dyn Generator, bits: u32) -> Error {
+    Error::Unsupported(format!(
+        "This \"{}\" generator has no child streams: in its period of about 2^{bits}, random starts \
+         could overlap.",
+        generator.kind().name
+    ))
+}
+
+impl Stream {
+    /// The stream that this one has under `key`, with the same kind, parameters and flags. It
+    /// depends on where this stream starts, and not on where it stands.
+    ///
+    /// ```
+    /// use rstreamrs_core::child::Key;
+    /// use rstreamrs_core::{Start, Stream};
+    ///
+    /// let study = Stream::create("mrg32k3a", &Start::Seed(2026), &[])?;
+    /// let site = study.child(Key::Text("site"))?.child(Key::Number(3.0))?;
+    /// assert_ne!(site.source(), study.source());
+    /// # Ok::<(), rstreamrs_core::Error>(())
+    /// ```
+    pub fn child(&self, key: Key) -> Result<Self> {
+        let generator = start(self.stream_start(), key)?;
+        Ok(Source {
+            generator,
+            ..self.source
+        }
+        .into())
+    }
+}
