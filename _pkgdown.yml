@@ -5,13 +5,13 @@ template:
 
 reference:
   - title: Make streams
-    contents: [rstream.create, rstream-class, rstream.clone, rstream.leapfrog]
+    contents: [rstream.create, rstream.child, rstream-class, rstream.clone, rstream.leapfrog]
   - title: Draw from them
     contents: [rstream.sample, rstream.rnorm, rstream.sample.int, rstream.with, rstream.RNG]
   - title: Synchronise scenarios
     contents: [rstream.reset, rstream.advance, rstream.antithetic]
   - title: Run simulations
-    contents: [rstream.lapply, rstream.until, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
+    contents: [rstream.lapply, rstream.until, rstream.partial, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
   - title: Store and exchange
     contents: [rstream.write, rstream.packed, rstream.seed, rstream.seeds, rstream.linking]
   - title: Audit

@@ -42,6 +42,11 @@ serial_correlation_p <- function(u) {
   sidak(2 * stats::pnorm(-max(abs(vapply(1:5, score, 0)))), 5)
 }
 
+# Streams from consecutive seeds are each sound, but their first values follow one another.
+neighbours_p <- function(u) {
+  worst_of(apply(utils::head(u, 16L), 1L, serial_correlation_p))$p
+}
+
 correlation_test <- function(z) {
   z <- scale(z) / sqrt(nrow(z) - 1)
   # A constant stream has no correlation, and fails the other tests.

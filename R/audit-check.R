@@ -10,6 +10,7 @@
 #' | `serial pairs` | The independence of successive values, in each stream |
 #' | `serial correlation` | Lags 1 to 5, in each stream |
 #' | `correlation` | Each pair of streams |
+#' | `neighbours` | The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it |
 #' | `shared values` | Values, and pairs of successive values, that occur twice |
 #' | `spread of means` | The variance of the standardised stream means |
 #' | `normality of means` | Their shape, by the Shapiro-Wilk test, for 3 or more streams |
@@ -53,6 +54,7 @@ rstream.check <- function(streams, n = 10000, level = 0.01) {
     `serial pairs` = worst_of(apply(u, 2L, serial_pairs_p)),
     `serial correlation` = worst_of(apply(u, 2L, serial_correlation_p)),
     correlation = if (ncol(u) > 1L) correlation_test(z),
+    neighbours = if (ncol(u) >= 50L) list(p = neighbours_p(u)),
     `shared values` = shared_values_test(u, vapply(streams, grid_of, "")),
     `spread of means` = list(p = two_sided(stats::pchisq(sum(means^2), ncol(u)))),
     `normality of means` = if (ncol(u) > 2L) list(p = normality_p(means))

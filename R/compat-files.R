@@ -32,7 +32,7 @@ rstream.write <- function(x, file) {
   file <- check_path(file)
   if (file_format(file) == "json") {
     bytes <- streams_to_json(x)
-    rs_write_file(file, bytes, TRUE)
+    rs_write_file(file, list(bytes), TRUE)
   } else {
     write_collection(as_collection(x), file)
   }
@@ -46,7 +46,7 @@ rstream.read <- function(file) {
   if (file_format(file) != "json") {
     return(read_collection(file))
   }
-  bytes <- read_bytes(file, limited = TRUE)
+  bytes <- read_bytes(file)
   about_file(file, "read", streams_from_json(bytes))
 }
 
@@ -71,12 +71,12 @@ write_collection <- function(seeds, file) {
   bytes <- about_file(file, "written", {
     if (extension(file) == "csv") rs_write_csv(seeds) else rs_write_rds(serialize(seeds, NULL, version = 2L))
   })
-  rs_write_file(file, bytes, TRUE)
+  rs_write_file(file, list(bytes), TRUE)
 }
 
 # Any name but *.csv is taken for RDS, as portableParallelSeeds takes it.
 read_collection <- function(file) {
-  bytes <- read_bytes(file, limited = TRUE)
+  bytes <- read_bytes(file)
   if (extension(file) != "csv") {
     return(about_file(file, "read", collection_from_rds(bytes)))
   }

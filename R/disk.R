@@ -3,10 +3,10 @@ check_path <- function(file, name = "file") {
   as_utf8(path.expand(as.vector(file)))
 }
 
-read_bytes <- function(file, limited = FALSE) {
+read_bytes <- function(file) {
   if (!file.exists(file)) abort("The file ", quoted(file), " does not exist.")
   if (dir.exists(file)) abort(quoted(file), " is a folder, not a file.")
-  if (limited) about_file(file, "read", rs_check_size(file.size(file)))
+  about_file(file, "read", rs_check_size(file.size(file)))
   bytes <- tryCatch(readBin(file, "raw", file.size(file)), error = identity, warning = identity)
   if (!is.raw(bytes)) abort("The file ", quoted(file), " cannot be read: ", conditionMessage(bytes), ".")
   bytes

@@ -1,13 +1,14 @@
 # An engine is a way to reach workers. Its `open(runs, work)` starts at most `runs` of them, each of
 # which answers a job with `work(job)`. It returns their number, `size`, and three functions:
-#   start(slot, job)  sends a job to a free worker,
-#   collect(busy)     waits for one of those slots, and returns it with its reply,
-#   close(busy)       ends the study, which after an interrupt still has busy slots.
-# A reply with a `death` says why a worker gave none.
+#   start(slot, job)        sends a job to a free worker,
+#   collect(busy, overdue)  waits for one of those slots, and returns it with its reply,
+#   close(busy)             ends the study, which after an interrupt still has busy slots.
+# A reply with a `death` says why a worker gave none. An engine that `owns` its workers replaces one
+# that has died, and kills one for which `overdue(slot)` is TRUE.
 
 # The workers are `here` in this process, `forks` of it, or `remote` processes that share nothing with it.
-new_engine <- function(where, open, sends_globals = FALSE) {
-  list(where = where, open = open, sends_globals = sends_globals)
+new_engine <- function(where, open, sends_globals = FALSE, owns = FALSE) {
+  list(where = where, open = open, sends_globals = sends_globals, owns = owns)
 }
 
 choose_engine <- function(backend) {
@@ -24,8 +25,9 @@ choose_engine <- function(backend) {
   if (!is_number(backend)) refuse(backend, "backend", "NULL, a number, a cluster or \"future\"")
   check_whole(backend, "backend", 1, 1024)
   if (can_fork()) {
-    new_engine("forks", function(runs, work) fork_workers(min(backend, runs), work))
+    new_engine("forks", function(runs, work) fork_workers(min(backend, runs), work), owns = TRUE)
   } else {
-    new_engine("remote", function(runs, work) socket_workers(min(backend, runs), work), sends_globals = TRUE)
+    open <- function(runs, work) socket_workers(min(backend, runs), work)
+    new_engine("remote", open, sends_globals = TRUE, owns = TRUE)
   }
 }

@@ -2,34 +2,78 @@
 
 the$calls_sent <- 0
 
-cluster_workers <- function(cluster, work) {
+whoami <- quote(list(host = Sys.info()[["nodename"]], process = Sys.getpid()))
+
+can_signal <- function(identity) {
+  .Platform$OS.type == "unix" && identical(identity$host, Sys.info()[["nodename"]])
+}
+
+# A `team` holds a cluster's `nodes`, their `link`, the `tags` of the calls that are awaited, the nodes
+# that were `lost` as a call was sent, and each node's `identity` once it has told it.
+new_team <- function(cluster) {
   sockets <- all(vapply(cluster, function(node) inherits(node$con, "connection"), NA))
-  link <- if (sockets) socket_link(cluster) else snow_link(cluster)
-  tags <- character(length(cluster))
-  lost <- list()
-  collect <- function(busy) {
-    repeat {
-      answer <- Find(function(answer) answer$slot %in% busy, lost) %||% link$receive(busy)
-      # A reply to an earlier call that was interrupted must not pass for ours.
-      if (!is.null(answer$reply) || identical(answer$message$tag, tags[answer$slot])) break
-    }
-    value <- answer$message$value
-    list(slot = answer$slot, reply = answer$reply %||% if (is.list(value)) value else list(death = value))
+  list2env(parent = emptyenv(), list(
+    nodes = unclass(cluster), sockets = sockets, link = if (sockets) socket_link() else snow_link(cluster),
+    tags = character(length(cluster)), lost = list(), identity = vector("list", length(cluster))
+  ))
+}
+
+# Only the reply to a node's latest call is awaited. Earlier ones, also of other studies, are dropped.
+call_node <- function(team, slot, fun, argument) {
+  the$calls_sent <- the$calls_sent + 1
+  team$tags[slot] <- paste("rstreamrs", the$calls_sent)
+  tryCatch(
+    # Half a message would make the node unusable.
+    suspendInterrupts(team$link$send(team$nodes[[slot]], fun, list(argument), tag = team$tags[slot])),
+    error = function(e) team$lost[[as.character(slot)]] <- dead_node(slot, e)
+  )
+}
+
+# The awaited reply of one of the `busy` nodes, or NULL if none comes in a moment.
+poll_team <- function(team, busy) {
+  answer <- Find(function(answer) answer$slot %in% busy, team$lost) %||% team$link$poll(team$nodes, busy)
+  if (is.null(answer) || !is.null(answer$reply)) {
+    return(answer)
   }
+  value <- answer$message$value
+  if (is.list(value) && identical(names(value), c("host", "process"))) team$identity[[answer$slot]] <- value
+  if (identical(answer$message$tag, team$tags[answer$slot])) {
+    list(slot = answer$slot, reply = if (is.list(value)) value else list(death = value))
+  }
+}
+
+cluster_workers <- function(cluster, work) {
+  team <- new_team(cluster)
+  greeted <- logical(length(cluster))
   list(
     size = length(cluster),
     start = function(slot, job) {
-      the$calls_sent <- the$calls_sent + 1
-      tags[slot] <<- paste("rstreamrs", the$calls_sent)
-      tryCatch(
-        link$send(cluster[[slot]], work, list(job), tag = tags[slot]),
-        error = function(e) lost[[length(lost) + 1L]] <<- dead_node(slot, e)
-      )
+      if (team$sockets && !greeted[slot]) call_node(team, slot, eval, whoami)
+      greeted[slot] <<- TRUE
+      call_node(team, slot, work, job)
     },
-    collect = collect,
-    # Replies left unread would answer the user's next call on the cluster.
-    close = function(busy) while (length(busy) > 0L) busy <- setdiff(busy, collect(busy)$slot)
+    collect = function(busy, overdue) {
+      while (is.null(answer <- poll_team(team, busy))) next
+      answer
+    },
+    close = function(busy) drain_team(team, busy)
   )
+}
+
+# Replies left unread would answer the user's next call on the cluster. A busy node may never reply, if
+# it was interrupted too, so it gets one more call, whose reply comes last. One on this machine that is
+# still at work is interrupted.
+drain_team <- function(team, busy) {
+  drain <- function(seconds) {
+    for (slot in busy) call_node(team, slot, eval, NULL)
+    deadline <- clock() + seconds
+    while (length(busy) > 0L && clock() < deadline) busy <<- setdiff(busy, poll_team(team, busy)$slot)
+  }
+  drain(0.5)
+  for (identity in Filter(can_signal, team$identity[busy])) tools::pskill(identity$process, tools::SIGINT)
+  # The signal must have arrived before the call does.
+  if (length(busy) > 0L) Sys.sleep(0.1)
+  drain(Inf)
 }
 
 dead_node <- function(slot, cause) {
@@ -37,15 +81,18 @@ dead_node <- function(slot, cause) {
 }
 
 # parallel has no public call that returns before the reply.
-socket_link <- function(cluster) {
+socket_link <- function() {
   receive <- utils::getFromNamespace("recvData", "parallel")
   list(
     send = utils::getFromNamespace("sendCall", "parallel"),
-    receive = function(busy) {
-      connections <- lapply(cluster[busy], `[[`, "con")
-      while (!any(ready <- socketSelect(connections, timeout = 1))) next
-      slot <- busy[ready][1L]
-      tryCatch(list(slot = slot, message = receive(cluster[[slot]])), error = function(e) dead_node(slot, e))
+    poll = function(nodes, busy) {
+      slot <- busy[socketSelect(lapply(nodes[busy], `[[`, "con"), timeout = 0.2)][1L]
+      if (!is.na(slot)) {
+        tryCatch(
+          list(slot = slot, message = suspendInterrupts(receive(nodes[[slot]]))),
+          error = function(e) dead_node(slot, e)
+        )
+      }
     }
   )
 }
@@ -54,43 +101,23 @@ snow_link <- function(cluster) {
   if (!requireNamespace("snow", quietly = TRUE)) abort("`backend` needs the package snow.")
   # MPI does not tell us of a death. mpirun ends the whole job, but a session that was started
   # without it would wait for ever, so the workers on this machine are watched.
-  whoami <- quote(list(host = Sys.info()[["nodename"]], process = Sys.getpid()))
-  nodes <- snow::clusterCall(cluster, eval, whoami)
-  is_gone <- function(slot) {
-    local <- .Platform$OS.type == "unix" && identical(nodes[[slot]]$host, eval(whoami)$host)
-    local && !tools::pskill(nodes[[slot]]$process, 0L)
-  }
+  identities <- snow::clusterCall(cluster, eval, whoami)
+  is_gone <- function(slot) can_signal(identities[[slot]]) && !tools::pskill(identities[[slot]]$process, 0L)
   is_ready <- function(slot) {
     node <- cluster[[slot]]
     !inherits(node, "MPInode") || Rmpi::mpi.iprobe(node$rank, node$RECVTAG, node$comm)
   }
   list(
     send = snow::sendCall,
-    receive = function(busy) {
+    poll = function(nodes, busy) {
       # A blocking receive would spin on a core, and could not be interrupted.
-      while (is.null(slot <- Find(is_ready, busy))) {
-        gone <- Find(is_gone, busy)
-        if (!is.null(gone)) {
-          return(dead_node(gone, simpleError("its process has ended")))
-        }
-        Sys.sleep(0.001)
+      slot <- Find(is_ready, busy)
+      if (!is.null(slot)) {
+        return(list(slot = slot, message = snow::recvData(nodes[[slot]])))
       }
-      list(slot = slot, message = snow::recvData(cluster[[slot]]))
+      Sys.sleep(0.001)
+      gone <- Find(is_gone, busy)
+      if (!is.null(gone)) dead_node(gone, simpleError("its process has ended"))
     }
   )
-}
-
-# Local workers where R cannot fork.
-socket_workers <- function(size, work) {
-  cluster <- parallel::makeCluster(size)
-  parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
-  processes <- unlist(parallel::clusterCall(cluster, Sys.getpid))
-  workers <- cluster_workers(cluster, work)
-  workers$close <- function(busy) {
-    tools::pskill(processes[busy])
-    for (i in seq_along(cluster)) {
-      tryCatch(parallel::stopCluster(cluster[i]), error = function(e) close(cluster[[i]]$con))
-    }
-  }
-  workers
 }

@@ -10,6 +10,10 @@ fork_workers <- function(size, work) {
   in_child <- function(job) {
     # A child whose parent was killed would wait for ever for leave to exit.
     on.exit(if (!tools::pskill(parent, 0L)) tools::pskill(Sys.getpid(), tools::SIGKILL))
+    # After a crash or quit(), R would delete the temporary folder, which is the parent's too. The
+    # newest finaliser runs first, and before that.
+    rs_default_signals()
+    reg.finalizer(globalenv(), function(env) tools::pskill(Sys.getpid(), tools::SIGKILL), onexit = TRUE)
     work(job)
   }
   # One call may bring several replies. They wait here, under their slots' names.
@@ -19,9 +23,10 @@ fork_workers <- function(size, work) {
     start = function(slot, job) {
       children[[slot]] <<- parallel::mcparallel(in_child(job), name = slot, mc.set.seed = FALSE)
     },
-    collect = function(busy) {
+    collect = function(busy, overdue) {
       while (length(arrived) == 0L) {
-        arrived <<- suppressWarnings(parallel::mccollect(children[busy], wait = FALSE, timeout = 1))
+        for (child in children[Filter(overdue, busy)]) tools::pskill(child$pid, tools::SIGKILL)
+        arrived <<- suppressWarnings(parallel::mccollect(children[busy], wait = FALSE, timeout = 0.2))
       }
       answer <- list(slot = as.integer(names(arrived)[1L]), reply = arrived[[1L]])
       arrived <<- arrived[-1L]

@@ -15,12 +15,17 @@ future_workers <- function(runs, work) {
         globals = list(.rstream_entry = work, .rstream_job = job)
       ))
     },
-    collect = function(busy) {
+    collect = function(busy, overdue) {
       while (is.null(slot <- Find(function(slot) is_ready(futures[[slot]]), busy))) Sys.sleep(0.005)
       reply <- futures[[slot]]
       if (inherits(reply, "Future")) reply <- tryCatch(future::value(reply), error = died)
       list(slot = slot, reply = reply)
     },
-    close = function(busy) NULL
+    close = function(busy) {
+      # future can cancel from version 1.49 on.
+      cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
+      running <- Filter(function(x) inherits(x, "Future"), futures[busy])
+      if (!is.null(cancel)) for (future in running) try(cancel(future), silent = TRUE)
+    }
   )
 }

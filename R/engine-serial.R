@@ -5,7 +5,7 @@ serial_workers <- function(work) {
   list(
     size = 1L,
     start = function(slot, job) reply <<- work(job),
-    collect = function(busy) list(slot = 1L, reply = reply),
+    collect = function(busy, overdue) list(slot = 1L, reply = reply),
     close = function(busy) NULL
   )
 }

@@ -12,6 +12,13 @@ warn <- function(...) {
   warning(warningCondition(paste0(...), class = "rstream_warning"))
 }
 
+# For a warning that comes with finished work, which `options(warn = 2)` must not throw away.
+warn_gently <- function(...) {
+  old <- options(warn = min(1L, getOption("warn")))
+  on.exit(options(old))
+  warn(...)
+}
+
 # Raises the failure that Rust returned. One without a message is a jump, such as an interrupt,
 # that Rust held back while it cleaned up.
 checked <- function(result) {

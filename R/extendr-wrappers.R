@@ -28,8 +28,20 @@ rs_digest <- function(bytes, skip) {
   checked(.Call(wrap__rs_digest, bytes, skip))
 }
 
+rs_digest_file <- function(path, skip) {
+  checked(.Call(wrap__rs_digest_file, path, skip))
+}
+
+rs_digest_parts <- function(bytes) {
+  checked(.Call(wrap__rs_digest_parts, bytes))
+}
+
 rs_write_file <- function(path, bytes, replace) {
   checked(.Call(wrap__rs_write_file, path, bytes, replace))
+}
+
+rs_default_signals <- function() {
+  checked(.Call(wrap__rs_default_signals))
 }
 
 rs_simd_paths <- function() {
@@ -100,6 +112,10 @@ rs_random_seed <- function(seed, name) {
   checked(.Call(wrap__rs_random_seed, seed, name))
 }
 
+rs_child <- function(cell, keys, name) {
+  checked(.Call(wrap__rs_child, cell, keys, name))
+}
+
 rs_create <- function(kind, seed, state, settings, antithetic, incprecision) {
   checked(.Call(wrap__rs_create, kind, seed, state, settings, antithetic, incprecision))
 }
@@ -162,6 +178,10 @@ rs_nested_base <- function(seed, depth, used, wanted) {
 
 rs_run_seeds <- function(cell, runs, streams, depth, code) {
   checked(.Call(wrap__rs_run_seeds, cell, runs, streams, depth, code))
+}
+
+rs_scattered_seeds <- function(cell, runs, streams, code) {
+  checked(.Call(wrap__rs_scattered_seeds, cell, runs, streams, code))
 }
 
 rs_study_base <- function(cell, streams) {

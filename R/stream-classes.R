@@ -5,7 +5,8 @@ NULL
 #'
 #' Every stream belongs to the virtual S4 class `rstream`. Streams have reference semantics: after
 #' `t <- s`, drawing from `t` advances `s`. Use [rstream.clone()] for an independent copy. A stream
-#' survives [saveRDS()] and the trip to a worker, where it arrives as such a copy.
+#' survives [saveRDS()] and the trip to a worker, where it arrives as such a copy. knitr's cache does
+#' not keep its position: a cached chunk that only draws from a stream leaves it unmoved for later chunks.
 #'
 #' Another package may extend `rstream` and define methods for the generics. With a method for
 #' [rstream.sample()] alone, its class works with all the variates. An operation that a class lacks

@@ -4,6 +4,10 @@
 #' Any stream number is reached at once. Neither uses or changes any hidden state, so a worker can
 #' make its own stream from the seed and a number.
 #'
+#' Vary the stream, never the seed. As in base R, the first values of consecutive seeds are correlated:
+#' over seeds 1 to 2000, by -0.36 at lag 1 and 0.64 at lag 5. Streams of one seed are not, and nor are
+#' the [children][rstream.child] of consecutive seeds.
+#'
 #' @param seed One whole number. For MRG32k3a it stands for the state that
 #'   `set.seed(seed, kind = "L'Ecuyer-CMRG")` gives, and may also be the six words of a state,
 #'   signed or unsigned, or a L'Ecuyer-CMRG `.Random.seed`.

@@ -116,7 +116,7 @@ check_current_seed <- function(seed) {
 
 # The operations that need to know where the stream began, or that last only as long as a run.
 run_operations <- c(
-  "reset", "resetsubstream", "nextsubstream", "substream", "which substream", "antithetic", "incprecision"
+  "reset", "resetsubstream", "nextsubstream", "substream", "which substream", "antithetic", "incprecision", "child"
 )
 
 # An ordinary cell that stands where the stream now does.

@@ -70,6 +70,10 @@ recall_loan <- function(cell) {
   if (is.null(loan)) {
     # A copy that was saved or sent while the original was lent.
     rm("lent", envir = cell)
+    warn(
+      "The stream was saved or sent from inside its own `rstream.with()`. It stands where that call began, ",
+      "and repeats the values drawn there. Save `rstream.clone()` of a lent stream instead."
+    )
   } else if (!follow(cell, loan$seed)) {
     lost_position()
   }

@@ -13,6 +13,15 @@
 #' `set.seed()` inside `expr` moves the stream to that seed. Changing the kind of generator there is
 #' an error, as the stream's position would be lost.
 #'
+#' Loops such as `mclapply()`, `future_lapply()` and `%dorng%` give their tasks the streams that follow
+#' R's generator, which here are the next streams of the same seed. If you use those too, values repeat,
+#' so lend a stream from [rstream.child()] instead. The first time in a session that `expr` itself names
+#' such a loop, or forks, there is a warning. A loop that does not fork, inside a function, is not seen.
+#'
+#' While `stream` is lent, its position is in R's generator. A copy that [saveRDS()] or a trip to a
+#' worker makes meanwhile stands where the loan began, and warns of that at its first use. Save
+#' `rstream.clone(stream)` instead.
+#'
 #' R keeps every second Box-Muller normal outside `.Random.seed`, and drops it whenever a generator
 #' is seeded. A session on that normal kind may thus lose one value to a stream that is not plain.
 #'
@@ -30,7 +39,12 @@ rstream.with <- function(stream, expr) {
   if (is.null(frame)) {
     return(if (is_current(stream)) with_current(stream, expr) else lend(lendable_cell(stream), expr))
   }
-  on.exit(if (!.Call(raw_take_back, frame)) end_loan(frame, returnValue(frame)))
+  forked <- the$forking$LEcuyer.seed
+  on.exit({
+    if (!.Call(raw_take_back, frame)) end_loan(frame, returnValue(frame))
+    loop <- .Call(raw_named_loop, substitute(expr))
+    if (!is.null(loop) || !identical(forked, the$forking$LEcuyer.seed)) warn_of_lent_loop(loop)
+  })
   expr
 }
 

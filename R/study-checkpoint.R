@@ -1,135 +1,153 @@
-# A folder of finished runs. docs/formats.md describes the files.
+# A folder of finished runs.
+#
+# A `store` has the `folder`; the `digests` of the study; the `keys` that tell the element of `X` of each
+# of its runs; and the parts that are `unchecked`.
 
-checkpoint_magic <- charToRaw("RSRSCKPT")
-checkpoint_version <- 1L
-
-describe_study <- function(folder, task, X, unchecked) {
+new_store <- function(folder, study, unchecked) {
   if (!is.character(unchecked)) refuse(unchecked, "unchecked", "a character vector")
   folder <- check_path(folder, "checkpoint")
   # Array jobs race to make it, so only the outcome counts.
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(folder)) abort("The checkpoint folder ", quoted(folder), " cannot be created.")
-  # A run may change the working directory.
-  list(folder = normalizePath(folder), digests = study_digests(task, X), unchecked = unchecked)
+  task <- study$task
+  # The first element shows what columns and classes the others are likely to have.
+  survey <- new_survey(list(task$fun, task$arguments, utils::head(study$X, 1L)), environment(task$fun))
+  store <- list2env(parent = emptyenv(), list(
+    # A run may change the working directory.
+    folder = normalizePath(folder), unchecked = unchecked, lengths = list(),
+    digests = survey_digests(task, survey), keys = element_keys(study$X[study$runs], survey)
+  ))
+  delayedAssign("first_digests", first_digests(task), assign.env = store)
+  store
 }
 
 # Gives `tally` the runs that are saved. Returns `study` with its `store`, and the layout to go on with.
 resume_study <- function(study, store, tally) {
-  study$store <- open_checkpoint(store, study$layout)
-  study$layout <- study$store$layout
-  read_checkpoint(study$store, study$runs, tally$add)
+  study$layout <- join_study(store, study$layout)
+  study$store <- store
+  if (length(study$runs) > 0L) read_runs(study, tally)
   study
 }
 
-# Joins the study in the folder, or founds it. Returns `store` with the layout to use.
-open_checkpoint <- function(store, layout) {
-  store <- with_layout(store, layout)
+# Joins the study in the folder, or founds it. Returns the layout to use.
+join_study <- function(store, layout) {
+  set_layout(store, layout)
   file <- file.path(store$folder, "study.rsck")
   stored <- if (file.exists(file)) read_record(file)
   if (is.null(stored)) {
-    # Every file describes the study, so a lost description can be replaced.
-    founder <- first_record(run_files(store$folder)$file)$study %||% store$study
-    stored <- list(study = founder)
-    if (!write_record(stored, file, replace = FALSE)) stored <- read_record(file)
+    # Every file describes the study, so a lost description can be replaced, unless by an older format's.
+    stored <- first_record(run_files(store$folder)$file) %||% list(study = store$study, version = checkpoint_version)
+    current <- stored$version == checkpoint_version
+    if (current && is.null(write_record(stored["study"], file, replace = FALSE))) stored <- read_record(file)
   }
   drawn <- stored$study$drawn
   if (isTRUE(layout$fresh) && is.integer(drawn) && !identical(drawn, layout$drawn)) {
     message("Continuing with the seed that the checkpoint's study drew.")
-    store <- with_layout(store, run_layout(drawn, layout$streams, 1))
+    layout <- run_layout(drawn, layout$streams, 1, layout$scattered)
+    set_layout(store, layout)
   }
-  check_study(store, stored$study, store$folder)
-  store
+  check_study(store, stored, store$folder)
+  layout
 }
 
-with_layout <- function(store, layout) {
-  digests <- store$digests
-  digests$study <- c(layout_digests(layout), digests$study)
-  store$study <- list(digests = digests, drawn = layout$drawn)
-  store$layout <- layout
-  store
+set_layout <- function(store, layout) {
+  store$layout_digests <- layout_digests(layout)
+  store$study <- list(digests = with_layout(store, store$digests), drawn = layout$drawn)
 }
 
-first_record <- function(files) {
-  for (file in files) {
-    record <- read_record(file)
-    if (!is.null(record)) {
-      return(record)
-    }
-  }
+with_layout <- function(store, digests) {
+  digests$study <- c(store$layout_digests, digests$study)
+  digests
 }
 
-check_study <- function(store, stored, where) {
+check_study <- function(store, record, where) {
+  digests <- if (record$version == 1L) with_layout(store, store$first_digests) else store$study$digests
   differing <- function(part, label) {
-    ours <- store$study$digests[[part]]
-    theirs <- stored$digests[[part]]
-    names <- setdiff(union(names(ours), names(theirs)), store$unchecked)
+    ours <- digests[[part]]
+    theirs <- record$study$digests[[part]]
+    names <- setdiff(union(names(ours), names(theirs)), c(store$unchecked, if (part == "study") "X"))
     same <- vapply(names, function(name) identical(unname(ours[name]), unname(theirs[name])), NA)
     sprintf("%s`%s`", label, names[!same])
   }
   differences <- c(
-    differing("study", ""), differing("argument", "the argument "), differing("variable", "the variable ")
+    differing("study", ""), differing("argument", "the argument "), differing("variable", "the variable "),
+    differing("method", "the definition of ")
   )
   if (length(differences) > 0L) {
-    abort(
-      "The checkpoint ", quoted(where), " is from a different study. It differs in ",
-      toString(differences), ". Use another folder, or name in `unchecked` what does not matter."
-    )
+    refuse_checkpoint(where, differences, "Use another folder, or name in `unchecked` what does not matter.")
   }
 }
 
-run_files <- function(folder) {
-  pattern <- "^runs-([0-9]+)-([0-9]+)-[0-9a-f]+[.]rsck$"
-  names <- list.files(folder, pattern)
-  list(
-    file = file.path(folder, names),
-    first = as.numeric(sub(pattern, "\\1", names)),
-    last = as.numeric(sub(pattern, "\\2", names))
+refuse_checkpoint <- function(where, differences, advice) {
+  abort(
+    "The checkpoint ", quoted(where), " is from a different study. It differs in ", toString(differences), ". ", advice
   )
 }
 
-# Calls `record(places, values)` for those of `runs` that have been saved.
-read_checkpoint <- function(store, runs, record) {
-  if (length(runs) == 0L) {
+# A saved run counts only if it was computed for the same element of `X`.
+read_runs <- function(study, tally) {
+  store <- study$store
+  files <- run_files(store$folder)
+  place_of <- run_finder(study$runs)
+  foreign <- list()
+  for (file in files$file[files$first <= max(study$runs) & files$last >= min(study$runs)]) {
+    saved <- read_record(file)
+    if (is.null(saved)) next
+    if (saved$version == 1L || !identical(saved$study, store$study)) check_study(store, saved, file)
+    places <- place_of(saved$runs)
+    same <- if (saved$version == 1L) {
+      saved$runs <= first_format_length(study, saved)
+    } else {
+      saved$keys == store$keys[places]
+    }
+    wanted <- !is.na(places) & same
+    if (any(wanted)) tally$add(places[wanted], saved$values[wanted])
+    foreign[[file]] <- places[!is.na(places) & !same]
+  }
+  foreign <- intersect(unlist(foreign), tally$pending())
+  if (length(foreign) > 0L && !"X" %in% store$unchecked) {
+    refuse_checkpoint(store$folder, "`X`", paste0(
+      "Run ", plain_number(min(study$runs[foreign])), " may have had another element. Use another folder, or give ",
+      "`unchecked = \"X\"` to compute such runs again."
+    ))
+  }
+}
+
+# match() would build its table anew for each of many files.
+run_finder <- function(runs) {
+  sorted <- order(runs)
+  increasing <- as.double(runs[sorted])
+  function(wanted) {
+    range <- findInterval(range(wanted) + c(-0.5, 0), increasing)
+    near <- sorted[range[1L] + seq_len(range[2L] - range[1L])]
+    near[match(wanted, runs[near])]
+  }
+}
+
+# How many leading elements of `X` are known to be those of a record of format 1.
+first_format_length <- function(study, record) {
+  stored <- record$study$digests$study[["X"]]
+  store <- study$store
+  store$lengths[[stored]] <- store$lengths[[stored]] %||% matching_length(study$X, stored, max(record$runs))
+}
+
+save_runs <- function(study, places, values) {
+  if (length(places) == 0L) {
     return()
   }
-  files <- run_files(store$folder)
-  records <- lapply(files$file[files$first <= max(runs) & files$last >= min(runs)], function(file) {
-    saved <- read_record(file)
-    if (!is.null(saved) && !identical(saved$study, store$study)) check_study(store, saved$study, file)
-    saved
-  })
-  places <- match(unlist(lapply(records, `[[`, "runs")), runs)
-  values <- do.call(c, lapply(records, `[[`, "values"))
-  if (any(!is.na(places))) record(places[!is.na(places)], values[!is.na(places)])
-}
-
-save_runs <- function(store, runs, values) {
-  if (length(runs) > 0L) {
-    name <- sprintf("runs-%.0f-%.0f-%s.rsck", min(runs), max(runs), digest(as.numeric(runs)))
-    record <- list(study = store$study, runs = as.numeric(runs), values = values)
-    write_record(record, file.path(store$folder, name))
-  }
-}
-
-write_record <- function(record, file, replace = TRUE) {
-  body <- c(as.raw(checkpoint_version), serialize(record, NULL, version = 3L))
-  rs_write_file(file, c(checkpoint_magic, charToRaw(rs_digest(body, 0)), body), replace)
-}
-
-# NULL for a damaged file, which is reported and set aside.
-read_record <- function(file) {
-  bytes <- read_bytes(file)
-  # unserialize() is not safe on damaged input, so the digest comes first.
-  if (!identical(utils::head(bytes, 24L), c(checkpoint_magic, charToRaw(rs_digest(bytes, 24))))) {
-    suppressWarnings(file.rename(file, paste0(file, ".damaged")))
-    warn("The checkpoint file ", quoted(file), " is damaged. What it held is computed again.")
-    return(NULL)
-  }
-  if (as.integer(bytes[25L]) != checkpoint_version) {
-    abort(
-      "The checkpoint file ", quoted(file), " has format version ", as.integer(bytes[25L]),
-      ", which needs a newer rstreamrs."
+  store <- study$store
+  runs <- as.numeric(study$runs[places])
+  keys <- store$keys[places]
+  name <- sprintf("runs-%.0f-%.0f-%s.rsck", min(runs), max(runs), form_digest(list(runs, keys)))
+  record <- list(study = store$study, runs = runs, keys = keys, values = values)
+  size <- write_record(record, file.path(store$folder, name))
+  # object.size() leaves out environments.
+  if (is.null(store$warned) && size > 1e6 * length(runs) && size > 5 * utils::object.size(values)) {
+    store$warned <- TRUE
+    warn_gently(
+      "The result of run ", plain_number(runs[1L]), " takes ", plain_number(round(size / length(runs) / 1e6)),
+      " MB in the checkpoint, nearly all for environments that it refers to, as a formula or a model fit does to ",
+      "the function that made it. Return only the numbers that you need."
     )
   }
-  unserialize(bytes[-(1:25)])
 }

@@ -3,48 +3,88 @@
 # The engines' own maps say nothing until all is done, which rules out checkpoints, progress,
 # stopping early and naming the runs of a dead worker. So their asynchronous calls are used.
 
-# `todo` are places in the study's list of runs, and `job(places)` makes the job for some of them.
-# `deliver(places, reply)` gets what was finished, and may return "stop". Batches are smaller if the
-# study is `saving` its runs, or is `open_ended` and so may stop early. Returns NULL, or the failure:
-# of several runs, that of the first.
-dispatch <- function(todo, job, deliver, engine, saving = FALSE, open_ended = FALSE) {
+# `todo` are places in the study's list of runs. The `client` has three functions: `job(places)` makes
+# the job for some of them; `deliver(places, reply)` gets what was finished, and may return "stop"; and
+# `relay(said)` gets what was printed and signalled. Returns NULL, or the failure: of several runs, that
+# of the first.
+dispatch <- function(todo, study, client) {
   if (length(todo) == 0L) {
     return(NULL)
   }
-  queue <- run_queue(todo)
-  pace <- list(total = length(todo), saving = saving, open_ended = open_ended, done = 0, size = 1)
-  isolated(feed(queue, pace, job, deliver, engine))
+  pace <- list(
+    total = length(todo), saving = !is.null(study$store), open_ended = study$open_ended, done = 0, size = 1, limit = Inf
+  )
+  isolated(feed(run_queue(todo), pace, study, client))
 }
 
-feed <- function(queue, pace, job, deliver, engine) {
+feed <- function(queue, pace, study, client) {
+  engine <- study$engine
   workers <- engine$open(pace$total, if (engine$where == "remote") worker_entry else run_job)
   held <- vector("list", workers$size)
   busy <- function() which(lengths(held) > 0L)
-  on.exit(workers$close(busy()))
+  overdue <- function(slot) !is.null(overdue_run(held[[slot]]$marker, study$task$timeout))
+  on.exit({
+    workers$close(busy())
+    unlink(unlist(lapply(held, `[[`, "marker")))
+  })
   failure <- NULL
   repeat {
     for (slot in which(lengths(held) == 0L)) {
       places <- queue$take(batch_size(pace, queue$left(), workers$size))
       if (length(places) == 0L) break
-      batch <- c(job(places), budget = time_budget(pace))
-      held[[slot]] <- list(places = places, runs = batch$runs, sent = clock())
-      workers$start(slot, batch)
+      marker <- new_marker(study)
+      job <- c(client$job(places), budget = time_budget(pace), marker = marker)
+      held[[slot]] <- list(places = places, runs = job$runs, marker = marker, sent = clock())
+      workers$start(slot, job)
     }
     if (length(busy()) == 0L) {
       return(failure)
     }
-    answer <- workers$collect(busy())
+    answer <- workers$collect(busy(), overdue)
     batch <- held[[answer$slot]]
     held[answer$slot] <- list(NULL)
-    problem <- settle(batch, answer$reply, queue, deliver)
-    if (!is.null(problem) && (is.null(failure) || problem$place < failure$place)) failure <- problem
-    pace <- update_pace(pace, answer$reply, clock() - batch$sent)
+    reply <- unpack_reply(answer$reply)
+    if (!is.null(reply$death) && engine$owns) {
+      inquest <- examine_death(batch, reply, study$task, queue)
+      pace$limit <- inquest$limit
+      batch <- inquest$batch
+      reply <- inquest$reply
+    }
+    failure <- earlier_failure(failure, settle(batch, reply, queue, client))
+    pace <- update_pace(pace, reply, clock() - batch$sent)
   }
 }
 
-# Delivers the runs that a reply finished, puts the others back in the queue, and repeats the
-# worker's warnings and messages. Returns the failure in the reply, if any, with its `place`.
-settle <- function(batch, reply, queue, deliver) {
+earlier_failure <- function(first, second) {
+  if (is.null(first) || isTRUE(second$place < first$place)) second else first
+}
+
+# For the death of a worker that will be replaced. Returns the `batch` and the `reply` to go on with:
+# the one run that is to blame and its error, or no run if that is not yet known. The other runs go
+# back in the queue. A crash that is not to be collected stays what it is. `limit` is the largest
+# batch from now on: it is halved until the run that kills its worker is alone.
+examine_death <- function(batch, reply, task, queue) {
+  on.exit(unlink(batch$marker))
+  late <- overdue_run(batch$marker, task$timeout)
+  if (is.null(late) && !task$collect) {
+    return(list(batch = batch, reply = reply, limit = Inf))
+  }
+  half <- ceiling(length(batch$runs) / 2)
+  blamed <- if (is.null(late)) length(batch$runs) == 1L else batch$runs == late
+  queue$give_back(batch$places[!blamed])
+  batch[c("places", "runs")] <- list(batch$places[blamed], batch$runs[blamed])
+  if (!any(blamed)) {
+    return(list(batch = batch, reply = list(values = list()), limit = half))
+  }
+  crash <- new_error(paste("It ended the worker's process:", reply$death), "rstream_crash")
+  error <- run_error(batch$runs, if (is.null(late)) crash else timeout_error(task$timeout))
+  reply <- if (task$collect) list(values = list(error), failed = TRUE) else list(values = list(), error = error)
+  list(batch = batch, reply = reply, limit = Inf)
+}
+
+# Delivers the runs that a reply finished, puts the others back in the queue, and repeats what the
+# worker said. Returns the failure in the reply, if any, with its `place`.
+settle <- function(batch, reply, queue, client) {
   if (is.null(reply$values)) {
     queue$stop_at(0)
     return(worker_failure(batch$runs, reply))
@@ -52,10 +92,8 @@ settle <- function(batch, reply, queue, deliver) {
   finished <- seq_along(batch$places) <= length(reply$values)
   unfinished <- batch$places[!finished]
   queue$give_back(unfinished)
-  verdict <- if (any(finished)) tryCatch(deliver(batch$places[finished], reply), rstream_error = identity)
-  for (condition in reply$conditions) {
-    if (inherits(condition, "warning")) warning(condition) else message(condition)
-  }
+  verdict <- if (any(finished)) tryCatch(client$deliver(batch$places[finished], reply), rstream_error = identity)
+  client$relay(reply$said)
   if (identical(verdict, "stop") || inherits(verdict, "error")) queue$stop_at(0)
   if (inherits(verdict, "error")) {
     verdict$place <- 0
@@ -104,7 +142,7 @@ time_budget <- function(pace) {
 # Learns from a reply what a round trip costs, and how many runs fill the time budget.
 update_pace <- function(pace, reply, round_trip) {
   count <- length(reply$values)
-  if (count > 0L) {
+  if (count > 0L && !is.null(reply$seconds)) {
     pace$done <- pace$done + count
     pace$latency <- min(pace$latency, max(0, round_trip - reply$seconds))
     pace$size <- 1.5 * count * time_budget(pace) / max(reply$seconds, 1e-4)
@@ -115,6 +153,7 @@ update_pace <- function(pace, reply, round_trip) {
 batch_size <- function(pace, left, workers) {
   ceiling(min(
     pace$size,
+    pace$limit,
     # Seeds are made for a batch at a time.
     10000,
     # Batches shrink towards the end, so that the workers finish together.

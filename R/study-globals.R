@@ -111,15 +111,19 @@ free_bindings <- function(fun) {
 }
 
 # The `globals` and attached `packages` that the functions and formulas in `x` need. Other
-# variables travel with a function when it is serialised.
+# variables travel with a function when it is serialised. `loop` is a parallel loop that they name, if any.
 find_globals <- function(x) {
   globals <- list()
   packages <- character()
+  loop <- NULL
   seen <- utils::hashtab("address")
   visit <- function(x) {
     if (is_formula(x)) x <- as.function(list(as.call(as.list(unclass(x)))), environment(x))
     if (is.list(x)) lapply(Filter(is.recursive, unclass(x)), visit)
-    if (is.function(x) && first_visit(seen, x)) lapply(free_bindings(x), note)
+    if (is.function(x) && first_visit(seen, x)) {
+      if (!is.primitive(x) && !is_package_code(environment(x))) loop <<- loop %||% named_loop(body(x))
+      lapply(free_bindings(x), note)
+    }
   }
   note <- function(binding) {
     packages <<- union(packages, binding$package)
@@ -127,7 +131,7 @@ find_globals <- function(x) {
     visit(binding$value)
   }
   visit(x)
-  list(globals = globals, packages = packages)
+  list(globals = globals, packages = packages, loop = loop)
 }
 
 # The workspace, or something that attach() put behind it.

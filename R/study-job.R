@@ -1,80 +1,83 @@
 # A job is a batch of runs, with all that a worker needs to compute them.
 
 # The part that all jobs of a study share.
-make_task <- function(FUN, arguments, X, engine, collect = FALSE) {
+make_task <- function(FUN, arguments, X, engine, collect, timeout) {
   remote <- engine$where == "remote"
   send <- engine$sends_globals || (remote && inherits(FUN, "rstream_expression"))
   if (inherits(FUN, "rstream_expression")) FUN <- unclass(FUN)
   # The search also forces promises, which would else draw from the first run's stream. So it is made
   # even if nothing is sent.
   found <- find_globals(list(FUN, arguments, if (send && is.list(X)) X))
-  attached <- intersect(.packages(), c(if (send) found$packages, "rstreamrs"))
-  list(
+  task <- list(
     fun = FUN,
     arguments = arguments,
     collect = collect,
+    timeout = timeout,
     accelerate = check_flag(getOption("rstreamrs.accelerate", TRUE), "options(rstreamrs.accelerate)"),
     remote = remote,
-    relay = engine$where != "here",
-    globals = if (send) found$globals,
-    packages = if (remote) rev(attached),
+    loop = found$loop,
     version = getNamespaceVersion("rstreamrs")
   )
+  c(task, if (remote) session_parts(FUN, arguments, X, found, send))
 }
 
-# Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The
-# reply has the `values` of those done, which of them `failed`, the `error` that stopped it, and the
-# `streams` from outside that its runs used.
+# Computes runs until all are done, one fails, or the job's `budget` of seconds is spent. The reply has
+#   values, failed  the results of those done, and which of them are errors,
+#   error           the error that stopped it,
+#   said            what the runs printed and signalled, unless the job can `tell` that at once,
+#   streams         the streams from outside that the runs used,
+#   stray, forked   a run that left its own stream, and whether one forked.
+# A reply that must travel is `packed`.
 run_job <- function(job) {
   started <- clock()
-  conditions <- list()
-  keep <- function(restart) {
-    function(condition) {
-      if (job$relay && !is.null(findRestart(restart))) {
-        conditions[[length(conditions) + 1L]] <<- condition
-        invokeRestart(restart)
-      }
-    }
-  }
+  forked <- fork_seed()
+  batch <- new_batch(job, started + job$budget)
+  listener <- new_listener(job$tell, function() current_run(job, batch))
+  on.exit(listener$stop())
   reply <- withCallingHandlers(
-    isolated(run_each(job, started + job$budget)),
-    warning = keep("muffleWarning"),
-    message = keep("muffleMessage")
+    isolated(run_each(job, batch)),
+    warning = listener$on_warning,
+    message = listener$on_message
   )
-  seconds <- clock() - started
+  on.exit()
+  reply <- c(reply, list(said = listener$stop(), seconds = clock() - started, forked = !identical(forked, fork_seed())))
   reply$streams <- outside_streams(reply$streams, job)
-  c(reply, list(conditions = conditions, seconds = seconds))
+  if (is.null(job$tell)) pack_reply(reply, job) else reply
 }
 
-run_each <- function(job, deadline) {
-  FUN <- job$fun # nolint: object_usage_linter.
+run_each <- function(job, batch) {
+  FUN <- with_timeout(job, function() current_run(job, batch)) # nolint: object_usage_linter.
   X <- job$inputs # nolint: object_usage_linter.
-  batch <- new_batch(job, deadline)
+  batch$seeds <- part_seeds(job$layout, job$runs)
   failed <- logical(length(job$runs))
   rs_open_ledger()
   on.exit(rs_close_ledger())
   # Rust calls FUN(X[[i]], ...) in this function's frame.
-  carry_on <- function(...) .Call(raw_compute, batch, environment())
+  carry_on <- function(...) {
+    batch$frame <- environment()
+    .Call(raw_compute, batch, batch$frame)
+  }
   repeat {
-    error <- tryCatch(
-      do.call(carry_on, job$arguments, quote = TRUE),
-      error = function(e) run_error(job$runs[batch$done + 1], e)
-    )
+    error <- run_until_error(function() do.call(carry_on, job$arguments, quote = TRUE), job, batch)
     if (is.null(error) || !job$collect) break
     batch$done <- batch$done + 1
     batch$values[[batch$done]] <- error
     failed[batch$done] <- TRUE
   }
   on.exit()
+  unlink(job$marker)
   done <- seq_len(batch$done)
-  list(streams = rs_close_ledger(), values = batch$values[done], failed = failed[done], error = error)
+  list(
+    streams = rs_close_ledger(), values = batch$values[done], failed = failed[done], error = error,
+    stray = job$runs[batch$stray]
+  )
 }
 
 # What Rust's loop over a job's runs reads, and where it keeps their `values` and how many are `done`.
 new_batch <- function(job, deadline) {
   nest <- list(depth = job$layout$depth, used = 0)
   batch <- list2env(parent = emptyenv(), list(
-    seeds = part_seeds(job$layout, job$runs), streams = job$layout$streams, own = job$own,
+    streams = job$layout$streams, own = job$own,
     blank_run = list(origin = NULL, current = NULL, stream = 1L, process = Sys.getpid(), nest = nest),
     deadline = deadline, done = 0
   ))
@@ -82,13 +85,60 @@ new_batch <- function(job, deadline) {
   batch
 }
 
-run_error <- function(run, parent) {
-  new_error(
-    paste0("Run ", plain_number(run), " failed: ", conditionMessage(parent)),
-    "rstream_run_error", list(run = run, parent = parent)
+current_run <- function(job, batch) {
+  job$runs[batch$frame$i %||% (batch$done + 1)]
+}
+
+# Returns the error of the run that failed, or NULL. A job that can `raise` it does so on the spot,
+# where traceback() and recover() still see the run's frames.
+run_until_error <- function(compute, job, batch) {
+  calls <- NULL
+  note_calls <- function(e) {
+    calls <<- calls_since(batch$frame)
+    if (!is.null(job$raise)) job$raise(run_error(current_run(job, batch), e, calls))
+  }
+  if (!is.null(job$raise)) {
+    return(withCallingHandlers(compute(), error = note_calls))
+  }
+  tryCatch(
+    withCallingHandlers(compute(), error = note_calls),
+    error = function(e) run_error(job$runs[batch$done + 1], e, calls)
   )
 }
 
-is_run_error <- function(x) {
-  !isS4(x) && inherits(x, "rstream_run_error")
+# The worker serialises its reply itself, so that a result that cannot travel is not taken for a death.
+pack_reply <- function(reply, job) {
+  pack <- function(x) tryCatch(serialize(x, NULL, xdr = job$remote), error = identity)
+  packed <- pack(reply)
+  if (!is.raw(packed)) packed <- serialize(without_unsendable(reply, job, pack), NULL)
+  list(packed = packed)
+}
+
+without_unsendable <- function(reply, job, pack) {
+  for (place in seq_along(reply$values)) {
+    cause <- pack(reply$values[[place]])
+    if (is.raw(cause)) next
+    text <- paste("Its result cannot be serialised:", conditionMessage(cause))
+    error <- run_error(job$runs[place], new_error(text))
+    if (!job$collect) {
+      before <- seq_len(place - 1L)
+      reply[c("values", "failed", "error")] <- list(reply$values[before], reply$failed[before], error)
+      break
+    }
+    reply$values[[place]] <- error
+    reply$failed[place] <- TRUE
+  }
+  # A condition may hold such a thing too.
+  if (!is.raw(pack(reply$error))) reply$error$parent <- new_error(conditionMessage(reply$error$parent))
+  reply$said$items <- Filter(function(item) is.raw(pack(item)), reply$said$items)
+  reply
+}
+
+unpack_reply <- function(reply) {
+  if (is.null(reply$packed)) {
+    return(reply)
+  }
+  tryCatch(unserialize(reply$packed), error = function(e) {
+    list(problem = paste("A worker's results cannot be read here:", conditionMessage(e)))
+  })
 }

@@ -14,8 +14,23 @@
 #' Without a `seed`, one is drawn from the session's generator, so [set.seed()] works and two calls
 #' differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
 #' calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
-#' Beyond that, or in a process forked by the run, they are an error. Nest with these functions only:
-#' `mclapply()` inside a run gives its workers the streams of the following runs.
+#' Beyond that, or in a process forked by the run, they are an error.
+#'
+#' Other packages' loops, such as `mclapply()`, `future_lapply()` and `%dorng%`, give their tasks the
+#' streams that follow R's generator. Inside a run those are the next runs', so values repeat. With
+#' `run.layout = "scattered"` that cannot happen: stream `j` of run `i` is then
+#' [`rstream.child(seed, i, j)`][rstream.child]. Otherwise there is a warning if your code names such a
+#' loop, or a run forks through the package parallel. A loop inside a package that does not fork is not
+#' seen.
+#'
+#' @section Seeding:
+#' Vary the stream, never the seed: as in base R, the first values of consecutive seeds are correlated.
+#' Give a study one seed, and array jobs their `runs`.
+#'
+#' A run must not call [set.seed()] or change [RNGkind()], or runs may be equal; `withr::with_seed()` is
+#' fine. There is a warning for the first run that is seen to end outside its stream. Runs shorter than
+#' about 10 ms are checked only in part if there are many. Seed any second generator from the run, as in
+#' `dqrng::dqset.seed(sample.int(2^31 - 1, 2))`.
 #'
 #' @section Streams from outside:
 #' Each worker gets a copy of a stream that is an argument, a global variable or part of one. If a run
@@ -37,29 +52,53 @@
 #' | `backend` | Runs on | Global variables and attached packages |
 #' |---|---|---|
 #' | `NULL` | This process | Visible |
-#' | A number | That many forks; sockets on Windows | Visible |
+#' | A number | That many forks; sockets on Windows | Visible, or found and sent |
 #' | A cluster | Its nodes: sockets, or MPI through snow | Yours to export, as for `parLapply()` |
 #' | `"future"` | The current `future::plan()` | Found and sent |
 #'
-#' The variables and packages that the expression of `rstream.replicate()` names are sent on every
-#' backend. Every worker needs this package installed. Runs go to whichever worker is free, in
-#' batches that grow with the backend's latency. Warnings and messages come back with each batch.
+#' What is sent is all that the code reaches: variables, also through R6 and S4 objects, formulas and
+#' names in strings; your S3 and S4 methods and classes; and attached packages. So are the options that
+#' the code names, those of the packages that it uses, and R's that change results, such as `contrasts`,
+#' `na.action` and `digits`. A cluster of yours gets only the last, where you have changed them, unless
+#' the call is to `rstream.replicate()`. A name that is put together as the code runs is not seen, and
+#' nor are the locale and the working directory.
+#'
+#' Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
+#' with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
+#' has the element `run`. After ten equal ones the rest are only counted.
 #'
 #' @section Failures:
 #' An error in a run raises a condition of class `rstream_run_error`. Its element `run` is the first
-#' run that failed, and `parent` is the original error. A worker that dies raises an
-#' `rstream_worker_error`, whose `runs` are those it held. Both carry `results`, with `NULL` for the
-#' runs not done, the numbers of the `finished` runs, and the `seed`.
+#' run that failed, `parent` is the original error, and `calls` led to it, as printing shows. When one
+#' run is replayed in this process, [traceback()] and `options(error = recover)` reach its frames.
+#'
+#' A worker that dies raises an `rstream_worker_error`, whose `runs` are those it held. With a number as
+#' `backend` and `on.error = "collect"`, it is replaced instead. The run that killed it is then found, for
+#' which others may be computed again, and gets an error whose `parent` has class `rstream_crash`.
+#'
+#' Errors carry `results`, with `NULL` for the runs not done, the numbers of the `finished` runs, and the
+#' `seed`. [rstream.partial()] gives the same after an interrupt. That leaves a cluster usable, but must
+#' wait for a node that is on another machine, under MPI or in compiled code. Futures are cancelled with
+#' future 1.49 or later.
+#'
+#' A run that takes longer than `run.timeout` fails, with a `parent` of class `rstream_timeout`. With a
+#' number as `backend` it is stopped within about a second, whatever it is doing. Elsewhere only R code
+#' can be stopped, and not if it catches every error; compiled code fails once it returns.
 #'
 #' @section Checkpoints:
 #' With `checkpoint`, finished runs are saved as they come, and the same call later computes only
 #' the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
 #' `runs` may share the folder at the same time, and a call without `runs` gathers them. A call
-#' without a `seed` takes the one that the folder's study drew.
+#' without a `seed` takes the one that the folder's study drew. `X`, or `n`, may grow.
 #'
-#' A folder is refused if its study differs in `seed`, `streams`, `X`, the code of `FUN`, its
-#' arguments, or a variable or function of yours that `FUN` reads. Files and packages are not
-#' compared. A damaged file is reported and its runs are computed again.
+#' A folder is refused if its study differs in `seed`, `streams`, `run.layout`, the code of `FUN`, its
+#' arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
+#' saved run had another element of `X`; `unchecked = "X"` computes such runs again. A damaged file is
+#' reported and its runs are computed again.
+#'
+#' These are not compared: files, packages, options and compiled code; a name that is put together as the
+#' code runs; variables and fields that the runs assign; and a variable in a formula or in [with()] that
+#' has the name of a column in the study's data.
 #'
 #' @param X,FUN As for [lapply()].
 #' @param ... For `rstream.lapply()`, further arguments of `FUN`. For `rstream.replicate()`,
@@ -76,6 +115,8 @@
 #'   run's result, and warns at the end.
 #' @param unchecked The parts of the study that may differ from the checkpoint's, as the refusal
 #'   names them: `"FUN"` after mending a crash, for example.
+#' @param run.timeout The most seconds that a run may take.
+#' @param run.layout `"consecutive"` or `"scattered"`: how the runs' streams follow from `seed`.
 #' @param n,expr,simplify As for [replicate()].
 #' @return As for `lapply()` and `replicate()`, for the chosen `runs`. If no seed was given, the
 #'   attribute `seed` holds one that reproduces the result.
@@ -89,16 +130,18 @@
 #' @export
 rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs = NULL,
                            checkpoint = NULL, progress = interactive(),
-                           on.error = c("stop", "collect"), unchecked = character()) {
+                           on.error = c("stop", "collect"), unchecked = character(),
+                           run.timeout = Inf, run.layout = "consecutive") {
   FUN <- check_function(FUN, parent.frame())
   if (is.object(X) || !is.vector(X)) X <- as.list(X)
   runs <- check_runs(runs, length(X))
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
+  scattered <- is_scattered(run.layout)
   display <- progress_mode(progress, missing(progress))
-  study <- new_study(FUN, list(...), X, runs, backend, collect)
-  store <- if (!is.null(checkpoint)) describe_study(checkpoint, study$task, X, unchecked)
+  study <- new_study(FUN, list(...), X, runs, backend, run.timeout, collect)
+  store <- if (!is.null(checkpoint)) new_store(checkpoint, study, unchecked)
   # Last, since it may draw a seed, which a refused call must not do.
-  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X))
+  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X), scattered)
 
   tally <- list_tally(runs, names(X)[runs])
   if (!is.null(store)) study <- resume_study(study, store, tally)

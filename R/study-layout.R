@@ -1,28 +1,40 @@
 # Which streams the runs of a study get. A layout is a plain value that any worker can read:
-# a base stream, from which the seeds are derived by jumping, or a collection.
+# a base stream, from which the seeds are derived by jumping or, if `scattered`, as its children; or a
+# collection.
 
 # `n` is the number of runs, or the most there may be if `exact` is FALSE.
-run_layout <- function(seed, streams, n, exact = TRUE) {
+run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
   if (!is.null(streams)) check_whole(streams, "streams", 1, 1e6)
   needed <- if (exact) n else 1
   # The streams that follow the current one belong to other runs or tasks.
   if (is_current(seed)) seed <- NULL
   if (!isS4(seed) && is_collection(seed)) {
-    return(collection_layout(seed, streams, needed))
+    return(collection_layout(seed, streams, needed, scattered))
   }
   streams <- streams %||% 1
   fresh <- is.null(seed) && is.null(the$run$nest)
   seed <- seed %||% if (fresh) draw_seed() else nested_seed(n * streams)
   layout <- if (is_nested_seed(seed)) {
-    if (n * streams > seed$size) abort("`seed` has room for only ", seed$size, " streams.")
-    unclass(seed)
+    nested_layout(seed, n * streams, scattered)
   } else {
-    seed_layout(seed, max(1, needed * streams))
+    seed_layout(seed, if (!scattered) max(1, needed * streams))
   }
   drawn <- !isS4(seed) && inherits(seed, "rstream_seed")
-  c(layout, list(streams = streams, drawn = if (drawn) seed, given = seed, fresh = fresh))
+  c(layout, list(streams = streams, scattered = scattered, drawn = if (drawn) seed, given = seed, fresh = fresh))
 }
 
+nested_layout <- function(seed, streams, scattered) {
+  if (streams > seed$size) abort("`seed` has room for only ", seed$size, " streams.")
+  # A child is a whole stream, even that of a nested call.
+  if (scattered) seed$depth <- 0
+  unclass(seed)
+}
+
+is_scattered <- function(run.layout) {
+  check_choice(run.layout, "run.layout", c("consecutive", "scattered")) == "scattered"
+}
+
+# `streams` is the number of consecutive streams that are needed, or NULL if the runs get children.
 seed_layout <- function(seed, streams) {
   if (is_foreign(seed)) seed <- adopt(seed)
   if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
@@ -36,13 +48,21 @@ seed_layout <- function(seed, streams) {
 # `code` gives the runs' normal and sample kinds.
 stream_layout <- function(stream, streams, code) {
   if (!is_native(stream)) unsupported(stream, "seed")
+  if (is.null(streams)) {
+    # Refuses a kind that has no children.
+    rstream.child(stream, 1)
+    # Children depend on the start alone, and so must a checkpoint.
+    start <- rstream.reset(stream_from(as.rstream(stream), read_stream(stream, copy_contents, what = "child")))
+    return(list(base = copy_contents(start@xstate), code = code, depth = 0))
+  }
   if (stream@generator == "dcmt" && describe(stream)$parameters$warmup == "0") {
     warn("The first values of \"dcmt\" streams are related. Make `seed` with `warmup = 1024`.")
   }
   list(base = read_stream(stream, rs_study_base, streams), code = code, depth = 0)
 }
 
-collection_layout <- function(seeds, streams, n) {
+collection_layout <- function(seeds, streams, n, scattered) {
+  if (scattered) abort("`run.layout` must be \"consecutive\" for a collection, which has its own seeds.")
   own <- length(seeds[[1L]])
   if (!is.null(streams) && streams != own) refuse(streams, "streams", paste(own, "to suit `seed`"))
   if (n > length(seeds)) {
@@ -94,7 +114,7 @@ print.rstream_seed <- function(x, ...) {
 # What a worker needs of the layout for some runs.
 layout_part <- function(layout, runs) {
   if (is.null(layout$collection)) {
-    return(layout[c("base", "code", "depth", "streams")])
+    return(layout[c("base", "code", "depth", "streams", "scattered")])
   }
   if (max(runs) > length(layout$collection)) {
     abort("`seed` has only ", length(layout$collection), " runs.")
@@ -103,5 +123,8 @@ layout_part <- function(layout, runs) {
 }
 
 part_seeds <- function(part, runs) {
+  if (isTRUE(part$scattered)) {
+    return(rs_scattered_seeds(list2env(part$base), runs, part$streams, part$code))
+  }
   part[["seeds"]] %||% rs_run_seeds(list2env(part$base), runs, part$streams, part$depth, part$code)
 }

@@ -8,57 +8,69 @@
 #   partial()            gives the elements with which an error hands back what was finished.
 
 # A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`.
-new_study <- function(FUN, arguments, X, runs, backend, collect = FALSE, open_ended = FALSE) {
+new_study <- function(FUN, arguments, X, runs, backend, timeout, collect = FALSE, open_ended = FALSE) {
   engine <- choose_engine(backend)
-  task <- make_task(FUN, arguments, X, engine, collect)
+  task <- make_task(FUN, arguments, X, engine, collect, check_timeout(timeout))
   list(task = task, engine = engine, X = X, own = own_cells(X), runs = runs, open_ended = open_ended)
 }
 
 # Computes the runs that `tally` lacks, and saves them if the study has a checkpoint `store`.
 # `replay` names the function that repeats a failed run, if that is not the caller.
 compute_runs <- function(study, tally, display, replay = NULL) {
+  keep_partial(NULL)
   report <- start_progress(display, tally$progress())
   on.exit(report(tally$progress(), last = TRUE))
-  saving <- !is.null(study$store)
-  errors <- 0
-  sees_all <- !saving && length(study$runs) == length(study$X)
-  check_sharing <- sharing_watch(if (sees_all) 0 else length(study$X), study$engine$where != "here")
-  deliver <- function(places, reply) {
-    check_sharing(reply$streams)
-    tally$add(places, reply$values)
-    errors <<- errors + sum(reply$failed)
-    report(tally$progress())
-    if (saving) save_runs(study$store, study$runs[places][!reply$failed], reply$values[!reply$failed])
-    if (tally$enough()) "stop"
-  }
-  job <- function(places) make_job(study, study$runs[places])
-  # Forks inherit the search path, and remote workers see to their own.
-  failure <- with_accelerated(
-    study$task$accelerate && study$engine$where != "remote",
-    dispatch(tally$pending(), job, deliver, study$engine, saving, study$open_ended)
+  partial <- function() c(tally$partial(), list(seed = study$layout$drawn %||% study$layout$given))
+  raise <- function(failure) raise_failure(failure, study$layout, partial(), replay)
+  client <- new_client(study, tally, report, raise)
+  outermost <- is.null(the$run$nest)
+  failure <- withCallingHandlers(
+    # Forks inherit the search path, and remote workers see to their own.
+    with_accelerated(study$task$accelerate && study$engine$where != "remote", dispatch(tally$pending(), study, client)),
+    interrupt = function(condition) {
+      keep_partial(partial())
+      done <- plain_number(tally$progress()[["done"]])
+      if (outermost) message("Interrupted after ", done, " runs. `rstream.partial()` has their results.")
+    }
   )
-  if (!is.null(failure) && !tally$enough()) raise_failure(failure, study$layout, tally$partial(), replay)
-  if (errors > 0) warn(errors, " of ", length(study$runs), " runs failed. Their results are the errors.")
+  client$finish()
+  if (!is.null(failure) && !tally$enough()) raise(failure)
+  keep_partial(NULL)
+}
+
+# What dispatch() calls, and `finish()`, which gives the closing warnings.
+new_client <- function(study, tally, report, raise) {
+  here <- study$engine$where == "here"
+  saving <- !is.null(study$store)
+  sees_all <- !saving && length(study$runs) == length(study$X)
+  check_sharing <- sharing_watch(if (sees_all) 0 else length(study$X), !here)
+  check_hazards <- hazard_watch(study)
+  teller <- new_teller()
+  # A replay has no other run to lose, so its error need not wait.
+  local <- if (here) list(tell = teller$tell, raise = if (length(study$runs) == 1L && !study$task$collect) raise)
+  errors <- 0
+  list(
+    job = function(places) c(make_job(study, study$runs[places]), local),
+    deliver = function(places, reply) {
+      check_sharing(reply$streams)
+      tally$add(places, reply$values)
+      errors <<- errors + sum(reply$failed)
+      report(tally$progress())
+      if (saving) save_runs(study, places[!reply$failed], reply$values[!reply$failed])
+      check_hazards(reply)
+      if (tally$enough()) "stop"
+    },
+    relay = teller$relay,
+    finish = function() {
+      teller$finish()
+      if (errors > 0) warn_gently(errors, " of ", length(study$runs), " runs failed. Their results are the errors.")
+    }
+  )
 }
 
 make_job <- function(study, runs) {
   part <- list(layout = layout_part(study$layout, runs), runs = runs, inputs = study$X[runs], own = study$own[runs])
   c(study$task, part)
-}
-
-# Adds to a failure of dispatch() what the user needs to carry on.
-raise_failure <- function(failure, layout, data, replay = NULL) {
-  failure$place <- NULL
-  if (is_run_error(failure)) {
-    seed <- if (is.null(layout$drawn)) "the same `seed`" else seed_hint(layout$drawn)
-    failure$message <- paste0(
-      failure$message, "\nReplay it alone with ", sprintf("`%s()`, ", replay),
-      "`runs = ", plain_number(failure$run), "` and ", seed, "."
-    )
-  }
-  data["seed"] <- list(layout$drawn %||% layout$given)
-  failure[names(data)] <- data
-  stop(failure)
 }
 
 check_function <- function(FUN, env) {

@@ -41,18 +41,21 @@
 #' @export
 rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level = 0.95,
                           min.runs = min(100, max.runs), max.runs = 1e5, backend = NULL,
-                          streams = 1, progress = interactive()) {
+                          streams = 1, progress = interactive(), run.timeout = Inf, run.layout = "consecutive") {
   FUN <- check_function(FUN, parent.frame())
   if (missing(precision)) abort("`precision` must be given.")
   rule <- stopping_rule(precision, relative, conf.level, min.runs, max.runs)
+  scattered <- is_scattered(run.layout)
   display <- progress_mode(progress, missing(progress))
-  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, open_ended = TRUE)
-  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, exact = FALSE)
+  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, run.timeout, open_ended = TRUE)
+  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, scattered, FALSE)
 
   collection <- study$layout$collection
   tally <- stopping_tally(rule, if (is.null(collection)) max.runs else min(max.runs, length(collection)))
   compute_runs(study, tally, display, replay = "rstream.lapply")
-  if (!tally$enough()) warn("The precision was not reached in ", plain_number(nrow(tally$values())), " runs.")
+  if (!tally$enough()) {
+    warn_gently("The precision was not reached in ", plain_number(nrow(tally$values())), " runs.")
+  }
   until_result(tally$values(), rule, tally$enough(), study$layout$drawn %||% study$layout$given)
 }
 

@@ -4,6 +4,7 @@
   # Stops if the environment asks for instructions that this processor lacks.
   rs_simd_paths()
   rs_share_state(the)
+  if (isNamespaceLoaded("parallel")) watch_forks() else setHook(packageEvent("parallel", "onLoad"), watch_forks)
   elements_entry <<- raw_base_elements$address
   sample_entry <<- raw_base_sample$address
   variates_entry <<- raw_base_variates$address

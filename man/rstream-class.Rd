@@ -8,7 +8,8 @@
 \description{
 Every stream belongs to the virtual S4 class \code{rstream}. Streams have reference semantics: after
 \code{t <- s}, drawing from \code{t} advances \code{s}. Use \code{\link[=rstream.clone]{rstream.clone()}} for an independent copy. A stream
-survives \code{\link[=saveRDS]{saveRDS()}} and the trip to a worker, where it arrives as such a copy.
+survives \code{\link[=saveRDS]{saveRDS()}} and the trip to a worker, where it arrives as such a copy. knitr's cache does
+not keep its position: a cached chunk that only draws from a stream leaves it unmoved for later chunks.
 }
 \details{
 Another package may extend \code{rstream} and define methods for the generics. With a method for

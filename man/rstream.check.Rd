@@ -41,6 +41,7 @@ for a battery such as TestU01: a poor generator can pass it.
    \verb{serial pairs} \tab The independence of successive values, in each stream \cr
    \verb{serial correlation} \tab Lags 1 to 5, in each stream \cr
    \code{correlation} \tab Each pair of streams \cr
+   \code{neighbours} \tab The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it \cr
    \verb{shared values} \tab Values, and pairs of successive values, that occur twice \cr
    \verb{spread of means} \tab The variance of the standardised stream means \cr
    \verb{normality of means} \tab Their shape, by the Shapiro-Wilk test, for 3 or more streams \cr

@@ -16,7 +16,9 @@ rstream.lapply(
   checkpoint = NULL,
   progress = interactive(),
   on.error = c("stop", "collect"),
-  unchecked = character()
+  unchecked = character(),
+  run.timeout = Inf,
+  run.layout = "consecutive"
 )
 
 rstream.replicate(n, expr, seed, ..., simplify = "array")
@@ -47,6 +49,10 @@ run's result, and warns at the end.}
 \item{unchecked}{The parts of the study that may differ from the checkpoint's, as the refusal
 names them: \code{"FUN"} after mending a crash, for example.}
 
+\item{run.timeout}{The most seconds that a run may take.}
+
+\item{run.layout}{\code{"consecutive"} or \code{"scattered"}: how the runs' streams follow from \code{seed}.}
+
 \item{n, expr, simplify}{As for \code{\link[=replicate]{replicate()}}.}
 }
 \value{
@@ -69,8 +75,25 @@ and search paths of the session and of the workers are left as they were.
 Without a \code{seed}, one is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two calls
 differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
 calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
-Beyond that, or in a process forked by the run, they are an error. Nest with these functions only:
-\code{mclapply()} inside a run gives its workers the streams of the following runs.
+Beyond that, or in a process forked by the run, they are an error.
+
+Other packages' loops, such as \code{mclapply()}, \code{future_lapply()} and \verb{\%dorng\%}, give their tasks the
+streams that follow R's generator. Inside a run those are the next runs', so values repeat. With
+\code{run.layout = "scattered"} that cannot happen: stream \code{j} of run \code{i} is then
+\code{\link[=rstream.child]{rstream.child(seed, i, j)}}. Otherwise there is a warning if your code names such a
+loop, or a run forks through the package parallel. A loop inside a package that does not fork is not
+seen.
+}
+
+\section{Seeding}{
+
+Vary the stream, never the seed: as in base R, the first values of consecutive seeds are correlated.
+Give a study one seed, and array jobs their \code{runs}.
+
+A run must not call \code{\link[=set.seed]{set.seed()}} or change \code{\link[=RNGkind]{RNGkind()}}, or runs may be equal; \code{withr::with_seed()} is
+fine. There is a warning for the first run that is seen to end outside its stream. Runs shorter than
+about 10 ms are checked only in part if there are many. Seed any second generator from the run, as in
+\code{dqrng::dqset.seed(sample.int(2^31 - 1, 2))}.
 }
 
 \section{Streams from outside}{
@@ -95,23 +118,42 @@ one there. Streams of other packages' classes are not watched. \code{\link[=set.
 \tabular{lll}{
    \code{backend} \tab Runs on \tab Global variables and attached packages \cr
    \code{NULL} \tab This process \tab Visible \cr
-   A number \tab That many forks; sockets on Windows \tab Visible \cr
+   A number \tab That many forks; sockets on Windows \tab Visible, or found and sent \cr
    A cluster \tab Its nodes: sockets, or MPI through snow \tab Yours to export, as for \code{parLapply()} \cr
    \code{"future"} \tab The current \code{future::plan()} \tab Found and sent \cr
 }
 
 
-The variables and packages that the expression of \code{rstream.replicate()} names are sent on every
-backend. Every worker needs this package installed. Runs go to whichever worker is free, in
-batches that grow with the backend's latency. Warnings and messages come back with each batch.
+What is sent is all that the code reaches: variables, also through R6 and S4 objects, formulas and
+names in strings; your S3 and S4 methods and classes; and attached packages. So are the options that
+the code names, those of the packages that it uses, and R's that change results, such as \code{contrasts},
+\code{na.action} and \code{digits}. A cluster of yours gets only the last, where you have changed them, unless
+the call is to \code{rstream.replicate()}. A name that is put together as the code runs is not seen, and
+nor are the locale and the working directory.
+
+Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
+with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
+has the element \code{run}. After ten equal ones the rest are only counted.
 }
 
 \section{Failures}{
 
 An error in a run raises a condition of class \code{rstream_run_error}. Its element \code{run} is the first
-run that failed, and \code{parent} is the original error. A worker that dies raises an
-\code{rstream_worker_error}, whose \code{runs} are those it held. Both carry \code{results}, with \code{NULL} for the
-runs not done, the numbers of the \code{finished} runs, and the \code{seed}.
+run that failed, \code{parent} is the original error, and \code{calls} led to it, as printing shows. When one
+run is replayed in this process, \code{\link[=traceback]{traceback()}} and \code{options(error = recover)} reach its frames.
+
+A worker that dies raises an \code{rstream_worker_error}, whose \code{runs} are those it held. With a number as
+\code{backend} and \code{on.error = "collect"}, it is replaced instead. The run that killed it is then found, for
+which others may be computed again, and gets an error whose \code{parent} has class \code{rstream_crash}.
+
+Errors carry \code{results}, with \code{NULL} for the runs not done, the numbers of the \code{finished} runs, and the
+\code{seed}. \code{\link[=rstream.partial]{rstream.partial()}} gives the same after an interrupt. That leaves a cluster usable, but must
+wait for a node that is on another machine, under MPI or in compiled code. Futures are cancelled with
+future 1.49 or later.
+
+A run that takes longer than \code{run.timeout} fails, with a \code{parent} of class \code{rstream_timeout}. With a
+number as \code{backend} it is stopped within about a second, whatever it is doing. Elsewhere only R code
+can be stopped, and not if it catches every error; compiled code fails once it returns.
 }
 
 \section{Checkpoints}{
@@ -119,11 +161,16 @@ runs not done, the numbers of the \code{finished} runs, and the \code{seed}.
 With \code{checkpoint}, finished runs are saved as they come, and the same call later computes only
 the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
 \code{runs} may share the folder at the same time, and a call without \code{runs} gathers them. A call
-without a \code{seed} takes the one that the folder's study drew.
+without a \code{seed} takes the one that the folder's study drew. \code{X}, or \code{n}, may grow.
 
-A folder is refused if its study differs in \code{seed}, \code{streams}, \code{X}, the code of \code{FUN}, its
-arguments, or a variable or function of yours that \code{FUN} reads. Files and packages are not
-compared. A damaged file is reported and its runs are computed again.
+A folder is refused if its study differs in \code{seed}, \code{streams}, \code{run.layout}, the code of \code{FUN}, its
+arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
+saved run had another element of \code{X}; \code{unchecked = "X"} computes such runs again. A damaged file is
+reported and its runs are computed again.
+
+These are not compared: files, packages, options and compiled code; a name that is put together as the
+code runs; variables and fields that the runs assign; and a variable in a formula or in \code{\link[=with]{with()}} that
+has the name of a column in the study's data.
 }
 
 \examples{

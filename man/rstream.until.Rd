@@ -17,7 +17,9 @@ rstream.until(
   max.runs = 1e+05,
   backend = NULL,
   streams = 1,
-  progress = interactive()
+  progress = interactive(),
+  run.timeout = Inf,
+  run.layout = "consecutive"
 )
 
 \method{print}{rstream_until}(x, ...)
@@ -46,6 +48,10 @@ whose position, kind, parameters and flags the runs' streams are derived without
 
 \item{progress}{Whether to show a bar with the time remaining. Unless this is given as \code{FALSE},
 progressr's handlers are served too, and replace the bar.}
+
+\item{run.timeout}{The most seconds that a run may take.}
+
+\item{run.layout}{\code{"consecutive"} or \code{"scattered"}: how the runs' streams follow from \code{seed}.}
 
 \item{x}{A result.}
 }

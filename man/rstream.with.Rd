@@ -29,6 +29,15 @@ one, as by \code{\link[=useStream]{useStream()}}: its run stays loaded, with its
 \code{set.seed()} inside \code{expr} moves the stream to that seed. Changing the kind of generator there is
 an error, as the stream's position would be lost.
 
+Loops such as \code{mclapply()}, \code{future_lapply()} and \verb{\%dorng\%} give their tasks the streams that follow
+R's generator, which here are the next streams of the same seed. If you use those too, values repeat,
+so lend a stream from \code{\link[=rstream.child]{rstream.child()}} instead. The first time in a session that \code{expr} itself names
+such a loop, or forks, there is a warning. A loop that does not fork, inside a function, is not seen.
+
+While \code{stream} is lent, its position is in R's generator. A copy that \code{\link[=saveRDS]{saveRDS()}} or a trip to a
+worker makes meanwhile stands where the loan began, and warns of that at its first use. Save
+\code{rstream.clone(stream)} instead.
+
 R keeps every second Box-Muller normal outside \code{.Random.seed}, and drops it whenever a generator
 is seeded. A session on that normal kind may thus lose one value to a stream that is not plain.
 }

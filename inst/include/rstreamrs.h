@@ -99,6 +99,21 @@ enum rstreamrs_status rstreamrs_clone(const struct rstreamrs_stream *stream,
                                       struct rstreamrs_stream **out);
 
 /**
+ * Makes the child that `parent` has under a string in UTF-8, as R's `rstream.child()` does. For
+ * several keys, take the child of the child.
+ */
+enum rstreamrs_status rstreamrs_child(const struct rstreamrs_stream *parent,
+                                      const char *key,
+                                      struct rstreamrs_stream **out);
+
+/**
+ * The same for a key that is a number.
+ */
+enum rstreamrs_status rstreamrs_child_number(const struct rstreamrs_stream *parent,
+                                             double key,
+                                             struct rstreamrs_stream **out);
+
+/**
  * Frees a stream. NULL is allowed.
  */
 void rstreamrs_free(struct rstreamrs_stream *stream);

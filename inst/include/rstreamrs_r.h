@@ -30,7 +30,7 @@ rstreamrs_status rstreamrs_give_back(SEXP object, rstreamrs_stream *stream);
     X(advance) X(advance_decimal) X(below) X(clone) X(create) X(create_from_state) X(fill) \
     X(fill_normal) X(flags) X(free) X(free_json) X(from_json) X(jump_streams) X(last_error) \
     X(next_substream) X(reset) X(reset_substream) X(set_antithetic) X(set_incprecision) \
-    X(set_substream) X(state) X(to_json) X(uniform) X(borrow) X(give_back)
+    X(set_substream) X(state) X(to_json) X(uniform) X(child) X(child_number) X(borrow) X(give_back)
 
 #define RSTREAMRS_MEMBER(name) __typeof__(rstreamrs_##name) *name##_;
 #define RSTREAMRS_LOOK_UP(name) \
@@ -56,6 +56,8 @@ inline const rstreamrs_table *rstreamrs_functions(void) {
 #define rstreamrs_advance (rstreamrs_functions()->advance_)
 #define rstreamrs_advance_decimal (rstreamrs_functions()->advance_decimal_)
 #define rstreamrs_below (rstreamrs_functions()->below_)
+#define rstreamrs_child (rstreamrs_functions()->child_)
+#define rstreamrs_child_number (rstreamrs_functions()->child_number_)
 #define rstreamrs_clone (rstreamrs_functions()->clone_)
 #define rstreamrs_create (rstreamrs_functions()->create_)
 #define rstreamrs_create_from_state (rstreamrs_functions()->create_from_state_)

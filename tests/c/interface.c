@@ -63,6 +63,13 @@ int main(int argc, char **argv) {
     print_next(other);
     rstreamrs_free(other);
 
+    rstreamrs_stream *site;
+    OK(rstreamrs_child(stream, "site", &site));
+    OK(rstreamrs_child_number(site, 3, &other));
+    print_next(other);
+    rstreamrs_free(other);
+    rstreamrs_free(site);
+
     OK(rstreamrs_to_json(stream, &json));
     fputs(json, stdout);
     rstreamrs_free_json(json);

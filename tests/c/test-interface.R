@@ -4,12 +4,12 @@ test_that("C continues R's stream, and R continues C's", {
   file <- withr::local_tempfile(fileext = ".json")
   rstream.write(stream, file)
   output <- run_program(compile("cc", "interface.c"), paste(readLines(file), collapse = "\n"))
-  expect_identical(exact_double(output[1:5]), c(
+  expect_identical(exact_double(output[1:6]), c(
     r(stream), rstream.rnorm(stream, 3, 1, 2)[3], rstream.sample.int(stream, 1000, 1),
     r(rstream.advance(rstream.create(9, 4, 5, "well512a", antithetic = TRUE), 1e20)),
-    r(rstream.create(-4, 3, kind = "acorn", order = 16, modulus.bits = 90))
+    r(rstream.create(-4, 3, kind = "acorn", order = 16, modulus.bits = 90)), r(rstream.child(stream, "site", 3))
   ))
-  expect_true(all.equal(as.rstream(output[-(1:5)]), stream))
+  expect_true(all.equal(as.rstream(output[-(1:6)]), stream))
 })
 
 test_that("a program for the original RngStreams gets base R's numbers", {

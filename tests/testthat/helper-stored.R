@@ -10,13 +10,13 @@ stored_stream <- function(kind) {
   stream
 }
 
-stored_study <- function(folder, ...) {
+stored_study <- function(folder, ..., change = identity) {
   rate <- 2
   model <- function(x, shift) {
     c(rexp(1, rate) + shift$by, nchar(Sys.getenv("STORED_MARK")))
   }
   X <- list(a = 1, b = "two", c = factor("x"), d = NULL)
-  rstream.lapply(X, model, shift = list(by = 10L), seed = 2026, checkpoint = folder, ...)
+  rstream.lapply(change(X), model, shift = list(by = 10L), seed = 2026, checkpoint = folder, ...)
 }
 
 # Digests of the values that are this package's own, and so have no outside reference.

@@ -40,3 +40,17 @@ test_that("a stored checkpoint is recognised and completed", {
   expected <- lapply(1:4, function(i) c(from_seed(base_seed(2026, i), rexp(1, 2)) + 10, i > 2))
   expect_identical(result, setNames(expected, letters[1:4]))
 })
+
+for (version in c("checkpoint", "checkpoint-2")) {
+  test_that(paste("a stored study can grow, and is not mixed with another:", version), {
+    folder <- withr::local_tempdir()
+    file.copy(dir(stored(version), full.names = TRUE), folder)
+    withr::local_envvar(STORED_MARK = "x")
+    computed_now <- function(...) unname(sapply(stored_study(folder, ...), `[`, 2))
+    expect_refusal(stored_study(folder, change = rev), "differs in `X`")
+    expect_identical(computed_now(change = function(X) c(X, e = 5)), c(0, 0, 1, 1, 1))
+    expect_identical(computed_now(), c(0, 0, 1, 1))
+    expect_identical(computed_now(change = rev, unchecked = "X"), c(1, 1, 1, 1))
+    expect_refusal(stored_study(folder, streams = 2), "differs in `streams`")
+  })
+}

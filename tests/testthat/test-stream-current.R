@@ -5,8 +5,9 @@ current <- rstream.current()
 as_run <- function(code, env) as.function(list(i = NULL, code), env)
 
 # The value of `expr` in run 2 of a study with two streams, which are streams 3 and 4 of the seed.
-in_run <- function(expr, seed = 5) {
-  rstream.lapply(1:2, as_run(substitute(expr), parent.frame()), seed = seed, streams = 2, runs = 2)[[1]]
+in_run <- function(expr, seed = 5, ...) {
+  FUN <- as_run(substitute(expr), parent.frame())
+  rstream.lapply(1:2, FUN, seed = seed, streams = 2, runs = 2, ...)[[1]]
 }
 
 seeds <- c(
@@ -102,7 +103,8 @@ test_that("every function takes it, and copies are snapshots", {
     )
   }
   local_generator()
-  expect_identical(in_run(uses(second)), uses(rstream.create(5, 4)))
+  expect_warning(used <- in_run(uses(second)), "left its stream")
+  expect_identical(used, uses(rstream.create(5, 4)))
 })
 
 test_that("flags hold for R's generator, and last only for the run", {
@@ -166,9 +168,10 @@ test_that("with no run it is the session's generator, and so that of other frame
 test_that("a fork of a run has the generator that it is given, and not the run's other streams", {
   skip_on_os("windows")
   forked <- function(f) parallel::mclapply(1:2, function(j) tryCatch(f(), error = conditionMessage), mc.cores = 2)
-  expect_match(unlist(in_run(forked(function() r(second)))), "the same values in every fork")
-  expect_match(unlist(in_run(forked(function() rstream.reset(current)))), "is not on a stream of a run")
-  expect_identical(in_run(forked(function() r(current))), in_run(forked(function() runif(1))))
+  in_fork <- function(f) unlist(in_run(forked(f), run.layout = "scattered"))
+  expect_match(in_fork(function() r(second)), "the same values in every fork")
+  expect_match(in_fork(function() rstream.reset(current)), "is not on a stream of a run")
+  expect_identical(in_fork(function() r(current)), in_fork(function() runif(1)))
 })
 
 test_that("compiled code that draws goes on from where a callback left it", {

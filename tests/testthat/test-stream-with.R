@@ -67,10 +67,12 @@ test_that("a wrapped generator can be lent", {
   expect_refusal(rstream.with(stream, 1), "antithetic")
 })
 
-test_that("a copy saved during a loan is a stream like any other", {
+test_that("a copy saved during a loan warns once that it stands where the loan began", {
   stream <- rstream.create(1)
   copy <- rstream.with(stream, unserialize(serialize(stream, NULL)))
-  expect_identical(c(r(copy), rstream.with(copy, runif(1))), base_runif(2, 1))
+  expect_warning(first <- r(copy), "saved or sent from inside its own `rstream.with()`", fixed = TRUE)
+  expect_identical(c(first, expect_silent(rstream.with(copy, runif(1)))), base_runif(2, 1))
+  expect_silent(r(rstream.with(stream, unserialize(serialize(rstream.clone(stream), NULL)))))
 })
 
 test_that("the session survives a call from inside compiled code that draws", {

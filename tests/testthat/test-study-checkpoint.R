@@ -128,3 +128,58 @@ test_that("a full disk or an impossible folder is an error that loses nothing", 
   expect_length(dir(folder, all.files = TRUE, no.. = TRUE), 3)
   expect_identical(expect_silent(eval(str2lang(code)))[1:2], first_values(2, 1))
 })
+
+test_that("a study can grow, and computes only the new runs", {
+  folder <- withr::local_tempdir()
+  log <- withr::local_tempfile()
+  study <- function(n) rstream.replicate(n, logged(0, log), seed = 1, checkpoint = folder, simplify = FALSE)
+  study(10)
+  expect_identical(study(25), first_values(25, 1))
+  expect_identical(study(5), first_values(5, 1))
+  expect_length(calls(log), 25)
+})
+
+test_that("a saved run is never taken for another element's", {
+  grid <- function(levels) asplit(as.matrix(expand.grid(a = levels, b = 1:2)), 1)
+  local_globals(h = as_global(function() 1))
+  pairs <- list(
+    list(grid(1:2), grid(1:3)), list(c("a", "b"), c("b", "a")), list(c(1, 2), c(1, 2 + 2^-51)), list(1:2, c(1, 2)),
+    list(c(1, NA), c(1, NaN)), list(list(sum, max), list(sum, min)), list(factor(1:2), factor(2:3))
+  )
+  for (pair in pairs) {
+    folder <- withr::local_tempdir()
+    study <- function(X, ...) rstream.lapply(X, identity, seed = 1, checkpoint = folder, ...)
+    study(pair[[1]])
+    expect_refusal(study(pair[[2]]), "differs in `X`. Run ")
+    expect_identical(study(pair[[2]], unchecked = "X"), lapply(pair[[2]], identity))
+    for (X in pair) expect_identical(study(X), lapply(X, identity))
+  }
+  study <- function() rstream.lapply(c("c", "h"), do.call, list(), seed = 1, checkpoint = file.path(folder, "names"))
+  study()
+  assign("h", as_global(function() 2), globalenv())
+  expect_refusal(study(), "differs in `X`. Run 2 ")
+})
+
+test_that("resuming needs little more memory than the results", {
+  skip_on_cran()
+  folder <- withr::local_tempdir()
+  study <- function(folder) {
+    loadNamespace("rstreamrs")
+    before <- gc(reset = TRUE)[2, 2]
+    rstreamrs::rstream.lapply(1, function(i) numeric(1e7), seed = 1, checkpoint = folder)
+    (gc()[2, 6] - before) / 80
+  }
+  in_new_session(study, folder)
+  expect_lt(in_new_session(study, folder), 1.5)
+})
+
+test_that("results that drag environments along are warned of once", {
+  fit <- as_global(function(i) {
+    unused <- runif(5e5)
+    lm(dist ~ speed, cars)
+  })
+  study <- function(FUN) capture_warnings(rstream.lapply(1:3, FUN, seed = 1, checkpoint = withr::local_tempdir()))
+  expect_match(study(fit), "run 1 takes 4 MB in the checkpoint")
+  expect_length(study(fit), 1)
+  expect_length(study(as_global(function(i) runif(5e5))), 0)
+})

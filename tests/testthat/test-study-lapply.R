@@ -97,7 +97,8 @@ test_that("a run that changes R's generator affects no other", {
     value
   }
   expected <- lapply(1:4, function(i) from_seed(base_seed(1, i), rnorm(1)))
-  expect_identical(rstream.lapply(1:4, meddle, seed = 1), expected)
+  expect_warning(drawn <- rstream.lapply(1:4, meddle, seed = 1), "Run 1 left its stream")
+  expect_identical(drawn, expected)
 
   box_muller <- c(10207L, base_seed(1)[-1])
   whole <- rstream.replicate(9, rnorm(1), box_muller)

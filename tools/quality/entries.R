@@ -17,6 +17,12 @@ accelerated_entries <- function() {
   )
 }
 
+record_trip <- function(file = tempfile()) {
+  internals <- asNamespace("rstreamrs")
+  internals$write_record(list(values = 1:3), file)
+  internals$read_record(file)
+}
+
 entry_cases <- list(
   plain = function() use_stream_entries(rstream.create(1, 2, 3)),
   large = function() use_stream_entries(rstream.create(1, kind = "mt19937")),
@@ -33,6 +39,11 @@ entry_cases <- list(
       list(accelerated_entries(), r(rstream.current(2), 2), other, r(rstream.current()))
     }
     rstream.lapply(1, model, seed = rstream.create(1, kind = "mt19937"), streams = 2)
+  },
+  scattered = function() {
+    model <- function(i) c(r(rstream.child(rstream.current(), "a", 1)), runif(300), if (i == 2) set.seed(1))
+    study <- function(seed) rstream.lapply(1:2, model, seed = seed, run.layout = "scattered")
+    suppressWarnings(list(study(1), study(rstream.create(1, antithetic = TRUE)), record_trip()))
   },
   shared = function() {
     model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)

@@ -46,6 +46,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_clone(stream) => stream::create::clone;
         raw_change(target, what, value) => stream::position::change;
         raw_note(cell, what) => stream::position::note;
+        raw_named_loop(code) => stream::nesting::named_loop;
         raw_lend(stream) => stream::loan::lend;
         raw_take_back(frame) => stream::loan::take_back;
         raw_sample(stream, dots) => draw::variates::sample;

@@ -1,6 +1,7 @@
 //! Making, copying, storing and freeing streams.
 
 use crate::{input, null, read, report, rstreamrs_status, rstreamrs_stream, text};
+use rstreamrs_core::child::Key;
 use rstreamrs_core::{Error, Result, Start, Stream, count};
 use std::ffi::{CString, c_char};
 use std::ptr::null_mut;
@@ -103,6 +104,35 @@ pub unsafe extern "C" fn rstreamrs_clone(
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
     unsafe { produce(out, || Ok(handle(read(stream)?.into_owned()))) }
+}
+
+/// Makes the child that `parent` has under a string in UTF-8, as R's `rstream.child()` does. For
+/// several keys, take the child of the child.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_child(
+    parent: *const rstreamrs_stream,
+    key: *const c_char,
+    out: *mut *mut rstreamrs_stream,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        produce(out, || {
+            read(parent)?
+                .child(Key::Text(text(key, "key")?))
+                .map(handle)
+        })
+    }
+}
+
+/// The same for a key that is a number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_child_number(
+    parent: *const rstreamrs_stream,
+    key: f64,
+    out: *mut *mut rstreamrs_stream,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe { produce(out, || read(parent)?.child(Key::Number(key)).map(handle)) }
 }
 
 /// Frees a stream. NULL is allowed.

@@ -19,22 +19,24 @@ impl Value {
 
     /// The elements of a numeric or logical vector, with NaN for `NA`.
     #[inline]
-    pub fn as_numbers<'a>(self) -> Option<Cow<'a, [f64]>> {
-        let widened = || {
-            Some(
-                self.integers()
-                    .or(self.logicals())?
-                    .iter()
-                    .map(widen)
-                    .collect(),
-            )
-        };
-        self.doubles().map(Cow::Borrowed).or_else(widened)
-    }
-
     pub fn numbers<'a>(self, name: &str) -> Result<Cow<'a, [f64]>> {
-        self.as_numbers()
-            .ok_or_else(|| self.refuse(name, "numeric"))
+        if let Some(doubles) = self.doubles() {
+            return Ok(doubles.into());
+        }
+        let integers = self
+            .integers()
+            .or(self.logicals())
+            .ok_or_else(|| self.refuse(name, "numeric"))?;
+        // A failed allocation would else end the process.
+        let mut widened = Vec::new();
+        widened.try_reserve_exact(integers.len()).map_err(|_| {
+            Error::Capacity(format!(
+                "`{name}` is too long: there is no memory for {} doubles.",
+                integers.len()
+            ))
+        })?;
+        widened.extend(integers.iter().map(widen));
+        Ok(widened.into())
     }
 
     /// The value, if this is one number.

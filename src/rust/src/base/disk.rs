@@ -7,11 +7,13 @@ use extendr_api::prelude::*;
 use rstreamrs_core::Error;
 use rstreamrs_core::files::check_size;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::hash::Hasher;
+use std::io::{self, BufRead, BufReader, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
+use twox_hash::XxHash64;
 
 /// Returns false if the file exists and `replace` is false.
-fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
+fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
     // Writing through a symbolic link must not replace the link.
     let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let old = fs::metadata(path).ok();
@@ -22,7 +24,7 @@ fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
     let draft = path.with_file_name(format!(".rstreamrs-{unique:016x}.tmp"));
     let mut file = File::create_new(&draft)?;
     let outcome = (|| {
-        file.write_all(bytes)?;
+        parts.iter().try_for_each(|part| file.write_all(part))?;
         old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
         file.sync_all()?;
         drop(file);
@@ -42,12 +44,16 @@ fn write(path: &Path, bytes: &[u8], replace: bool) -> io::Result<bool> {
     outcome
 }
 
+fn parts<'a>(list: Value) -> Result<Vec<&'a [u8]>> {
+    list.elements().map(|part| part.bytes("bytes")).collect()
+}
+
+// Writes a list of raw vectors, one after the other.
 #[extendr]
 fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
     guard(|| {
-        let bytes = bytes.bytes("bytes")?;
         let path = path.text("file")?;
-        write(path.as_ref(), bytes, replace.flag("replace")?).map_err(|cause| {
+        write(path.as_ref(), &parts(bytes)?, replace.flag("replace")?).map_err(|cause| {
             Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}."))
         })
     })
@@ -59,7 +65,41 @@ fn rs_digest(bytes: Value, skip: Value) -> Robj {
     guard(|| {
         let all = bytes.bytes("bytes")?;
         let rest = all.get(skip.length("skip")?..).unwrap_or_default();
-        Ok(format!("{:016x}", twox_hash::XxHash64::oneshot(0, rest)))
+        Ok(format!("{:016x}", XxHash64::oneshot(0, rest)))
+    })
+}
+
+// The same for a list of raw vectors, as if they were joined.
+#[extendr]
+fn rs_digest_parts(bytes: Value) -> Robj {
+    guard(|| {
+        let mut hasher = XxHash64::with_seed(0);
+        parts(bytes)?.iter().for_each(|part| hasher.write(part));
+        Ok(format!("{:016x}", hasher.finish()))
+    })
+}
+
+// The same for a file, which is read a piece at a time.
+#[extendr]
+fn rs_digest_file(path: Value, skip: Value) -> Robj {
+    guard(|| {
+        let (path, skip) = (path.text("file")?, skip.length("skip")? as u64);
+        let digest = || {
+            let (mut file, mut hasher) = (
+                BufReader::with_capacity(1 << 16, File::open(path)?),
+                XxHash64::with_seed(0),
+            );
+            file.seek(SeekFrom::Start(skip))?;
+            while let piece @ [_, ..] = file.fill_buf()? {
+                hasher.write(piece);
+                let length = piece.len();
+                file.consume(length);
+            }
+            io::Result::Ok(format!("{:016x}", hasher.finish()))
+        };
+        digest().map_err(|cause| {
+            Error::Invalid(format!("The file \"{path}\" cannot be read: {cause}."))
+        })
     })
 }
 
@@ -77,5 +117,7 @@ extendr_module! {
     mod disk;
     fn rs_check_size;
     fn rs_digest;
+    fn rs_digest_file;
+    fn rs_digest_parts;
     fn rs_write_file;
 }

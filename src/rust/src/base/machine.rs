@@ -1,6 +1,6 @@
-//! The clock and the processor.
+//! The clock, the processor and the process.
 
-use crate::r::{Owned, Result, guard};
+use crate::r::{Owned, Result, default_signals, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::simd::Path;
 use std::sync::LazyLock;
@@ -26,7 +26,15 @@ fn rs_simd_paths() -> Robj {
     })
 }
 
+// Lets a crash end this process at once.
+#[extendr]
+fn rs_default_signals() -> Robj {
+    default_signals();
+    ().into()
+}
+
 extendr_module! {
     mod machine;
+    fn rs_default_signals;
     fn rs_simd_paths;
 }

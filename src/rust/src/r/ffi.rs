@@ -47,6 +47,8 @@ unsafe extern "C" {
     /// From `macros.c`.
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
+    /// From `signals.c`.
+    pub safe fn rstreamrs_default_signals();
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
 }

@@ -17,6 +17,7 @@ mod vector;
 
 pub use call::{Mapping, call, call_sealed};
 pub use entry::{Entry, Returned, export, register};
+pub use ffi::rstreamrs_default_signals as default_signals;
 pub use local::Local;
 pub use owned::Owned;
 pub use reach::Search;

@@ -163,6 +163,27 @@ impl Value {
             .filter(|name| !name.is_empty())
     }
 
+    /// The place in `symbols` of one that occurs in this code.
+    pub fn find_symbol(self, symbols: &[Symbol]) -> Option<usize> {
+        let (mut next, mut rest) = (Some(self), Vec::new());
+        while let Some(code) = next.take().or_else(|| rest.pop()) {
+            match code.kind() {
+                SEXPTYPE::SYMSXP => {
+                    if let Some(place) = symbols.iter().position(|symbol| symbol.0 == code.0) {
+                        return Some(place);
+                    }
+                }
+                // SAFETY: these types are pairs, which keep both their parts alive.
+                SEXPTYPE::LANGSXP | SEXPTYPE::LISTSXP => unsafe {
+                    next = Some(Self(ffi::CAR(code.0)));
+                    rest.push(Self(ffi::CDR(code.0)));
+                },
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// R's name for the type.
     pub fn type_name(self) -> Cow<'static, str> {
         // SAFETY: R returns a terminated constant.

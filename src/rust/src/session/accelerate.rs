@@ -162,7 +162,7 @@ fn whole(x: Value, max: f64) -> Option<usize> {
 
 /// The numbers in a parameter that has no class.
 fn numbers<'a>(x: Value) -> Option<Cow<'a, [f64]>> {
-    (!x.is_object()).then(|| x.as_numbers())?
+    (!x.is_object()).then(|| x.numbers("").ok())?
 }
 
 /// One of the functions of `stats`, whose parameters are `a` and `b`.

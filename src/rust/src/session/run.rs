@@ -57,6 +57,29 @@ impl Place {
     }
 }
 
+/// The start and the position of each stream of the loaded run that has been drawn from, and that
+/// `rstream.current()` has not sent elsewhere.
+pub fn moved_streams() -> impl Iterator<Item = (Value, Value)> {
+    let run = the().field(symbol!(c"run"));
+    let part = |place| run.element(place).unwrap_or_else(Value::null);
+    let (origin, current, active) = (part(ORIGIN), part(CURRENT), part(STREAM).number());
+    let last = run.len().saturating_sub(1);
+    let cells = if last > PROCESS && run.name(last) == Some("cells") {
+        part(last)
+    } else {
+        Value::null()
+    };
+    origin.elements().enumerate().filter_map(move |(i, start)| {
+        let end = if active == Some(i as f64 + 1.0) {
+            live::seed()
+        } else {
+            current.element(i)?
+        };
+        (end.address() != start.address() && cells.element(i).is_none_or(Value::is_null))
+            .then_some((start, end))
+    })
+}
+
 /// Loads one run after another into the same list.
 ///
 /// Its vectors are written over if nothing else refers to them. For short runs, new ones would add

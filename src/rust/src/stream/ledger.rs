@@ -27,7 +27,7 @@ impl Use {
     /// By the names that R code gives its operations.
     pub fn named(what: &str) -> Self {
         match what {
-            "name" | "look" => Self(0, 0),
+            "name" | "look" | "child" => Self(0, 0),
             "reset" | "substream" => Self(0, POSITION | SUBSTREAM),
             "resetsubstream" | "nextsubstream" => Self(SUBSTREAM, POSITION),
             "which substream" => Self(SUBSTREAM, 0),

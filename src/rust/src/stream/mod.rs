@@ -1,6 +1,7 @@
 //! Making, moving, lending and storing streams.
 
 pub mod cell;
+mod child;
 pub mod create;
 pub mod current;
 pub mod drawing;
@@ -10,11 +11,13 @@ pub mod ledger;
 #[allow(unsafe_code, reason = "it takes pointers from C")]
 pub mod linking;
 pub mod loan;
+pub mod nesting;
 pub mod position;
 mod wrapped;
 
 extendr_api::extendr_module! {
     mod stream;
+    use child;
     use create;
     use current;
     use foreign;

@@ -1,5 +1,6 @@
 //! The loop over the runs of a job. For short runs it is the whole cost, and in R it would double it.
 
+use super::strays::Watch;
 use crate::base::machine::seconds;
 use crate::r::{Mapping, Owned, Result, Value, call, symbol};
 use crate::session::run::Loader;
@@ -61,12 +62,16 @@ impl Seeds {
 /// and the dots. `R/study-job.R` describes the batch, which also holds the results.
 pub fn compute(batch: Value, frame: Value) -> Result<()> {
     let mut done = batch.field(symbol!(c"done")).length("done")?;
-    let outcome = carry_on(batch, frame, &mut done);
+    let mut watch = Watch::new();
+    let outcome = carry_on(batch, frame, &mut done, &mut watch);
+    if let Some(place) = watch.stray.filter(|_| !batch.has(symbol!(c"stray"))) {
+        batch.assign(symbol!(c"stray"), *Owned::number(place as f64));
+    }
     batch.assign(symbol!(c"done"), *Owned::number(done as f64));
     outcome
 }
 
-fn carry_on(batch: Value, frame: Value, done: &mut usize) -> Result<()> {
+fn carry_on(batch: Value, frame: Value, done: &mut usize, watch: &mut Watch) -> Result<()> {
     let values = Owned::unshared(batch.field(symbol!(c"values")));
     batch.assign(symbol!(c"values"), *values);
     let (own, blank) = (
@@ -81,7 +86,8 @@ fn carry_on(batch: Value, frame: Value, done: &mut usize) -> Result<()> {
     let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
     let loader = Loader::new(blank);
     let mapping = Mapping::new(frame);
-    while *done < values.len() && (*done == 0 || seconds() <= deadline) {
+    let mut now = seconds();
+    while *done < values.len() && (*done == 0 || now <= deadline) {
         let seeds = all_seeds.load(*done, &loader);
         ledger::start_run(
             *done + 1,
@@ -95,6 +101,8 @@ fn carry_on(batch: Value, frame: Value, done: &mut usize) -> Result<()> {
         }
         values.set_element(*done, *mapping.apply(*done)?);
         *done += 1;
+        now = seconds();
+        watch.check(*done, now);
     }
     Ok(())
 }

@@ -1,12 +1,14 @@
 //! The seeds of the runs of a study.
 
-use crate::r::{Value, guard};
+use crate::compat::collection::seed_list;
+use crate::r::{Result, Value, guard};
 use crate::session::hook::{session_seed, source_of};
 use crate::session::seeds;
 use crate::stream::cell::{Cell, contents};
 use crate::stream::current::{MAX_DEPTH, room};
 use extendr_api::prelude::*;
-use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
+use rstreamrs_core::child::Key;
+use rstreamrs_core::{BigUint, Error, Generator, Source, Stream, count, interrupt};
 
 /// The first of `runs`, if each is one more than the one before.
 fn consecutive(runs: Value) -> Option<u64> {
@@ -96,9 +98,56 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
     })
 }
 
+// For each run, the seeds of `streams` streams that are children: stream j of run i has the keys i and j.
+#[extendr]
+fn rs_scattered_seeds(cell: Value, runs: Value, streams: Value, code: Value) -> Robj {
+    guard(|| {
+        let base = Cell(cell).stream()?;
+        let streams = streams.bounded("streams", 1, 1 << 31)?;
+        let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
+        let runs = runs.numbers("runs")?;
+        let of_run = |run: f64| {
+            interrupt::check()?;
+            let run = base.child(Key::Number(run))?;
+            let stream = |j| run.child(Key::Number(j as f64)).map(Stream::into_source);
+            (1..=streams).map(stream).collect::<Result<Vec<_>>>()
+        };
+        if base.source().plain_mrg32k3a().is_none() {
+            let seeds = |&run: &f64| {
+                let seeds = of_run(run)?
+                    .iter()
+                    .map(|source| session_seed(source, code, false))
+                    .collect::<Result<Vec<_>>>();
+                seeds.map(List::from_values)
+            };
+            return Ok(
+                List::from_values(runs.iter().map(seeds).collect::<Result<Vec<_>>>()?).into(),
+            );
+        }
+        // The usual case, without an `Robj` for each seed.
+        let mut states = Vec::new();
+        states
+            .try_reserve_exact(runs.len().saturating_mul(streams as usize))
+            .map_err(|_| {
+                Error::Capacity(
+                    "`streams` is too large: there is no memory for the runs' seeds.".into(),
+                )
+            })?;
+        for &run in &*runs {
+            states.extend(of_run(run)?.iter().filter_map(Source::plain_mrg32k3a));
+        }
+        let (states, mut next) = (&states[..], 0);
+        seed_list(runs.len() as u64, Some(streams), move || {
+            next += 1;
+            seeds::random_seed(code / 100 * 100 + 7, &states[next - 1])
+        })
+    })
+}
+
 extendr_module! {
     mod layout;
     fn rs_nested_base;
     fn rs_run_seeds;
+    fn rs_scattered_seeds;
     fn rs_study_base;
 }

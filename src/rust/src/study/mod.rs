@@ -3,6 +3,7 @@
 pub mod job;
 mod layout;
 mod sharing;
+mod strays;
 
 extendr_api::extendr_module! {
     mod study;

@@ -36,6 +36,10 @@ pub fn is_lecuyer_code(code: i64) -> bool {
     kind == 7 && normal <= 5 && sample <= 1 && (100..=i32::MAX.into()).contains(&code)
 }
 
+fn no_memory() -> Error {
+    Error::Capacity("There is no memory for so many seeds.".into())
+}
+
 fn too_many() -> Error {
     Error::Capacity(format!("It has more than the limit of {MAX_SEEDS} seeds."))
 }
@@ -243,6 +247,7 @@ impl<'a> File<'a> {
                 interrupt::check()?;
             }
             let row = self.row(fields.get(shift..).unwrap_or_default(), &columns, offset);
+            rows.try_reserve(1).map_err(|_| no_memory())?;
             rows.push(row.map_err(|cause| self.fault(offset, cause))?);
         }
         match self.first_missing {

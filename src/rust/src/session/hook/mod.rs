@@ -72,6 +72,12 @@ pub fn is_ours(seed: Value) -> bool {
         .is_some_and(|words| Words::from_seed(words).is_some())
 }
 
+/// Whether two seeds of the hook count their values from the same base.
+pub fn same_base(first: &[i32], second: &[i32]) -> bool {
+    let token = |seed| Words::from_seed(seed).map(|words| words.token());
+    token(first) == token(second)
+}
+
 /// Whether R calls our generator for a user-supplied seed.
 pub fn is_in_force() -> bool {
     with_hook(|hook| hook.is_in_force())

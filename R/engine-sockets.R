@@ -1,0 +1,46 @@
+# Workers that we start on this machine, where R cannot fork. See engine-choose.R for the interface.
+
+start_nodes <- function(size) {
+  cluster <- parallel::makeCluster(size)
+  parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
+  list(cluster = cluster, processes = unlist(parallel::clusterCall(cluster, Sys.getpid)))
+}
+
+socket_workers <- function(size, work) {
+  started <- start_nodes(size)
+  team <- new_team(started$cluster)
+  # NA for a worker that has died.
+  processes <- started$processes
+  # Windows has only the one signal.
+  signal <- if (is.na(tools::SIGKILL)) tools::SIGTERM else tools::SIGKILL
+  kill <- function(slots) tools::pskill(stats::na.omit(processes[slots]), signal)
+  list(
+    size = size,
+    start = function(slot, job) {
+      if (is.na(processes[slot])) {
+        fresh <- start_nodes(1L)
+        close(team$nodes[[slot]]$con)
+        team$nodes[[slot]] <- fresh$cluster[[1L]]
+        team$lost[[as.character(slot)]] <- NULL
+        processes[slot] <<- fresh$processes
+      }
+      call_node(team, slot, work, job)
+    },
+    collect = function(busy, overdue) {
+      repeat {
+        kill(Filter(overdue, busy))
+        answer <- poll_team(team, busy)
+        if (!is.null(answer)) break
+      }
+      if (!is.null(answer$reply$death)) processes[answer$slot] <<- NA
+      answer
+    },
+    close = function(busy) {
+      kill(busy)
+      for (node in team$nodes) {
+        one <- structure(list(node), class = class(started$cluster))
+        tryCatch(parallel::stopCluster(one), error = function(e) close(node$con))
+      }
+    }
+  )
+}

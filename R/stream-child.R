@@ -1,0 +1,53 @@
+#' Make a stream by name
+#'
+#' Gives the stream that a seed or stream has under some keys. A stream that is chosen by its number
+#' changes when a scenario or a process is added before it; one that is chosen by name does not.
+#'
+#' The child starts at a state that is taken from a SHA-256 hash of the parent's kind, parameters and
+#' start, and of the key. So consecutive seeds or job numbers give unrelated children, and the
+#' parent's position does not count. Keys form a path: `rstream.child(s, "a", "b")` is the child `"b"`
+#' of the child `"a"`. A child has its parent's kind, parameters and flags, and substreams of its own.
+#'
+#' `3L` and `3`, 0 and -0, a factor and its label, and one text in two encodings are the same key. Keys
+#' of different types, such as `1`, `"1"` and `TRUE`, are not. Nor are `0.3` and `0.1 * 3`, which differ
+#' in their last bit. The names of the arguments do not count.
+#'
+#' @section Overlap:
+#' Children start at random places. The chance that any two of \eqn{n} MRG32k3a children overlap within
+#' \eqn{L} steps each is below \eqn{n^2 L / 2^{191}}: about \eqn{10^{-24}} for \eqn{10^9} children of
+#' \eqn{10^{15}} steps. [rstream.overlap()] can prove that none do. The twisters and WELL have longer
+#' periods, and the children of `"acorn"` and `"mlfg"` are all but certain to lie on different cycles.
+#' `"ceicg"`, and `"acorn"` with a period below \eqn{2^{100}}, have no children.
+#'
+#' @param parent A seed as for [rstream.create()], or a stream of one of its kinds.
+#' @param ... One or more keys. Each is one string, number, logical, factor level or `Date`, and not
+#'   `NA`.
+#' @return A [stream][rstream-class], named after its keys.
+#' @seealso `run.layout` in [rstream.lapply()] gives each run such a stream.
+#' @examples
+#' arrivals <- rstream.child(2026, "site", 3, "arrivals")
+#' rstream.sample(arrivals, 2)
+#'
+#' site <- rstream.child(2026, "site", 3)
+#' rstream.sample(rstream.child(site, "arrivals"), 2)
+#' @export
+rstream.child <- function(parent, ...) {
+  if (...length() == 0L) abort("At least one key must be given.")
+  keys <- unname(list(...))
+  keys <- Map(check_key, keys, paste0("..", seq_along(keys)))
+  parent <- if (is_stream(parent)) as.rstream(parent) else rstream.create(rs_random_seed(parent, "parent"))
+  if (!is_native(parent)) unsupported(parent, "rstream.child")
+  name <- paste(vapply(keys, function(key) if (is.character(key)) key else format(key), ""), collapse = "/")
+  contents <- use_stream(parent, rs_child, keys, name, what = "child")
+  if (is_current(parent)) stream_from_contents(contents, name) else stream_from(parent, contents)
+}
+
+check_key <- function(key, name) {
+  if (isS4(key) || (is.object(key) && !inherits(key, c("factor", "Date")))) {
+    abort("`", name, "` cannot be a key: it has class ", quoted(class(key)), ".")
+  }
+  if (!isTRUE(mode(key) %in% c("character", "numeric", "logical") & length(key) == 1L) || is.na(as.vector(key))) {
+    refuse(key, name, "one string, number, logical, factor level or date that is not NA")
+  }
+  if (is.character(as.vector(key))) check_name(key, name) else key
+}

@@ -1,0 +1,108 @@
+# The user's own methods and classes. Dispatch finds them, so no code needs to name them.
+
+# The environments from `env` up that are not a package's.
+user_environments <- function(env) {
+  found <- list()
+  while (!identical(env, emptyenv())) {
+    if (!is_package_code(env) && !is_accelerator(env) && environmentName(env) != "Autoloads") found <- c(found, env)
+    env <- parent.env(env)
+  }
+  found
+}
+
+# Each method or class that is seen from `home`, under its name: the `generics` and `classes` that it
+# may be for, and its `value`. That of an S3 method is the function.
+user_methods <- function(home) {
+  found <- c(
+    list(), unlist(lapply(user_environments(home), s3_methods, home), recursive = FALSE),
+    registered_methods(), s4_methods(), s4_classes()
+  )
+  sort_by_name(found[!duplicated(names(found))])
+}
+
+s3_method <- function(name, fun, is_generic) {
+  dots <- gregexpr(".", name, fixed = TRUE)[[1L]]
+  dots <- dots[dots > 1L]
+  generics <- substring(name, 1L, dots - 1L)
+  known <- vapply(generics, is_generic, NA)
+  if (any(known)) list(generics = generics[known], classes = substring(name, dots[known] + 1L), value = fun)
+}
+
+s3_methods <- function(env, home) {
+  names <- grep("^[^.].*[.].", names(env), value = TRUE)
+  methods <- lapply(stats::setNames(nm = names), function(name) {
+    # Only now is the variable read, since in a function's frame that may force an argument.
+    method <- s3_method(name, NULL, function(generic) is_s3_generic(generic, home))
+    fun <- if (!is.null(method)) tryCatch(env[[name]], error = function(e) NULL)
+    if (is.function(fun)) replace(method, "value", list(fun))
+  })
+  Filter(Negate(is.null), methods)
+}
+
+group_generics <- c("Ops", "Math", "Summary", "Complex", "matrixOps")
+
+is_s3_generic <- function(name, home) {
+  fun <- get0(name, home, mode = "function")
+  if (name %in% c(group_generics, "cbind", "rbind", "unlist", "as.vector", "nchar") || is.primitive(fun)) {
+    return(TRUE)
+  }
+  if (is.null(fun)) {
+    # The generic of a package that is loaded, and not attached.
+    declares <- function(package) name %in% names(asNamespace(package))
+    fun <- Find(declares, loadedNamespaces())
+    fun <- if (!is.null(fun)) asNamespace(fun)[[name]]
+  }
+  is.function(fun) && (isS4(fun) || "UseMethod" %in% all.names(body(fun)))
+}
+
+# Those given to registerS3method(), with the package in whose `table` they are.
+registered_methods <- function() {
+  found <- lapply(loadedNamespaces(), function(package) {
+    table <- asNamespace(package)[[".__S3MethodsTable__."]]
+    lapply(stats::setNames(nm = as.character(names(table))), function(name) {
+      # A package's own methods are promises, which this leaves alone.
+      fun <- do.call(substitute, list(as.name(name), table))
+      if (typeof(fun) == "closure" && !is_package_code(topenv(environment(fun)))) {
+        c(s3_method(name, fun, function(generic) TRUE), table = package)
+      }
+    })
+  })
+  Filter(Negate(is.null), unlist(found, recursive = FALSE))
+}
+
+# The names under which the workspace keeps S4's classes and tables of methods.
+s4_metadata <- function(kinds = "[CT]") {
+  grep(paste0("^[.]__", kinds, "__"), names(globalenv()), value = TRUE)
+}
+
+s4_methods <- function() {
+  methods <- unlist(lapply(s4_metadata("T"), function(name) as.list(globalenv()[[name]])), use.names = FALSE)
+  methods <- Filter(function(method) is(method, "MethodDefinition"), as.list(methods))
+  names(methods) <- vapply(methods, function(method) paste(c(method@generic, method@defined), collapse = ","), "")
+  lapply(methods, function(method) {
+    list(generics = c(method@generic), classes = c(method@defined), value = bare_function(method))
+  })
+}
+
+s4_classes <- function() {
+  definitions <- mget(s4_metadata("C"), globalenv())
+  names(definitions) <- vapply(definitions, function(definition) paste("class", definition@className), "")
+  lapply(definitions, function(definition) {
+    parts <- list(names(definition@contains), lapply(definition@slots, c), definition@validity)
+    if (is(definition, "refClassRepresentation")) {
+      fields <- names(definition@fieldClasses)
+      own <- Filter(function(x) is.function(x) && !is_package_code(environment(x)), as.list(definition@refMethods))
+      accessors <- Filter(is.function, as.list(definition@fieldPrototypes))
+      parts <- c(parts, list(fields, lapply(sort_by_name(c(own, accessors)), bare_function, fields)))
+    } else {
+      parts <- c(parts, list(attributes(definition@prototype)))
+    }
+    list(classes = c(definition@className), value = parts)
+  })
+}
+
+# An S4 function as a plain one. `fields` become arguments, so that they hide variables outside.
+bare_function <- function(fun, fields = NULL) {
+  fields <- stats::setNames(nm = setdiff(fields, names(formals(fun))))
+  as.function(c(formals(fun), as.list(fields), list(body(fun))), environment(fun) %||% baseenv())
+}

@@ -1,0 +1,51 @@
+# Limits the time of a run.
+#
+# R's own limit raises an error, but only in R code, and a run can catch it. So on workers that we own,
+# each run first writes its number to a `marker` file. A worker whose marker grows too old is killed.
+
+# Seconds that R's own limit gets to do the work, which saves the worker.
+timeout_grace <- 1
+
+check_timeout <- function(timeout) {
+  if (!is_number(timeout) || timeout <= 0) refuse(timeout, "run.timeout", "a positive number of seconds")
+  as.vector(timeout)
+}
+
+new_marker <- function(study) {
+  if (study$engine$owns && is.finite(study$task$timeout)) tempfile("run")
+}
+
+timeout_error <- function(timeout) {
+  new_error(paste0("It took longer than the `run.timeout` of ", plain_number(timeout), " s."), "rstream_timeout")
+}
+
+# The job's function, with its limit. `run()` gives the number of the run in progress.
+with_timeout <- function(job, run) {
+  FUN <- job$fun
+  if (is.infinite(job$timeout)) {
+    return(FUN)
+  }
+  function(...) {
+    if (!is.null(job$marker)) writeBin(as.double(run()), job$marker)
+    deadline <- clock() + job$timeout
+    check <- function(e = NULL) if (clock() > deadline) stop(timeout_error(job$timeout))
+    on.exit(setTimeLimit())
+    # A little later, since R's clock is coarser.
+    setTimeLimit(elapsed = job$timeout + 0.01, transient = TRUE)
+    value <- withCallingHandlers(FUN(...), error = check)
+    setTimeLimit()
+    # A run that was not stopped in time fails too, as it would on any other backend.
+    check()
+    value
+  }
+}
+
+# The run that a job's worker is stuck in, or NULL.
+overdue_run <- function(marker, timeout) {
+  if (is.null(marker)) {
+    return(NULL)
+  }
+  age <- as.double(Sys.time()) - as.double(file.mtime(marker))
+  run <- if (isTRUE(age > timeout + timeout_grace)) suppressWarnings(try(readBin(marker, "double"), silent = TRUE))
+  if (is_number(run)) run
+}

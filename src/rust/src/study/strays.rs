@@ -1,0 +1,63 @@
+//! Notices a run that has left its streams, as `set.seed()` makes it do.
+
+use crate::base::machine::seconds;
+use crate::r::Value;
+use crate::session::{hook, live, run};
+use rstreamrs_core::generators::mrg32k3a::distance;
+
+/// Seconds that a job may spend on checks at once, and their share of its time from then on.
+const ALLOWANCE: f64 = 0.002;
+const SHARE: f64 = 0.04;
+
+/// Checks as many runs as its time allows. That is all of them, unless they are both many and short.
+pub struct Watch {
+    started: f64,
+    spent: f64,
+    /// The place of the first run that was seen to stray, counted from 1.
+    pub stray: Option<usize>,
+}
+
+impl Watch {
+    pub fn new() -> Self {
+        Self {
+            started: seconds(),
+            spent: 0.0,
+            stray: None,
+        }
+    }
+
+    /// To be called at the time `now`, when the run at `place` has returned.
+    pub fn check(&mut self, place: usize, now: f64) {
+        if self.stray.is_some() || self.spent > ALLOWANCE + SHARE * (now - self.started) {
+            return;
+        }
+        let mut costly = false;
+        if !run::moved_streams().all(|(start, end)| follows(start, end, &mut costly)) {
+            self.stray = Some(place);
+        }
+        if costly {
+            self.spent += seconds() - now;
+        }
+    }
+}
+
+/// Whether drawing, or going to a substream, can have led from one seed to the other.
+fn follows(start: Value, end: Value, costly: &mut bool) -> bool {
+    let (Some(first), Some(last)) = (start.integers(), end.integers()) else {
+        return false;
+    };
+    match (live::lecuyer(first), live::lecuyer(last)) {
+        (Some(from), Some(to)) => {
+            distance::within(&from, &to, 4) || {
+                *costly = true;
+                distance::within(&from, &to, 1 << 17)
+                    || distance::offset_between(&from, &to)
+                        .is_some_and(|offset| offset.streams == 0)
+            }
+        }
+        (None, None) if hook::is_ours(start) => hook::same_base(first, last),
+        // Nothing is known of another generator but its kind.
+        (None, None) => first.first().map(|code| code % 100) == last.first().map(|code| code % 100),
+        _ => false,
+    }
+}

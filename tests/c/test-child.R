@@ -1,0 +1,15 @@
+test_that("the Python in the description of the formats reproduces child streams", {
+  page <- readLines(file.path("..", "..", "docs", "formats.md"))
+  page <- page[-seq_len(match("```python", page))]
+  script <- withr::local_tempfile(lines = c(
+    page[seq_len(match("```", page) - 1)],
+    "import functools",
+    "paths = [['site', 3, 'arrivals'], [-0.0], [True], ['\\u00e9t\\u00e9', 0.1], [''], [154112]]",
+    "for path in paths: print(*functools.reduce(child, path, [1, 2, 3, 4, 5, 6]))"
+  ))
+  expected <- matrix(scan(text = run_program("python3", script), quiet = TRUE), 6)
+  # The first state of the last key is invalid, and so is dropped.
+  paths <- list(list("site", 3, "arrivals"), list(0L), list(TRUE), list("\u00e9t\u00e9", 0.1), list(""), list(154112))
+  state <- function(path) rstream.state(do.call(rstream.child, c(list(1:6), path)))
+  expect_identical(sapply(paths, state), expected)
+})

@@ -1,0 +1,149 @@
+own_workers <- two_workers[c("two workers", "workers without fork")]
+is_failed <- function(results) which(vapply(results, inherits, NA, "rstream_run_error"))
+
+for (name in names(own_workers)) {
+  test_that(paste("a crash is one run's, and the study goes on:", name), {
+    skip_on_cran()
+    skip_on_os("windows")
+    kept <- withr::local_tempfile(lines = "kept")
+    crashes <- as_global(function(i) {
+      if (i == 70) quit("no")
+      if (i == 200) tools::pskill(Sys.getpid(), 11L)
+      if (i == 201) tools::pskill(Sys.getpid(), tools::SIGKILL)
+      runif(1)
+    })
+    own_workers[[name]](function(backend) {
+      study <- function(...) rstream.lapply(1:300, crashes, seed = 1, backend = backend, ...)
+      expect_match(capture_warnings(x <- study(on.error = "collect")), "3 of 300 runs failed")
+      expect_identical(is_failed(x), c(70L, 200L, 201L))
+      expect_s3_class(x[[70]]$parent, "rstream_crash")
+      expect_identical(x[-is_failed(x)], rstream.replicate(300, runif(1), 1, simplify = FALSE)[-is_failed(x)])
+    })
+    expect_identical(readLines(kept), "kept")
+  })
+
+  test_that(paste("a run that cannot be interrupted is stopped too:", name), {
+    skip_on_cran()
+    skip_on_os("windows")
+    # A stopped process is as deaf as compiled code.
+    deaf <- as_global(function(i) if (i == 30) tools::pskill(Sys.getpid(), tools::SIGSTOP) else i)
+    own_workers[[name]](function(backend) {
+      study <- function(...) rstream.lapply(1:60, deaf, seed = 1, backend = backend, run.timeout = 0.3, ...)
+      error <- expect_refusal(study(), "Run 30 failed: It took longer than the `run.timeout` of 0.3 s.")
+      expect_true(all(1:29 %in% error$finished))
+      expect_warning(results <- study(on.error = "collect"), "1 of 60")
+      expect_identical(unlist(results[-30]), (1:60)[-30])
+    })
+  })
+}
+
+for (name in c("serial", names(two_workers))) {
+  test_that(paste("what went on in the runs is reported alike:", name), {
+    skip_on_cran()
+    backends[[name]](function(backend) {
+      study <- function(FUN, n = 3, ...) rstream.lapply(seq_len(n), as_global(FUN), seed = 1, backend = backend, ...)
+
+      error <- expect_refusal(study(function(i) if (i == 2) sapply(1, function(k) log(-"a"))), "Run 2 failed")
+      expect_identical(error$calls[1:2], c("FUN(X[[i]], ...)", "sapply(1, function(k) log(-\"a\"))"))
+      expect_output(print(error), "Calls:\n1. FUN.*\n2. sapply")
+      expect_identical(rstream.partial()$finished, error$finished)
+
+      hangs <- function(i, x) if (i == 2) repeat i <- i else x
+      expect_warning(results <- study(hangs, x = 5, run.timeout = 0.2, on.error = "collect"), "1 of 3")
+      expect_s3_class(results[[2]]$parent, "rstream_timeout")
+      expect_identical(results[-2], list(5, 5))
+      expect_null(rstream.partial())
+
+      seen <- list()
+      keep <- function(w) c(seen[[length(seen) + 1]] <<- w, invokeRestart("muffleWarning"))
+      withCallingHandlers(study(function(i) warning(if (i == 2500) "rare" else "usual"), 3000), warning = keep)
+      texts <- vapply(seen, conditionMessage, "")
+      expect_identical(seen[[match("rare", texts)]]$run, 2500L)
+      expect_identical(setdiff(texts, c("usual", "rare")), "The runs gave this warning 2989 more times: usual")
+      expect_length(texts, 12)
+
+      talks <- function(i) c(cat("a\u00e9\n"), message("b"), print(i))
+      both <- capture.output(withCallingHandlers(x <- study(talks, 1), message = function(m) {
+        cat(conditionMessage(m))
+        invokeRestart("muffleMessage")
+      }))
+      expect_identical(both, c(capture.output(cat("a\u00e9\n")), "b", "[1] 1"))
+    })
+  })
+}
+
+for (name in names(two_workers)) {
+  test_that(paste("a result that cannot be serialised is reported as that:", name), {
+    skip_on_cran()
+    deep <- as_global(function(i) if (i == 2) Reduce(function(x, k) list(x), 1:2e5, NULL) else i)
+    two_workers[[name]](function(backend) {
+      study <- function(...) rstream.lapply(1:3, deep, seed = 1, backend = backend, ...)
+      expect_refusal(study(), "Run 2 failed: Its result cannot be serialised")
+      expect_identical(suppressWarnings(study(on.error = "collect"))[-2], list(1L, 3L))
+    })
+  })
+}
+
+test_that("with warn = 2 a run's warning is its error, and no result is lost", {
+  results <- in_new_session(function() {
+    options(warn = 2)
+    model <- function(i) if (i == 2) warning("w") else i
+    lapply(list(NULL, 2, parallel::makeCluster(1)), function(backend) {
+      rstreamrs::rstream.lapply(1:3, model, seed = 1, backend = backend, on.error = "collect")
+    })
+  })
+  for (result in results) {
+    expect_identical(result[-2], list(1L, 3L))
+    expect_match(conditionMessage(result[[2]]), "converted from warning")
+  }
+})
+
+test_that("the error of a replay is raised among the run's own frames", {
+  inner <- function() stop("deep")
+  calls <- NULL
+  error <- tryCatch(error = identity, withCallingHandlers(
+    rstream.lapply(1:9, function(i) inner(), seed = 1, runs = 4),
+    error = function(e) calls <<- sapply(sys.calls(), deparse1)
+  ))
+  expect_true("inner()" %in% calls)
+  expect_identical(error[c("run", "results", "finished")], list(run = 4, results = list(NULL), finished = numeric()))
+  expect_match(conditionMessage(error), "Run 4 failed: deep\nReplay")
+})
+
+test_that("a bad limit is named", {
+  for (bad in list(0, -1, NA, "1", 1:2)) expect_refusal(rstream.lapply(1, c, run.timeout = bad), "`run.timeout` must")
+})
+
+for (reach in c("the workers too", "the master alone")) {
+  test_that(paste("an interrupt returns, keeps the finished runs and leaves the cluster usable:", reach), {
+    skip_on_cran()
+    skip_on_os("windows")
+    seen <- in_new_session(function(everyone) {
+      cluster <- parallel::makeCluster(2)
+      on.exit(parallel::stopCluster(cluster))
+      targets <- c(Sys.getpid(), if (everyone) unlist(parallel::clusterCall(cluster, Sys.getpid)))
+      model <- function(i, targets) {
+        if (i == 8) c(Sys.sleep(0.5), tools::pskill(targets, tools::SIGINT))
+        if (i >= 7) Sys.sleep(1000)
+        Sys.sleep(0.15)
+        i
+      }
+      environment(model) <- globalenv()
+      ended <- tryCatch(
+        rstreamrs::rstream.lapply(1:9, model, targets, seed = 1, backend = cluster),
+        interrupt = function(e) "interrupted"
+      )
+      list(ended, rstreamrs::rstream.partial()$results, parallel::parLapply(cluster, 1:2, sqrt))
+    }, reach == "the workers too")
+    expect_identical(seen, list("interrupted", c(as.list(1:6), list(NULL, NULL, NULL)), lapply(1:2, sqrt)))
+  })
+}
+
+test_that("memory that Rust cannot get is an error", {
+  skip_on_cran()
+  skip_on_os(c("windows", "mac"))
+  code <- "library(rstreamrs); x <- integer(2e8); try(rstream.rnorm(rstream.create(1), 1, x)); cat('alive')"
+  command <- paste("ulimit -v 2000000;", shQuote(file.path(R.home("bin"), "Rscript")), "-e", shQuote(code), "2>&1")
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "", OPENBLAS_NUM_THREADS = "1")
+  expect_match(paste(system(command, intern = TRUE), collapse = " "), "`mean` is too long.*alive")
+})
