@@ -9,6 +9,8 @@ future_workers <- function(runs, work) {
   list(
     size = size,
     start = function(slot, job) {
+      # future takes every warning that a job lets through.
+      job$muffled <- TRUE
       futures[[slot]] <<- tryCatch(FutureError = died, future::future(
         quote(.rstream_entry(.rstream_job)),
         substitute = FALSE, envir = baseenv(), seed = NULL,

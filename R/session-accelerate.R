@@ -137,7 +137,7 @@ with_shortcut <- function(name) {
 # vector, which in a bootstrap costs more than the draw.
 fast_sample <- function(sample_int) {
   entry <- call("$", topenv(), quote(elements_entry))
-  arguments <- alist(x, if (missing(size)) length(x) else size, replace, prob)
+  arguments <- as.list(quote(c(x, if (missing(size)) length(x) else size, replace, prob)))[-1L]
   rebuild("sample", bquote({
     if (!is.object(x) && length(x) > 1L && length(x) <= 1e7 && !is.null(.(entry))) {
       if (is.numeric(x <- .(native_call(entry, arguments)))) {

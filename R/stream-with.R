@@ -43,7 +43,8 @@ rstream.with <- function(stream, expr) {
   on.exit({
     if (!.Call(raw_take_back, frame)) end_loan(frame, returnValue(frame))
     loop <- .Call(raw_named_loop, substitute(expr))
-    if (!is.null(loop) || !identical(forked, the$forking$LEcuyer.seed)) warn_of_lent_loop(loop)
+    now <- the$forking$LEcuyer.seed
+    if (!is.null(loop) || (!is.null(now) && !identical(forked, now))) warn_of_lent_loop(loop)
   })
   expr
 }

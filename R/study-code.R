@@ -2,37 +2,42 @@
 
 # Calls that look things up by a name that is computed. If code has one, any word in a string may
 # name a variable.
+getting_calls <- c("get", "get0", "mget", "dynGet")
 by_name_calls <- c(
-  "get", "get0", "mget", "dynGet", "parse", "str2lang", "str2expression", "as.name", "as.symbol", "as.formula",
-  "formula", "reformulate"
+  getting_calls, "parse", "str2lang", "str2expression", "as.name", "as.symbol", "as.formula", "formula",
+  "reformulate", "glue"
 )
 # Calls that evaluate their later arguments in their first, and calls whose arguments name columns.
 masking_calls <- c("with", "within", "subset", "transform")
 framing_calls <- c("data.frame", "data.table", "tibble", "expand.grid", "transform", "mutate")
 
 # The `variables` and `functions` that `fun` reads; those of the variables that a data frame's columns
-# may hide, as `masked`; all that it has `called`; its `strings`; the `columns` that it makes; the
-# `fields` that it reads, as "variable$field"; and what it has `assigned`, in the same form.
+# may hide, as `masked`; all that it has `called`; its `strings`; the names that it takes from the
+# `workspace`; the `fields` that it names; the `generics` that it dispatches on; and what it has `assigned`.
 read_code <- function(fun) {
   code <- call("function", formals(fun), body(fun))
   calls <- all_calls(code)
   heads <- vapply(calls, call_name, "")
+  assignments <- calls[heads %in% c("<-", "=", "<<-")]
   free <- free_names(fun)
-  unmasked <- free_names(as.function(list(without_masked(code))))$variables
-  assigned <- lapply(calls[heads %in% c("<-", "=", "<<-")], function(call) {
+  free_without <- function(hide) free_names(as.function(list(without_masked(code, hide))))$variables
+  unmasked <- free_without(function(part, data) NULL)
+  own <- free_without(function(part, data) without_names(part, made_columns(data, assignments, names(formals(fun)))))
+  variables <- intersect(free$variables, own)
+  assigned <- lapply(assignments, function(call) {
     # Without a field, only `<<-` reaches outside.
     if (is.call(call[[2L]]) || call_name(call) == "<<-") {
       list(path = field_path(call[[2L]]), outer = call_name(call) == "<<-")
     }
   })
   assigned <- Filter(function(target) length(target$path) > 0L, assigned)
-  named <- unlist(lapply(calls[heads %in% framing_calls], names))
   list(
-    variables = free$variables, functions = free$functions, masked = setdiff(free$variables, unmasked),
+    variables = variables, functions = free$functions, masked = setdiff(variables, unmasked),
     called = unique(c(heads, free$functions)),
     strings = unique(unlist(lapply(calls, function(call) Filter(is.character, as.list(call)[-1L])))),
-    columns = c(named, vapply(assigned, function(target) target$path[2L], "")),
-    fields = unique(lapply(calls[heads %in% c("$", "[[")], field_path)),
+    workspace = unlist(lapply(calls[heads %in% c("$", "[[")], workspace_field)),
+    fields = unlist(lapply(calls[heads %in% c("$", "[[")], function(call) field_path(call)[-1L])),
+    generics = unlist(lapply(calls[heads == "UseMethod"], function(call) Filter(is_string, as.list(call)))),
     assigned = assigned
   )
 }
@@ -51,27 +56,56 @@ call_name <- function(call) {
   if (is.name(head)) as.character(head) else ""
 }
 
-# The variable at the root of `x$a$b[i]`, and the field next to it: c("x", "a"). The field is NA if
-# it is computed, or if there is none.
+# The variable at the root of `x$a$b[i]`, and its fields: c("x", "a", "b", NA). A computed field is NA.
 field_path <- function(code) {
-  field <- NA_character_
+  fields <- character()
   while (is.call(code) && length(code) > 1L) {
     literal <- length(code) == 3L && (call_name(code) == "$" || (call_name(code) == "[[" && is_string(code[[3L]])))
-    field <- if (literal) as.character(code[[3L]])[1L] else NA_character_
+    fields <- c(if (literal) as.character(code[[3L]])[1L] else NA, fields)
     code <- code[[2L]]
   }
-  if (is.name(code) || is_string(code)) c(as.character(code), field)
+  if (is.name(code) || is_string(code)) c(as.character(code), fields)
 }
 
-# `code` without the arguments that are evaluated in a data frame.
-without_masked <- function(code) {
+# The "k" of `.GlobalEnv$k`, or NULL.
+workspace_field <- function(call) {
+  if (length(call) == 3L && deparse(call[[2L]], nlines = 1L) %in% c(".GlobalEnv", "globalenv()")) {
+    if (call_name(call) == "$" || is_string(call[[3L]])) as.character(call[[3L]])
+  }
+}
+
+# The columns that `data` is sure to have, by the function's own `assignments`.
+made_columns <- function(data, assignments, arguments) {
+  framed <- function(code) if (is.call(code) && call_name(code) %in% framing_calls) names(code)
+  if (!is.name(data) || as.character(data) %in% arguments) {
+    return(framed(data))
+  }
+  paths <- lapply(assignments, function(call) field_path(call[[2L]]))
+  own <- vapply(paths, function(path) identical(path[1L], as.character(data)), NA)
+  whole <- lapply(assignments[own & lengths(paths) == 1L], function(call) framed(call[[3L]]))
+  c(Reduce(intersect, whole), vapply(paths[own], `[`, "", 2L))
+}
+
+without_names <- function(code, names) {
+  if (is.call(code)) {
+    as.call(c(code[[1L]], lapply(as.list(code)[-1L], without_names, names)))
+  } else if (!is.name(code) || !as.character(code) %in% c(names, "")) {
+    code
+  }
+}
+
+# `code` with `hide(argument, data)` in place of each argument that is evaluated in a data frame.
+without_masked <- function(code, hide) {
   if (!is.call(code)) {
     return(code)
   }
-  parts <- as.list(code)
+  parts <- lapply(as.list(code), function(part) if (!missing(part)) part)
   labels <- names(parts) %||% character(length(parts))
-  formulas <- vapply(parts, function(part) !missing(part) && is.call(part) && call_name(part) == "~", NA)
-  has_data <- "data" %in% labels || (length(parts) > 2L && formulas[2L] && labels[3L] == "")
-  masked <- if (call_name(code) %in% masking_calls) seq_along(parts) > 2L else formulas & has_data
-  as.call(lapply(parts[!masked], function(part) if (missing(part)) NULL else without_masked(part)))
+  formulas <- vapply(parts, function(part) is.call(part) && call_name(part) == "~", NA)
+  masking <- call_name(code) %in% masking_calls
+  beside_formula <- length(parts) > 2L && formulas[2L] && labels[3L] == ""
+  data <- match("data", labels, if (masking) 2L else if (beside_formula) 3L else 0L)
+  masked <- if (masking) !seq_along(parts) %in% c(1L, data) else formulas & data > 0L
+  parts[masked] <- lapply(parts[masked], hide, parts[[data]])
+  as.call(lapply(parts, without_masked, hide))
 }

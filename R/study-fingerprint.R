@@ -34,7 +34,7 @@ element_keys <- function(elements, survey) {
     return(paste(typeof(elements), sprintf("%a", as.double(elements))))
   }
   # An element's key must not depend on which others were seen before it.
-  facts <- mget(c("called", "words", "columns", "assigned"), survey)
+  facts <- mget(c("called", "words", "fields", "generics", "columns", "assigned"), survey)
   others <- survey$known[setdiff(names(survey$known), names(survey$methods))]
   vapply(elements, USE.NAMES = FALSE, FUN.VALUE = "", function(element) {
     on.exit(list2env(facts, survey))

@@ -100,8 +100,9 @@ run_until_error <- function(compute, job, batch) {
   if (!is.null(job$raise)) {
     return(withCallingHandlers(compute(), error = note_calls))
   }
+  on_warning <- if (isTRUE(job$muffled)) convert_warning else identity
   tryCatch(
-    withCallingHandlers(compute(), error = note_calls),
+    withCallingHandlers(withCallingHandlers(compute(), warning = on_warning), error = note_calls),
     error = function(e) run_error(job$runs[batch$done + 1], e, calls)
   )
 }

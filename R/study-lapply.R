@@ -82,8 +82,9 @@
 #' future 1.49 or later.
 #'
 #' A run that takes longer than `run.timeout` fails, with a `parent` of class `rstream_timeout`. With a
-#' number as `backend` it is stopped within about a second, whatever it is doing. Elsewhere only R code
-#' can be stopped, and not if it catches every error; compiled code fails once it returns.
+#' number as `backend` it is stopped within about a second, also in compiled code, but the study waits for
+#' any process that the run has started. Elsewhere only R code can be stopped, and not if it catches every
+#' error; compiled code fails once it returns.
 #'
 #' @section Checkpoints:
 #' With `checkpoint`, finished runs are saved as they come, and the same call later computes only

@@ -11,10 +11,11 @@ user_environments <- function(env) {
 }
 
 # Each method or class that is seen from `home`, under its name: the `generics` and `classes` that it
-# may be for, and its `value`. That of an S3 method is the function.
-user_methods <- function(home) {
+# may be for, and its `value`. That of an S3 method is the function. `generics` are names that
+# the user's code gives to UseMethod().
+user_methods <- function(home, generics = character()) {
   found <- c(
-    list(), unlist(lapply(user_environments(home), s3_methods, home), recursive = FALSE),
+    list(), unlist(lapply(user_environments(home), s3_methods, home, generics), recursive = FALSE),
     registered_methods(), s4_methods(), s4_classes()
   )
   sort_by_name(found[!duplicated(names(found))])
@@ -28,27 +29,37 @@ s3_method <- function(name, fun, is_generic) {
   if (any(known)) list(generics = generics[known], classes = substring(name, dots[known] + 1L), value = fun)
 }
 
-s3_methods <- function(env, home) {
-  names <- grep("^[^.].*[.].", names(env), value = TRUE)
+s3_methods <- function(env, home, generics) {
+  names <- grep("^[.]?[^._].*[.].", names(env), value = TRUE)
   methods <- lapply(stats::setNames(nm = names), function(name) {
-    # Only now is the variable read, since in a function's frame that may force an argument.
-    method <- s3_method(name, NULL, function(generic) is_s3_generic(generic, home))
-    fun <- if (!is.null(method)) tryCatch(env[[name]], error = function(e) NULL)
+    method <- s3_method(name, NULL, function(generic) generic %in% generics || is_s3_generic(generic, home))
+    fun <- if (!is.null(method) && !is_pending(env, name)) tryCatch(env[[name]], error = function(e) NULL)
     if (is.function(fun)) replace(method, "value", list(fun))
   })
   Filter(Negate(is.null), methods)
 }
 
-group_generics <- c("Ops", "Math", "Summary", "Complex", "matrixOps")
+# Whether `name` is an argument that was given as such `code`. To read it early may change its value.
+is_pending <- function(env, name, code = is.language) {
+  in_frame <- !is_global(env) && name %in% setdiff(names(env), "...")
+  given <- list(if (in_frame) do.call(substitute, list(as.name(name), env)))
+  code(given[[1L]]) && !(is.call(given[[1L]]) && call_name(given[[1L]]) == "function")
+}
+
+# Generics whose code has no UseMethod().
+internal_generics <- c(
+  "Ops", "Math", "Summary", "Complex", "matrixOps", "cbind", "rbind", "unlist", "as.vector", "nchar", "lengths",
+  "rep_len", "rep.int", "is.unsorted"
+)
 
 is_s3_generic <- function(name, home) {
   fun <- get0(name, home, mode = "function")
-  if (name %in% c(group_generics, "cbind", "rbind", "unlist", "as.vector", "nchar") || is.primitive(fun)) {
+  if (name %in% internal_generics || is.primitive(fun)) {
     return(TRUE)
   }
   if (is.null(fun)) {
     # The generic of a package that is loaded, and not attached.
-    declares <- function(package) name %in% names(asNamespace(package))
+    declares <- function(package) exists(name, .getNamespace(package), inherits = FALSE)
     fun <- Find(declares, loadedNamespaces())
     fun <- if (!is.null(fun)) asNamespace(fun)[[name]]
   }

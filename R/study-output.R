@@ -28,6 +28,14 @@ new_listener <- function(tell, run) {
   listener
 }
 
+# What R does for `warn = 2`, on a backend that would take the warning first. It is the second best, since
+# the run's own code cannot catch this error.
+convert_warning <- function(condition) {
+  if (!is.null(findRestart("muffleWarning")) && getOption("warn") >= 2L) {
+    stop(simpleError(paste("(converted from warning)", conditionMessage(condition)), conditionCall(condition)))
+  }
+}
+
 # What it says at the end is the `items`, which are text and conditions, and the `keys` and `counts` of
 # the warnings that were left out.
 new_recorder <- function() {
@@ -70,8 +78,18 @@ capture_printing <- function() {
   connection <- rawConnection(raw(), "w")
   depth <- sink.number()
   sink(connection)
+  # A run may have called closeAllConnections(), and another connection may have the number by now.
+  reopen <- function() {
+    id <- if (connection %in% getAllConnections()) attr(getConnection(connection), "conn_id")
+    if (!identical(id, attr(connection, "conn_id"))) {
+      connection <<- rawConnection(raw(), "w")
+      depth <<- sink.number()
+      sink(connection)
+    }
+  }
   list(
     take = function() {
+      reopen()
       bytes <- rawConnectionValue(connection)
       if (length(bytes) > 0L) {
         seek(connection, 0)

@@ -29,15 +29,22 @@ with_timeout <- function(job, run) {
     if (!is.null(job$marker)) writeBin(as.double(run()), job$marker)
     deadline <- clock() + job$timeout
     check <- function(e = NULL) if (clock() > deadline) stop(timeout_error(job$timeout))
-    on.exit(setTimeLimit())
-    # A little later, since R's clock is coarser.
-    setTimeLimit(elapsed = job$timeout + 0.01, transient = TRUE)
+    # R has one limit, which a study inside a run shares with that run.
+    outer <- the$deadline %||% Inf
+    on.exit(set_deadline(outer))
+    set_deadline(min(deadline, outer))
     value <- withCallingHandlers(FUN(...), error = check)
-    setTimeLimit()
+    set_deadline(outer)
     # A run that was not stopped in time fails too, as it would on any other backend.
     check()
     value
   }
+}
+
+set_deadline <- function(deadline) {
+  the$deadline <- deadline
+  # A little later, since R's clock is coarser.
+  setTimeLimit(elapsed = max(deadline - clock(), 0) + 0.01, transient = is.finite(deadline))
 }
 
 # The run that a job's worker is stuck in, or NULL.

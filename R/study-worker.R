@@ -37,7 +37,8 @@ session_parts <- function(FUN, arguments, X, found, send) {
   survey <- new_survey(list(FUN, arguments), environment(FUN))
   # Any method may be reached from a package's code, so all are sent.
   plain_form(list(lapply(survey$known, `[[`, "value"), if (!is.numeric(X)) X), survey)
-  packages <- intersect(.packages(), c(found$packages, survey$packages, "rstreamrs"))
+  in_strings <- packages_of(c(survey$words, code_words(survey$words)))
+  packages <- intersect(.packages(), c(found$packages, survey$packages, in_strings, "rstreamrs"))
   s3 <- Filter(function(name) identical(get0(name, globalenv()), survey$known[[name]]$value), names(survey$known))
   generics <- intersect(sub("^[.]__T__(.*):.*", "\\1", s4_metadata("T")), names(globalenv()))
   globals <- c(found$globals, survey$globals, mget(c(s3, generics, s4_metadata()), globalenv(), inherits = TRUE))
@@ -46,6 +47,12 @@ session_parts <- function(FUN, arguments, X, found, send) {
     globals = globals[!duplicated(names(globals))],
     registered = lapply(Filter(function(method) !is.null(method$table), survey$known), `[`, c("table", "value"))
   )
+}
+
+# The attached packages that have something by one of these names.
+packages_of <- function(words) {
+  attached <- grep("^package:", search(), value = TRUE)
+  sub("^package:", "", Filter(function(package) any(names(as.environment(package)) %in% words), attached))
 }
 
 # The options that the code names, and those that are named after a package that it uses, if they are

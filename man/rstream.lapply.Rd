@@ -152,8 +152,9 @@ wait for a node that is on another machine, under MPI or in compiled code. Futur
 future 1.49 or later.
 
 A run that takes longer than \code{run.timeout} fails, with a \code{parent} of class \code{rstream_timeout}. With a
-number as \code{backend} it is stopped within about a second, whatever it is doing. Elsewhere only R code
-can be stopped, and not if it catches every error; compiled code fails once it returns.
+number as \code{backend} it is stopped within about a second, also in compiled code, but the study waits for
+any process that the run has started. Elsewhere only R code can be stopped, and not if it catches every
+error; compiled code fails once it returns.
 }
 
 \section{Checkpoints}{

@@ -85,10 +85,13 @@ for (name in names(two_workers)) {
 }
 
 test_that("with warn = 2 a run's warning is its error, and no result is lost", {
+  skip_if_not_installed("future")
   results <- in_new_session(function() {
     options(warn = 2)
     model <- function(i) if (i == 2) warning("w") else i
-    lapply(list(NULL, 2, parallel::makeCluster(1)), function(backend) {
+    future::plan(future::multisession, workers = 2)
+    on.exit(future::plan(future::sequential))
+    lapply(list(NULL, 2, parallel::makeCluster(1), "future"), function(backend) {
       rstreamrs::rstream.lapply(1:3, model, seed = 1, backend = backend, on.error = "collect")
     })
   })
@@ -146,4 +149,22 @@ test_that("memory that Rust cannot get is an error", {
   command <- paste("ulimit -v 2000000;", shQuote(file.path(R.home("bin"), "Rscript")), "-e", shQuote(code), "2>&1")
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "", OPENBLAS_NUM_THREADS = "1")
   expect_match(paste(system(command, intern = TRUE), collapse = " "), "`mean` is too long.*alive")
+})
+
+test_that("a run on a fork may close all connections", {
+  skip_on_os("windows")
+  model <- function(i) c(closeAllConnections(), i)
+  expect_identical(rstream.lapply(1:4, model, seed = 1, backend = 2), as.list(1:4))
+})
+
+test_that("a study inside a run leaves that run's time limit in force", {
+  went_on <- new.env()
+  model <- function(i) {
+    rstream.lapply(1, identity, seed = 1, run.timeout = 100)
+    until <- Sys.time() + 20
+    while (Sys.time() < until) NULL
+    went_on$yes <- TRUE
+  }
+  expect_refusal(rstream.lapply(1, model, seed = 1, run.timeout = 1), "longer than the `run.timeout` of 1 s")
+  expect_null(went_on$yes)
 })

@@ -48,6 +48,23 @@ edits <- c(
   list_field = "l <- list(k = EDIT); model <- function(i) { l$last <<- i; l$k }",
   repeated = "A <- function() 1; B <- function() 2; fs <- list(A, B, list(A, B)[[EDIT]])
               model <- function(i) fs[[3]]()",
+  result_column = "k <- EDIT; model <- function(i) { d <- data.frame(x = 1:3, y = c(1, 2, 4))
+                   data.frame(k = 0, b = coef(lm(y ~ I(k * x), d))[[2]]) }",
+  other_field = "k <- EDIT; model <- function(i) { o <- list(); o$k <- 0; coef(lm(dist ~ I(k * speed), cars))[[2]] }",
+  transformed = "k <- EDIT; model <- function(i) { d <- transform(cars, k = k * speed); d$k[1] }",
+  get_column = "k <- EDIT; d <- data.frame(k = 0); model <- function(i) d$k + get('k')",
+  workspace = "k <- EDIT; model <- function(i) .GlobalEnv$k",
+  workspace_call = "k <- EDIT; model <- function(i) globalenv()[['k']]",
+  function_attribute = "h <- structure(function() 0, k = EDIT); model <- function(i) attr(h, 'k')",
+  dot_generic = ".g <- function(x) UseMethod('.g'); .g.default <- function(x) EDIT; model <- function(i) .g(i)",
+  internal_generic = "rep_len.disc <- function(x, ...) EDIT
+                      model <- function(i) rep_len(structure(0, class = 'disc'), 1)",
+  empty_name = "l <- alist(a = , k = EDIT); model <- function(i) l$k",
+  deep_field = "e <- new.env(); e$p <- list(k = EDIT, n = 0); model <- function(i) { e$p$n <- e$p$n + 1; e$p$k }",
+  other_column = "p <- data.frame(k = c(EDIT, 0), b = 0); model <- function(i) { p[i, 'b'] <<- 1; p$k[1] }",
+  helper_field = "e <- new.env(); e$k <- EDIT; h <- function(x) x$k
+                  model <- function(i) { e[[paste0('r', i)]] <- i; h(e) }",
+  renamed_generic = "g <- function(x) UseMethod('zork'); zork.default <- function(x) EDIT; model <- function(i) g(i)",
   attribute = "k <- EDIT; x <- structure(1, f = function() k); model <- function(i) attr(x, 'f')()"
 )
 edited <- function(name, value) gsub("EDIT", value, edits[[name]], fixed = TRUE)
@@ -143,4 +160,39 @@ test_that("a checkpoint accepts compiled code in a new session", {
     rstreamrs::rstream.lapply(1:2, function(i) c(twice(i), Sys.getpid()), seed = 1, checkpoint = folder)
   }
   expect_identical(in_new_session(study, folder), in_new_session(study, folder))
+})
+
+test_that("the survey leaves the caller's unused arguments alone", {
+  simulate <- function(y, mean.y = mean(y), total = sum(y)) {
+    y_runs <- rstream.lapply(1:2, function(i) i + 0 * nchar(c("total", "...")[1]),
+      seed = 1, checkpoint = withr::local_tempdir()
+    )
+    y <- unlist(y_runs)
+    c(mean.y, total)
+  }
+  expect_identical(simulate(100), c(1.5, 3))
+})
+
+test_that("a checkpoint ignores a variable that runs replace, and words of prose", {
+  local_workspace()
+  folder <- withr::local_tempdir()
+  script("best <- list(v = 0); time <- 1
+          model <- function(i) { u <- runif(1); if (u > best$v) best <<- list(v = u)
+                                 list(u, 'elapsed time', all.vars(as.formula('a ~ b'))) }")
+  first <- rstream.lapply(1:2, globalenv()$model, seed = 1, checkpoint = folder)
+  script("time <- 2")
+  expect_identical(rstream.lapply(1:2, globalenv()$model, seed = 1, checkpoint = folder), first)
+})
+
+test_that("workers get the contrasts that an option names, and the packages that strings name", {
+  skip_on_cran()
+  local_workspace()
+  withr::local_package("splines")
+  script("contr.own <- function(n, ...) 2 * contr.sum(n)
+          model <- function(i) c(coef(lm(len ~ supp, ToothGrowth)), dim(do.call('ns', list(1:9, df = 2))))")
+  backends$multisession(function(backend) {
+    withr::local_options(contrasts = c("contr.own", "contr.poly"))
+    model <- globalenv()$model
+    expect_identical(rstream.lapply(1, model, seed = 1, backend = backend), lapply(1, model))
+  })
 })
