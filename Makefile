@@ -50,7 +50,7 @@ document:
 	$(SETUP) document
 	header=$$($(HEADER)) && printf '%s\n' "$$header" > inst/include/rstreamrs.h
 	./configure
-	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c macros.c signals.c unwind.c
+	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c macros.c process.c unwind.c
 	Rscript tools/build/document.R
 
 dist:

@@ -102,7 +102,7 @@ snow_link <- function(cluster) {
   # MPI does not tell us of a death. mpirun ends the whole job, but a session that was started
   # without it would wait for ever, so the workers on this machine are watched.
   identities <- snow::clusterCall(cluster, eval, whoami)
-  is_gone <- function(slot) can_signal(identities[[slot]]) && !tools::pskill(identities[[slot]]$process, 0L)
+  is_gone <- function(slot) can_signal(identities[[slot]]) && rs_has_ended(identities[[slot]]$process)
   is_ready <- function(slot) {
     node <- cluster[[slot]]
     !inherits(node, "MPInode") || Rmpi::mpi.iprobe(node$rank, node$RECVTAG, node$comm)

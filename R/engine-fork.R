@@ -25,8 +25,8 @@ fork_workers <- function(size, work) {
     },
     collect = function(busy, overdue) {
       while (length(arrived) == 0L) {
-        for (child in children[Filter(overdue, busy)]) tools::pskill(child$pid, tools::SIGKILL)
-        arrived <<- suppressWarnings(parallel::mccollect(children[busy], wait = FALSE, timeout = 0.2))
+        kill_processes(process_ids(children[Filter(overdue, busy)]))
+        arrived <<- poll_forks(children[busy])
       }
       answer <- list(slot = as.integer(names(arrived)[1L]), reply = arrived[[1L]])
       arrived <<- arrived[-1L]
@@ -35,8 +35,28 @@ fork_workers <- function(size, work) {
     },
     close = function(busy) {
       running <- Filter(Negate(is.null), children[setdiff(busy, names(arrived))])
-      for (child in running) tools::pskill(child$pid, tools::SIGKILL)
-      suppressWarnings(parallel::mccollect(running))
+      kill_processes(process_ids(running))
+      for (child in running) forget_fork(child)
     }
   )
+}
+
+process_ids <- function(children) {
+  vapply(children, `[[`, 0L, "pid")
+}
+
+# The replies that come in a moment, under their children's names. That of a dead child is NULL.
+poll_forks <- function(children) {
+  # A death closes the child's pipe only if no process that a run started holds it too.
+  dead <- Find(function(child) rs_has_ended(child$pid), children)
+  if (is.null(dead)) {
+    return(suppressWarnings(parallel::mccollect(children, wait = FALSE, timeout = 0.2)))
+  }
+  forget_fork(dead)
+  stats::setNames(list(NULL), dead$name)
+}
+
+# parallel has no public call that lets go of a child without reading its pipe to the end.
+forget_fork <- function(child) {
+  utils::getFromNamespace("rmChild", "parallel")(child)
 }

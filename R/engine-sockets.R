@@ -11,9 +11,7 @@ socket_workers <- function(size, work) {
   team <- new_team(started$cluster)
   # NA for a worker that has died.
   processes <- started$processes
-  # Windows has only the one signal.
-  signal <- if (is.na(tools::SIGKILL)) tools::SIGTERM else tools::SIGKILL
-  kill <- function(slots) tools::pskill(stats::na.omit(processes[slots]), signal)
+  kill <- function(slots) kill_processes(c(stats::na.omit(processes[slots])))
   list(
     size = size,
     start = function(slot, job) {
@@ -29,7 +27,9 @@ socket_workers <- function(size, work) {
     collect = function(busy, overdue) {
       repeat {
         kill(Filter(overdue, busy))
-        answer <- poll_team(team, busy)
+        # A death closes the socket only if no process that a run started holds it too.
+        dead <- Find(function(slot) rs_has_ended(processes[slot]), busy)
+        answer <- if (is.null(dead)) poll_team(team, busy) else dead_node(dead, simpleError("its process has ended"))
         if (!is.null(answer)) break
       }
       if (!is.null(answer$reply$death)) processes[answer$slot] <<- NA

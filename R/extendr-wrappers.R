@@ -44,6 +44,10 @@ rs_default_signals <- function() {
   checked(.Call(wrap__rs_default_signals))
 }
 
+rs_has_ended <- function(process) {
+  checked(.Call(wrap__rs_has_ended, process))
+}
+
 rs_simd_paths <- function() {
   checked(.Call(wrap__rs_simd_paths))
 }

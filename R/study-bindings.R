@@ -53,7 +53,7 @@ binding_key <- function(binding) {
   paste(binding$name, format.default(binding$env))
 }
 
-function_bindings <- function(fun, survey, masked = NULL) {
+function_bindings <- function(fun, survey, is_formula = FALSE) {
   if (is.primitive(fun) || is_package_code(environment(fun))) {
     return(list())
   }
@@ -62,7 +62,7 @@ function_bindings <- function(fun, survey, masked = NULL) {
   note(survey, "words", code$strings)
   note(survey, "fields", code$fields)
   note(survey, "generics", code$generics)
-  masked <- if (isTRUE(masked)) code$variables else code$masked
+  masked <- if (is_formula) code$variables else code$masked
   hidden <- if (survey$cautious) masked else intersect(masked, survey$columns)
   variables <- lapply(setdiff(code$variables, hidden), locate, environment(fun), "any")
   c(
@@ -103,7 +103,8 @@ string_bindings <- function(strings, survey, env = survey$home) {
     return(list())
   }
   if (!by_name) {
-    pending <- function(name) any(vapply(user_environments(env), is_pending, NA, name, is.call))
+    places <- user_environments(env)
+    pending <- function(name) any(vapply(places, is_pending, NA, name, is.call))
     return(lapply(Filter(Negate(pending), names), locate, env, "function"))
   }
   hidden <- if (survey$cautious) names else if (!any(getting_calls %in% survey$called)) survey$columns

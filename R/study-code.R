@@ -20,7 +20,10 @@ read_code <- function(fun) {
   heads <- vapply(calls, call_name, "")
   assignments <- calls[heads %in% c("<-", "=", "<<-")]
   free <- free_names(fun)
-  free_without <- function(hide) free_names(as.function(list(without_masked(code, hide))))$variables
+  masks <- any(heads %in% c(masking_calls, "~"))
+  free_without <- function(hide) {
+    if (masks) free_names(as.function(list(without_masked(code, hide))))$variables else free$variables
+  }
   unmasked <- free_without(function(part, data) NULL)
   own <- free_without(function(part, data) without_names(part, made_columns(data, assignments, names(formals(fun)))))
   variables <- intersect(free$variables, own)
@@ -43,6 +46,7 @@ read_code <- function(fun) {
 }
 
 all_calls <- function(code) {
+  code <- unchain(code)
   inner <- lapply(as.list(code), function(part) {
     if (!missing(part) && (is.call(part) || (is.pairlist(part) && !is.null(part)))) all_calls(part)
   })
@@ -88,7 +92,7 @@ made_columns <- function(data, assignments, arguments) {
 
 without_names <- function(code, names) {
   if (is.call(code)) {
-    as.call(c(code[[1L]], lapply(as.list(code)[-1L], without_names, names)))
+    as.call(c(code[[1L]], lapply(as.list(unchain(code))[-1L], without_names, names)))
   } else if (!is.name(code) || !as.character(code) %in% c(names, "")) {
     code
   }
@@ -99,7 +103,7 @@ without_masked <- function(code, hide) {
   if (!is.call(code)) {
     return(code)
   }
-  parts <- lapply(as.list(code), function(part) if (!missing(part)) part)
+  parts <- lapply(as.list(unchain(code)), function(part) if (!missing(part)) part)
   labels <- names(parts) %||% character(length(parts))
   formulas <- vapply(parts, function(part) is.call(part) && call_name(part) == "~", NA)
   masking <- call_name(code) %in% masking_calls

@@ -49,7 +49,8 @@ code_text <- function(code) {
 }
 
 sort_by_name <- function(x) {
-  x[order(as.character(names(x)), method = "radix")]
+  # order() is slow to start, and most vectors have one attribute.
+  if (length(x) == 1L) x else x[order(as.character(names(x)), method = "radix")]
 }
 
 # The user's own variables that `fun` reads and does not change.

@@ -10,8 +10,7 @@ survey_digests <- function(task, survey) {
   digests <- function(forms) vapply(forms, form_digest, "")
   fun <- unaccelerated(task$fun)
   # Each variable is walked afresh, so that its digest does not depend on the others.
-  bindings <- Filter(function(binding) !is.null(binding$env), function_bindings(fun, survey))
-  variables <- unlist(lapply(bindings, function(binding) {
+  variables <- unlist(lapply(function_bindings(fun, survey), function(binding) {
     named_forms(list(binding), survey, utils::hashtab("address"))
   }), recursive = FALSE)
   list(
@@ -34,7 +33,7 @@ element_keys <- function(elements, survey) {
     return(paste(typeof(elements), sprintf("%a", as.double(elements))))
   }
   # An element's key must not depend on which others were seen before it.
-  facts <- mget(c("called", "words", "fields", "generics", "columns", "assigned"), survey)
+  facts <- mget(survey_facts, survey)
   others <- survey$known[setdiff(names(survey$known), names(survey$methods))]
   vapply(elements, USE.NAMES = FALSE, FUN.VALUE = "", function(element) {
     on.exit(list2env(facts, survey))

@@ -18,7 +18,7 @@ walk_code <- function(code, local, found) {
   }
   head <- if (is.name(code[[1L]])) as.character(code[[1L]]) else ""
   if (head == "") walk_code(code[[1L]], local, found) else found$functions <- c(found$functions, head)
-  parts <- as.list(code)[-1L]
+  parts <- as.list(unchain(code))[-1L]
   switch(head,
     "::" = , ":::" = local,
     "$" = , "@" = walk_all(parts[1L], local, found),
@@ -32,6 +32,27 @@ walk_code <- function(code, local, found) {
       local
     }
   )
+}
+
+# `a + b - c` as one call with all operands, and its inner operators as calls without any. A formula of
+# some hundred terms nests deeper than R can recurse.
+unchain <- function(code) {
+  if (!is_operation(code) || !is_operation(code[[2L]])) {
+    return(code)
+  }
+  operands <- list()
+  operators <- character()
+  while (is_operation(code)) {
+    operands[length(operands) + 1L] <- list(code[[3L]])
+    operators <- union(operators, as.character(code[[1L]]))
+    code <- code[[2L]]
+  }
+  as.call(c(as.name(operators[1L]), lapply(operators[-1L], function(name) call(name)), list(code), rev(operands)))
+}
+
+is_operation <- function(code) {
+  is.call(code) && length(code) == 3L && is.name(code[[1L]]) && !identical(code[[2L]], substitute()) &&
+    grepl("^([-+*/:]|[|]+|&+|%.*%)$", as.character(code[[1L]]), perl = TRUE)
 }
 
 walk_all <- function(parts, local, found) {

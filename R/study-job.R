@@ -60,6 +60,8 @@ run_each <- function(job, batch) {
   repeat {
     error <- run_until_error(function() do.call(carry_on, job$arguments, quote = TRUE), job, batch)
     if (is.null(error) || !job$collect) break
+    # The time limit of a run around this study is that run's failure.
+    if (past_deadline()) stop(error$parent)
     batch$done <- batch$done + 1
     batch$values[[batch$done]] <- error
     failed[batch$done] <- TRUE

@@ -65,7 +65,8 @@
 #'
 #' Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
 #' with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
-#' has the element `run`. After ten equal ones the rest are only counted.
+#' has the element `run`. After ten equal ones the rest are only counted. With `options(warn = 2)` a warning
+#' is the run's error, which under `"future"` the run's own [try()] cannot catch.
 #'
 #' @section Failures:
 #' An error in a run raises a condition of class `rstream_run_error`. Its element `run` is the first
@@ -75,6 +76,7 @@
 #' A worker that dies raises an `rstream_worker_error`, whose `runs` are those it held. With a number as
 #' `backend` and `on.error = "collect"`, it is replaced instead. The run that killed it is then found, for
 #' which others may be computed again, and gets an error whose `parent` has class `rstream_crash`.
+#' Processes that such a run started are left running.
 #'
 #' Errors carry `results`, with `NULL` for the runs not done, the numbers of the `finished` runs, and the
 #' `seed`. [rstream.partial()] gives the same after an interrupt. That leaves a cluster usable, but must
@@ -82,9 +84,9 @@
 #' future 1.49 or later.
 #'
 #' A run that takes longer than `run.timeout` fails, with a `parent` of class `rstream_timeout`. With a
-#' number as `backend` it is stopped within about a second, also in compiled code, but the study waits for
-#' any process that the run has started. Elsewhere only R code can be stopped, and not if it catches every
-#' error; compiled code fails once it returns.
+#' number as `backend` it is stopped within about a second, also in compiled code, and a worker that must
+#' be killed takes the processes that it started with it. Elsewhere only R code can be stopped, and not if it
+#' catches every error; compiled code fails once it returns.
 #'
 #' @section Checkpoints:
 #' With `checkpoint`, finished runs are saved as they come, and the same call later computes only

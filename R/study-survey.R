@@ -3,31 +3,33 @@
 #
 # The forms are digested in checkpoints of format 2. A change to them makes every such checkpoint foreign.
 
+# What a walk learns of the study. Each only grows.
+survey_facts <- c("called", "words", "fields", "generics", "columns", "assigned")
+
 # Walks `roots` and the methods that they may reach, until nothing new turns up. `home` is where names
 # in strings and quoted code are looked up.
 new_survey <- function(roots, home) {
   survey <- list2env(parent = emptyenv(), list(
     home = if (is.null(home) || is_package_code(home)) globalenv() else home,
     code = utils::hashtab("address"), assigned = list(), globals = list(), packages = character(),
-    called = character(), words = character(), fields = character(), generics = character(), columns = NULL,
-    methods = list()
+    called = character(), words = character(), fields = character(), generics = character(),
+    columns = character(), methods = list(),
+    # Until a first walk has found the columns, no variable that one may hide is followed.
+    cautious = TRUE
   ))
   survey$known <- user_methods(survey$home)
   survey$names <- unlist(lapply(user_environments(survey$home), names))
-  found <- function() lengths(mget(c("called", "words", "fields", "columns", "assigned", "methods"), survey))
+  found <- function() lengths(mget(c(survey_facts, "methods"), survey))
   repeat {
     before <- found()
-    first <- is.null(survey$columns)
-    # Until the columns are known, no variable that one may hide is followed.
-    survey$cautious <- first
     generics <- survey$generics
     plain_form(list(roots, lapply(survey$methods, `[[`, "value"), options("contrasts", "na.action")), survey)
     if (!identical(generics, survey$generics)) survey$known <- user_methods(survey$home, survey$generics)
-    survey$columns <- as.character(survey$columns)
     survey$methods <- Filter(function(method) may_be_reached(method, survey$called, survey$words), survey$known)
-    if (!first && identical(found(), before)) {
+    if (!survey$cautious && identical(found(), before)) {
       return(survey)
     }
+    survey$cautious <- FALSE
   }
 }
 
@@ -54,20 +56,27 @@ plain_form <- function(x, survey, seen = utils::hashtab("address"), omit = NULL)
   if (is.language(x)) {
     return(language_form(x, survey, seen))
   }
+  if (is.null(attributes(x))) {
+    return(content_form(x, survey, seen))
+  }
   if (is.data.frame(x)) note(survey, "columns", names(x))
   extras <- lasting_attributes(x)
   attributes(x) <- NULL
-  body <- switch(typeof(x),
-    S4 = NULL,
-    list = , pairlist = lapply(x, plain_form, survey, seen),
-    character = c(list(c(enc2utf8(x))), named_forms(string_bindings(x, survey), survey, seen)),
-    c(x)
-  )
+  body <- content_form(x, survey, seen)
   # Names are not looked up, since they are seldom meant that way.
   labels <- names(extras) %in% c("names", "row.names", "dimnames", "class")
   extras[labels] <- lapply(extras[labels], canonical, seen)
   extras[!labels] <- lapply(extras[!labels], plain_form, survey, seen)
   if (length(extras) == 0L) body else list(body, extras)
+}
+
+content_form <- function(x, survey, seen) {
+  switch(typeof(x),
+    S4 = NULL,
+    list = , pairlist = lapply(x, plain_form, survey, seen),
+    character = c(list(c(enc2utf8(x))), named_forms(string_bindings(x, survey), survey, seen)),
+    c(x)
+  )
 }
 
 language_form <- function(x, survey, seen) {

@@ -41,6 +41,10 @@ with_timeout <- function(job, run) {
   }
 }
 
+past_deadline <- function() {
+  clock() > (the$deadline %||% Inf)
+}
+
 set_deadline <- function(deadline) {
   the$deadline <- deadline
   # A little later, since R's clock is coarser.

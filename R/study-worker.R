@@ -41,6 +41,7 @@ session_parts <- function(FUN, arguments, X, found, send) {
   packages <- intersect(.packages(), c(found$packages, survey$packages, in_strings, "rstreamrs"))
   s3 <- Filter(function(name) identical(get0(name, globalenv()), survey$known[[name]]$value), names(survey$known))
   generics <- intersect(sub("^[.]__T__(.*):.*", "\\1", s4_metadata("T")), names(globalenv()))
+  # The survey leaves out a variable that has a column's name. Here one too many does no harm.
   globals <- c(found$globals, survey$globals, mget(c(s3, generics, s4_metadata()), globalenv(), inherits = TRUE))
   list(
     options = c(settings, named_options(survey, packages)), packages = rev(packages),

@@ -133,7 +133,8 @@ nor are the locale and the working directory.
 
 Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
 with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
-has the element \code{run}. After ten equal ones the rest are only counted.
+has the element \code{run}. After ten equal ones the rest are only counted. With \code{options(warn = 2)} a warning
+is the run's error, which under \code{"future"} the run's own \code{\link[=try]{try()}} cannot catch.
 }
 
 \section{Failures}{
@@ -145,6 +146,7 @@ run is replayed in this process, \code{\link[=traceback]{traceback()}} and \code
 A worker that dies raises an \code{rstream_worker_error}, whose \code{runs} are those it held. With a number as
 \code{backend} and \code{on.error = "collect"}, it is replaced instead. The run that killed it is then found, for
 which others may be computed again, and gets an error whose \code{parent} has class \code{rstream_crash}.
+Processes that such a run started are left running.
 
 Errors carry \code{results}, with \code{NULL} for the runs not done, the numbers of the \code{finished} runs, and the
 \code{seed}. \code{\link[=rstream.partial]{rstream.partial()}} gives the same after an interrupt. That leaves a cluster usable, but must
@@ -152,9 +154,9 @@ wait for a node that is on another machine, under MPI or in compiled code. Futur
 future 1.49 or later.
 
 A run that takes longer than \code{run.timeout} fails, with a \code{parent} of class \code{rstream_timeout}. With a
-number as \code{backend} it is stopped within about a second, also in compiled code, but the study waits for
-any process that the run has started. Elsewhere only R code can be stopped, and not if it catches every
-error; compiled code fails once it returns.
+number as \code{backend} it is stopped within about a second, also in compiled code, and a worker that must
+be killed takes the processes that it started with it. Elsewhere only R code can be stopped, and not if it
+catches every error; compiled code fails once it returns.
 }
 
 \section{Checkpoints}{

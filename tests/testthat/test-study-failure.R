@@ -22,6 +22,30 @@ for (name in names(own_workers)) {
     expect_identical(readLines(kept), "kept")
   })
 
+  test_that(paste("processes that a run started do not hold up the study:", name), {
+    skip_on_cran()
+    skip_on_os("windows")
+    folder <- withr::local_tempdir()
+    started <- function() as.integer(list.files(folder))
+    withr::defer(tools::pskill(started(), tools::SIGKILL))
+    model <- as_global(function(i, folder, crash) {
+      if (i == 2) {
+        file.create(file.path(folder, parallel::mcparallel(Sys.sleep(1000))$pid))
+        tools::pskill(Sys.getpid(), if (crash) tools::SIGKILL else tools::SIGSTOP)
+      }
+      i
+    })
+    own_workers[[name]](function(backend) {
+      study <- function(...) rstream.lapply(1:3, model, folder, ..., seed = 1, backend = backend)
+      expect_refusal(suppressWarnings(study(FALSE, run.timeout = 0.5)), "Run 2 failed: It took longer")
+      state <- suppressWarnings(system2("ps", c("-o", "stat=", "-p", started()), stdout = TRUE))
+      expect_true(length(state) == 0L || startsWith(state, "Z"))
+      results <- suppressWarnings(study(TRUE, on.error = "collect"))
+      expect_s3_class(results[[2]]$parent, "rstream_crash")
+      expect_identical(results[-2], list(1L, 3L))
+    })
+  })
+
   test_that(paste("a run that cannot be interrupted is stopped too:", name), {
     skip_on_cran()
     skip_on_os("windows")
@@ -167,4 +191,16 @@ test_that("a study inside a run leaves that run's time limit in force", {
   }
   expect_refusal(rstream.lapply(1, model, seed = 1, run.timeout = 1), "longer than the `run.timeout` of 1 s")
   expect_null(went_on$yes)
+})
+
+test_that("a study inside a run does not collect that run's time limit", {
+  reached <- new.env()
+  inner <- function(j) {
+    reached$run <- j
+    until <- Sys.time() + 3
+    while (Sys.time() < until) NULL
+  }
+  model <- function(i) rstream.lapply(1:3, inner, on.error = "collect")
+  expect_refusal(rstream.lapply(1, model, seed = 1, run.timeout = 0.5), "longer than the `run.timeout` of 0.5 s")
+  expect_identical(reached$run, 1L)
 })

@@ -56,6 +56,10 @@ edits <- c(
   workspace = "k <- EDIT; model <- function(i) .GlobalEnv$k",
   workspace_call = "k <- EDIT; model <- function(i) globalenv()[['k']]",
   function_attribute = "h <- structure(function() 0, k = EDIT); model <- function(i) attr(h, 'k')",
+  long_formula = paste("k <- EDIT; f <- dist ~ I(k * speed)", strrep("- 1 + 1", 300), "
+                        model <- function(i) coef(lm(f, cars))[[2]]"),
+  long_sum = paste("k <- EDIT; model <- function(i) with(cars, k", strrep("- i + i", 150), ")"),
+  glue = "k <- EDIT; glue <- function(text) eval(str2lang(text), globalenv()); model <- function(i) glue('{k}')",
   dot_generic = ".g <- function(x) UseMethod('.g'); .g.default <- function(x) EDIT; model <- function(i) .g(i)",
   internal_generic = "rep_len.disc <- function(x, ...) EDIT
                       model <- function(i) rep_len(structure(0, class = 'disc'), 1)",

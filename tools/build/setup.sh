@@ -15,7 +15,7 @@ testing="testthat withr callr jsonlite future future.apply future.batchtools pro
 testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4"
 case $1 in
     build) ;;
-    test) tools="$tools $compiled git:git python3:python3" libraries=libopenmpi-dev r_packages="$testing lintr" ;;
+    test) tools="$tools $compiled git:git ps:procps python3:python3" libraries=libopenmpi-dev r_packages="$testing lintr" ;;
     document) r_packages=roxygen2 ;;
     dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown" ;;
     check)

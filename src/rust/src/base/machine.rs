@@ -1,6 +1,6 @@
 //! The clock, the processor and the process.
 
-use crate::r::{Owned, Result, default_signals, guard};
+use crate::r::{Owned, Result, default_signals, guard, has_ended};
 use extendr_api::prelude::*;
 use rstreamrs_core::simd::Path;
 use std::sync::LazyLock;
@@ -33,8 +33,17 @@ fn rs_default_signals() -> Robj {
     ().into()
 }
 
+// Whether a process is known to have ended.
+#[extendr]
+fn rs_has_ended(process: Robj) -> bool {
+    process
+        .as_integer()
+        .is_some_and(|id| id > 0 && has_ended(id) != 0)
+}
+
 extendr_module! {
     mod machine;
     fn rs_default_signals;
+    fn rs_has_ended;
     fn rs_simd_paths;
 }

@@ -47,8 +47,9 @@ unsafe extern "C" {
     /// From `macros.c`.
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
-    /// From `signals.c`.
+    /// From `process.c`.
     pub safe fn rstreamrs_default_signals();
+    pub safe fn rstreamrs_has_ended(process: c_int) -> c_int;
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
 }

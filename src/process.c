@@ -1,0 +1,29 @@
+/* What a study needs of the system to outlive its workers. */
+
+#ifndef _WIN32
+#define _XOPEN_SOURCE 700
+#include <errno.h>
+#include <sys/wait.h>
+#endif
+#include <signal.h>
+
+/* R's handlers for a crash delete the temporary folder, which a fork shares with its parent. */
+void rstreamrs_default_signals(void) {
+    signal(SIGSEGV, SIG_DFL);
+    signal(SIGILL, SIG_DFL);
+#ifdef SIGBUS
+    signal(SIGBUS, SIG_DFL);
+#endif
+}
+
+/* Whether a process is known to have ended. A child is left for the package parallel to reap. */
+int rstreamrs_has_ended(int process) {
+#ifdef _WIN32
+    (void)process;
+    return 0;
+#else
+    siginfo_t state = {0};
+    if (waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0) return state.si_pid != 0;
+    return kill(process, 0) != 0 && errno == ESRCH;
+#endif
+}
