@@ -40,13 +40,16 @@ rstream.with <- function(stream, expr) {
     return(if (is_current(stream)) with_current(stream, expr) else lend(lendable_cell(stream), expr))
   }
   forked <- the$forking$LEcuyer.seed
-  on.exit({
-    if (!.Call(raw_take_back, frame)) end_loan(frame, returnValue(frame))
-    loop <- .Call(raw_named_loop, substitute(expr))
-    now <- the$forking$LEcuyer.seed
-    if (!is.null(loop) || (!is.null(now) && !identical(forked, now))) warn_of_lent_loop(loop)
-  })
+  loop <- .Call(raw_named_loop, substitute(expr))
+  # R does not compile this code, so it is kept short.
+  on.exit(finish_loan(frame, forked, loop, returnValue(frame)))
   expr
+}
+
+finish_loan <- function(frame, forked, loop, value) {
+  if (!.Call(raw_take_back, frame)) end_loan(frame, value)
+  now <- the$forking$LEcuyer.seed
+  if (!is.null(loop) || (!is.null(now) && !identical(forked, now))) warn_of_lent_loop(loop)
 }
 
 lendable_cell <- function(stream) {
