@@ -2,7 +2,7 @@
 #'
 #' Tells whether two streams or seeds will give the same next value. Printing the result says how
 #' they differ: by a number of steps, substreams or streams, by a flag, by their generator, or by
-#' R's method for `rnorm()` or `sample()`.
+#' R's method for `rnorm()`, `sample()` or `rbinom()`.
 #'
 #' A stream counts as having R's default methods, as in [rstream.with()]. A seed of one or six
 #' numbers names no methods, and so matches any.
@@ -85,7 +85,7 @@ method_difference <- function(x, y) {
     return(NULL)
   }
   fields <- function(code) c(code %/% 100 %% 100, code %/% 1e4 %% 10, code %/% 1e5)
-  differing <- c("normal kind", "sample kind", "method")[fields(x[1L]) != fields(y[1L])]
+  differing <- c("normal kind", "sample kind", "binomial kind")[fields(x[1L]) != fields(y[1L])]
   if (length(differing) > 0L) {
     paste0("The state is the same, but with another ", paste(differing, collapse = " and "), ".")
   }

@@ -6,6 +6,7 @@
 #' | `layout` | As in | Task `i` starts at |
 #' |---|---|---|
 #' | `"parallel"` | [rstream.lapply()]; worker `i` after `clusterSetRNGStream(cl, seed)` | Stream `i` of L |
+#' | `"mirai"` | Task `i` after `daemons(n, seed = seed)` | The same |
 #' | `"future"` | `future_lapply(future.seed = seed)` | The second substream of stream `i` of L |
 #' | `"doRNG"` | `foreach(.options.RNG = seed) %dorng%` | Stream `i` of M |
 #' | `"BiocParallel"` | `RNGseed = seed` | Substream `i` of M |
@@ -24,13 +25,13 @@
 #' rstream.with(as.rstream(seeds[[2]]), runif(1))
 #' @export
 rstream.seeds <- function(n, seed, layout = "parallel") {
-  check_choice(layout, "layout", c("parallel", "future", "doRNG", "BiocParallel"))
+  check_choice(layout, "layout", c("parallel", "mirai", "future", "doRNG", "BiocParallel"))
   if (is_stream(seed)) seed <- rstream.seed(seed)
   first <- rs_random_seed(seed, "seed")
   if (layout == "future") first <- rs_task_seeds(first, 2, TRUE)[[2L]]
   if (layout %in% c("doRNG", "BiocParallel") && length(seed) == 1L) {
     first <- isolated({
-      put_seed(any_seed)
+      put_seed(any_seed())
       set.seed(seed, "Mersenne-Twister")
       RNGkind("L'Ecuyer-CMRG")
       get_seed()

@@ -20,9 +20,21 @@ check_flag <- function(x, name) {
   isTRUE(x)
 }
 
-# Scripts written for rstream may give a flag as 0 or 1.
+# rstream and portableParallelSeeds take whatever R can turn into whole numbers: fractions, times, flags and
+# strings. So do the functions that come from them. Anything else is left for the caller's check to name.
+truncated <- function(x) {
+  if (!isS4(x) && inherits(x, "POSIXlt")) x <- as.double(x)
+  if (isS4(x) || !(is.character(x) || is.logical(x) || is.double(x)) || inherits(x, "integer64")) {
+    return(x)
+  }
+  numbers <- trunc(suppressWarnings(as.double(x)))
+  if (anyNA(numbers)) x else numbers
+}
+
+# Scripts written for them may give a flag as 0 or 1.
 as_flag <- function(x, name) {
-  if (is_number(x) && x %in% 0:1) x == 1 else check_flag(x, name)
+  number <- if (is_string(x)) suppressWarnings(as.double(x)) else x
+  if (is_number(number) && number %in% 0:1) number == 1 else check_flag(x, name)
 }
 
 check_whole <- function(x, name, min = 1, max = 2^53) {
@@ -47,18 +59,40 @@ check_choice <- function(x, name, choices) {
   x
 }
 
-# Text that is already UTF-8 is left alone, since a C locale would mangle it.
-as_utf8 <- function(text) {
-  convert <- Encoding(text) == "latin1" | !validUTF8(text)
-  text[convert] <- enc2utf8(text[convert])
-  text
+# Text that is already UTF-8 is left alone, since a C locale would mangle it. Text that is in no known
+# encoding is refused: enc2utf8() would rewrite it.
+as_utf8 <- function(text, name) {
+  converted <- text
+  latin <- Encoding(text) == "latin1"
+  converted[latin] <- enc2utf8(text[latin])
+  native <- !validUTF8(converted) & Encoding(text) == "unknown"
+  converted[native] <- iconv(text[native], "", "UTF-8")
+  bad <- !is.na(text) & (is.na(converted) | !validUTF8(converted))
+  if (any(bad)) {
+    shown <- iconv(text[bad][1L], "UTF-8", "UTF-8", sub = "byte")
+    abort("`", name, "` must be valid text, but ", quoted(substr(shown, 1L, 60L)), " is not UTF-8. See `iconv()`.")
+  }
+  converted
 }
 
 check_name <- function(name, argument = "name") {
   text <- if (is_number(name) || is.factor(name)) as.character(name) else name
-  if (!is_string(text) || !validUTF8(text <- as_utf8(text))) {
-    refuse(name, argument, "one string of valid text")
-  }
+  if (!is_string(text)) refuse(name, argument, "one string of valid text")
+  text <- as_utf8(text, argument)
   Encoding(text) <- "UTF-8"
   as.vector(text)
+}
+
+# R gives the argument `p = 5` to a first parameter called `parent`. Returns that parameter's value and the
+# dots, in one list, as the caller meant them.
+as_written <- function(first, dots) {
+  call <- match.call(function(...) NULL, sys.call(-1L), envir = parent.frame(2L))
+  labels <- names(call)[-1L] %||% ""
+  name <- names(formals(sys.function(-1L)))[1L]
+  taken <- which(nzchar(labels) & startsWith(name, labels))
+  if (length(taken) != 1L || labels[taken] == name || all(nzchar(labels))) {
+    return(unname(c(list(first), dots)))
+  }
+  values <- unname(append(dots, list(first), taken - 1L))
+  values[order(seq_along(values) != match("", labels))]
 }

@@ -23,10 +23,23 @@ foreign_new <- function(object) {
   if (!identical(class, as.vector(class(object)))) {
     return(NULL)
   }
-  seen <- get0(classMetaName(class), do.call(parent.frame, list(), envir = sys.frame(depth)))
+  seen <- class_seen(classMetaName(class), depth)
   if (identical(attr(seen, "package"), "rstream")) {
     made <- do.call(new, c(seen, eval(quote(list(...)), sys.frame(depth))), quote = TRUE)
     # The generic forces its result into the class of the object that it was given.
     assign(".Object", made, sys.frame(depth + 1L))
   }
+}
+
+# The class that the callers of frame `depth` mean by this name. Packages that know nothing of it, as base
+# does in `lapply(names, new)`, only pass the call on.
+class_seen <- function(name, depth) {
+  env <- do.call(parent.frame, list(), envir = sys.frame(depth))
+  top <- topenv(env)
+  knows <- function(env) exists(name, env, inherits = FALSE)
+  if (!isNamespace(top) || knows(top) || (!isBaseNamespace(top) && knows(parent.env(top)))) {
+    return(get0(name, env))
+  }
+  caller <- sys.parents()[depth]
+  if (caller %in% seq_len(depth - 1L)) class_seen(name, caller) else get0(name, env)
 }

@@ -9,7 +9,8 @@
 #'
 #' @param nReps,more The number of runs to make, or to append.
 #' @param streamsPerRep The number of streams in a run.
-#' @param seed A seed as for [rstream.create()]. Without one, it comes from R's generator.
+#' @param seed A seed as for [rstream.create()]. Without one, it comes from R's generator. As with the
+#'   counts, a fraction, a time or a string is truncated to a whole number.
 #' @param file A file in which to save the collection as RDS, or as [CSV][rstream.write] if its
 #'   name ends in `.csv`; or `NULL`. It is replaced only once the new contents are complete.
 #' @param object A collection.
@@ -26,10 +27,11 @@
 #' RNGkind("default")
 #' @export
 seedCreator <- function(nReps = 2000, streamsPerRep = 3, seed, file = NULL) {
-  check_whole(nReps, "nReps")
-  check_whole(streamsPerRep, "streamsPerRep")
+  nReps <- check_whole(truncated(nReps), "nReps")
+  streamsPerRep <- check_whole(truncated(streamsPerRep), "streamsPerRep")
   if (!is.null(file)) file <- check_path(file)
-  first <- first_seed(if (!missing(seed)) seed)
+  first <- first_seed(if (!missing(seed)) truncated(seed))
+  check_known_code(first[1L])
   seeds <- save_collection(rs_seed_collection(first, nReps, streamsPerRep, FALSE), file)
   # Only now, so that a failure leaves the session alone. RNGkind() clears a kept normal.
   put_seed(first)
@@ -46,7 +48,7 @@ first_seed <- function(seed) {
     }))
   }
   first <- rs_random_seed(seed, "seed")
-  # Like set.seed(), a plain number keeps the session's normal and sample kinds.
+  # Like set.seed(), a plain number keeps the session's methods.
   if (length(seed) == 7L) first else with_kinds_of(first, peek_seed())
 }
 
@@ -54,7 +56,7 @@ first_seed <- function(seed) {
 #' @importFrom stats update
 #' @export
 update.portableSeeds <- function(object, more, file = NULL, ...) {
-  check_whole(more, "more", 0)
+  more <- check_whole(truncated(more), "more", 0)
   if (!is.null(file)) file <- check_path(file)
   last <- run_seeds(check_collection(object, "object"), length(object), "object")
   added <- rs_seed_collection(last[[length(last)]], more, length(last), TRUE)

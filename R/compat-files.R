@@ -1,14 +1,15 @@
 #' Write and read streams and seeds
 #'
-#' The extension of `file` selects the format. A stream, or a list of streams, goes to `.json`,
+#' The extension of `file` selects the format to write. A stream, or a list of streams, goes to `.json`,
 #' which C, C++ and Rust programs read too. A [collection of seeds][seedCreator] goes to `.csv` or
-#' `.rds`. A file is replaced only once its new contents are complete.
+#' `.rds`. A file is replaced only once its new contents are complete. It is read under any name.
 #'
 #' The CSV has the columns `run`, `stream` and the unsigned words `s1` to `s6`. It reads the same
 #' after a spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row
 #' order, or has added a title, blank rows, other columns, signs or `.0`. A file that has lost
-#' digits, as in `1.81E+09`, or has a gap or a duplicate row, is refused with the line and the cause.
-#' Seeds with other than R's default normal and sample kinds get a further column, `rngkind`.
+#' digits, as in `1.81E+09` or in words like `1806550000` throughout a row or a column, or has a gap or a
+#' duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
+#' to 4.6 get a further column, `rngkind`.
 #'
 #' Files may have 2 GiB, and a CSV 20 million seeds.
 #'
@@ -43,12 +44,31 @@ rstream.write <- function(x, file) {
 #' @export
 rstream.read <- function(file) {
   file <- check_path(file)
-  if (file_format(file) != "json") {
-    return(read_collection(file))
-  }
   bytes <- read_bytes(file)
-  about_file(file, "read", streams_from_json(bytes))
+  format <- stored_format(bytes) %||% file_format(file)
+  if (format == "json") about_file(file, "read", streams_from_json(bytes)) else parse_collection(bytes, format, file)
 }
+
+# The format that the first bytes leave no doubt of, or NULL.
+stored_format <- function(bytes) {
+  if (any(vapply(rds_starts, starts_with, NA, bytes))) {
+    return("rds")
+  }
+  start <- utils::head(bytes, 65536L)
+  # Its ASCII characters, in any encoding.
+  text <- tolower(rawToChar(start[start > as.raw(0L) & start < as.raw(128L)]))
+  if (grepl("^\\s*[{]\\s*\"", text)) {
+    "json"
+  } else if (all(vapply(c("run", "stream", "s\\W?_?1", "s\\W?_?6"), grepl, NA, text))) {
+    "csv"
+  }
+}
+
+starts_with <- function(magic, bytes) {
+  identical(bytes[seq_along(magic)], as.raw(magic))
+}
+
+rds_starts <- list(gzip = c(0x1f, 0x8b), bzip2 = c(0x42, 0x5a, 0x68), xz = c(0xfd, 0x37, 0x7a), c(0x58, 0x0a, 0, 0))
 
 extension <- function(file) {
   tolower(tools::file_ext(file))
@@ -74,10 +94,15 @@ write_collection <- function(seeds, file) {
   rs_write_file(file, list(bytes), TRUE)
 }
 
-# Any name but *.csv is taken for RDS, as portableParallelSeeds takes it.
+# portableParallelSeeds takes any name for RDS.
 read_collection <- function(file) {
   bytes <- read_bytes(file)
-  if (extension(file) != "csv") {
+  parse_collection(bytes, stored_format(bytes) %||% if (extension(file) == "csv") "csv" else "rds", file)
+}
+
+parse_collection <- function(bytes, format, file) {
+  if (format == "json") abort("The file ", quoted(file), " holds JSON, and so no collection of seeds.")
+  if (format == "rds") {
     return(about_file(file, "read", collection_from_rds(bytes)))
   }
   found <- about_file(file, "read", rs_read_csv(bytes))
@@ -86,9 +111,7 @@ read_collection <- function(file) {
 }
 
 collection_from_rds <- function(bytes) {
-  starts <- function(...) identical(bytes[1:3], as.raw(c(...)))
-  if (starts(0x42, 0x5a, 0x68)) bytes <- memDecompress(bytes, "bzip2")
-  if (starts(0xfd, 0x37, 0x7a)) bytes <- memDecompress(bytes, "xz")
+  for (type in c("bzip2", "xz")) if (starts_with(rds_starts[[type]], bytes)) bytes <- memDecompress(bytes, type)
   seeds <- unserialize(rs_read_rds(bytes))
   if (!is_collection(seeds)) abort("It holds no collection of seeds.")
   as_collection(seeds)

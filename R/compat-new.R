@@ -51,7 +51,7 @@ initialize_native <- function(.Object, name = NULL, seed = NULL, force.seed = FA
     return(foreign)
   }
   name <- next_name(.Object@type, name)
-  from <- package_seed(.Object, seed, state, as_flag(force.seed, "force.seed"))
+  from <- package_seed(.Object, truncated(seed), state, as_flag(force.seed, "force.seed"))
   options <- list(antithetic = antithetic, incprecision = incprecision, ...)
   # One jump from the previous stream is much cheaper for a twister than many from the first.
   from$last <- if (identical(options, from$options)) {
@@ -80,7 +80,7 @@ starting_seed <- function(kind, seed) {
   session <- peek_seed()
   isolated({
     # Changing kind draws a value, which must not come from another package's generator.
-    put_seed(if (is_user_seed(session)) with_kinds_of(any_seed, session) else session)
+    put_seed(if (is_user_seed(session)) with_kinds_of(any_seed(), session) else session)
     if (chosen == "current" && is_user_seed(session)) {
       warn("A user-supplied generator is in force, so the stream takes R's default kind.")
       chosen <- "default"
@@ -99,7 +99,7 @@ initialize_wrapped <- function(.Object, name = NULL, kind = "current", seed = NU
   }
   name <- next_name("runif", name)
   antithetic <- as_flag(antithetic, "antithetic")
-  start <- starting_seed(kind, seed)
+  start <- starting_seed(kind, truncated(seed))
   count_stream()
   wrap_seed(start, name = name, antithetic = antithetic, blank = .Object)
 }

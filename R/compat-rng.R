@@ -23,7 +23,7 @@
 #' installed.
 #'
 #' @param stream A [stream][rstream-class], or `NULL` to ask.
-#' @param version `"default"`, or two or three numbers with dots between them.
+#' @param version `"default"`, or two or three numbers with dots between them, as a string or a number.
 #' @return `rstream.RNG()` returns a stream: an `rstream.runif` if a built-in kind is in force.
 #'   `rstream.RNG(stream)` returns the previous generator invisibly, or `NULL` if that was another
 #'   package's. `rstream.version()` returns the version in force.
@@ -53,7 +53,7 @@ rstream.RNG <- function(stream = NULL) { # nolint: object_name_linter.
 }
 
 install_native <- function(stream, session) {
-  put_seed(with_kinds_of(cell_seed(stream@xstate, force_hook = TRUE), session))
+  put_seed(with_kinds_of(cell_seed(stream@xstate, force_hook = TRUE), session), afresh = TRUE)
   the$installed <- stream
   if (is_hook_seed(session) && the$version != "default" && numeric_version(the$version) < "1.3") {
     stats::runif(1L)
@@ -63,8 +63,9 @@ install_native <- function(stream, session) {
 
 install_wrapped <- function(stream) {
   if (rstream.antithetic(stream)) warn("R's own generators cannot be antithetic: flag dropped.")
+  check_known_code(stream@xstate$seed[1L])
   release_hook()
-  put_seed(stream@xstate$seed)
+  put_seed(stream@xstate$seed, afresh = identical(stream@xstate$seed, stream@xstate$start))
   RNGkind()
 }
 
@@ -76,6 +77,7 @@ rstream.version <- function(version) {
   if (missing(version)) {
     return(the$version)
   }
+  if (is_number(version)) version <- as.character(version)
   if (!is_string(version) || !grepl("^(default|[0-9]{1,9}([.][0-9]{1,9}){1,2})$", version)) {
     refuse(version, "version", "\"default\" or a version such as \"1.2\" or \"1.3.7\"")
   }

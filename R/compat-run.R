@@ -6,10 +6,14 @@
 #' `setSeeds()` and `setSeedCollection()` are other names for the two loaders.
 #'
 #' A seed is used as it was stored. One from before R 3.6 thus also selects the old method of
-#' [sample()], which is what replaying an old study needs.
+#' [sample()], which is what replaying an old study needs. One from before R 4.7 likewise keeps the old
+#' method of [rbinom()]. A seed with a method that the running R lacks is an error.
+#'
+#' Under `normal.kind = "Box-Muller"`, R keeps every second normal outside the seed. It is dropped when a
+#' run is loaded or a stream restarted, and else goes to the next stream that is asked for a normal.
 #'
 #' @param projSeeds A collection of seeds, or the name of its file.
-#' @param run The number of the run.
+#' @param run The number of the run, or its name in the collection. A factor counts by its code, as in `[[`.
 #' @param runSeeds One run, as `projSeeds[[i]]` or `projSeeds[i]`.
 #' @param n,stream,currentStream The number of a stream of the run.
 #' @param origin Whether to take the stream's start in place of its current position.
@@ -31,8 +35,16 @@
 initPortableStreams <- function(projSeeds, run, verbose = FALSE) {
   if (missing(projSeeds) || missing(run)) abort("Both `projSeeds` and `run` must be given.")
   if (is.character(projSeeds)) projSeeds <- read_collection(check_path(projSeeds, "projSeeds"))
-  check_whole(run, "run", 1, length(check_collection(projSeeds, "projSeeds")))
+  run <- run_number(run, check_collection(projSeeds, "projSeeds"))
   start_run(run_seeds(projSeeds, run, "projSeeds"), 1L, verbose)
+}
+
+# What `collection[[run]]` would select, or the number in a string that is no name.
+run_number <- function(run, collection) {
+  if (is_string(run) && nzchar(run) && run %in% names(collection)) {
+    return(match(run, names(collection)))
+  }
+  check_whole(if (is.factor(run)) as.integer(run) else truncated(run), "run", 1, length(collection))
 }
 
 #' @rdname initPortableStreams
@@ -44,7 +56,7 @@ setSeeds <- initPortableStreams
 setSeedVector <- function(runSeeds, currentStream = 1L, verbose = FALSE) {
   if (is_collection(runSeeds) && length(runSeeds) == 1L) runSeeds <- runSeeds[[1L]]
   seeds <- check_run(runSeeds, "runSeeds")
-  start_run(seeds, check_whole(currentStream, "currentStream", 1, length(seeds)), verbose)
+  start_run(seeds, check_whole(truncated(currentStream), "currentStream", 1, length(seeds)), verbose)
 }
 
 #' @rdname initPortableStreams
@@ -55,13 +67,14 @@ setSeedCollection <- setSeedVector
 #' @export
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
   run <- loaded_run()
-  n <- as.integer(check_whole(n, "n", 1, length(run$origin)))
-  if (check_flag(origin, "origin")) {
+  n <- as.integer(check_whole(if (is.character(n)) n else truncated(n), "n", 1, length(run$origin)))
+  origin <- as_flag(origin, "origin")
+  if (origin) {
     run$current[[n]] <- run$origin[[n]]
     run$cells[n] <- list(NULL)
   }
   run$stream <- n
-  activate_run(run, verbose)
+  activate_run(run, verbose, afresh = origin)
 }
 
 #' @rdname initPortableStreams
@@ -74,6 +87,6 @@ getCurrentStream <- function() {
 #' @export
 getState <- function(stream, origin = FALSE) {
   run <- loaded_run()
-  seeds <- if (check_flag(origin, "origin")) run$origin else run$current
-  if (missing(stream)) seeds else seeds[[check_whole(stream, "stream", 1, length(seeds))]]
+  seeds <- if (as_flag(origin, "origin")) run$origin else run$current
+  if (missing(stream)) seeds else seeds[[check_whole(truncated(stream), "stream", 1, length(seeds))]]
 }

@@ -1,6 +1,6 @@
 check_path <- function(file, name = "file") {
   if (!is_string(file) || !nzchar(file)) refuse(file, name, "the name of a file")
-  as_utf8(path.expand(as.vector(file)))
+  as_utf8(path.expand(as.vector(file)), name)
 }
 
 read_bytes <- function(file) {

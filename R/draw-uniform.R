@@ -2,6 +2,7 @@
 NULL
 
 setMethod("rstream.sample", "rstream.native", function(stream, n = 1, min = 0, max = 1) {
+  n <- loose_length(n)
   if (missing(min) && missing(max)) {
     return(use_stream(stream, function(cell, n) .Call(raw_sample, cell, list(n)), n))
   }
@@ -9,7 +10,7 @@ setMethod("rstream.sample", "rstream.native", function(stream, n = 1, min = 0, m
 })
 
 setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, max = 1) {
-  check_length(n)
+  n <- check_length(loose_length(n))
   if (!missing(min) || !missing(max)) {
     return(scaled_uniforms(stream, n, min, max))
   }
@@ -19,6 +20,10 @@ setMethod("rstream.sample", "rstream.runif", function(stream, n = 1, min = 0, ma
   }))
   if (cell$antithetic) 1 - values else values
 })
+
+loose_length <- function(n) {
+  if (is.character(n) || is.logical(n)) truncated(n) else n
+}
 
 setMethod("r", "rstream", function(stream, ...) rstream.sample(stream, ...))
 

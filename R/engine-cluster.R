@@ -1,4 +1,4 @@
-# Clusters of the packages parallel and snow. See engine-choose.R for the interface.
+# Socket and MPI clusters of the packages parallel and snow. See engine-choose.R for the interface.
 
 the$calls_sent <- 0
 
@@ -8,10 +8,14 @@ can_signal <- function(identity) {
   .Platform$OS.type == "unix" && identical(identity$host, Sys.info()[["nodename"]])
 }
 
+has_sockets <- function(cluster) {
+  all(vapply(cluster, function(node) is.list(node) && inherits(node[["con"]], "connection"), NA))
+}
+
 # A `team` holds a cluster's `nodes`, their `link`, the `tags` of the calls that are awaited, the nodes
 # that were `lost` as a call was sent, and each node's `identity` once it has told it.
 new_team <- function(cluster) {
-  sockets <- all(vapply(cluster, function(node) inherits(node$con, "connection"), NA))
+  sockets <- has_sockets(cluster)
   list2env(parent = emptyenv(), list(
     nodes = unclass(cluster), sockets = sockets, link = if (sockets) socket_link() else snow_link(cluster),
     tags = character(length(cluster)), lost = list(), identity = vector("list", length(cluster))
@@ -80,11 +84,10 @@ dead_node <- function(slot, cause) {
   list(slot = slot, reply = list(death = paste0("node ", slot, " is gone (", conditionMessage(cause), ").")))
 }
 
-# parallel has no public call that returns before the reply.
 socket_link <- function() {
-  receive <- utils::getFromNamespace("recvData", "parallel")
+  receive <- parallel_generic("recvData")
   list(
-    send = utils::getFromNamespace("sendCall", "parallel"),
+    send = send_call,
     poll = function(nodes, busy) {
       slot <- busy[socketSelect(lapply(nodes[busy], `[[`, "con"), timeout = 0.2)][1L]
       if (!is.na(slot)) {

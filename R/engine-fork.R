@@ -21,7 +21,12 @@ fork_workers <- function(size, work) {
   list(
     size = size,
     start = function(slot, job) {
-      children[[slot]] <<- parallel::mcparallel(in_child(job), name = slot, mc.set.seed = FALSE)
+      # Positron refuses to fork, and a system may lack the memory.
+      children[slot] <<- list(NULL)
+      children[[slot]] <<- tryCatch(
+        parallel::mcparallel(in_child(job), name = slot, mc.set.seed = FALSE),
+        error = function(e) stop(new_error(conditionMessage(e), "rstream_engine_failure"))
+      )
     },
     collect = function(busy, overdue) {
       while (length(arrived) == 0L) {

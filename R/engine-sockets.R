@@ -1,7 +1,7 @@
 # Workers that we start on this machine, where R cannot fork. See engine-choose.R for the interface.
 
 start_nodes <- function(size) {
-  cluster <- parallel::makeCluster(size)
+  cluster <- parallel::makeCluster(size, type = "PSOCK")
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   list(cluster = cluster, processes = unlist(parallel::clusterCall(cluster, Sys.getpid)))
 }

@@ -100,12 +100,20 @@ rs_hook_import <- function(seed) {
   checked(.Call(wrap__rs_hook_import, seed))
 }
 
+rs_hook_is_found <- function() {
+  checked(.Call(wrap__rs_hook_is_found))
+}
+
+rs_hook_is_in_force <- function() {
+  checked(.Call(wrap__rs_hook_is_in_force))
+}
+
 rs_hook_request <- function(claim) {
   checked(.Call(wrap__rs_hook_request, claim))
 }
 
-rs_hook_status <- function() {
-  checked(.Call(wrap__rs_hook_status))
+rs_hook_wake <- function() {
+  checked(.Call(wrap__rs_hook_wake))
 }
 
 rs_entropy <- function(kind) {
@@ -114,6 +122,10 @@ rs_entropy <- function(kind) {
 
 rs_random_seed <- function(seed, name) {
   checked(.Call(wrap__rs_random_seed, seed, name))
+}
+
+rs_set_default_code <- function(code) {
+  checked(.Call(wrap__rs_set_default_code, code))
 }
 
 rs_child <- function(cell, keys, name) {

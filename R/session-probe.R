@@ -12,7 +12,7 @@ trust_if_equal <- function(name, ours, theirs) {
 
 # Seed codes without the generator: Inversion and Rejection, and those with the binomial kind of R 4.7.
 probed_methods <- function() {
-  c(104L, if (getRversion() >= "4.7") 1104L)
+  default_codes[default_codes <= the$default_code] %/% 100L
 }
 
 # An R that is not as expected may refuse a seed or a call, and then differs.
@@ -25,7 +25,7 @@ gives_same <- function(name, ours, theirs, method) {
     assign_seed(seed)
     list(do.call(fun, arguments), get_seed())
   }
-  seeds <- list(c(100L * method + 3L, rs_rigged_twister(probe_words())), c(100L * method + 7L, any_seed[-1L]))
+  seeds <- list(c(100L * method + 3L, rs_rigged_twister(probe_words())), c(100L * method + 7L, any_seed()[-1L]))
   for (seed in seeds) {
     for (arguments in probe_calls[[name]]) {
       if (!identical(outcome(ours, seed, arguments), outcome(theirs, seed, arguments), num.eq = FALSE)) {

@@ -7,16 +7,17 @@
 #   cells    for streams that rstream.current() has moved, cells that know their substreams.
 
 start_run <- function(seeds, stream, verbose) {
-  activate_run(list(origin = seeds, current = seeds, stream = as.integer(stream), process = Sys.getpid()), verbose)
+  run <- list(origin = seeds, current = seeds, stream = as.integer(stream), process = Sys.getpid())
+  activate_run(run, verbose, afresh = TRUE)
 }
 
-activate_run <- function(run, verbose) {
+activate_run <- function(run, verbose, afresh = FALSE) {
   seed <- run$current[[run$stream]]
-  if (check_flag(verbose, "verbose")) {
+  if (as_flag(verbose, "verbose")) {
     cat("Stream ", run$stream, " of ", length(run$origin), ": ", sep = "")
     cat(utils::head(seed, 7L), "\n")
   }
-  put_seed(seed)
+  put_seed(seed, afresh)
   the$run <- run
   invisible()
 }

@@ -1,5 +1,5 @@
 # The layout of `.Random.seed`. Its first element is
-# kind + 100 * normal kind + 10000 * sample kind, and later versions of R add further fields.
+# kind + 100 * normal kind + 10000 * sample kind, and from R 4.7 on, + 100000 * binomial kind.
 
 # The words of each generator, in the order of R's numbers for them.
 builtin_lengths <- c(
@@ -8,7 +8,27 @@ builtin_lengths <- c(
 )
 
 # For when R must be on some built-in generator, and it does not matter where.
-any_seed <- c(10407L, rep(12345L, 6L))
+any_seed <- function() {
+  c(the$default_code, rep(12345L, 6L))
+}
+
+# The codes of L'Ecuyer-CMRG with R's default methods, before and since R 4.7.
+default_codes <- c(10407L, 110407L)
+
+running_default_code <- function() {
+  default_codes[1L + "binom.kind" %in% names(formals(RNGkind))]
+}
+
+# R would take such a seed for invalid, and go on with one from the clock.
+check_known_code <- function(code) {
+  if (isTRUE(code %/% 100000L > the$default_code %/% 100000L)) {
+    abort(
+      "The seed starts with ", plain_number(code), ", which selects a method that R ", getRversion(), " does not ",
+      "have. Use the R that made it, or a later one. Or give a seed that starts with ",
+      plain_number(code %% 100000L + the$default_code %/% 100000L * 100000L), ": `rbinom()` may then give other values."
+    )
+  }
+}
 
 builtin_kind <- function(seed) {
   names(builtin_lengths)[seed[1L] %% 100L + 1L]
@@ -30,7 +50,7 @@ is_other_seed <- function(seed) {
     isTRUE(builtin_lengths[seed[1L] %% 100L + 1L] == length(seed) - 1L)
 }
 
-# `seed` with the normal and sample kinds of `model`.
+# `seed` with the methods of `model`.
 with_kinds_of <- function(seed, model) {
   seed[1L] <- seed[1L] %% 100L + model[1L] %/% 100L * 100L
   seed

@@ -14,14 +14,16 @@ get_seed <- function() {
   if (is_hook_seed(seed)) rs_hook_export(seed) else seed
 }
 
-# NULL removes the seed.
-put_seed <- function(seed) {
+# NULL removes the seed. A stream that starts `afresh` must not get the normal that Box-Muller has kept.
+put_seed <- function(seed, afresh = FALSE) {
+  check_known_code(seed[1L])
   if (is_hook_seed(seed)) {
     claim_hook()
     if (!is.null(attr(seed, "base"))) rs_hook_import(seed)
     attributes(seed) <- NULL
   }
   assign_seed(seed)
+  if (afresh && seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
 }
 
 assign_seed <- function(seed) {
@@ -48,11 +50,4 @@ peek_seed <- function() {
     set.seed(NULL)
     get_seed()
   })
-}
-
-# For a stream that starts afresh.
-put_run_seed <- function(seed) {
-  put_seed(seed)
-  # Drops the normal that Box-Muller may have kept from before.
-  if (seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
 }

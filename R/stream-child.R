@@ -33,7 +33,9 @@
 #' @export
 rstream.child <- function(parent, ...) {
   if (...length() == 0L) abort("At least one key must be given.")
-  keys <- unname(list(...))
+  given <- as_written(parent, list(...))
+  parent <- given[[1L]]
+  keys <- given[-1L]
   keys <- Map(check_key, keys, paste0("..", seq_along(keys)))
   parent <- if (is_stream(parent)) as.rstream(parent) else rstream.create(rs_random_seed(parent, "parent"))
   if (!is_native(parent)) unsupported(parent, "rstream.child")

@@ -9,8 +9,8 @@ NULL
 #' not keep its position: a cached chunk that only draws from a stream leaves it unmoved for later chunks.
 #'
 #' Another package may extend `rstream` and define methods for the generics. With a method for
-#' [rstream.sample()] alone, its class works with all the variates. An operation that a class lacks
-#' is an error that names the class.
+#' [rstream.sample()] alone, its class works with all the variates. Its name is then `"unknown"`, and
+#' its flags are `FALSE`. Any other operation that it lacks is an error that names the class.
 #'
 #' @slot type,info A short and a long description of the generator.
 #' @slot xstate An environment for the state that changes.
@@ -93,6 +93,8 @@ cell_of <- function(stream) {
   stream@xstate
 }
 
+restarting_operations <- c("reset", "resetsubstream", "nextsubstream", "substream")
+
 # Calls `action(cell, ...)`. If R's generator has borrowed the stream, the two are kept in step.
 # `what` names the operation, for the ledger of shared streams and for rstream.current().
 use_stream <- function(stream, action, ..., what = "draw") {
@@ -106,7 +108,7 @@ use_stream <- function(stream, action, ..., what = "draw") {
   list(...)
   if (!is.null(cell$lent)) {
     recall_loan(cell)
-    on.exit(renew_loan(cell))
+    on.exit(renew_loan(cell, what %in% restarting_operations))
   }
   .Call(raw_note, cell, what)
   action(cell, ...)

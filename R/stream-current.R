@@ -151,7 +151,7 @@ store_current <- function(stream, cell, afresh = FALSE) {
     the$run <- run
   }
   if (is.null(run) || place$number == run$stream) {
-    if (afresh) put_run_seed(seed) else put_seed(seed)
+    put_seed(seed, afresh)
     # Makes R read the seed into its state in C.
     RNGkind()
   }
@@ -164,7 +164,7 @@ use_current <- function(stream, action, ..., what) {
   if (is.null(the$run) && is.null(get_seed())) put_seed(find_current(stream)$seed)
   cell <- current_cell(stream, what)
   result <- action(cell, ...)
-  afresh <- what %in% c("reset", "resetsubstream", "nextsubstream", "substream")
+  afresh <- what %in% restarting_operations
   if (afresh || !identical(mget(c("source", "origin"), cell), cell$before)) store_current(stream, cell, afresh)
   result
 }

@@ -150,6 +150,11 @@ stream_generic("rstream.name")
 #' @export rstream.name<-
 stream_generic("rstream.name<-", function(stream, value) NULL)
 
+# What a class has that defines none of these.
+setMethod("rstream.name", "rstream", function(stream) "unknown")
+setMethod("rstream.antithetic", "rstream", function(stream) FALSE)
+setMethod("rstream.incprecision", "rstream", function(stream) FALSE)
+
 #' Copy a stream
 #'
 #' Makes an independent stream at the same position, with `.` appended to its name.
@@ -177,7 +182,8 @@ stream_generic("rstream.clone", function(stream) {
 #' setting are errors. Aliases made before packing stay live.
 #'
 #' Streams need no packing to be saved or sent to a worker. Objects packed by the package rstream
-#' unpack here without that package.
+#' unpack here without that package. As there, the slot `pack` has the elements `state`, `name`, `anti`
+#' and `incp`. They can be read, but a stream in which they were changed does not unpack.
 #'
 #' @param stream A [stream][rstream-class].
 #' @param value `TRUE` to pack, `FALSE` to unpack.

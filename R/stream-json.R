@@ -12,7 +12,7 @@ streams_to_json <- function(x) {
   })
   cells <- lapply(streams, function(stream) list2env(read_stream(stream, copy_contents, what = "copy")))
   types <- vapply(streams, function(s) if (s@type %in% names(blanks)) s@type else s@generator, "")
-  rs_write_json(cells, types, if (!is_stream(x)) as_utf8(names(x) %||% character(length(x))))
+  rs_write_json(cells, types, if (!is_stream(x)) as_utf8(names(x) %||% character(length(x)), "names(x)"))
 }
 
 streams_from_json <- function(bytes) {

@@ -5,11 +5,12 @@
 lend <- function(cell, expr) {
   nested <- recall_loan(cell)
   seed <- cell_seed(cell)
+  check_known_code(seed[1L])
   frame <- .Call(raw_put_aside, cell)
   on.exit(end_loan(frame, returnValue(frame)))
   frame$nested <- nested
   cell$lent <- TRUE
-  put_seed(seed)
+  put_seed(seed, afresh = identical(seed, cell$start))
   expr
 }
 
@@ -81,10 +82,10 @@ recall_loan <- function(cell) {
 }
 
 # Brings R's generator up to date with a lent stream.
-renew_loan <- function(cell) {
+renew_loan <- function(cell, afresh = FALSE) {
   loan <- find_loan(cell)
   if (!is.null(loan)) {
     seed <- with_kinds_of(cell_seed(cell), loan$seed)
-    if (is.null(loan$holder)) put_seed(seed) else assign("seed", seed, loan$holder)
+    if (is.null(loan$holder)) put_seed(seed, afresh) else assign("seed", seed, loan$holder)
   }
 }

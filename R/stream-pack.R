@@ -4,18 +4,40 @@ NULL
 pack <- function(stream) {
   stream <- snapshot(stream)
   contents <- use_stream(stream, copy_contents, what = "copy")
-  stream@pack <- if (is_native(stream)) {
+  stored <- if (is_native(stream)) {
     contents[c("source", "origin")]
   } else {
     list(wrapped = do.call(rs_pack_wrapped, contents))
   }
+  stream@pack <- c(stored, readable_fields(list2env(contents)))
   stream@xstate <- emptyenv()
   stream@is.packed <- TRUE
   stream
 }
 
+# What rstream has in the `pack` slot, for the scripts that read it.
+readable_fields <- function(cell) {
+  if (is.null(cell$source)) {
+    return(list(state = cell$seed, name = cell$name, anti = cell$antithetic, incp = FALSE))
+  }
+  about <- rs_describe(cell)
+  flags <- list(anti = about$antithetic, incp = about$incprecision)
+  more <- if (about$kind == "mrg32k3a") c(about$substream_start, about$stream_start, flags$anti, flags$incp)
+  c(list(state = c(about$state, more), name = about$name), flags)
+}
+
 unpack <- function(stream) {
   stored <- if (is.list(stream@pack)) stream@pack else list()
+  stream <- unpack_bytes(stream, stored)
+  fields <- readable_fields(stream@xstate)
+  changed <- Filter(function(name) !identical(stored[[name]], fields[[name]]), intersect(names(fields), names(stored)))
+  if (length(changed) > 0L) {
+    abort("`pack$", changed[1L], "` of the packed stream was changed, but can only be read. Unpack the stream first.")
+  }
+  stream
+}
+
+unpack_bytes <- function(stream, stored) {
   stream@pack <- list()
   stream@is.packed <- FALSE
   if (!is_native(stream)) {
@@ -33,7 +55,7 @@ unpack <- function(stream) {
 }
 
 set_packed <- function(stream, value) {
-  if (check_flag(value, "value") == stream@is.packed) {
+  if (as_flag(value, "value") == stream@is.packed) {
     stream
   } else if (value) {
     pack(stream)

@@ -35,7 +35,7 @@ as.rstream <- function(x) {
   } else if (is_stream(x)) {
     if (isTRUE(x@is.packed)) `rstream.packed<-`(x, FALSE) else x
   } else if (is.character(x)) {
-    streams_from_json(charToRaw(paste(as_utf8(x), collapse = "\n")))
+    streams_from_json(charToRaw(paste(as_utf8(x, "x"), collapse = "\n")))
   } else if (is_hook_seed(x)) {
     stream_of_session(x)
   } else if (is_other_seed(x)) {

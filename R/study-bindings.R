@@ -7,7 +7,7 @@ named_forms <- function(bindings, survey, seen) {
     return(list())
   }
   bindings <- Filter(Negate(is.null), bindings)
-  note(survey, "packages", unlist(lapply(bindings, `[[`, "package")))
+  for (binding in bindings) if (!is.null(binding$package)) survey$homes[binding$name] <- binding$package
   bindings <- Filter(function(binding) !is.null(binding$env), bindings)
   names(bindings) <- vapply(bindings, `[[`, "", "name")
   forms <- lapply(sort_by_name(bindings[!duplicated(names(bindings))]), binding_form, survey, seen)

@@ -46,7 +46,21 @@ join_study <- function(store, layout) {
     layout <- run_layout(drawn, layout$streams, 1, layout$scattered)
     set_layout(store, layout)
   }
+  layout <- with_stored_methods(store, layout, stored$study$digests$study[["seed"]])
   check_study(store, stored, store$folder)
+  layout
+}
+
+# A study keeps the default methods of the R that began it, whose `digest` of the seed shows them.
+with_stored_methods <- function(store, layout, digest) {
+  for (code in if (isTRUE(layout$default_methods)) setdiff(default_codes, layout$code)) {
+    other <- replace(layout, "code", code)
+    if (identical(layout_digests(other)[["seed"]], digest)) {
+      message("Continuing with the methods of the R that began the study, whose seeds start with ", code, ".")
+      set_layout(store, other)
+      return(other)
+    }
+  }
   layout
 }
 
@@ -88,17 +102,22 @@ refuse_checkpoint <- function(where, differences, advice) {
 read_runs <- function(study, tally) {
   store <- study$store
   files <- run_files(store$folder)
-  place_of <- run_finder(study$runs)
+  # Each file is matched with the wanted runs in its range alone, or many files would take long.
+  sorted <- order(study$runs)
+  before <- findInterval(files$first - 0.5, study$runs[sorted])
+  within <- findInterval(files$last, study$runs[sorted]) - before
   foreign <- list()
-  for (file in files$file[files$first <= max(study$runs) & files$last >= min(study$runs)]) {
+  for (i in which(within > 0L)) {
+    file <- files$file[i]
     saved <- read_record(file)
     if (is.null(saved)) next
     if (saved$version == 1L || !identical(saved$study, store$study)) check_study(store, saved, file)
-    places <- place_of(saved$runs)
+    near <- sorted[before[i] + seq_len(within[i])]
+    places <- near[match(saved$runs, study$runs[near])]
     same <- if (saved$version == 1L) {
       saved$runs <= first_format_length(study, saved)
     } else {
-      saved$keys == store$keys[places]
+      same_keys(saved$keys, store$keys[places])
     }
     wanted <- !is.na(places) & same
     if (any(wanted)) tally$add(places[wanted], saved$values[wanted])
@@ -110,17 +129,6 @@ read_runs <- function(study, tally) {
       "Run ", plain_number(min(study$runs[foreign])), " may have had another element. Use another folder, or give ",
       "`unchecked = \"X\"` to compute such runs again."
     ))
-  }
-}
-
-# match() would build its table anew for each of many files.
-run_finder <- function(runs) {
-  sorted <- order(runs)
-  increasing <- as.double(runs[sorted])
-  function(wanted) {
-    range <- findInterval(range(wanted) + c(-0.5, 0), increasing)
-    near <- sorted[range[1L] + seq_len(range[2L] - range[1L])]
-    near[match(wanted, runs[near])]
   }
 }
 

@@ -5,7 +5,7 @@
 getting_calls <- c("get", "get0", "mget", "dynGet")
 by_name_calls <- c(
   getting_calls, "parse", "str2lang", "str2expression", "as.name", "as.symbol", "as.formula", "formula",
-  "reformulate", "glue"
+  "reformulate", "glue", "glue_data", "str_glue", "str_interp", "sym", "syms", "parse_expr", "parse_exprs", "parse_quo"
 )
 # Calls that evaluate their later arguments in their first, and calls whose arguments name columns.
 masking_calls <- c("with", "within", "subset", "transform")
@@ -24,9 +24,14 @@ read_code <- function(fun) {
   free_without <- function(hide) {
     if (masks) free_names(as.function(list(without_masked(code, hide))))$variables else free$variables
   }
-  unmasked <- free_without(function(part, data) NULL)
-  own <- free_without(function(part, data) without_names(part, made_columns(data, assignments, names(formals(fun)))))
-  variables <- intersect(free$variables, own)
+  # data.table's `..k` and the tidyverse's `.env$k` are the variable `k`.
+  unhidden <- c(
+    sub("^[.][.]", "", grep("^[.][.][[:alpha:]]", free$variables, value = TRUE)),
+    unlist(lapply(calls[heads %in% c("$", "[[")], field_of, ".env"))
+  )
+  unmasked <- c(unhidden, free_without(function(part, data, earlier) NULL))
+  own <- free_without(function(part, data, earlier) without_names(part, made_columns(data, earlier, assignments)))
+  variables <- union(intersect(free$variables, own), unhidden)
   assigned <- lapply(assignments, function(call) {
     # Without a field, only `<<-` reaches outside.
     if (is.call(call[[2L]]) || call_name(call) == "<<-") {
@@ -38,7 +43,7 @@ read_code <- function(fun) {
     variables = variables, functions = free$functions, masked = setdiff(variables, unmasked),
     called = unique(c(heads, free$functions)),
     strings = unique(unlist(lapply(calls, function(call) Filter(is.character, as.list(call)[-1L])))),
-    workspace = unlist(lapply(calls[heads %in% c("$", "[[")], workspace_field)),
+    workspace = unlist(lapply(calls[heads %in% c("$", "[[")], field_of, c(".GlobalEnv", "globalenv()"))),
     fields = unlist(lapply(calls[heads %in% c("$", "[[")], function(call) field_path(call)[-1L])),
     generics = unlist(lapply(calls[heads == "UseMethod"], function(call) Filter(is_string, as.list(call)))),
     assigned = assigned
@@ -71,23 +76,26 @@ field_path <- function(code) {
   if (is.name(code) || is_string(code)) c(as.character(code), fields)
 }
 
-# The "k" of `.GlobalEnv$k`, or NULL.
-workspace_field <- function(call) {
-  if (length(call) == 3L && deparse(call[[2L]], nlines = 1L) %in% c(".GlobalEnv", "globalenv()")) {
+# The "k" of `owner$k`, or NULL.
+field_of <- function(call, owners) {
+  if (length(call) == 3L && deparse(call[[2L]], nlines = 1L) %in% owners) {
     if (call_name(call) == "$" || is_string(call[[3L]])) as.character(call[[3L]])
   }
 }
 
-# The columns that `data` is sure to have, by the function's own `assignments`.
-made_columns <- function(data, assignments, arguments) {
-  framed <- function(code) if (is.call(code) && call_name(code) %in% framing_calls) names(code)
-  if (!is.name(data) || as.character(data) %in% arguments) {
+# The columns that `data` is sure to have after the `earlier` of the function's `assignments`.
+made_columns <- function(data, earlier, assignments) {
+  framed <- function(code) if (is.call(code) && call_name(code) %in% framing_calls) names(Filter(length, as.list(code)))
+  if (!is.name(data)) {
     return(framed(data))
   }
-  paths <- lapply(assignments, function(call) field_path(call[[2L]]))
-  own <- vapply(paths, function(path) identical(path[1L], as.character(data)), NA)
-  whole <- lapply(assignments[own & lengths(paths) == 1L], function(call) framed(call[[3L]]))
-  c(Reduce(intersect, whole), vapply(paths[own], `[`, "", 2L))
+  own <- function(calls) Filter(function(call) identical(field_path(call[[2L]])[1L], as.character(data)), calls)
+  column <- function(call) field_path(call[[2L]])[2L]
+  # One that may or may not have happened must be unable to take a column away.
+  harmless <- function(call) !is.null(call[[3L]]) && (!is.na(column(call)) || any(vapply(earlier, identical, NA, call)))
+  columns <- NULL
+  for (call in own(earlier)) columns <- if (is.na(column(call))) framed(call[[3L]]) else c(columns, column(call))
+  if (all(vapply(own(assignments), harmless, NA))) columns
 }
 
 without_names <- function(code, names) {
@@ -98,8 +106,9 @@ without_names <- function(code, names) {
   }
 }
 
-# `code` with `hide(argument, data)` in place of each argument that is evaluated in a data frame.
-without_masked <- function(code, hide) {
+# `code` with `hide(argument, data, earlier)` in place of each argument that is evaluated in a data frame.
+# `earlier` are the assignments that are sure to have been made by then.
+without_masked <- function(code, hide, earlier = list()) {
   if (!is.call(code)) {
     return(code)
   }
@@ -110,6 +119,12 @@ without_masked <- function(code, hide) {
   beside_formula <- length(parts) > 2L && formulas[2L] && labels[3L] == ""
   data <- match("data", labels, if (masking) 2L else if (beside_formula) 3L else 0L)
   masked <- if (masking) !seq_along(parts) %in% c(1L, data) else formulas & data > 0L
-  parts[masked] <- lapply(parts[masked], hide, parts[[data]])
-  as.call(lapply(parts, without_masked, hide))
+  parts[masked] <- lapply(parts[masked], hide, parts[[data]], earlier)
+  # An argument or a loop's variable may hide what was assigned.
+  if (call_name(code) == "function") earlier <- list()
+  if (call_name(code) == "for") earlier <- c(earlier, call("<-", code[[2L]], NA))
+  assigns <- function(part) call_name(code) == "{" && is.call(part) && call_name(part) %in% c("<-", "=")
+  sure <- which(vapply(parts, assigns, NA))
+  inner <- function(part, i) without_masked(part, hide, c(earlier, parts[sure[sure < i]]))
+  as.call(Map(inner, parts, seq_along(parts)))
 }

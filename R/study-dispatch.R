@@ -3,8 +3,8 @@
 # The engines' own maps say nothing until all is done, which rules out checkpoints, progress,
 # stopping early and naming the runs of a dead worker. So their asynchronous calls are used.
 
-# `todo` are places in the study's list of runs. The `client` has three functions: `job(places)` makes
-# the job for some of them; `deliver(places, reply)` gets what was finished, and may return "stop"; and
+# `todo` are places in the study's list of runs. The `client` has three functions: `job(study, places)`
+# makes the job for some of them; `deliver(places, reply)` gets what was finished, and may return "stop"; and
 # `relay(said)` gets what was printed and signalled. Returns NULL, or the failure: of several runs, that
 # of the first.
 dispatch <- function(todo, study, client) {
@@ -33,7 +33,7 @@ feed <- function(queue, pace, study, client) {
       places <- queue$take(batch_size(pace, queue$left(), workers$size))
       if (length(places) == 0L) break
       marker <- new_marker(study)
-      job <- c(client$job(places), budget = time_budget(pace), marker = marker)
+      job <- c(client$job(study, places), budget = time_budget(pace), marker = marker)
       held[[slot]] <- list(places = places, runs = job$runs, marker = marker, sent = clock())
       workers$start(slot, job)
     }
@@ -44,8 +44,8 @@ feed <- function(queue, pace, study, client) {
     batch <- held[[answer$slot]]
     held[answer$slot] <- list(NULL)
     reply <- unpack_reply(answer$reply)
-    if (!is.null(reply$death) && engine$owns) {
-      inquest <- examine_death(batch, reply, study$task, queue)
+    if (!is.null(reply$death) && engine$cancels) {
+      inquest <- examine_death(batch, reply, study$task, queue, engine$owns)
       pace$limit <- inquest$limit
       batch <- inquest$batch
       reply <- inquest$reply
@@ -59,14 +59,14 @@ earlier_failure <- function(first, second) {
   if (is.null(first) || isTRUE(second$place < first$place)) second else first
 }
 
-# For the death of a worker that will be replaced. Returns the `batch` and the `reply` to go on with:
-# the one run that is to blame and its error, or no run if that is not yet known. The other runs go
-# back in the queue. A crash that is not to be collected stays what it is. `limit` is the largest
-# batch from now on: it is halved until the run that kills its worker is alone.
-examine_death <- function(batch, reply, task, queue) {
+# For a job that was cancelled, or whose worker died and may be `replaced`. Returns the `batch` and the
+# `reply` to go on with: the one run that is to blame and its error, or no run if that is not yet known.
+# The other runs go back in the queue. A crash that cannot be collected stays what it is. `limit` is the
+# largest batch from now on: it is halved until the run that kills its worker is alone.
+examine_death <- function(batch, reply, task, queue, replaced) {
   on.exit(unlink(batch$marker))
   late <- overdue_run(batch$marker, task$timeout)
-  if (is.null(late) && !task$collect) {
+  if (is.null(late) && !(task$collect && replaced)) {
     return(list(batch = batch, reply = reply, limit = Inf))
   }
   half <- ceiling(length(batch$runs) / 2)

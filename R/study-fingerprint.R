@@ -27,10 +27,10 @@ labelled_arguments <- function(task) {
   stats::setNames(task$arguments, make.unique(labels))
 }
 
-# A string for each of `elements` that tells it from any other.
+# For each of `elements`, what tells it from any other: itself if it is a number or a flag, and else a digest.
 element_keys <- function(elements, survey) {
   if (is.numeric(elements) || is.logical(elements)) {
-    return(paste(typeof(elements), sprintf("%a", as.double(elements))))
+    return(unname(elements))
   }
   # An element's key must not depend on which others were seen before it.
   facts <- mget(survey_facts, survey)
@@ -41,4 +41,8 @@ element_keys <- function(elements, survey) {
     methods <- Filter(function(method) may_be_reached(method, survey$called, survey$words), others)
     form_digest(list(form, unname(lapply(methods, function(method) plain_form(method$value, survey)))))
   })
+}
+
+same_keys <- function(a, b) {
+  typeof(a) == typeof(b) & ((a == b) %in% TRUE | (is.na(a) & is.na(b) & is.nan(a) == is.nan(b)))
 }

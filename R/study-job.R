@@ -48,6 +48,7 @@ run_job <- function(job) {
 run_each <- function(job, batch) {
   FUN <- with_timeout(job, function() current_run(job, batch)) # nolint: object_usage_linter.
   X <- job$inputs # nolint: object_usage_linter.
+  check_known_code(job$layout$code)
   batch$seeds <- part_seeds(job$layout, job$runs)
   failed <- logical(length(job$runs))
   rs_open_ledger()

@@ -8,8 +8,8 @@
 #' Stream `j` of run `i` is stream `(i - 1) * streams + j` of `seed`, as in [seedCreator()]. A run
 #' starts with R's generator on its first stream, and [useStream()] switches to the others.
 #' [rstream.current()] gives the same streams to [rstream.rnorm()] and its kin. Base R's common random
-#' functions are [accelerated][rstream.accelerate] in the runs, which changes no value. The generators
-#' and search paths of the session and of the workers are left as they were.
+#' functions are [accelerated][rstream.accelerate] in the runs, which changes no value. The session's
+#' search path, and its generator and the workers', are left as they were.
 #'
 #' Without a `seed`, one is drawn from the session's generator, so [set.seed()] works and two calls
 #' differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
@@ -52,12 +52,19 @@
 #' | `backend` | Runs on | Global variables and attached packages |
 #' |---|---|---|
 #' | `NULL` | This process | Visible |
-#' | A number | That many forks; sockets on Windows | Visible, or found and sent |
-#' | A cluster | Its nodes: sockets, or MPI through snow | Yours to export, as for `parLapply()` |
+#' | A number | That many forks, or else sockets | Visible, or found and sent |
+#' | A cluster | Its nodes: sockets, MPI through snow, mirai's or future's | Yours to export, as for `parLapply()` |
 #' | `"future"` | The current `future::plan()` | Found and sent |
+#' | `"mirai"` | The daemons of `mirai::daemons()` that are connected | Found and sent |
+#'
+#' A number means sockets on Windows, where a fork is refused or fails, as in Positron, and after
+#' `options(rstreamrs.fork = FALSE)`. Set that in any GUI where forking is unsafe, such as RStudio or R.app.
+#' The nodes of a cluster from mirai or future are heard in turn, so a slow run holds up the others:
+#' `"mirai"` and `"future"` do better.
 #'
 #' What is sent is all that the code reaches: variables, also through R6 and S4 objects, formulas and
-#' names in strings; your S3 and S4 methods and classes; and attached packages. So are the options that
+#' names in strings; your S3 and S4 methods and classes; attached packages, which stay attached there; and
+#' the packages with methods for its objects, if they are installed there. So are the options that
 #' the code names, those of the packages that it uses, and R's that change results, such as `contrasts`,
 #' `na.action` and `digits`. A cluster of yours gets only the last, where you have changed them, unless
 #' the call is to `rstream.replicate()`. A name that is put together as the code runs is not seen, and
@@ -80,19 +87,22 @@
 #'
 #' Errors carry `results`, with `NULL` for the runs not done, the numbers of the `finished` runs, and the
 #' `seed`. [rstream.partial()] gives the same after an interrupt. That leaves a cluster usable, but must
-#' wait for a node that is on another machine, under MPI or in compiled code. Futures are cancelled with
-#' future 1.49 or later.
+#' wait for a node that is on another machine, under MPI, in compiled code, or in code that takes the
+#' interrupt for itself, as [system()] does. Futures are cancelled with
+#' future 1.49 or later, and mirai's tasks if it has a dispatcher, which is its default.
 #'
 #' A run that takes longer than `run.timeout` fails, with a `parent` of class `rstream_timeout`. With a
 #' number as `backend` it is stopped within about a second, also in compiled code, and a worker that must
-#' be killed takes the processes that it started with it. Elsewhere only R code can be stopped, and not if it
-#' catches every error; compiled code fails once it returns.
+#' be killed takes its forks and commands with it, but not a cluster that it started. With `"mirai"` a task on this
+#' machine is cancelled as soon, but a daemon in compiled code may stay busy. Elsewhere only R code can be
+#' stopped, and not if it catches every error; compiled code fails once it returns.
 #'
 #' @section Checkpoints:
 #' With `checkpoint`, finished runs are saved as they come, and the same call later computes only
 #' the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
 #' `runs` may share the folder at the same time, and a call without `runs` gathers them. A call
-#' without a `seed` takes the one that the folder's study drew. `X`, or `n`, may grow.
+#' without a `seed` takes the one that the folder's study drew. `X`, or `n`, may grow. A study that
+#' was begun before R 4.7 keeps the old method of [rbinom()], and one begun since needs such an R.
 #'
 #' A folder is refused if its study differs in `seed`, `streams`, `run.layout`, the code of `FUN`, its
 #' arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
@@ -101,7 +111,8 @@
 #'
 #' These are not compared: files, packages, options and compiled code; a name that is put together as the
 #' code runs; variables and fields that the runs assign; and a variable in a formula or in [with()] that
-#' has the name of a column in the study's data.
+#' has the name of a column in the study's data. An object that changes as it is used, such as a ggplot, may
+#' be refused later in the same session: name it in `unchecked`.
 #'
 #' @param X,FUN As for [lapply()].
 #' @param ... For `rstream.lapply()`, further arguments of `FUN`. For `rstream.replicate()`,

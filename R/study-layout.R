@@ -20,6 +20,8 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
     seed_layout(seed, if (!scattered) max(1, needed * streams))
   }
   drawn <- !isS4(seed) && inherits(seed, "rstream_seed")
+  # Only a `.Random.seed` names the methods.
+  layout$default_methods <- is_native(seed) || (!isS4(seed) && is.numeric(seed) && length(seed) != 7L)
   c(layout, list(streams = streams, scattered = scattered, drawn = if (drawn) seed, given = seed, fresh = fresh))
 }
 
@@ -39,13 +41,13 @@ seed_layout <- function(seed, streams) {
   if (is_foreign(seed)) seed <- adopt(seed)
   if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
   if (is_stream(seed)) {
-    return(stream_layout(seed, streams, any_seed[1L]))
+    return(stream_layout(seed, streams, the$default_code))
   }
   seed <- rs_random_seed(seed, "seed")
   stream_layout(rstream.create(seed), streams, seed[1L])
 }
 
-# `code` gives the runs' normal and sample kinds.
+# `code` gives the runs' methods.
 stream_layout <- function(stream, streams, code) {
   if (!is_native(stream)) unsupported(stream, "seed")
   if (is.null(streams)) {
@@ -102,7 +104,8 @@ seed_hint <- function(seed) {
   if (isS4(seed) || !is.integer(seed) || length(seed) != 7L) {
     return("the `seed` of this condition")
   }
-  paste0("`seed = c(", toString(plain_number(unsigned(unclass(seed)[-1L]))), ")`")
+  words <- c(if (seed[1L] != the$default_code) seed[1L], unsigned(unclass(seed)[-1L]))
+  paste0("`seed = c(", toString(plain_number(words)), ")`")
 }
 
 #' @export

@@ -17,25 +17,42 @@ new_study <- function(FUN, arguments, X, runs, backend, timeout, collect = FALSE
 # Computes the runs that `tally` lacks, and saves them if the study has a checkpoint `store`.
 # `replay` names the function that repeats a failed run, if that is not the caller.
 compute_runs <- function(study, tally, display, replay = NULL) {
+  if (study$engine$where != "remote" && length(tally$pending()) > 0L) check_known_code(study$layout$code)
   keep_partial(NULL)
   report <- start_progress(display, tally$progress())
   on.exit(report(tally$progress(), last = TRUE))
   partial <- function() c(tally$partial(), list(seed = study$layout$drawn %||% study$layout$given))
   raise <- function(failure) raise_failure(failure, study$layout, partial(), replay)
   client <- new_client(study, tally, report, raise)
-  outermost <- is.null(the$run$nest)
+  # Forks inherit the handler below.
+  speaker <- if (is.null(the$run$nest)) Sys.getpid()
   failure <- withCallingHandlers(
     # Forks inherit the search path, and remote workers see to their own.
-    with_accelerated(study$task$accelerate && study$engine$where != "remote", dispatch(tally$pending(), study, client)),
+    with_accelerated(study$task$accelerate && study$engine$where != "remote", dispatch_pending(study, tally, client)),
     interrupt = function(condition) {
       keep_partial(partial())
       done <- plain_number(tally$progress()[["done"]])
-      if (outermost) message("Interrupted after ", done, " runs. `rstream.partial()` has their results.")
+      if (Sys.getpid() %in% speaker) {
+        message("Interrupted after ", done, " runs. `rstream.partial()` has their results.")
+      }
     }
   )
   client$finish()
   if (!is.null(failure) && !tally$enough()) raise(failure)
   keep_partial(NULL)
+}
+
+dispatch_pending <- function(study, tally, client) {
+  fallback <- study$engine$fallback
+  if (is.null(fallback)) {
+    return(dispatch(tally$pending(), study, client))
+  }
+  tryCatch(dispatch(tally$pending(), study, client), rstream_engine_failure = function(e) {
+    task <- study$task
+    study$task <- make_task(task$fun, task$arguments, study$X, fallback, task$collect, task$timeout)
+    study$engine <- fallback
+    dispatch(tally$pending(), study, client)
+  })
 }
 
 # What dispatch() calls, and `finish()`, which gives the closing warnings.
@@ -50,7 +67,7 @@ new_client <- function(study, tally, report, raise) {
   local <- if (here) list(tell = teller$tell, raise = if (length(study$runs) == 1L && !study$task$collect) raise)
   errors <- 0
   list(
-    job = function(places) c(make_job(study, study$runs[places]), local),
+    job = function(study, places) c(make_job(study, study$runs[places]), local),
     deliver = function(places, reply) {
       check_sharing(reply$streams)
       tally$add(places, reply$values)

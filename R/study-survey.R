@@ -11,7 +11,7 @@ survey_facts <- c("called", "words", "fields", "generics", "columns", "assigned"
 new_survey <- function(roots, home) {
   survey <- list2env(parent = emptyenv(), list(
     home = if (is.null(home) || is_package_code(home)) globalenv() else home,
-    code = utils::hashtab("address"), assigned = list(), globals = list(), packages = character(),
+    code = utils::hashtab("address"), assigned = list(), globals = list(), homes = character(),
     called = character(), words = character(), fields = character(), generics = character(),
     columns = character(), methods = list(),
     # Until a first walk has found the columns, no variable that one may hide is followed.

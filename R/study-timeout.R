@@ -1,7 +1,7 @@
 # Limits the time of a run.
 #
-# R's own limit raises an error, but only in R code, and a run can catch it. So on workers that we own,
-# each run first writes its number to a `marker` file. A worker whose marker grows too old is killed.
+# R's own limit raises an error, but only in R code, and a run can catch it. So where the engine can cancel a
+# job, each run first writes its number to a `marker` file. A job whose marker grows too old is cancelled.
 
 # Seconds that R's own limit gets to do the work, which saves the worker.
 timeout_grace <- 1
@@ -12,7 +12,7 @@ check_timeout <- function(timeout) {
 }
 
 new_marker <- function(study) {
-  if (study$engine$owns && is.finite(study$task$timeout)) tempfile("run")
+  if (study$engine$cancels && is.finite(study$task$timeout)) tempfile("run")
 }
 
 timeout_error <- function(timeout) {
@@ -25,8 +25,10 @@ with_timeout <- function(job, run) {
   if (is.infinite(job$timeout)) {
     return(FUN)
   }
+  # A worker on another machine does not see the folder.
+  marked <- !is.null(job$marker) && dir.exists(dirname(job$marker))
   function(...) {
-    if (!is.null(job$marker)) writeBin(as.double(run()), job$marker)
+    if (marked) writeBin(as.double(run()), job$marker)
     deadline <- clock() + job$timeout
     check <- function(e = NULL) if (clock() > deadline) stop(timeout_error(job$timeout))
     # R has one limit, which a study inside a run shares with that run.

@@ -3,8 +3,11 @@
 .onLoad <- function(libname, pkgname) {
   # Stops if the environment asks for instructions that this processor lacks.
   rs_simd_paths()
+  the$default_code <- running_default_code()
   rs_share_state(the)
-  if (isNamespaceLoaded("parallel")) watch_forks() else setHook(packageEvent("parallel", "onLoad"), watch_forks)
+  rs_set_default_code(the$default_code)
+  whenever_loaded("parallel", watch_forks)
+  whenever_loaded("rstream", teach_rstream)
   elements_entry <<- raw_base_elements$address
   sample_entry <<- raw_base_sample$address
   variates_entry <<- raw_base_variates$address
@@ -16,4 +19,21 @@
 
 .onAttach <- function(libname, pkgname) {
   put_classes_first()
+  attach_parallel()
+}
+
+whenever_loaded <- function(package, action) {
+  setHook(packageEvent(package, "onLoad"), action)
+  if (isNamespaceLoaded(package)) action()
+}
+
+# Scripts for portableParallelSeeds rely on this. `Depends` would load parallel on the session's generator,
+# from which it takes a value that another package's hook cannot give back.
+attach_parallel <- function() {
+  if (!"package:parallel" %in% search()) {
+    isolated({
+      put_seed(any_seed())
+      attachNamespace("parallel", match("package:rstreamrs", search()) + 1L)
+    })
+  }
 }

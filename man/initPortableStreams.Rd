@@ -27,7 +27,7 @@ getState(stream, origin = FALSE)
 \arguments{
 \item{projSeeds}{A collection of seeds, or the name of its file.}
 
-\item{run}{The number of the run.}
+\item{run}{The number of the run, or its name in the collection. A factor counts by its code, as in \code{[[}.}
 
 \item{verbose}{Whether to report the seed that is set.}
 
@@ -49,7 +49,11 @@ where it was left. \code{setSeedVector()} loads a run that has been taken out of
 }
 \details{
 A seed is used as it was stored. One from before R 3.6 thus also selects the old method of
-\code{\link[=sample]{sample()}}, which is what replaying an old study needs.
+\code{\link[=sample]{sample()}}, which is what replaying an old study needs. One from before R 4.7 likewise keeps the old
+method of \code{\link[=rbinom]{rbinom()}}. A seed with a method that the running R lacks is an error.
+
+Under \code{normal.kind = "Box-Muller"}, R keeps every second normal outside the seed. It is dropped when a
+run is loaded or a stream restarted, and else goes to the next stream that is asked for a normal.
 }
 \examples{
 seeds <- seedCreator(1000, 3, seed = 123456)

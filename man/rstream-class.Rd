@@ -13,8 +13,8 @@ not keep its position: a cached chunk that only draws from a stream leaves it un
 }
 \details{
 Another package may extend \code{rstream} and define methods for the generics. With a method for
-\code{\link[=rstream.sample]{rstream.sample()}} alone, its class works with all the variates. An operation that a class lacks
-is an error that names the class.
+\code{\link[=rstream.sample]{rstream.sample()}} alone, its class works with all the variates. Its name is then \code{"unknown"}, and
+its flags are \code{FALSE}. Any other operation that it lacks is an error that names the class.
 }
 \section{Slots}{
 
@@ -50,17 +50,20 @@ s
 \alias{rstream.nextsubstream,ANY-method}
 \alias{rstream.nextsubstream,rstream.native-method}
 \alias{rstream.antithetic,ANY-method}
+\alias{rstream.antithetic,rstream-method}
 \alias{rstream.antithetic,rstream.native-method}
 \alias{rstream.antithetic,rstream.runif-method}
 \alias{rstream.antithetic<-,ANY-method}
 \alias{rstream.antithetic<-,rstream.native-method}
 \alias{rstream.antithetic<-,rstream.runif-method}
 \alias{rstream.incprecision,ANY-method}
+\alias{rstream.incprecision,rstream-method}
 \alias{rstream.incprecision,rstream.native-method}
 \alias{rstream.incprecision,rstream.runif-method}
 \alias{rstream.incprecision<-,ANY-method}
 \alias{rstream.incprecision<-,rstream.native-method}
 \alias{rstream.name,ANY-method}
+\alias{rstream.name,rstream-method}
 \alias{rstream.name,rstream.current-method}
 \alias{rstream.name,rstream.native-method}
 \alias{rstream.name,rstream.runif-method}

@@ -12,7 +12,7 @@ rstream.version(version)
 \arguments{
 \item{stream}{A \link[=rstream-class]{stream}, or \code{NULL} to ask.}
 
-\item{version}{\code{"default"}, or two or three numbers with dots between them.}
+\item{version}{\code{"default"}, or two or three numbers with dots between them, as a string or a number.}
 }
 \value{
 \code{rstream.RNG()} returns a stream: an \code{rstream.runif} if a built-in kind is in force.

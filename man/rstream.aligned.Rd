@@ -16,7 +16,7 @@ rstream.aligned(x, y = .Random.seed)
 \description{
 Tells whether two streams or seeds will give the same next value. Printing the result says how
 they differ: by a number of steps, substreams or streams, by a flag, by their generator, or by
-R's method for \code{rnorm()} or \code{sample()}.
+R's method for \code{rnorm()}, \code{sample()} or \code{rbinom()}.
 }
 \details{
 A stream counts as having R's default methods, as in \code{\link[=rstream.with]{rstream.with()}}. A seed of one or six

@@ -69,8 +69,8 @@ the workers, so the result does not depend on \code{backend}, and any run can be
 Stream \code{j} of run \code{i} is stream \code{(i - 1) * streams + j} of \code{seed}, as in \code{\link[=seedCreator]{seedCreator()}}. A run
 starts with R's generator on its first stream, and \code{\link[=useStream]{useStream()}} switches to the others.
 \code{\link[=rstream.current]{rstream.current()}} gives the same streams to \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin. Base R's common random
-functions are \link[=rstream.accelerate]{accelerated} in the runs, which changes no value. The generators
-and search paths of the session and of the workers are left as they were.
+functions are \link[=rstream.accelerate]{accelerated} in the runs, which changes no value. The session's
+search path, and its generator and the workers', are left as they were.
 
 Without a \code{seed}, one is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two calls
 differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
@@ -118,14 +118,21 @@ one there. Streams of other packages' classes are not watched. \code{\link[=set.
 \tabular{lll}{
    \code{backend} \tab Runs on \tab Global variables and attached packages \cr
    \code{NULL} \tab This process \tab Visible \cr
-   A number \tab That many forks; sockets on Windows \tab Visible, or found and sent \cr
-   A cluster \tab Its nodes: sockets, or MPI through snow \tab Yours to export, as for \code{parLapply()} \cr
+   A number \tab That many forks, or else sockets \tab Visible, or found and sent \cr
+   A cluster \tab Its nodes: sockets, MPI through snow, mirai's or future's \tab Yours to export, as for \code{parLapply()} \cr
    \code{"future"} \tab The current \code{future::plan()} \tab Found and sent \cr
+   \code{"mirai"} \tab The daemons of \code{mirai::daemons()} that are connected \tab Found and sent \cr
 }
 
 
+A number means sockets on Windows, where a fork is refused or fails, as in Positron, and after
+\code{options(rstreamrs.fork = FALSE)}. Set that in any GUI where forking is unsafe, such as RStudio or R.app.
+The nodes of a cluster from mirai or future are heard in turn, so a slow run holds up the others:
+\code{"mirai"} and \code{"future"} do better.
+
 What is sent is all that the code reaches: variables, also through R6 and S4 objects, formulas and
-names in strings; your S3 and S4 methods and classes; and attached packages. So are the options that
+names in strings; your S3 and S4 methods and classes; attached packages, which stay attached there; and
+the packages with methods for its objects, if they are installed there. So are the options that
 the code names, those of the packages that it uses, and R's that change results, such as \code{contrasts},
 \code{na.action} and \code{digits}. A cluster of yours gets only the last, where you have changed them, unless
 the call is to \code{rstream.replicate()}. A name that is put together as the code runs is not seen, and
@@ -150,13 +157,15 @@ Processes that such a run started are left running.
 
 Errors carry \code{results}, with \code{NULL} for the runs not done, the numbers of the \code{finished} runs, and the
 \code{seed}. \code{\link[=rstream.partial]{rstream.partial()}} gives the same after an interrupt. That leaves a cluster usable, but must
-wait for a node that is on another machine, under MPI or in compiled code. Futures are cancelled with
-future 1.49 or later.
+wait for a node that is on another machine, under MPI, in compiled code, or in code that takes the
+interrupt for itself, as \code{\link[=system]{system()}} does. Futures are cancelled with
+future 1.49 or later, and mirai's tasks if it has a dispatcher, which is its default.
 
 A run that takes longer than \code{run.timeout} fails, with a \code{parent} of class \code{rstream_timeout}. With a
 number as \code{backend} it is stopped within about a second, also in compiled code, and a worker that must
-be killed takes the processes that it started with it. Elsewhere only R code can be stopped, and not if it
-catches every error; compiled code fails once it returns.
+be killed takes its forks and commands with it, but not a cluster that it started. With \code{"mirai"} a task on this
+machine is cancelled as soon, but a daemon in compiled code may stay busy. Elsewhere only R code can be
+stopped, and not if it catches every error; compiled code fails once it returns.
 }
 
 \section{Checkpoints}{
@@ -164,7 +173,8 @@ catches every error; compiled code fails once it returns.
 With \code{checkpoint}, finished runs are saved as they come, and the same call later computes only
 the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
 \code{runs} may share the folder at the same time, and a call without \code{runs} gathers them. A call
-without a \code{seed} takes the one that the folder's study drew. \code{X}, or \code{n}, may grow.
+without a \code{seed} takes the one that the folder's study drew. \code{X}, or \code{n}, may grow. A study that
+was begun before R 4.7 keeps the old method of \code{\link[=rbinom]{rbinom()}}, and one begun since needs such an R.
 
 A folder is refused if its study differs in \code{seed}, \code{streams}, \code{run.layout}, the code of \code{FUN}, its
 arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
@@ -173,7 +183,8 @@ reported and its runs are computed again.
 
 These are not compared: files, packages, options and compiled code; a name that is put together as the
 code runs; variables and fields that the runs assign; and a variable in a formula or in \code{\link[=with]{with()}} that
-has the name of a column in the study's data.
+has the name of a column in the study's data. An object that changes as it is used, such as a ggplot, may
+be refused later in the same session: name it in \code{unchecked}.
 }
 
 \examples{

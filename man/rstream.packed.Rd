@@ -24,7 +24,8 @@ setting are errors. Aliases made before packing stay live.
 }
 \details{
 Streams need no packing to be saved or sent to a worker. Objects packed by the package rstream
-unpack here without that package.
+unpack here without that package. As there, the slot \code{pack} has the elements \code{state}, \code{name}, \code{anti}
+and \code{incp}. They can be read, but a stream in which they were changed does not unpack.
 }
 \examples{
 s <- rstream.create(123)

@@ -24,6 +24,7 @@ there can then be replayed here, and these seeds can be handed to frameworks tha
 \tabular{lll}{
    \code{layout} \tab As in \tab Task \code{i} starts at \cr
    \code{"parallel"} \tab \code{\link[=rstream.lapply]{rstream.lapply()}}; worker \code{i} after \code{clusterSetRNGStream(cl, seed)} \tab Stream \code{i} of L \cr
+   \code{"mirai"} \tab Task \code{i} after \code{daemons(n, seed = seed)} \tab The same \cr
    \code{"future"} \tab \code{future_lapply(future.seed = seed)} \tab The second substream of stream \code{i} of L \cr
    \code{"doRNG"} \tab \verb{foreach(.options.RNG = seed) \%dorng\%} \tab Stream \code{i} of M \cr
    \code{"BiocParallel"} \tab \code{RNGseed = seed} \tab Substream \code{i} of M \cr

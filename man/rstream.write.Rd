@@ -20,16 +20,17 @@ one stream.}
 streams, or a collection.
 }
 \description{
-The extension of \code{file} selects the format. A stream, or a list of streams, goes to \code{.json},
+The extension of \code{file} selects the format to write. A stream, or a list of streams, goes to \code{.json},
 which C, C++ and Rust programs read too. A \link[=seedCreator]{collection of seeds} goes to \code{.csv} or
-\code{.rds}. A file is replaced only once its new contents are complete.
+\code{.rds}. A file is replaced only once its new contents are complete. It is read under any name.
 }
 \details{
 The CSV has the columns \code{run}, \code{stream} and the unsigned words \code{s1} to \code{s6}. It reads the same
 after a spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row
 order, or has added a title, blank rows, other columns, signs or \code{.0}. A file that has lost
-digits, as in \code{1.81E+09}, or has a gap or a duplicate row, is refused with the line and the cause.
-Seeds with other than R's default normal and sample kinds get a further column, \code{rngkind}.
+digits, as in \code{1.81E+09} or in words like \code{1806550000} throughout a row or a column, or has a gap or a
+duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
+to 4.6 get a further column, \code{rngkind}.
 
 Files may have 2 GiB, and a CSV 20 million seeds.
 }

@@ -14,7 +14,8 @@ seedCreator(nReps = 2000, streamsPerRep = 3, seed, file = NULL)
 
 \item{streamsPerRep}{The number of streams in a run.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}. Without one, it comes from R's generator.}
+\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}. Without one, it comes from R's generator. As with the
+counts, a fraction, a time or a string is truncated to a whole number.}
 
 \item{file}{A file in which to save the collection as RDS, or as \link[=rstream.write]{CSV} if its
 name ends in \code{.csv}; or \code{NULL}. It is replaced only once the new contents are complete.}

@@ -7,18 +7,18 @@
 #include <R_ext/Visibility.h>
 #include <stddef.h>
 
-typedef const R_CMethodDef *(*attach_fn)(DllInfo *);
+typedef const R_CMethodDef *(*attach_fn)(int);
 
-static const R_CMethodDef *attach(DllInfo *dll) {
-    return ((attach_fn)(void (*)(void))R_GetCCallable("rstreamrs", "attach_hook"))(dll);
+static const R_CMethodDef *attach(int loaded) {
+    return ((attach_fn)(void (*)(void))R_GetCCallable("rstreamrs", "attach_hook"))(loaded);
 }
 
 attribute_visible void R_init_rstreamrs_hook(DllInfo *dll) {
-    R_registerRoutines(dll, attach(dll), NULL, NULL, NULL);
+    R_registerRoutines(dll, attach(1), NULL, NULL, NULL);
     R_useDynamicSymbols(dll, FALSE);
 }
 
 attribute_visible void R_unload_rstreamrs_hook(DllInfo *dll) {
     (void)dll;
-    attach(NULL);
+    attach(0);
 }

@@ -13,6 +13,14 @@ backends <- list(
     testthat::skip_if_not_installed("future")
     with_plan(future::tweak(future::multisession, workers = 2), f)
   },
+  mirai = function(f) {
+    testthat::skip_on_cran()
+    testthat::skip_if_not_installed("mirai", "2.3.0")
+    local_worker_libraries()
+    mirai::daemons(2)
+    on.exit(mirai::daemons(0))
+    f("mirai")
+  },
   batchtools = function(f) {
     testthat::skip_on_cran()
     testthat::skip_if_not_installed("future.batchtools")
@@ -21,10 +29,14 @@ backends <- list(
   }
 )
 
-two_workers <- backends[c("two workers", "workers without fork", "sockets", "multisession")]
+two_workers <- backends[c("two workers", "workers without fork", "sockets", "multisession", "mirai")]
+
+local_worker_libraries <- function(env = parent.frame()) {
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), .local_envir = env)
+}
 
 with_plan <- function(strategy, f) {
-  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep))
+  local_worker_libraries()
   old <- future::plan(strategy)
   on.exit(suppressWarnings(future::plan(old)))
   f("future")

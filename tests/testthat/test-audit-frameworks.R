@@ -48,3 +48,11 @@ test_that("the session neither matters nor changes", {
   expect_refusal(rstream.seeds(2, 1, "snow"), "`layout` must be one of")
   expect_refusal(rstream.seeds(-1, 1), "`n` must be")
 })
+
+test_that("mirai's layout is mirai's", {
+  skip_on_cran()
+  skip_if_not_installed("mirai", "2.4.1")
+  mirai::daemons(2, seed = 123)
+  withr::defer(mirai::daemons(0))
+  expect_identical(rstream.seeds(4, 123, "mirai"), mirai::mirai_map(1:4, own_seed)[])
+})

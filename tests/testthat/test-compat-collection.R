@@ -46,7 +46,7 @@ test_that("bad input changes neither the session nor a good file", {
   expect_refusal(seedCreator(0, file = file), "`nReps` must be")
   expect_refusal(seedCreator(1e12, file = file), "at most 100000000 seeds")
   expect_refusal(seedCreator(2, NA), "`streamsPerRep` must be")
-  expect_refusal(seedCreator(2, seed = 0.5, file = file), "`seed` must be")
+  expect_refusal(seedCreator(2, seed = "half", file = file), "`seed` must be")
   expect_refusal(seedCreator(2, file = file.path(file, "x")), "100%s.rds/x\" cannot be written")
   expect_refusal(seedCreator(2, file = folder), "not a regular file")
   expect_identical(random_seed(), before)

@@ -1,4 +1,5 @@
-collection <- function(...) from_seed(base_seed(1), seedCreator(...))
+# With the methods for which a CSV needs no further column, in any R.
+collection <- function(...) from_seed(replace(base_seed(1), 1, 10407L), seedCreator(...))
 
 read_back <- function(content, extension) {
   file <- withr::local_tempfile(fileext = extension)
@@ -51,6 +52,9 @@ test_that("wrong JSON is refused with the cause", {
   expect_refusal(edited("1806547166", "1.81e9"), paste("at line", grep("1806547166", lines)[1]))
   expect_refusal(edited("1806547166", "4294967087"), "must be below 4294967087")
   expect_refusal(edited("\"substream\": \"1\"", "\"substream\": \"2\""), "does not follow")
+  expect_refusal(edited("1806547166", "-1"), "at `stream.stream_start[0]`")
+  expect_refusal(edited("\"leap\": 1", "\"leap\": true"), "at `stream.leap`")
+  expect_refusal(read_back(c(lines, "{}"), ".json"), "trailing characters")
   expect_refusal(read_back(lines[1:20], ".json"), "EOF")
   expect_refusal(read_back(strrep("[", 1e6), ".json"), "deeper than the limit of 32")
 })
@@ -60,7 +64,7 @@ test_that("collections come back whole, with their kinds", {
   for (seeds in list(collection(3, 2, seed = 14203108), old)) {
     for (extension in c(".csv", ".rds")) expect_identical(read_back(written(seeds, extension), extension), seeds)
   }
-  expect_identical(written(rstream.seeds(1, 123), ".csv"), c(
+  expect_identical(written(list(replace(base_seed(123), 1, 10407L)), ".csv"), c(
     "run,stream,s1,s2,s3,s4,s5,s6",
     "1,1,1806547166,3311292359,643431772,1162448557,3335719306,4161054083"
   ))
@@ -115,6 +119,65 @@ test_that("a CSV that lost something is refused with the line and the cause", {
   expect_warning(read_back(c(lines[3:4], sub("^1", "2", lines[4])), ".csv"), "duplicate seed")
 })
 
+test_that("a row that starts with # is a comment only if it is no row of seeds", {
+  seeds <- collection(3, 1, seed = 1)
+  lines <- written(seeds, ".csv")
+  noted <- paste0(c("note", "#1", "ok", "#N/A"), ",", lines)
+  comments <- c("# 3 runs, 1 stream, 2026, 12, 20", "#N/A")
+  for (variant in list(noted, c(noted, comments), c(lines, comments, paste("#", lines[2])), c(lines[1], noted[-1]))) {
+    expect_identical(read_back(variant, ".csv"), seeds)
+  }
+  expect_refusal(read_back(sub("^3", "#REF!", lines), ".csv"), "Line 4: `run` is \"#REF!\"")
+  expect_refusal(read_back(c(lines, strrep("#N/A,", 8)), ".csv"), "Line 5: `run` is \"#N/A\"")
+})
+
+test_that("words that were rounded and written in full are refused, and round seeds are not", {
+  table <- read.csv(text = written(collection(12, 1, seed = 123), ".csv"), colClasses = "double")
+  rounded <- function(digits, rows = 1:12, columns = 3:8, kept = 1:12) {
+    table[rows, columns] <- signif(table[rows, columns], digits)
+    read_back(capture.output(write.csv(format(table[kept, ], scientific = FALSE))), ".csv")
+  }
+  for (digits in c(2, 3, 6, 8, 9)) expect_refusal(rounded(digits), "have lost digits to rounding")
+  expect_refusal(rounded(6, kept = 1), "Line 2: the words have lost digits to rounding: none has more than 6")
+  expect_refusal(rounded(6, rows = 5), "Line 6: the words have lost digits")
+  expect_refusal(rounded(6, columns = 4), "the words in `s2` have lost digits")
+  chosen <- list(
+    list(1:6 * 5e8), list(rep(1234500000, 6)), lapply(1:40, function(i) i * 1e8 + 0:5),
+    lapply(1:200, function(i) i * 1000 * 1:6), rstream.seeds(2, c(181, 331, 643, 116, 334, 416) * 1e6)
+  )
+  for (seeds in chosen) {
+    read <- read_back(written(seeds, ".csv"), ".csv")
+    expect_identical(r(rstream.create(read[[1]][[1]])), r(rstream.create(seeds[[1]])))
+  }
+})
+
+test_that("a file is read by its contents, under any name", {
+  local_generator()
+  seeds <- collection(2, 2, seed = 1)
+  stream <- rstream.create(1, name = "run stream s1 s6")
+  for (extension in c(".txt", ".tsv", "", ".csv", ".rds", ".json")) {
+    expect_identical(read_back(encoded(written(seeds, ".csv"), "UTF-16LE"), extension), seeds)
+    expect_identical(read_back(written(seeds, ".rds"), extension), seeds)
+    expect_true(all.equal(read_back(written(stream, ".json"), extension), stream))
+  }
+  initPortableStreams(withr::local_tempfile(lines = written(seeds, ".csv"), fileext = ".txt"), 2)
+  expect_identical(random_seed(), seeds[[2]][[1]])
+})
+
+test_that("text in no known encoding is refused, and not rewritten", {
+  skip_if(isTRUE(l10n_info()[["Latin-1"]]))
+  bad <- rawToChar(as.raw(c(0x63, 0x61, 0x66, 0xe9)))
+  stream <- rstream.create(1)
+  uses <- alist(
+    rstream.create(1, name = bad), rstream.name(stream) <- bad, new("rstream.runif", name = bad), rstream.child(1, bad),
+    written(stats::setNames(list(stream), bad), ".json"), rstream.write(stream, paste0(tempfile(), bad, ".json")),
+    as.rstream(bad)
+  )
+  for (use in uses) expect_refusal(eval(use), "is not UTF-8")
+  Encoding(bad) <- "latin1"
+  expect_identical(rstream.name(rstream.create(1, name = bad)), "caf\u00e9")
+})
+
 test_that("mutated files give an error or the right kind of object, and RDS never a wrong seed", {
   withr::local_seed(1)
   seeds <- collection(2, 2, seed = 1)
@@ -141,7 +204,7 @@ test_that("mutated files give an error or the right kind of object, and RDS neve
 test_that("what is too large, too deep or of the wrong kind is refused", {
   deep <- Reduce(function(x, i) list(x), 1:100, 1)
   expect_refusal(read_back(serialize(deep, NULL), ".rds"), "nests deeper than 32")
-  expect_refusal(rstream.read("seeds.txt"), "ends in .json, .csv or .rds")
+  expect_refusal(read_back("some text", ".txt"), "ends in .json, .csv or .rds")
   expect_refusal(written(rstream.create(1), ".csv"), "`x` must be a collection")
   expect_refusal(written(collection(1, 1), ".json"), "`x` must be a stream")
   expect_refusal(written(list(list(1:6), list(1:6, 1:6)), ".csv"), "`x[[2]]` must be a list of 1 seeds")

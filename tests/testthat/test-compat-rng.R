@@ -88,5 +88,5 @@ test_that("old versions of rstream lose one value when the hook is replaced", {
   expect_identical(c(first_after_install(), first_after_install()), u)
   rstream.version("1.3")
   expect_identical(first_after_install(), u[1])
-  for (bad in list("1", "1.2.3.4", "new", 1.2)) expect_refusal(rstream.version(bad), "`version`")
+  for (bad in list("1", "1.2.3.4", "new", 1)) expect_refusal(rstream.version(bad), "`version`")
 })

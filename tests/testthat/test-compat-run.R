@@ -30,7 +30,7 @@ test_that("bad input leaves the loaded run as it was", {
   local_generator()
   seeds <- seedCreator(2, 2, seed = 9)
   initPortableStreams(seeds, 1)
-  for (number in list(0, 3, 1.5, NA, "1", 1:2)) {
+  for (number in list(0, 3, 0.5, NA, "", 1:2)) {
     expect_refusal(initPortableStreams(seeds, number), "`run` must be a whole number between 1 and 2")
     expect_refusal(useStream(number), "`n` must be")
     expect_refusal(getState(number), "`stream` must be")

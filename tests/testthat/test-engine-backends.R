@@ -107,3 +107,19 @@ test_that("a promise that draws is forced before the runs", {
   study <- function(backend) withr::with_seed(1, rstream.lapply(1:4, adder(runif(1)), seed = 1, backend = backend))
   expect_identical(study(2), study(NULL))
 })
+
+test_that("a name means on a worker what it means here, whatever that has attached", {
+  backends$multisession(function(backend) {
+    hide <- function() base::attach(list(sd = function(x) 0), name = "hiding", warn.conflicts = FALSE)
+    future::value(lapply(1:2, function(i) future::future(hide())))
+    expect_identical(rstream.lapply(list(1:3), as_global(function(x) sd(x)), seed = 1, backend = backend), list(1))
+  })
+})
+
+test_that("a worker loads the package that has the methods for an object", {
+  skip_if_not_installed("data.table")
+  table <- data.table::data.table(a = 1:3)
+  model <- as_global(function(i, x) ncol(x[1]) * 10 + nrow(x[1]))
+  withr::local_options(rstreamrs.fork = FALSE)
+  expect_identical(rstream.lapply(1, model, table, seed = 1, backend = 1), list(11))
+})

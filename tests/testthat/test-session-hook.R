@@ -1,5 +1,32 @@
 # The rival's generator gives 0.001, 0.002 and so on.
 
+# The environments of sessions in which R looks up afresh, and in which it keeps its answers as on Windows.
+lookup_modes <- function() {
+  modes <- list(character())
+  if (Sys.info()[["sysname"]] != "Linux" || !file.exists(file.path(R.home("lib"), "libR.so"))) {
+    return(modes)
+  }
+  cache <- file.path(tempdir(), "lookup-cache.so")
+  flags <- c("-shared", "-fPIC", shQuote(test_path("fixtures", "lookup-cache.c")), "-ldl", "-o", shQuote(cache))
+  stopifnot(file.exists(cache) || system2("cc", flags) == 0)
+  c(modes, list(c(LD_PRELOAD = cache)))
+}
+
+test_that("the hook works alone, also where R keeps its lookups", {
+  skip_on_cran()
+  script <- function() {
+    stream <- rstreamrs::rstream.create(1, antithetic = TRUE)
+    drawn <- c(rstreamrs::rstream.lapply(1, runif, seed = stream)[[1]], rstreamrs::rstream.with(stream, runif(1)))
+    rstreamrs::rstream.RNG(stream)
+    drawn <- c(drawn, runif(1))
+    RNGkind("default")
+    set.seed(1, "user-supplied")
+    c(drawn, length(globalenv()$.Random.seed))
+  }
+  expected <- c(1 - base_runif(2, 1)[c(1, 1, 2)], 129)
+  for (env in lookup_modes()) expect_identical(in_new_session(script, env = env), expected)
+})
+
 test_that("each package's hook gives its own numbers, in any order of loading and use", {
   library <- fixture_library("rival")
   script <- function(order) {
@@ -23,7 +50,9 @@ test_that("each package's hook gives its own numbers, in any order of loading an
   orders <- list(
     c("rstream", "rstreamrs"), c("rstreamrs", "rstream"), c("use", "rstream"), c("rstream", "use")
   )
-  for (order in orders) expect_identical(in_new_session(script, order, libraries = library), expected)
+  for (env in lookup_modes()) {
+    for (order in orders) expect_identical(in_new_session(script, order, libraries = library, env = env), expected)
+  }
 })
 
 test_that("loading a rival does not take an installed stream away", {
@@ -35,8 +64,10 @@ test_that("loading a rival does not take an installed stream away", {
     set.seed(1)
     c(first, second, runif(1))
   }
-  drawn <- in_new_session(script, "rstream", libraries = fixture_library("rival"))
-  expect_identical(drawn, base_runif(2, 1)[c(1, 2, 1)])
+  for (env in lookup_modes()) {
+    drawn <- in_new_session(script, "rstream", libraries = fixture_library("rival"), env = env)
+    expect_identical(drawn, base_runif(2, 1)[c(1, 2, 1)])
+  }
 })
 
 test_that("classes of the same name live together", {

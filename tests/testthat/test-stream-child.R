@@ -53,3 +53,11 @@ test_that("what cannot be a key or a parent is named", {
   expect_refusal(rstream.child(rstream.create(1, kind = "ceicg"), 1), "period of about 2^93")
   expect_refusal(rstream.child(rstream.create(1, kind = "acorn", modulus.bits = 60), 1), "period of about 2^63")
 })
+
+test_that("a key whose name begins like `parent` is a key", {
+  expected <- r(rstream.child(2026, 100, 5))
+  passing_on <- function(...) rstream.child(...)
+  expect_identical(r(rstream.child(2026, n = 100, p = 5)), expected)
+  expect_identical(r(passing_on(pa = 100, 2026, 5)), expected)
+  expect_identical(r(rstream.child(100, 5, parent = 2026)), expected)
+})

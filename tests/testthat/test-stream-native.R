@@ -18,7 +18,7 @@ test_that("n is read as rstream reads it", {
 
 test_that("a bad n moves nothing", {
   stream <- rstream.create(1)
-  for (n in list(-1, NA, NaN, Inf, 1e300, 1:2, "a", NULL, numeric(), TRUE)) {
+  for (n in list(-1, NA, NaN, Inf, 1e300, 1:2, "a", NULL, numeric())) {
     expect_refusal(rstream.sample(stream, n), "`n` must be")
   }
   expect_refusal(rstream.sample(stream, 1e15), "`n` is too large")

@@ -33,7 +33,7 @@ test_that("a change to any packed byte is an error", {
   wrapped <- new("rstream.runif", kind = "Super-Duper", seed = 1)
   for (stream in list(rstream.create(1), wrapped)) {
     rstream.packed(stream) <- TRUE
-    for (part in names(stream@pack)) {
+    for (part in names(Filter(is.raw, stream@pack))) {
       refused <- vapply(seq_along(stream@pack[[part]]), function(i) {
         stream@pack[[part]][i] <- xor(stream@pack[[part]][i], as.raw(4))
         tryCatch(is.null(as.rstream(stream)), rstream_error = function(e) TRUE)

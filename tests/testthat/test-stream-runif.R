@@ -35,7 +35,7 @@ test_that("what the class lacks is an error", {
   expect_refusal(r(stream, -1), "`n` must be")
   expect_refusal(r(stream, 1e15), "`n` is too large")
   expect_refusal(new("rstream.runif", kind = "user"), "`kind` must be one of")
-  expect_refusal(new("rstream.runif", seed = 1.5), "`seed` must be")
+  expect_refusal(new("rstream.runif", seed = 2^31), "`seed` must be")
 })
 
 test_that("under the hook the current kind is R's default", {

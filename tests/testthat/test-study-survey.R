@@ -60,6 +60,12 @@ edits <- c(
                         model <- function(i) coef(lm(f, cars))[[2]]"),
   long_sum = paste("k <- EDIT; model <- function(i) with(cars, k", strrep("- i + i", 150), ")"),
   glue = "k <- EDIT; glue <- function(text) eval(str2lang(text), globalenv()); model <- function(i) glue('{k}')",
+  own_column = "k <- EDIT; model <- function(i) { d <- data.frame(x = 1); d$k <- with(d, x * k); d$k }",
+  dropped_column = "k <- EDIT; model <- function(i) { d <- data.frame(x = 1, k = 0); d$k <- NULL; with(d, k) }",
+  branch_column = "k <- EDIT; model <- function(i) { d <- data.frame(x = 1); if (i < 0) d$k <- 0; with(d, k) }",
+  branch_frame = "k <- EDIT; d <- cars; model <- function(i) { if (i < 0) d <- data.frame(k = 0); with(d, k) }",
+  pronoun = "k <- EDIT; model <- function(i) { .env <- globalenv(); with(data.frame(k = 0), .env$k) }",
+  dot_dot = "k <- EDIT; dt <- data.table::data.table(5, 6); model <- function(i) dt[, ..k][[1]]",
   dot_generic = ".g <- function(x) UseMethod('.g'); .g.default <- function(x) EDIT; model <- function(i) .g(i)",
   internal_generic = "rep_len.disc <- function(x, ...) EDIT
                       model <- function(i) rep_len(structure(0, class = 'disc'), 1)",

@@ -14,9 +14,8 @@ pub unsafe extern "C" fn rstreamrs_uniform(
 ) -> rstreamrs_status {
     // SAFETY: by the crate's rule.
     unsafe {
-        if !out.is_null()
-            && let Some(u) = stream.as_mut().and_then(rstreamrs_stream::take_ready)
-        {
+        let usable = stream.as_mut().filter(|_| !out.is_null());
+        if let Some(u) = usable.and_then(rstreamrs_stream::take_ready) {
             out.write(u);
             return rstreamrs_status::RSTREAMRS_OK;
         }

@@ -2,6 +2,7 @@
 
 use crate::count::excerpt;
 use crate::generators::KINDS;
+use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Result};
 use dyn_clone::DynClone;
 use num_bigint::BigUint;
@@ -89,6 +90,11 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
 
     /// How to get an exactly uniform integer back from a uniform.
     fn resolution(&self) -> Resolution;
+
+    /// This generator, if it is MRG32k3a, for which there are shortcuts.
+    fn as_mrg32k3a(&self) -> Option<&Mrg32k3a> {
+        None
+    }
 }
 
 dyn_clone::clone_trait_object!(Generator);

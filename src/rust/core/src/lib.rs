@@ -17,6 +17,7 @@
 //! ```
 
 mod arithmetic;
+mod backports;
 pub mod base_r;
 pub mod bulk;
 pub mod child;

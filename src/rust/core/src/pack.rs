@@ -2,11 +2,11 @@
 //!
 //! A stream is two frames: its source, then its origin. A draw reads and rewrites only the first.
 
+use crate::backports::Arrays;
 use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Kind, Result, Source, Stream};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
-use std::any::Any;
 
 const MAGIC: [u8; 4] = *b"RSRS";
 const VERSION: u8 = 1;
@@ -55,7 +55,7 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 
 fn narrow<const WIDTH: usize>(words: &[u128]) -> Vec<u8> {
     let mut bytes = vec![0; WIDTH * words.len()];
-    for (slot, word) in bytes.as_chunks_mut::<WIDTH>().0.iter_mut().zip(words) {
+    for (slot, word) in bytes.arrays_mut::<WIDTH>().0.iter_mut().zip(words) {
         slot.copy_from_slice(&word.to_le_bytes()[..WIDTH]);
     }
     bytes
@@ -67,11 +67,11 @@ fn widen<const WIDTH: usize>(bytes: &[u8]) -> Vec<u128> {
         wide[..WIDTH].copy_from_slice(narrow);
         u128::from_le_bytes(wide)
     };
-    bytes.as_chunks().0.iter().map(word).collect()
+    bytes.arrays().0.iter().map(word).collect()
 }
 
 fn state_bytes(generator: &dyn Generator) -> Vec<u8> {
-    if let Some(state) = (generator as &dyn Any).downcast_ref::<Mrg32k3a>() {
+    if let Some(state) = generator.as_mrg32k3a() {
         return state.words().map(u32::to_le_bytes).as_flattened().into();
     }
     match generator.kind().word_bytes {
@@ -163,7 +163,7 @@ impl Mrg32k3a {
     /// The inverse of [`Self::frame`]. `None` for any other bytes.
     #[inline]
     pub fn from_frame(frame: &[u8]) -> Option<Self> {
-        let (words, []) = frame.strip_prefix(PLAIN)?.as_chunks() else {
+        let (words, []) = frame.strip_prefix(PLAIN)?.arrays() else {
             return None;
         };
         let [words @ .., checksum] = <[[u8; 4]; 7]>::try_from(words)
@@ -194,8 +194,9 @@ impl Source {
 
     /// Reads the first frame of a packed stream, and returns the bytes that follow it.
     pub fn unpack(bytes: &[u8]) -> Result<(Self, &[u8])> {
-        if let Some((frame, rest)) = bytes.split_at_checked(PLAIN_LENGTH)
-            && let Some(state) = Mrg32k3a::from_frame(frame)
+        let parts = bytes.split_at_checked(PLAIN_LENGTH);
+        if let Some((Some(state), rest)) =
+            parts.map(|(frame, rest)| (Mrg32k3a::from_frame(frame), rest))
         {
             return Ok((Self::new(Box::new(state)), rest));
         }

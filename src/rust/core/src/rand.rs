@@ -1,5 +1,6 @@
 //! Streams as generators for the `rand` family of crates.
 
+use crate::backports::Arrays;
 use crate::generators::mrg32k3a::{M1, M2, Mrg32k3a};
 use crate::sample::Digits;
 use crate::{Source, Stream};
@@ -48,7 +49,7 @@ impl SeedableRng for Stream {
     type Seed = [u8; 24];
 
     fn from_seed(seed: Self::Seed) -> Self {
-        let pairs = seed.as_chunks().0.iter().zip([M1, M1, M1, M2, M2, M2]);
+        let pairs = seed.arrays().0.iter().zip([M1, M1, M1, M2, M2, M2]);
         let word =
             |(&bytes, m): (_, u64)| u128::from(1 + u64::from(u32::from_le_bytes(bytes)) % (m - 1));
         let state = Mrg32k3a::from_words("seed", &pairs.map(word).collect::<Vec<_>>());

@@ -3,7 +3,9 @@
 use crate::count::excerpt;
 use crate::{Error, Result};
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::{V3, V4};
+use pulp::x86::V3;
+#[cfg(all(target_arch = "x86_64", feature = "avx512"))]
+use pulp::x86::V4;
 use std::cell::Cell;
 use std::sync::OnceLock;
 
@@ -14,7 +16,7 @@ pub const VARIABLE: &str = "RSTREAMRS_SIMD";
 #[derive(Clone, Copy, Debug)]
 pub enum Path {
     /// Eight doubles a vector.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
     Avx512(V4),
     /// Four doubles a vector, with fused multiply-add.
     #[cfg(target_arch = "x86_64")]
@@ -32,6 +34,7 @@ impl Path {
     pub fn available() -> Vec<Self> {
         #[cfg(target_arch = "x86_64")]
         let vector = [
+            #[cfg(feature = "avx512")]
             V4::try_new().map(Self::Avx512),
             V3::try_new().map(Self::Avx2),
         ];
@@ -47,7 +50,7 @@ impl Path {
     /// The name by which [`VARIABLE`] selects this path.
     pub fn name(self) -> &'static str {
         match self {
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
             Self::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
@@ -95,7 +98,7 @@ impl Path {
 #[inline(always)]
 pub(crate) fn vectorize<T>(work: impl FnOnce() -> T) -> T {
     match Path::active() {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
         Path::Avx512(simd) => simd.vectorize(work),
         #[cfg(target_arch = "x86_64")]
         Path::Avx2(simd) => simd.vectorize(work),

@@ -1,11 +1,11 @@
 //! A generator with the flags that shape its values: all that drawing needs.
 
+use crate::backports::Arrays;
 use crate::bulk::BLOCK;
 use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Result, Start, simd};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
-use std::any::Any;
 
 /// The weight of the second uniform under increased precision, 2^-24, as in RngStreams.
 const LOW_WEIGHT: f64 = 1.0 / (1 << 24) as f64;
@@ -86,7 +86,7 @@ impl Source {
     /// The state, if the generator is MRG32k3a and the values are its own.
     #[inline]
     pub fn plain_mrg32k3a(&self) -> Option<Mrg32k3a> {
-        let state = (self.generator() as &dyn Any).downcast_ref().copied();
+        let state = self.generator().as_mrg32k3a().copied();
         state.filter(|_| self.is_plain())
     }
 
@@ -217,7 +217,7 @@ impl Source {
             let steps = &mut buffer[..stride * block.len()];
             self.generator.fill(steps);
             if self.leap == 1 {
-                let pairs = block.iter_mut().zip(steps.as_chunks::<2>().0);
+                let pairs = block.iter_mut().zip(steps.arrays::<2>().0);
                 simd::vectorize(
                     #[inline(always)]
                     || pairs.for_each(|(value, &[high, low])| *value = self.combine(high, low)),

@@ -72,11 +72,11 @@ impl Family {
     ) -> Result<(Owned, bool)> {
         let mut result = Vector::<T>::new(n, "n")?;
         let constant = |x: &[f64]| x.iter().all(|&value| value == x[0]);
-        if let Some(count) = self.with(a[0], b[0]).filter(|_| constant(a) && constant(b))
-            && let Some(table) = table_for(count, n)?
-        {
-            from_table(&count, &table, input, result.values())?;
-            return Ok((result.finish(), true));
+        if let Some(count) = self.with(a[0], b[0]).filter(|_| constant(a) && constant(b)) {
+            if let Some(table) = table_for(count, n)? {
+                from_table(&count, &table, input, result.values())?;
+                return Ok((result.finish(), true));
+            }
         }
         let valid = AtomicBool::new(true);
         input.draw(result.values(), false, |fill, offset, block| {

@@ -10,13 +10,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// `rstream.sample(stream, ...)`, or the stream in a list if the call must go through S4 dispatch.
 pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
-    if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) {
+    // R code turns a string into a number, and calls again with the cell.
+    let n = dots.element(0);
+    let is_loose = n.is_some_and(|n| n.number().is_none() && !stream.is_environment());
+    if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) || is_loose {
         return Ok(Owned::list(&[stream]));
     }
     let Some(mut input) = Drawing::start(stream)?.map(Input::Stream) else {
         return Ok(Owned::list(&[stream]));
     };
-    let n = dots.element(0).map_or(Ok(1), |n| n.length("n"))?;
+    let n = n.map_or(Ok(1), |n| n.length("n"))?;
     let mut result = Vector::<f64>::new(n, "n")?;
     input.draw(result.values(), true, |fill, _, block| fill(block))?;
     input.commit(n)?;

@@ -3,6 +3,8 @@
 use super::ffi;
 use super::unwind::protect;
 use super::{Result, Value};
+use rstreamrs_core::files::seed_table;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 /// Runs a function of R's that may warn or fail, and so jump.
 fn protected<T: Copy + Default>(call: impl Fn() -> T + Copy) -> Result<T> {
@@ -33,11 +35,26 @@ pub fn flush_generator() -> Result<()> {
     protected(|| unsafe { ffi::PutRNGstate() })
 }
 
+static DEFAULT_CODE: AtomicI32 = AtomicI32::new(seed_table::DEFAULT_CODE);
+
+/// The first element of `.Random.seed` for L'Ecuyer-CMRG with the running R's default methods.
+#[inline]
+pub fn default_code() -> i32 {
+    DEFAULT_CODE.load(Relaxed)
+}
+
+pub fn set_default_code(code: i32) {
+    DEFAULT_CODE.store(code, Relaxed);
+}
+
 /// Whether R reads this seed without a word, and so without a jump: it is one of its two usual ones.
 #[inline]
 fn is_usual(seed: Value) -> bool {
-    let shape = seed.integers().map(|words| (words.first(), words.len()));
-    matches!(shape, Some((Some(10407), 7) | (Some(10403), 626)))
+    let words = seed.integers().unwrap_or_default();
+    let kind = words
+        .first()
+        .map(|code| code.wrapping_sub(default_code() - 7));
+    matches!((kind, words.len()), (Some(7), 7) | (Some(3), 626))
 }
 
 /// Reads `.Random.seed`, which must be `seed`, into that state.

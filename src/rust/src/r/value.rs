@@ -4,7 +4,7 @@ use super::ffi::{self, SEXP, SEXPTYPE};
 use super::{Symbol, symbol};
 use extendr_api::prelude::*;
 use std::borrow::Cow;
-use std::ffi::CStr;
+use std::ffi::{CStr, c_void};
 
 /// An argument of the current call, or a part of one, which R therefore keeps alive.
 ///
@@ -111,6 +111,15 @@ impl Value {
 
     pub fn raw<'a>(self) -> Option<&'a [u8]> {
         self.slice(SEXPTYPE::RAWSXP, ffi::RAW)
+    }
+
+    /// The address in an external pointer, and null for anything else.
+    pub fn pointer(self) -> *const c_void {
+        if self.kind() != SEXPTYPE::EXTPTRSXP {
+            return std::ptr::null();
+        }
+        // SAFETY: the type is checked.
+        unsafe { ffi::R_ExternalPtrAddr(self.0) }
     }
 
     pub fn is_a(self, class: &CStr) -> bool {

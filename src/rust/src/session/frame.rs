@@ -36,7 +36,9 @@ pub fn is_plain(frame: Value) -> bool {
 pub fn restore(frame: Value) -> Result<()> {
     the().assign(symbol!(c"frame"), frame.field(symbol!(c"outer")));
     the().assign(symbol!(c"run"), frame.field(symbol!(c"run")));
-    live::install(frame.field(symbol!(c"internal")))?;
+    let internal = frame.field(symbol!(c"internal"));
+    hook::note_generator(internal);
+    live::install(internal)?;
     let seed = frame.field(symbol!(c"seed"));
     live::assign(hook::imported(seed)?.as_deref().copied().unwrap_or(seed));
     Ok(())

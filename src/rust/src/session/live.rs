@@ -35,11 +35,12 @@ pub enum Form {
     Hook(Box<Checkout>),
 }
 
-/// The state in a valid seed of R's L'Ecuyer-CMRG.
+/// The state in a seed of L'Ecuyer-CMRG that the running R takes for valid.
 pub fn lecuyer(seed: &[i32]) -> Option<Mrg32k3a> {
     let (&code, words) = seed.split_first()?;
     let words = <[i32; 6]>::try_from(words).ok()?.map(|word| word as u32);
-    Mrg32k3a::new(words).filter(|_| is_lecuyer_code(code.into()))
+    let known = code / 100_000 <= stats::default_code() / 100_000;
+    Mrg32k3a::new(words).filter(|_| known && is_lecuyer_code(code.into()))
 }
 
 /// The source in a valid seed of L'Ecuyer-CMRG, or of our hook while R is bound to that.

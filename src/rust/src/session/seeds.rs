@@ -1,12 +1,11 @@
 //! Seeds in the forms that R users have them.
 
 use crate::base::arguments::show;
-use crate::r::{Result, Value, guard};
+use crate::r::{Result, Value, guard, stats};
 use extendr_api::prelude::*;
-use rstreamrs_core::files::seed_table::{DEFAULT_CODE, is_lecuyer_code};
+use rstreamrs_core::files::seed_table::is_lecuyer_code;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Start};
-use std::any::Any;
 
 /// Element `i` as an unsigned word. R shows words from 2^31 up as negative, and 2^31 as `NA`.
 fn word(seed: Value, name: &str, i: usize) -> Result<u128> {
@@ -65,7 +64,7 @@ pub fn start(seed: Value, kind: &str) -> Result<Start> {
 
 /// The state of a source, if its generator is MRG32k3a.
 pub fn state_of(source: &Source) -> Option<Mrg32k3a> {
-    (source.generator() as &dyn Any).downcast_ref().copied()
+    source.generator().as_mrg32k3a().copied()
 }
 
 /// The elements of a `.Random.seed`.
@@ -83,10 +82,19 @@ fn rs_random_seed(seed: Value, name: Value) -> Robj {
     })
 }
 
-/// The first element of a `.Random.seed` that [`state`] accepted, and today's for other forms.
+/// The first element of a `.Random.seed` that [`state`] accepted, and the running R's for other forms.
 pub fn code_of(seed: Value) -> i32 {
     let own = seed.number_at(0).filter(|_| seed.len() == 7);
-    own.map_or(DEFAULT_CODE, |code| code as i32)
+    own.map_or(stats::default_code(), |code| code as i32)
+}
+
+// Called as the package is loaded.
+#[extendr]
+fn rs_set_default_code(code: Value) -> Robj {
+    guard(|| {
+        code.bounded("code", 0, 1 << 30)
+            .map(|code| stats::set_default_code(code as i32))
+    })
 }
 
 // A seed for `kind` from the operating system.
@@ -114,4 +122,5 @@ extendr_module! {
     mod seeds;
     fn rs_entropy;
     fn rs_random_seed;
+    fn rs_set_default_code;
 }

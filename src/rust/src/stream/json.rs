@@ -82,7 +82,7 @@ fn rs_write_json(cells: Value, types: Value, labels: Value) -> Robj {
             .enumerate()
             .map(record)
             .collect::<Result<Vec<_>>>()?;
-        let single = records.pop_if(|_| labels.is_null());
+        let single = labels.is_null().then(|| records.pop()).flatten();
         let contents = single.map_or(Contents::Many(records), |record| {
             Contents::One(record.into())
         });

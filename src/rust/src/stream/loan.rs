@@ -2,11 +2,10 @@
 
 use super::cell::{Cell, contents};
 use super::ledger::{self, Use};
-use crate::r::{Owned, Result, Value, guard, symbol};
+use crate::r::{Owned, Result, Value, guard, stats, symbol};
 use crate::session::hook::{position, session_seed, source_of};
 use crate::session::{frame, live, seeds};
 use extendr_api::prelude::*;
-use rstreamrs_core::files::seed_table::DEFAULT_CODE;
 use rstreamrs_core::{Source, Stream};
 
 /// Starts `rstream.with()` on a plain MRG32k3a stream, and gives the frame. `NULL` for any other.
@@ -19,7 +18,10 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
     };
     let frame = frame::put_aside(cell.0)?;
     cell.0.assign(symbol!(c"lent"), *Owned::flag(true));
-    live::assign(*Owned::integers(&seeds::random_seed(DEFAULT_CODE, &state)));
+    live::assign(*Owned::integers(&seeds::random_seed(
+        stats::default_code(),
+        &state,
+    )));
     Ok(Some(frame))
 }
 
@@ -51,7 +53,7 @@ fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
     guard(|| {
         session_seed(
             &Cell(cell).source()?,
-            DEFAULT_CODE,
+            stats::default_code(),
             force_hook.flag("force_hook")?,
         )
     })

@@ -2,12 +2,11 @@
 
 use super::strays::Watch;
 use crate::base::machine::seconds;
-use crate::r::{Mapping, Owned, Result, Value, call, symbol};
+use crate::r::{Mapping, Owned, Result, Value, call, stats, symbol};
 use crate::session::run::Loader;
 use crate::session::{live, seeds};
 use crate::stream::ledger;
 use rstreamrs_core::Generator;
-use rstreamrs_core::files::seed_table::DEFAULT_CODE;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 
 /// The seeds of a job's runs.
@@ -94,10 +93,10 @@ fn carry_on(batch: Value, frame: Value, done: &mut usize, watch: &mut Watch) -> 
             own.element(*done).into_iter().flat_map(Value::elements),
         );
         let first = seeds.element(0).unwrap_or_else(Value::null);
-        if first.integers().and_then(<[i32]>::first) == Some(&DEFAULT_CODE) {
+        if first.integers().and_then(<[i32]>::first) == Some(&stats::default_code()) {
             live::assign(first);
         } else {
-            call(symbol!(c"put_run_seed"), &[first])?;
+            call(symbol!(c"put_seed"), &[first, *Owned::flag(true)])?;
         }
         values.set_element(*done, *mapping.apply(*done)?);
         *done += 1;

@@ -22,7 +22,10 @@ pub(crate) fn check_words(words: &[u128], length: usize, bits: u32) -> Result<()
             words.len()
         )));
     }
-    match words.iter().position(|word| word.unbounded_shr(bits) != 0) {
+    match words
+        .iter()
+        .position(|word| word.checked_shr(bits).is_some_and(|high| high != 0))
+    {
         Some(i) => Err(Error::Invalid(format!(
             "`state[{}]` must be below 2^{bits}, not {}.",
             i + 1,

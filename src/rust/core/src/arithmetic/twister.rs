@@ -4,6 +4,7 @@ use super::gf2::{self, Modulus};
 use super::history::History;
 use super::{seeding, uniform_of_32_bits};
 use crate::Result;
+use crate::backports::Arrays;
 use crate::bulk::BLOCK;
 use crate::simd::vectorize;
 use num_bigint::BigUint;
@@ -121,7 +122,7 @@ impl Twister {
             // The default of Dynamic Creation needs words that were only just stored, for which a
             // load would have to wait. So they are carried along.
             let (mut oldest, mut second, mut newest) = (run(x, 0), run(x, 1), run(x, 1 + RUN));
-            for slot in x[shape.n..].as_chunks_mut::<RUN>().0 {
+            for slot in x[shape.n..].arrays_mut::<RUN>().0 {
                 let mut middle = [second[RUN - 1]; RUN];
                 middle[1..].copy_from_slice(&newest[..RUN - 1]);
                 *slot = shape.twist_run(oldest, second, middle);

@@ -5,10 +5,10 @@
 
 use super::{FEW, Uniforms};
 use crate::Result;
+use crate::backports::select_unpredictable as select;
 use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use std::f64::consts::LN_2;
-use std::hint::select_unpredictable as select;
 
 /// Entry k - 1 is the sum of (ln 2)^i / i! for i from 1 to k, correctly rounded.
 #[rustfmt::skip]

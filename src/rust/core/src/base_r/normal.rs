@@ -2,6 +2,7 @@
 
 use super::{FEW, Uniforms};
 use crate::Result;
+use crate::backports::Arrays;
 use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use crate::variates::normal::{self, FAR, FAR_FROM, NEAR, Rational, Tails, in_tail, tail_area};
@@ -86,12 +87,12 @@ pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
 
 #[inline(always)]
 fn invert(pairs: &mut [f64], batch: &mut [f64]) {
-    for (u, &[high, low]) in batch.iter_mut().zip(pairs.as_chunks().0) {
+    for (u, &[high, low]) in batch.iter_mut().zip(pairs.arrays().0) {
         *u = join(high, low);
     }
     // The pairs are used up, and their room serves for the tails.
     let mut tails = Tails::gather(batch, pairs);
-    let (groups, rest) = batch.as_chunks_mut::<32>();
+    let (groups, rest) = batch.arrays_mut::<32>();
     for group in groups {
         central(group);
     }

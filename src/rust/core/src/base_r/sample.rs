@@ -2,6 +2,7 @@
 
 use super::{FEW, Uniforms, whole_part};
 use crate::Result;
+use crate::backports::Arrays;
 use crate::bulk::BLOCK;
 use crate::scratch::Scratch;
 use crate::simd::vectorize;
@@ -155,7 +156,7 @@ fn candidates(u: &[f64], out: &mut [u32], mask: u32) {
             *slot = (digit(u) & mask) + 1;
         }
     } else {
-        for (slot, &[high, low]) in out.iter_mut().zip(u.as_chunks().0) {
+        for (slot, &[high, low]) in out.iter_mut().zip(u.arrays().0) {
             *slot = ((digit(high) << 16 | digit(low)) & mask) + 1;
         }
     }

@@ -133,6 +133,23 @@ fn check_depth(text: &str) -> Result<()> {
     Ok(())
 }
 
+/// An error names the key at which it arose.
+fn parse<T: de::DeserializeOwned>(text: &str) -> Result<T> {
+    let unreadable = |key: &str, cause: &serde_json::Error| {
+        Error::Corrupt(format!("The JSON does not describe streams: {key}{cause}."))
+    };
+    let mut parser = serde_json::Deserializer::from_str(text);
+    let parsed = serde_path_to_error::deserialize(&mut parser).map_err(|cause| {
+        let key = match cause.path().iter().len() {
+            0 => String::new(),
+            _ => format!("at `{}`, ", cause.path()),
+        };
+        unreadable(&key, cause.inner())
+    })?;
+    parser.end().map_err(|cause| unreadable("", &cause))?;
+    Ok(parsed)
+}
+
 impl Contents {
     /// The JSON text.
     pub fn write(self) -> String {
@@ -152,14 +169,12 @@ impl Contents {
     /// Parses JSON in UTF-8 or UTF-16.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let corrupt = |cause: &str| Err(Error::Corrupt(format!("The JSON {cause}.")));
-        let unreadable =
-            |cause| Error::Corrupt(format!("The JSON does not describe streams: {cause}."));
         let (text, true) = super::decode(bytes) else {
             return corrupt("is not valid UTF-8 or UTF-16");
         };
         check_depth(&text)?;
         // Read first, as a later version may have other fields.
-        let preamble: Preamble = serde_json::from_str(&text).map_err(unreadable)?;
+        let preamble: Preamble = parse(&text)?;
         match (preamble.format.as_deref(), preamble.version) {
             (Some(FORMAT), Some(VERSION) | None) => {}
             (Some(FORMAT), Some(other)) => {
@@ -169,7 +184,7 @@ impl Contents {
             }
             _ => return corrupt(&format!("lacks \"format\": \"{FORMAT}\"")),
         }
-        match serde_json::from_str(&text).map_err(unreadable)? {
+        match parse(&text)? {
             Document {
                 stream: Some(record),
                 streams: None,

@@ -2,8 +2,10 @@
 
 pub mod json;
 mod number;
+mod rounding;
 pub mod seed_table;
 
+use crate::backports::Arrays;
 use crate::{Error, Result};
 use std::borrow::Cow;
 
@@ -35,7 +37,7 @@ fn decode(bytes: &[u8]) -> (Cow<'_, str>, bool) {
             return (text, valid);
         }
     };
-    let (pairs, odd) = units.as_chunks();
+    let (pairs, odd) = units.arrays();
     let units: Vec<_> = pairs.iter().copied().map(read).collect();
     match String::from_utf16(&units) {
         Ok(text) => (text.into(), odd.is_empty()),

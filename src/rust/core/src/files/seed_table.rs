@@ -1,6 +1,7 @@
 //! A collection of MRG32k3a seeds as CSV, read however a spreadsheet has saved it.
 
 use super::number::{self, Spelling, bare};
+use super::rounding::{Evidence, looks_random};
 use crate::count::excerpt;
 use crate::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 use crate::{Error, Result, interrupt};
@@ -9,7 +10,8 @@ use std::fmt::{Display, Write};
 
 /// The most seeds in a file.
 pub const MAX_SEEDS: usize = 20_000_000;
-/// The first element of R's `.Random.seed` for L'Ecuyer-CMRG with the default methods.
+/// The first element of R's `.Random.seed` for L'Ecuyer-CMRG with the default methods of R 3.6 to 4.6.
+/// A file that names no other has this one.
 pub const DEFAULT_CODE: i32 = 10407;
 
 const COLUMNS: [&str; 8] = ["run", "stream", "s1", "s2", "s3", "s4", "s5", "s6"];
@@ -78,6 +80,7 @@ impl SeedTable {
         file.check_ending(&rows)?;
         rows.sort_by_key(|row| row.place);
         let streams = file.check_places(&rows)?;
+        file.check_rounding(&rows)?;
         let seeds = rows.into_iter().map(|row| (row.code, row.seed)).collect();
         Ok(Self { streams, seeds })
     }
@@ -88,6 +91,8 @@ struct Row {
     place: [i64; 2],
     code: i32,
     seed: Mrg32k3a,
+    /// Whether a word was written as a negative number.
+    signed: bool,
     /// Where the row starts in the text.
     offset: usize,
 }
@@ -123,6 +128,23 @@ fn fields(record: &StringRecord, delimiter: u8) -> Vec<&str> {
         fields.pop();
     }
     fields
+}
+
+/// A line that starts with `#`, unless that is a cell of a row, as a spreadsheet's `#N/A` is.
+fn is_comment(fields: &[&str], shift: usize, columns: &[(&str, usize)]) -> bool {
+    let Some(rest) = fields[0].strip_prefix('#') else {
+        return false;
+    };
+    let is_number =
+        |field: &str| number::read(field, || number::grouper(field)) != Spelling::NotWhole;
+    let is_filled = |&&(_, place): &&(&str, usize)| {
+        fields
+            .get(place + shift)
+            .is_some_and(|field| is_number(field) || field.starts_with('#'))
+    };
+    let first_is_ours = columns.iter().any(|&(_, place)| place + shift == 0);
+    let commented_out = first_is_ours && (rest.is_empty() || is_number(rest));
+    commented_out || columns.iter().filter(is_filled).count() < COLUMNS.len() - 1
 }
 
 fn column_name(field: &str) -> String {
@@ -231,11 +253,12 @@ impl<'a> File<'a> {
                     .map(|field| column_name(field))
                     .eq(self.header.iter().cloned())
             };
-            if fields.is_empty() || is_header() || fields[0].starts_with('#') {
+            // R's write.table() gives the row names no heading.
+            let own = shift.unwrap_or(usize::from(fields.len() == self.header.len() + 1));
+            if fields.is_empty() || is_header() || is_comment(&fields, own, &columns) {
                 continue;
             }
-            // R's write.table() gives the row names no heading.
-            let shift = *shift.get_or_insert(usize::from(fields.len() == self.header.len() + 1));
+            let shift = *shift.insert(own);
             if fields.len() > self.header.len() + shift {
                 let (found, expected) = (fields.len(), self.header.len() + shift);
                 return Err(self.fault(offset, format!("it has {found} fields, not {expected}.")));
@@ -309,19 +332,71 @@ impl<'a> File<'a> {
             place: [run, stream],
             code: code as i32,
             seed: seed.map_err(|cause| cause.to_string())?,
+            signed: words.iter().any(|&word| word < 0),
             offset,
         })
     }
 
     /// A file cut inside its last number still parses. That shows if the streams are consecutive.
     fn check_ending(&self, rows: &[Row]) -> Result<()> {
-        if let [.., before, last] = rows
-            && self.text.ends_with(|c: char| c.is_ascii_digit())
-        {
+        let open = self.text.ends_with(|c: char| c.is_ascii_digit());
+        if let (true, [.., before, last]) = (open, rows) {
             let mut expected = before.seed;
             expected.jump(STREAM_BITS);
             if expected != last.seed && expected.words()[..5] == last.seed.words()[..5] {
                 return Err(self.fault(last.offset, "`s6` has lost digits: the file is cut short."));
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks for rounding in each of the sorted rows, then in all, then in each column.
+    fn check_rounding(&self, rows: &[Row]) -> Result<()> {
+        let follows = |pair: Option<&[Row]>| {
+            pair.is_some_and(|pair| {
+                let mut next = pair[0].seed;
+                next.jump(STREAM_BITS);
+                next == pair[1].seed
+            })
+        };
+        let fault = |row: &Row, what: &str, digits: u32| {
+            let cause = format!(
+                "{what} have lost digits to rounding: none has more than {digits} that count."
+            );
+            Err(self.fault(row.offset, cause))
+        };
+        let (mut columns, mut all) = ([Evidence::default(); 6], Evidence::default());
+        for (i, row) in rows.iter().enumerate() {
+            let words = row.seed.words().map(|word| {
+                if row.signed {
+                    i64::from(word as i32)
+                } else {
+                    word.into()
+                }
+            });
+            if !looks_random(words) {
+                continue;
+            }
+            let mut own = Evidence::default();
+            for (word, column) in words.into_iter().zip(&mut columns) {
+                [&mut own, column, &mut all]
+                    .into_iter()
+                    .for_each(|evidence| evidence.add(word));
+            }
+            let vouched = || follows(rows.get(i..i + 2)) || (i > 0 && follows(rows.get(i - 1..=i)));
+            if let Some(digits) = own.rounded_to().filter(|_| !vouched()) {
+                return fault(row, "the words", digits);
+            }
+        }
+        let names = COLUMNS[2..]
+            .iter()
+            .map(|name| format!("the words in `{name}`"));
+        let sets = [(all, "the words of all rows".to_string())]
+            .into_iter()
+            .chain(columns.into_iter().zip(names));
+        for (evidence, what) in sets {
+            if let Some(digits) = evidence.rounded_to() {
+                return fault(&rows[0], &what, digits);
             }
         }
         Ok(())

@@ -104,7 +104,7 @@ impl Acorn {
             _ => (words, 0),
         };
         seeding::check_words(words, shape.order + 1, shape.bits)?;
-        if words[0].is_multiple_of(2) {
+        if words[0] % 2 == 0 {
             return Err(Error::Invalid(format!(
                 "`state[1]` must be odd, not {}.",
                 words[0]
@@ -155,7 +155,7 @@ fn weights(steps: u128, order: usize) -> Vec<u128> {
             .wrapping_mul(factor >> factor.trailing_zeros())
             .wrapping_mul(inverse);
         twos = twos + factor.trailing_zeros() - j.trailing_zeros();
-        odd.unbounded_shl(twos)
+        odd.checked_shl(twos).unwrap_or(0)
     };
     [1].into_iter().chain((1..=order).map(next)).collect()
 }

@@ -2,8 +2,8 @@
 
 use super::elementary::{exp, in_two_passes, ln, reduce, reduce_complement, root};
 use super::normal;
+use crate::backports::select_unpredictable as select;
 use crate::simd::vectorize;
-use std::hint::select_unpredictable as select;
 
 /// A distribution with parameters a and b. They are those of R's `stats`, as are the rules for
 /// which values are invalid and which degenerate.

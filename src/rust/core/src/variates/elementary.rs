@@ -2,8 +2,8 @@
 //!
 //! The system's own differ from one machine to the next. These give the same bits everywhere.
 
+use crate::backports::{Arrays, select_unpredictable as select};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
-use std::hint::select_unpredictable as select;
 
 /// ln 2 minus its nearest double.
 const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
@@ -14,9 +14,13 @@ const ROUNDER: f64 = (3u64 << 51) as f64;
 /// terms, which halves the chain of operations that must wait for one another.
 #[inline(always)]
 pub(super) fn polynomial<const N: usize>(x: f64, coefficients: [f64; N]) -> f64 {
-    let (lone, pairs) = coefficients.as_rchunks::<2>();
+    let pairs = coefficients[N % 2..].arrays::<2>().0;
     let (square, pair) = (x * x, |[high, low]: [f64; 2]| high.mul_add(x, low));
-    let mut sum = if N % 2 == 1 { lone[0] } else { pair(pairs[0]) };
+    let mut sum = if N % 2 == 1 {
+        coefficients[0]
+    } else {
+        pair(pairs[0])
+    };
     for &next in &pairs[1 - N % 2..] {
         sum = sum.mul_add(square, pair(next));
     }

@@ -5,8 +5,9 @@
 )]
 
 use super::elementary::{in_two_passes, ln, polynomial, reduce};
+use crate::backports::Arrays;
+use crate::backports::select_unpredictable as select;
 use crate::scratch::Scratch;
-use std::hint::select_unpredictable as select;
 
 /// A numerator and a denominator, highest power first.
 pub(crate) type Rational = [[f64; 8]; 2];
@@ -124,7 +125,7 @@ impl<'a> Tails<'a> {
         }
         // Eight at a time and by table, since a branch for each would often be mispredicted.
         let (mut places, mut count) = ([0; Tails::BATCH + 8], 0);
-        for (i, &eight) in flags.as_chunks().0[..batch.len().div_ceil(8)]
+        for (i, &eight) in flags.arrays().0[..batch.len().div_ceil(8)]
             .iter()
             .enumerate()
         {

@@ -212,10 +212,10 @@ impl Sampler {
         out: &mut [T],
         convert: impl Fn(u64) -> T,
     ) -> Result<()> {
-        if let Method::Independent { n } = self.0
-            && (1..=digits.levels()).contains(&n)
-        {
-            return independent(digits, n, out, convert);
+        if let Method::Independent { n } = self.0 {
+            if (1..=digits.levels()).contains(&n) {
+                return independent(digits, n, out, convert);
+            }
         }
         for (i, slot) in out.iter_mut().enumerate() {
             if i % POLL == POLL - 1 {

@@ -3,7 +3,7 @@
 use super::seeds;
 use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
-use rstreamrs_core::{Error, Source};
+use rstreamrs_core::Source;
 use seed::{Position, Words};
 use supply::{Request, with_hook};
 
@@ -83,6 +83,11 @@ pub fn is_in_force() -> bool {
     with_hook(|hook| hook.is_in_force())
 }
 
+/// Notes that R's generator is now that of `seed`.
+pub fn note_generator(seed: Value) {
+    with_hook(|hook| hook.resting = !is_ours(seed));
+}
+
 /// A copy of a seed that does not depend on this session's memory, if the seed itself does.
 pub fn exported(seed: Value) -> Option<Owned> {
     let words = Words::from_seed(seed.integers()?).filter(|words| !words.holds_base())?;
@@ -148,31 +153,32 @@ fn rs_hook_import(seed: Value) -> Robj {
 }
 
 #[extendr]
-fn rs_hook_status() -> Robj {
-    guard(|| {
-        Ok(with_hook(|hook| match () {
-            () if hook.is_in_force() => "in force",
-            () if hook.is_newest() => "newest",
-            () => "behind",
-        }))
-    })
+fn rs_hook_is_found() -> bool {
+    with_hook(|hook| hook.is_found())
 }
 
-// Says what the next `RNGkind("user-supplied")` is for. `FALSE` means that it is not needed.
+#[extendr]
+fn rs_hook_is_in_force() -> bool {
+    is_in_force()
+}
+
+// Notes that R is about to get a seed of the hook.
+#[extendr]
+fn rs_hook_wake() {
+    with_hook(|hook| hook.resting = false);
+}
+
+// Says what the next `RNGkind("user-supplied")` is for.
 #[extendr]
 fn rs_hook_request(claim: Value) -> Robj {
     guard(|| {
-        let claim = claim.flag("claim")?;
-        with_hook(|hook| {
-            let request = if claim {
-                Request::Claim
-            } else {
-                Request::Release
-            };
-            let needed = claim || !hook.rivals(c"user_unif_rand").is_null();
-            hook.request = needed.then_some(request);
-            Ok::<_, Error>(needed)
-        })
+        let request = if claim.flag("claim")? {
+            Request::Claim
+        } else {
+            Request::Release
+        };
+        with_hook(|hook| hook.request = Some(request));
+        Ok(())
     })
 }
 
@@ -180,6 +186,8 @@ extendr_module! {
     mod hook;
     fn rs_hook_export;
     fn rs_hook_import;
+    fn rs_hook_is_found;
+    fn rs_hook_is_in_force;
     fn rs_hook_request;
-    fn rs_hook_status;
+    fn rs_hook_wake;
 }

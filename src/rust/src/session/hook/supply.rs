@@ -1,16 +1,17 @@
 //! The four functions of R's user-supplied generator.
 //!
 //! R finds them by name in the newest library, so it also finds ours when another package asks
-//! for its own. Unless we were asked for, each therefore passes the call on to that package.
+//! for its own. Unless we were asked for, each therefore passes the call on to that package, which
+//! `R/session-hook.R` finds.
 
 use super::seed::{Memory, Position, WORDS, Words};
-use crate::r::ffi::{self, CMethod, DllInfo};
+use crate::r::ffi::{self, CMethod};
 use crate::r::unwind::{Result, contain, raise, raw_guard};
-use crate::r::{Value, symbol};
+use crate::r::{Owned, Value, call, symbol};
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, scramble};
 use rstreamrs_core::{Source, Start};
 use std::cell::UnsafeCell;
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::ptr::{null, null_mut};
 
 type Rand = unsafe extern "C" fn() -> *mut f64;
@@ -31,9 +32,12 @@ pub struct Hook {
     /// The refills since `live` was loaded.
     streak: u64,
     memory: Memory,
-    carrier: *mut DllInfo,
+    /// Whether the library that lends our names is loaded.
+    carried: bool,
     /// Whether R's last initialisation of a user-supplied generator was meant for us.
     claimed: bool,
+    /// Whether R was put back on another generator since. Only this tells, if there is no seed.
+    pub resting: bool,
     /// The other package's generator, while we stand in for it.
     rival: Option<Rand>,
     pub request: Option<Request>,
@@ -50,8 +54,9 @@ static HOOK: OnRThread<Hook> = OnRThread(UnsafeCell::new(Hook {
     ahead: Vec::new(),
     streak: 0,
     memory: Memory::new(),
-    carrier: null_mut(),
+    carried: false,
     claimed: false,
+    resting: false,
     rival: None,
     request: None,
 }));
@@ -66,9 +71,22 @@ pub fn with_hook<T>(work: impl FnOnce(&mut Hook) -> T) -> T {
     work(unsafe { &mut *HOOK.0.get() })
 }
 
-fn newest(name: &CStr) -> *const c_void {
+/// Whether R's lookup of this function's name gives the function.
+fn is_found(routine: &CMethod) -> bool {
     // SAFETY: both names are terminated, and the third argument may be null.
-    unsafe { ffi::R_FindSymbol(name.as_ptr(), c"".as_ptr(), null_mut()) }
+    unsafe { ffi::R_FindSymbol(routine.name, c"".as_ptr(), null_mut()) == routine.function }
+}
+
+/// The function that R would have found without us, or null. It is never one of ours.
+///
+/// # Safety
+/// As for [`raise`]. It runs R code, so the hook must not be borrowed.
+unsafe fn rival(name: &CStr) -> *const c_void {
+    let ask = || Ok(call(symbol!(c"rival_function"), &[*Owned::text(name)])?.pointer());
+    // SAFETY: the caller vouches for its frames.
+    let found = unsafe { raw_guard(ask) };
+    let is_ours = ROUTINES.iter().any(|routine| routine.function == found);
+    if is_ours { null() } else { found }
 }
 
 /// A value as R gets it. Increased precision can round to 0 or 1, which R would turn into an
@@ -105,28 +123,14 @@ impl Hook {
         &mut self.memory
     }
 
-    /// Whether R would find our functions first.
-    pub fn is_newest(&self) -> bool {
-        newest(c"user_unif_rand") == ROUTINES[0].function
+    /// Whether R would find all our functions first.
+    pub fn is_found(&self) -> bool {
+        self.carried && ROUTINES[..4].iter().all(is_found)
     }
 
     /// Whether R calls our generator for a user-supplied seed, and will after `set.seed`.
     pub fn is_in_force(&self) -> bool {
-        self.claimed && self.is_newest()
-    }
-
-    /// The function that R would have found without us, or null.
-    pub fn rivals(&self, name: &CStr) -> *const c_void {
-        if self.carrier.is_null() {
-            return newest(name);
-        }
-        // SAFETY: the carrier is loaded. R's search by name skips a library that forces symbols.
-        unsafe {
-            ffi::R_forceSymbols(self.carrier, true.into());
-            let found = newest(name);
-            ffi::R_forceSymbols(self.carrier, false.into());
-            found
-        }
+        self.claimed && is_found(&ROUTINES[0])
     }
 
     #[inline]
@@ -186,8 +190,7 @@ impl Hook {
             .flatten()
             .is_some_and(|words| words.drawn().wrapping_add(1) == drawn)
             && unscrambled(scrambled) == (last * f64::from(u32::MAX)) as u32;
-        self.rivals(c"user_unif_rand").is_null()
-            || (self.is_in_force() && ours.is_none_or(|words| words.is_some()) && !switching)
+        self.is_in_force() && ours.map_or(!self.resting, |words| words.is_some()) && !switching
     }
 
     /// The first stream of `seed`, with the kind and flags of the generator that it replaces.
@@ -238,28 +241,28 @@ unsafe extern "C" fn user_unif_init(scrambled: u32) {
     let session = Value::global()
         .variable(symbol!(c".Random.seed"))
         .and_then(Value::integers);
-    let (request, claimed) = with_hook(|hook| {
-        let request = hook.request.take();
-        hook.claimed = request.map_or_else(
-            || hook.is_meant(scrambled, session),
-            |r| r == Request::Claim,
-        );
-        let rival = if hook.claimed {
+    let request = with_hook(|hook| hook.request.take());
+    let meant = request.map_or_else(
+        || with_hook(|hook| hook.is_meant(scrambled, session)),
+        |request| request == Request::Claim,
+    );
+    // SAFETY: this frame owns nothing, and nothing borrows the hook or the seed. R would have called
+    // the same pointers with these signatures, and null becomes `None`.
+    unsafe {
+        let rand = if meant {
             null()
         } else {
-            hook.rivals(c"user_unif_rand")
+            rival(c"user_unif_rand")
         };
-        // SAFETY: R would have called the same pointer with this signature. Null becomes `None`.
-        hook.rival = unsafe { std::mem::transmute::<*const c_void, Option<Rand>>(rival) };
-        (request, hook.claimed)
-    });
-    // SAFETY: as above for the pointer. This frame owns nothing, and nothing borrows the seed.
-    unsafe {
-        if claimed {
+        with_hook(|hook| {
+            (hook.claimed, hook.resting) = (rand.is_null(), false);
+            hook.rival = std::mem::transmute::<*const c_void, Option<Rand>>(rand);
+        });
+        if rand.is_null() {
             let seed = unscrambled(scrambled) as i32;
             *SEED.0.get() = raw_guard(|| with_hook(|hook| hook.reseed(seed, session)));
         } else if request.is_none() {
-            let init = with_hook(|hook| hook.rivals(c"user_unif_init"));
+            let init = rival(c"user_unif_init");
             if let Some(init) = std::mem::transmute::<*const c_void, Option<Init>>(init) {
                 init(scrambled);
             }
@@ -268,16 +271,17 @@ unsafe extern "C" fn user_unif_init(scrambled: u32) {
 }
 
 /// The other package's answer, if it is in force and has this function.
-fn forward(name: &CStr) -> Option<*mut i32> {
-    let function = with_hook(|hook| {
-        if hook.is_in_force() {
-            null()
-        } else {
-            hook.rivals(name)
-        }
-    });
+///
+/// # Safety
+/// As for [`rival`].
+unsafe fn forward(name: &CStr) -> Option<*mut i32> {
+    if with_hook(|hook| hook.is_in_force()) {
+        return None;
+    }
     // SAFETY: R would have called the same pointer with this signature. Null becomes `None`.
-    unsafe { std::mem::transmute::<*const c_void, Option<Locate>>(function).map(|locate| locate()) }
+    unsafe {
+        std::mem::transmute::<*const c_void, Option<Locate>>(rival(name)).map(|locate| locate())
+    }
 }
 
 unsafe extern "C" fn user_unif_nseed() -> *mut i32 {
@@ -286,13 +290,16 @@ unsafe extern "C" fn user_unif_nseed() -> *mut i32 {
         hook.claimed = hook.is_in_force();
         if hook.claimed { WORDS as i32 } else { 0 }
     });
-    // SAFETY: one thread, and R reads the length at once.
-    unsafe { *SEED_LENGTH.0.get() = length };
-    forward(c"user_unif_nseed").unwrap_or(SEED_LENGTH.0.get())
+    // SAFETY: one thread, R reads the length at once, and this frame owns nothing.
+    unsafe {
+        *SEED_LENGTH.0.get() = length;
+        forward(c"user_unif_nseed").unwrap_or(SEED_LENGTH.0.get())
+    }
 }
 
 unsafe extern "C" fn user_unif_seedloc() -> *mut i32 {
-    forward(c"user_unif_seedloc").unwrap_or(SEED.0.get().cast())
+    // SAFETY: this frame owns nothing.
+    unsafe { forward(c"user_unif_seedloc") }.unwrap_or(SEED.0.get().cast())
 }
 
 const fn routine(name: *const std::ffi::c_char, function: *const c_void, arity: i32) -> CMethod {
@@ -312,8 +319,8 @@ static ROUTINES: [CMethod; 5] = [
     routine(null(), null(), 0),
 ];
 
-/// Called by the carrier library as it is loaded, and with null as it is unloaded.
-pub extern "C" fn attach(carrier: *mut DllInfo) -> *const CMethod {
-    with_hook(|hook| hook.carrier = carrier);
+/// Called by the carrier library as it is loaded, and with 0 as it is unloaded.
+pub extern "C" fn attach(loaded: c_int) -> *const CMethod {
+    with_hook(|hook| hook.carried = loaded != 0);
     ROUTINES.as_ptr()
 }

@@ -10,6 +10,7 @@
 use super::component::{Component, FIRST, NO_STEP, SECOND};
 use super::transpose::Transpose;
 use super::{A12, A13, A21, A23, M1, M2, Mrg32k3a, NORM};
+use crate::backports::Arrays;
 use crate::simd::Path;
 use bytemuck::{cast_slice, pod_read_unaligned};
 use pulp::Simd;
@@ -240,7 +241,7 @@ fn rounds<S: Transpose>(simd: S, state: &mut Mrg32k3a, out: &mut [f64]) -> usize
     let many = if S::F64_LANES == 8 { 48 } else { 160 };
     let mut done = 0;
     while out.len() - done >= MIN_VALUES {
-        let rest = out[done..].as_chunks_mut::<4>().0;
+        let rest = out[done..].arrays_mut::<4>().0;
         done += match rest.len() {
             // A constant length leaves no checks in the loop.
             FULL.. => round::<S, MAX_LANES>(simd, state, &mut rest[..FULL]),
@@ -271,7 +272,7 @@ pub(super) fn fill(state: &mut Mrg32k3a, out: &mut [f64]) -> usize {
         return 0;
     }
     match Path::active() {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
         Path::Avx512(simd) => simd.vectorize(Rounds(simd, state, out)),
         #[cfg(target_arch = "x86_64")]
         Path::Avx2(simd) => simd.vectorize(Rounds(simd, state, out)),

@@ -78,7 +78,7 @@ impl Mrg32k3a {
     fn latest(&self) -> f64 {
         let (p1, p2) = (self.first[2], self.second[2]);
         // The comparison is a coin toss, so a branch would be mispredicted half the time.
-        let z = std::hint::select_unpredictable(p1 > p2, p1, p1 + M1) - p2;
+        let z = crate::backports::select_unpredictable(p1 > p2, p1, p1 + M1) - p2;
         z as i64 as f64 * NORM
     }
 
@@ -154,6 +154,10 @@ pub const fn scramble(word: u32) -> u32 {
 }
 
 impl Generator for Mrg32k3a {
+    fn as_mrg32k3a(&self) -> Option<&Self> {
+        Some(self)
+    }
+
     fn kind(&self) -> &'static Kind {
         &KIND
     }

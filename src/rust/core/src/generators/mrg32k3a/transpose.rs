@@ -2,7 +2,9 @@
 
 use pulp::Simd;
 #[cfg(target_arch = "x86_64")]
-use pulp::x86::{V3, V4};
+use pulp::x86::V3;
+#[cfg(all(target_arch = "x86_64", feature = "avx512"))]
+use pulp::x86::V4;
 #[cfg(target_arch = "x86_64")]
 use {
     pulp::cast,
@@ -51,7 +53,7 @@ impl Transpose for V3 {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", feature = "avx512"))]
 impl Transpose for V4 {
     #[inline(always)]
     fn transpose(self, rows: Tile) -> Tile {

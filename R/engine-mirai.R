@@ -1,0 +1,32 @@
+# mirai's current daemons. See engine-choose.R for the interface.
+
+check_daemons <- function() {
+  if (!requireNamespace("mirai", quietly = TRUE)) abort("`backend` needs the package mirai.")
+  if (!mirai::daemons_set()) abort("`backend = \"mirai\"` needs daemons. Start them with `mirai::daemons()`.")
+}
+
+mirai_workers <- function(runs, work) {
+  connections <- function() mirai::status()$connections
+  tasks <- list()
+  # Once a daemon has died, a task may wait for one that never comes.
+  bereaved <- FALSE
+  list(
+    size = min(max(connections(), 1L), runs),
+    start = function(slot, job) {
+      tasks[[slot]] <<- mirai::mirai(work(job), .args = list(work = work, job = job))
+    },
+    collect = function(busy, overdue) {
+      while (is.null(slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy))) {
+        for (task in tasks[if (bereaved && connections() == 0L) busy else Filter(overdue, busy)]) mirai::stop_mirai(task)
+        Sys.sleep(0.001)
+      }
+      reply <- tasks[[slot]]$data
+      if (mirai::is_error_value(reply)) {
+        bereaved <<- TRUE
+        reply <- list(death = paste0("mirai reports \"", trimws(utils::capture.output(print(reply))[1L]), "\"."))
+      }
+      list(slot = slot, reply = reply)
+    },
+    close = function(busy) for (task in tasks[busy]) if (!is.null(task)) mirai::stop_mirai(task)
+  )
+}

@@ -1,0 +1,58 @@
+test_that("sockets take over where a fork is refused, at once or later", {
+  skip_on_cran()
+  skip_on_os("windows")
+  script <- function(allowed) {
+    fork <- asNamespace("parallel")$mcfork
+    unlockBinding("mcfork", asNamespace("parallel"))
+    assign("mcfork", envir = asNamespace("parallel"), function(...) {
+      if ((allowed <<- allowed - 1) < 0) stop("Can't fork the R session in Positron.")
+      fork(...)
+    })
+    # Another package may have changed what makeCluster() makes.
+    asNamespace("parallel")$setDefaultClusterOptions(type = "FORK")
+    assign("shift", 1, globalenv())
+    model <- eval(quote(function(i) runif(1) + shift), globalenv())
+    list(rstreamrs::rstream.lapply(1:20, model, seed = 1, backend = 2), allowed < 0)
+  }
+  expected <- lapply(1:20, function(i) base_runif(1, 1, i) + 1)
+  for (allowed in c(0, 3)) expect_identical(in_new_session(script, allowed), list(expected, TRUE))
+})
+
+test_that("a cluster that answers only to parallel's generics works, and is left in step", {
+  skip_on_cran()
+  generics <- asNamespace("parallel")
+  registerS3method("sendData", "boxed_node", function(node, data) generics$sendData(node$inner, data), generics)
+  registerS3method("recvData", "boxed_node", function(node) generics$recvData(node$inner), generics)
+  withr::defer(rm(list = paste0(c("send", "recv"), "Data.boxed_node"), envir = generics$.__S3MethodsTable__.))
+  boxed <- lapply(local_cluster(), function(node) structure(list2env(list(inner = node)), class = "boxed_node"))
+  class(boxed) <- "cluster"
+  expect_identical(rstream.replicate(9, runif(1), 1, backend = boxed), sapply(1:9, base_runif, n = 1, seed = 1))
+  tryCatch(rstream.replicate(9, warning("w"), 1, backend = boxed), warning = identity)
+  expect_identical(parallel::clusterCall(boxed, sqrt, 4), list(2, 2))
+})
+
+test_that("the clusters of mirai and future work", {
+  skip_on_cran()
+  skip_if_not_installed("mirai", "2.3.0")
+  expected <- sapply(1:9, base_runif, n = 1, seed = 1)
+  local_worker_libraries()
+  cluster <- mirai::make_cluster(2)
+  withr::defer(mirai::stop_cluster(cluster))
+  expect_identical(rstream.replicate(9, runif(1), 1, backend = cluster), expected)
+  skip_if(getRversion() < "4.4")
+  skip_if_not_installed("future", "1.58.0")
+  with_plan(future::tweak(future::multisession, workers = 2), function(backend) {
+    expect_identical(rstream.replicate(9, runif(1), 1, backend = future::makeClusterFuture()), expected)
+  })
+})
+
+test_that("mirai cancels a run that catches every error, and needs daemons", {
+  backends$mirai(function(backend) {
+    stubborn <- as_global(function(i) if (i == 3) repeat try(Sys.sleep(0.01), silent = TRUE) else i)
+    study <- function(...) rstream.lapply(1:9, stubborn, seed = 1, backend = backend, run.timeout = 0.3, ...)
+    expect_refusal(study(), "Run 3 failed: It took longer")
+    expect_identical(suppressWarnings(study(on.error = "collect"))[-3], as.list(1:9)[-3])
+    expect_identical(mirai::info()[["executing"]], 0L)
+  })
+  expect_refusal(rstream.lapply(1, c, seed = 1, backend = "mirai"), "needs daemons")
+})
