@@ -23,8 +23,7 @@ check_flag <- function(x, name) {
 # rstream and portableParallelSeeds take whatever R can turn into whole numbers: fractions, times, flags and
 # strings. So do the functions that come from them. Anything else is left for the caller's check to name.
 truncated <- function(x) {
-  if (!isS4(x) && inherits(x, "POSIXlt")) x <- as.double(x)
-  if (isS4(x) || !(is.character(x) || is.logical(x) || is.double(x)) || inherits(x, "integer64")) {
+  if (isS4(x) || !inherits(x, c("character", "logical", "numeric", "POSIXt", "Date", "difftime"))) {
     return(x)
   }
   numbers <- trunc(suppressWarnings(as.double(x)))

@@ -17,8 +17,7 @@ choose_engine <- function(backend) {
     return(new_engine("here", function(runs, work) serial_workers(work)))
   }
   if (inherits(backend, "cluster") && length(backend) > 0L) {
-    workers <- if (has_sockets(backend) || inherits(backend[[1L]], "MPInode")) cluster_workers else node_workers
-    return(new_engine("remote", function(runs, work) workers(backend, work)))
+    return(cluster_engine(backend))
   }
   if (identical(backend, "future")) {
     if (!requireNamespace("future", quietly = TRUE)) abort("`backend` needs the package future.")
@@ -31,6 +30,11 @@ choose_engine <- function(backend) {
   if (!is_number(backend)) refuse(backend, "backend", "NULL, a number, a cluster, \"future\" or \"mirai\"")
   check_whole(backend, "backend", 1, 1024)
   local_engine(backend)
+}
+
+cluster_engine <- function(cluster) {
+  workers <- if (has_sockets(cluster) || inherits(cluster[[1L]], "MPInode")) cluster_workers else node_workers
+  new_engine("remote", function(runs, work) workers(cluster, work))
 }
 
 local_engine <- function(size) {

@@ -17,7 +17,8 @@ mirai_workers <- function(runs, work) {
     },
     collect = function(busy, overdue) {
       while (is.null(slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy))) {
-        for (task in tasks[if (bereaved && connections() == 0L) busy else Filter(overdue, busy)]) mirai::stop_mirai(task)
+        hopeless <- if (bereaved && connections() == 0L) busy else Filter(overdue, busy)
+        for (task in tasks[hopeless]) mirai::stop_mirai(task)
         Sys.sleep(0.001)
       }
       reply <- tasks[[slot]]$data

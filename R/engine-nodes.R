@@ -35,7 +35,8 @@ node_workers <- function(cluster, work) {
       if (inherits(reply, "error")) {
         return(dead_node(slot, reply))
       }
-      list(slot = slot, reply = if (is.list(reply)) reply else list(death = paste0("its node sent ", format(reply), ".")))
+      if (!is.list(reply)) reply <- list(death = paste0("its node sent ", toString(unclass(reply)), "."))
+      list(slot = slot, reply = reply)
     },
     close = function(busy) {
       # A reply left unread would answer the user's next call, but on these two a new call replaces it.

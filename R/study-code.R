@@ -120,11 +120,15 @@ without_masked <- function(code, hide, earlier = list()) {
   data <- match("data", labels, if (masking) 2L else if (beside_formula) 3L else 0L)
   masked <- if (masking) !seq_along(parts) %in% c(1L, data) else formulas & data > 0L
   parts[masked] <- lapply(parts[masked], hide, parts[[data]], earlier)
+  as.call(Map(without_masked, parts, list(hide), assigned_before(code, parts, earlier)))
+}
+
+# For each of the `parts` of a call, the assignments that are sure to come before it.
+assigned_before <- function(code, parts, earlier) {
   # An argument or a loop's variable may hide what was assigned.
   if (call_name(code) == "function") earlier <- list()
   if (call_name(code) == "for") earlier <- c(earlier, call("<-", code[[2L]], NA))
   assigns <- function(part) call_name(code) == "{" && is.call(part) && call_name(part) %in% c("<-", "=")
   sure <- which(vapply(parts, assigns, NA))
-  inner <- function(part, i) without_masked(part, hide, c(earlier, parts[sure[sure < i]]))
-  as.call(Map(inner, parts, seq_along(parts)))
+  lapply(seq_along(parts), function(i) c(earlier, parts[sure[sure < i]]))
 }

@@ -20,9 +20,13 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
     seed_layout(seed, if (!scattered) max(1, needed * streams))
   }
   drawn <- !isS4(seed) && inherits(seed, "rstream_seed")
-  # Only a `.Random.seed` names the methods.
-  layout$default_methods <- is_native(seed) || (!isS4(seed) && is.numeric(seed) && length(seed) != 7L)
+  layout$default_methods <- names_no_methods(seed)
   c(layout, list(streams = streams, scattered = scattered, drawn = if (drawn) seed, given = seed, fresh = fresh))
+}
+
+# Only a `.Random.seed` does.
+names_no_methods <- function(seed) {
+  is_native(seed) || (!isS4(seed) && is.numeric(seed) && length(seed) != 7L)
 }
 
 nested_layout <- function(seed, streams, scattered) {

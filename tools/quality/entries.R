@@ -40,6 +40,13 @@ entry_cases <- list(
     }
     rstream.lapply(1, model, seed = rstream.create(1, kind = "mt19937"), streams = 2)
   },
+  installed = function() {
+    previous <- rstream.RNG(rstream.create(1, antithetic = TRUE))
+    on.exit(rstream.RNG(previous))
+    # This makes the hook look for another package's generator, through R code.
+    RNGkind("user-supplied")
+    list(runif(1), asNamespace("rstreamrs")$rs_has_ended(Sys.getpid()))
+  },
   scattered = function() {
     model <- function(i) c(r(rstream.child(rstream.current(), "a", 1)), runif(300), if (i == 2) set.seed(1))
     study <- function(seed) rstream.lapply(1:2, model, seed = seed, run.layout = "scattered")
