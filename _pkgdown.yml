@@ -7,7 +7,7 @@ reference:
   - title: Make streams
     contents: [rstream.create, rstream.child, rstream-class, rstream.clone, rstream.leapfrog]
   - title: Draw from them
-    contents: [rstream.sample, rstream.rnorm, rstream.sample.int, rstream.with, rstream.RNG]
+    contents: [rstream.sample, rstream.rnorm, rstream.sampler, rstream.rcat, rstream.sample.int, rstream.with, rstream.RNG]
   - title: Synchronise scenarios
     contents: [rstream.reset, rstream.advance, rstream.antithetic]
   - title: Run simulations

@@ -18,11 +18,18 @@
 #' deviations from its mean, and an exponential at most 22.2 times its mean. With
 #' [rstream.incprecision()] the uniforms have 53 bits, and the limits are about 8.2 and 36.7.
 #'
-#' @section Speed and stability:
-#' The normal, log-normal, exponential, Weibull and logistic are vectorised, and have the same bits
-#' on every machine. The Poisson and binomial invert R's distribution functions, through a table if
-#' the parameters are constant. The rest call R's quantile functions, so they are slower than their
-#' namesakes, and their last digits may change with R.
+#' @section Accuracy and speed:
+#' The continuous variates have the same bits on every machine. The gamma, chi-squared, beta, t, F and
+#' Cauchy are within 1e-12 of the true quantile for any parameters, where R's own quantile functions may
+#' be far off. With an `ncp` that holds for 0.1 degrees of freedom or more, and a t near 0 is within 1e-13.
+#'
+#' With single parameters, these variates come from a table of polynomials. Its pieces are built as they
+#' are needed, at some microseconds each, and kept for the last 64 sets of parameters. With a vector of
+#' parameters each value is solved for, and its last digits may differ. That is the quicker way if the
+#' parameters keep changing. An `ncp` makes either about a hundred times as slow, but not a finished table.
+#'
+#' A count is the least whose probability, by R's distribution function, reaches the uniform. A negative
+#' binomial whose mean, or mean over `size`, is above 1e300 is refused.
 #'
 #' `options(rstreamrs.threads = k)` shares large draws between up to `k` threads, in
 #' [rstream.sample()] too. The default is 1. It changes no value, and is safe in forked workers.
@@ -33,6 +40,8 @@
 #'   As in stats: see [Distributions].
 #' @return A double vector; for counts, an integer vector unless a value is too large for one.
 #'   Invalid parameters give `NaN` or `NA`, with a warning.
+#' @seealso [rstream.sampler()] for event loops, truncation and other distributions; [rstream.rcat()] for
+#'   categories and vectors.
 #' @references Wichura, M. J. (1988). Algorithm AS 241: the percentage points of the normal
 #'   distribution. *Applied Statistics* 37(3), 477--484.
 #' @examples
@@ -81,4 +90,74 @@ rstream.rpois <- function(stream, n, lambda) {
 #' @export
 rstream.rbinom <- function(stream, n, size, prob) {
   .Call(raw_variates, stream, "binom", n, size, prob)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rcauchy <- function(stream, n, location = 0, scale = 1) {
+  .Call(raw_variates, stream, "cauchy", n, location, scale)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rgamma <- function(stream, n, shape, rate = 1, scale = 1 / rate) {
+  if (missing(rate)) {
+    return(.Call(raw_variates, stream, "gamma", n, shape, if (missing(scale)) 1 else scale))
+  }
+  .Call(raw_variates, stream, "gamma", n, shape, scale_of_rate(rate, if (!missing(scale)) scale))
+}
+
+scale_of_rate <- function(rate, scale) {
+  if (!is.numeric(rate) && !is.logical(rate)) refuse(rate, "rate", "numeric")
+  if (is.null(scale)) {
+    return(1 / rate)
+  }
+  both <- "Give `rate` or `scale`, but not both."
+  if (is.numeric(scale) && isTRUE(all(abs(rate * scale - 1) < 1e-15))) warn(both) else abort(both)
+  scale
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rchisq <- function(stream, n, df, ncp = 0) {
+  .Call(raw_noncentral, stream, "chisq", n, df, 0, ncp)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rbeta <- function(stream, n, shape1, shape2, ncp = 0) {
+  .Call(raw_noncentral, stream, "beta", n, shape1, shape2, ncp)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rt <- function(stream, n, df, ncp) {
+  .Call(raw_noncentral, stream, "t", n, df, 0, if (missing(ncp)) 0 else ncp)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rf <- function(stream, n, df1, df2, ncp) {
+  .Call(raw_noncentral, stream, "f", n, df1, df2, if (missing(ncp)) 0 else ncp)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rgeom <- function(stream, n, prob) {
+  .Call(raw_variates, stream, "geom", n, prob, 0)
+}
+
+#' @rdname rstream.rnorm
+#' @export
+rstream.rnbinom <- function(stream, n, size, prob, mu) {
+  if (missing(prob) == missing(mu)) refuse_prob_and_mu()
+  if (missing(mu)) {
+    .Call(raw_variates, stream, "nbinom", n, size, prob)
+  } else {
+    .Call(raw_variates, stream, "nbinom_mu", n, size, mu)
+  }
+}
+
+refuse_prob_and_mu <- function() {
+  abort("Give either `prob` or `mu`, and not both.")
 }

@@ -11,7 +11,7 @@
 #' A given kind, seed and position gives the same value in every later release. Saved and packed
 #' streams, seed files, JSON and checkpoints keep opening. Only the correction of a wrong result
 #' would change a number, and the news would say so. Values that R's own functions compute, as in
-#' [rstream.with()] or [rstream.rgamma()], are as stable as R.
+#' [rstream.with()], are as stable as R.
 #'
 #' @section The session's generator:
 #' Only [rstream.RNG()], [seedCreator()] and the functions of [initPortableStreams()] change R's

@@ -19,7 +19,7 @@ Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rs
 A given kind, seed and position gives the same value in every later release. Saved and packed
 streams, seed files, JSON and checkpoints keep opening. Only the correction of a wrong result
 would change a number, and the news would say so. Values that R's own functions compute, as in
-\code{\link[=rstream.with]{rstream.with()}} or \code{\link[=rstream.rgamma]{rstream.rgamma()}}, are as stable as R.
+\code{\link[=rstream.with]{rstream.with()}}, are as stable as R.
 }
 
 \section{The session's generator}{

@@ -144,15 +144,6 @@ enum rstreamrs_status rstreamrs_uniform(struct rstreamrs_stream *stream, double 
 enum rstreamrs_status rstreamrs_fill(struct rstreamrs_stream *stream, double *out, size_t n);
 
 /**
- * Draws `n` normals by inversion, with the bits of R's `rstream.rnorm()`.
- */
-enum rstreamrs_status rstreamrs_fill_normal(struct rstreamrs_stream *stream,
-                                            double *out,
-                                            size_t n,
-                                            double mean,
-                                            double sd);
-
-/**
  * Draws a whole number from 0 to `n - 1` with no bias: one less than R's
  * `rstream.sample.int(stream, n, 1)`.
  */
@@ -225,6 +216,67 @@ enum rstreamrs_status rstreamrs_state(const struct rstreamrs_stream *stream,
  * The cause of this thread's last error. The text lasts until its next one.
  */
 const char *rstreamrs_last_error(void);
+
+/**
+ * Draws `n` normals by inversion, with the bits of R's `rstream.rnorm()`.
+ */
+enum rstreamrs_status rstreamrs_fill_normal(struct rstreamrs_stream *stream,
+                                            double *out,
+                                            size_t n,
+                                            double mean,
+                                            double sd);
+
+/**
+ * Draws `n` gamma variates, with the bits of R's `rstream.rgamma()`.
+ */
+enum rstreamrs_status rstreamrs_fill_gamma(struct rstreamrs_stream *stream,
+                                           double *out,
+                                           size_t n,
+                                           double shape,
+                                           double scale);
+
+/**
+ * Draws `n` chi-squared variates, with the bits of R's `rstream.rchisq()`.
+ */
+enum rstreamrs_status rstreamrs_fill_chisq(struct rstreamrs_stream *stream,
+                                           double *out,
+                                           size_t n,
+                                           double df);
+
+/**
+ * Draws `n` beta variates, with the bits of R's `rstream.rbeta()`.
+ */
+enum rstreamrs_status rstreamrs_fill_beta(struct rstreamrs_stream *stream,
+                                          double *out,
+                                          size_t n,
+                                          double shape1,
+                                          double shape2);
+
+/**
+ * Draws `n` Student's t variates, with the bits of R's `rstream.rt()`.
+ */
+enum rstreamrs_status rstreamrs_fill_t(struct rstreamrs_stream *stream,
+                                       double *out,
+                                       size_t n,
+                                       double df);
+
+/**
+ * Draws `n` F variates, with the bits of R's `rstream.rf()`.
+ */
+enum rstreamrs_status rstreamrs_fill_f(struct rstreamrs_stream *stream,
+                                       double *out,
+                                       size_t n,
+                                       double df1,
+                                       double df2);
+
+/**
+ * Draws `n` Cauchy variates, with the bits of R's `rstream.rcauchy()`.
+ */
+enum rstreamrs_status rstreamrs_fill_cauchy(struct rstreamrs_stream *stream,
+                                            double *out,
+                                            size_t n,
+                                            double location,
+                                            double scale);
 
 #ifdef __cplusplus
 }  // extern "C"

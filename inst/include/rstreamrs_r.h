@@ -17,6 +17,7 @@
 #endif
 
 #include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
 #include <Rinternals.h>
 
 /* Makes a stream that stands where the R stream `object` does. Call on R's thread. */
@@ -30,7 +31,8 @@ rstreamrs_status rstreamrs_give_back(SEXP object, rstreamrs_stream *stream);
     X(advance) X(advance_decimal) X(below) X(clone) X(create) X(create_from_state) X(fill) \
     X(fill_normal) X(flags) X(free) X(free_json) X(from_json) X(jump_streams) X(last_error) \
     X(next_substream) X(reset) X(reset_substream) X(set_antithetic) X(set_incprecision) \
-    X(set_substream) X(state) X(to_json) X(uniform) X(child) X(child_number) X(borrow) X(give_back)
+    X(set_substream) X(state) X(to_json) X(uniform) X(child) X(child_number) X(fill_beta) \
+    X(fill_cauchy) X(fill_chisq) X(fill_f) X(fill_gamma) X(fill_t) X(borrow) X(give_back)
 
 #define RSTREAMRS_MEMBER(name) __typeof__(rstreamrs_##name) *name##_;
 #define RSTREAMRS_LOOK_UP(name) \
@@ -40,7 +42,10 @@ typedef struct {
     RSTREAMRS_FUNCTIONS(RSTREAMRS_MEMBER)
 } rstreamrs_table;
 
-#ifndef __cplusplus
+/* Hidden, or on Linux all packages would share one table, whichever version each was built with. */
+#ifdef __cplusplus
+attribute_hidden
+#else
 static
 #endif
 inline const rstreamrs_table *rstreamrs_functions(void) {
@@ -62,6 +67,12 @@ inline const rstreamrs_table *rstreamrs_functions(void) {
 #define rstreamrs_create (rstreamrs_functions()->create_)
 #define rstreamrs_create_from_state (rstreamrs_functions()->create_from_state_)
 #define rstreamrs_fill (rstreamrs_functions()->fill_)
+#define rstreamrs_fill_beta (rstreamrs_functions()->fill_beta_)
+#define rstreamrs_fill_cauchy (rstreamrs_functions()->fill_cauchy_)
+#define rstreamrs_fill_chisq (rstreamrs_functions()->fill_chisq_)
+#define rstreamrs_fill_f (rstreamrs_functions()->fill_f_)
+#define rstreamrs_fill_gamma (rstreamrs_functions()->fill_gamma_)
+#define rstreamrs_fill_t (rstreamrs_functions()->fill_t_)
 #define rstreamrs_fill_normal (rstreamrs_functions()->fill_normal_)
 #define rstreamrs_flags (rstreamrs_functions()->flags_)
 #define rstreamrs_free (rstreamrs_functions()->free_)

@@ -32,3 +32,11 @@ test_that("threads that construct streams at once each get another", {
   seeds <- Reduce(function(seed, i) parallel::nextRNGStream(seed), 1:399, c(10407L, rep(12345L, 6)), accumulate = TRUE)
   expect_identical(sort(exact_double(output)), sort(sapply(seeds, function(seed) from_seed(seed, runif(1)))))
 })
+
+test_that("C's variates are R's", {
+  s <- rstream.create(1)
+  expect_identical(exact_double(run_program(compile("cc", "variates.c"))), c(
+    rstream.rgamma(s, 3, 2.5, scale = 2), rstream.rchisq(s, 3, 4), rstream.rbeta(s, 3, 2, 5), rstream.rt(s, 3, 5),
+    rstream.rf(s, 3, 4, 20), rstream.rcauchy(s, 3, -1, 2)
+  ))
+})

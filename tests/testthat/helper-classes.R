@@ -1,13 +1,15 @@
 # A stream of another package's class, which gives the values `u` over and over.
 local_fixed_stream <- function(u, env = parent.frame()) {
   where <- globalenv()
-  setClass("fixed", contains = "rstream", where = where)
-  setMethod("rstream.sample", "fixed", function(stream, n = 1) rep_len(u, n), where = where)
-  setMethod("rstream.clone", "fixed", function(stream) stream, where = where)
-  withr::defer(envir = env, {
-    removeMethod("rstream.clone", "fixed", where)
-    removeMethod("rstream.sample", "fixed", where)
-    removeClass("fixed", where)
-  })
-  new("fixed")
+  if (!isClass("fixed", where = where)) {
+    setClass("fixed", representation(u = "numeric"), contains = "rstream", where = where)
+    setMethod("rstream.sample", "fixed", function(stream, n = 1) rep_len(stream@u, n), where = where)
+    setMethod("rstream.clone", "fixed", function(stream) stream, where = where)
+    withr::defer(envir = env, {
+      removeMethod("rstream.clone", "fixed", where)
+      removeMethod("rstream.sample", "fixed", where)
+      removeClass("fixed", where)
+    })
+  }
+  new("fixed", u = as.vector(u))
 }

@@ -19,9 +19,10 @@ stored_study <- function(folder, ..., change = identity) {
   rstream.lapply(change(X), model, shift = list(by = 10L), seed = 2026, checkpoint = folder, ...)
 }
 
+digest_of <- function(x) rs_digest(writeBin(as.double(x), raw(), endian = "little"), 0)
+
 # Digests of the values that are this package's own, and so have no outside reference.
 pinned_digests <- function() {
-  digest_of <- function(x) rs_digest(writeBin(as.double(x), raw(), endian = "little"), 0)
   kinds <- c("mrg32k3a", "acorn", "ceicg", "dcmt", "mlfg", "mt19937", "well512a", "well19937a")
   fresh <- function() rstream.create(2026, incprecision = TRUE)
   values <- c(
@@ -40,4 +41,33 @@ pinned_digests <- function() {
     )
   )
   data.frame(what = names(values), digest = vapply(values, digest_of, ""), row.names = NULL)
+}
+
+# The same for what came with the second release.
+later_digests <- function() {
+  fresh <- function() rstream.create(2026, incprecision = TRUE)
+  shapes <- c(1e-3, 0.07, 0.6, 3, 80, 1e4, 1e9)
+  both <- function(draw, ...) c(sapply(shapes, draw, stream = fresh(), n = 2000, ...), draw(fresh(), 2000, shapes, ...))
+  within <- function(...) rstream.sampler(fresh(), ...)(2000)
+  values <- list(
+    cauchy = rstream.rcauchy(fresh(), 1e5, 1, 3),
+    gamma = both(rstream.rgamma, rate = 3),
+    chisq = both(rstream.rchisq),
+    beta = c(both(rstream.rbeta, shape2 = 2), both(rstream.rbeta, shape2 = 0.01)),
+    t = both(rstream.rt),
+    f = both(rstream.rf, df2 = 7),
+    noncentral = c(rstream.rt(fresh(), 200, 3, 1), rstream.rf(fresh(), 200, 3, 9, c(2, 400))),
+    truncated = c(within("norm", lower = 3), within("gamma", 2, upper = 1), within("pois", 3, lower = 20)),
+    multinom = rstream.rmultinom(fresh(), 2000, 500, 1:5),
+    mvnorm = c(rstream.rmvnorm(fresh(), 2000, 1:5, diag(5) + 0.3), rstream.rmvnorm(fresh(), 2000, 0, diag(5) - 0.2))
+  )
+  data.frame(what = names(values), digest = vapply(values, digest_of, ""), row.names = NULL)
+}
+
+stored_samplers <- function() {
+  list(
+    rstream.sampler(rstream.create(2026), "exp", 2),
+    rstream.sampler(rstream.create(2026), "exp", 2, lower = 1),
+    rstream.sampler(rstream.create(2026), stats::qexp, 2, lower = 1)
+  )
 }

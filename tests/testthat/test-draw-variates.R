@@ -6,7 +6,7 @@ cases <- list(
   list("weibull", list(0.05), 0), list("weibull", list(c(1.5, 300), 7), 0),
   list("logis", list(), 1), list("logis", list(5, 1:7), 7)
 )
-exact_cases <- list(
+shaped_cases <- list(
   list("cauchy", list(1, 2)), list("gamma", list(c(0.2, 30), 3)), list("gamma", list(2, scale = 3)),
   list("chisq", list(3)), list("chisq", list(3, 2)), list("beta", list(0.5, 1:2)), list("beta", list(2, 3, 1)),
   list("t", list(1:4)), list("t", list(5, 1)), list("f", list(3, 9)), list("f", list(3, 9, 1)),
@@ -29,9 +29,11 @@ test_that("each variate is the quantile of one uniform", {
     expect_quantiles(case, ours(case, stream, 20000), u[1:20000])
     expect_identical(r(stream), u[20001])
   }
-  for (case in exact_cases) {
+  for (case in shaped_cases) {
     stream <- rstream.create(1)
-    expect_identical(as.numeric(ours(case, stream, 50)), quantiles(case, u[1:50]))
+    # R's noncentral quantiles are the less accurate. test-draw-accuracy.R has the true ones.
+    tolerance <- switch(case[[1]], geom = , nbinom = 0, 1e-7)
+    expect_equal(as.numeric(ours(case, stream, 50)), quantiles(case, u[1:50]), tolerance = tolerance)
     expect_identical(r(stream), u[51])
   }
 })
@@ -153,7 +155,10 @@ test_that("the bits do not depend on the path, the threads or the batches", {
   draw <- function(threads, sizes) {
     library(rstreamrs)
     options(rstreamrs.threads = threads)
-    parameters <- list(norm = 1, lnorm = 1, exp = 2, weibull = 2, logis = 1, pois = 100, binom = c(50, 0.3))
+    parameters <- list(
+      norm = 1, lnorm = 1, exp = 2, weibull = 2, logis = 1, pois = 100, binom = c(50, 0.3), cauchy = 1, gamma = 0.1,
+      chisq = c(3, 2), beta = 2:3, t = 4, f = list(c(3, 3), 7), geom = 0.1, nbinom = c(2, 0.1), cat = list(1:4)
+    )
     Map(paste0("rstream.r", names(parameters)), parameters, f = function(f, x) {
       stream <- rstream.create(11)
       c(unlist(lapply(sizes, function(n) do.call(f, c(list(stream, n), x)))), r(stream))

@@ -4,6 +4,15 @@ test_that("values are those of the first release", {
   expect_identical(pinned_digests(), read.csv(stored("digests.txt"), colClasses = "character"))
 })
 
+test_that("values are those of the second release", {
+  expect_identical(later_digests(), read.csv(stored("digests-2.txt"), colClasses = "character"))
+})
+
+test_that("stored samplers continue", {
+  drawn <- lapply(readRDS(stored("samplers.rds")), function(draw) draw(3))
+  expect_equal(drawn, lapply(c(0, 1, 1), `+`, qexp(base_runif(3, 2026), 2)), tolerance = 1e-12)
+})
+
 test_that("stored streams of every class continue", {
   files <- list(readRDS(stored("packed.rds")), readRDS(stored("saved.rds")), rstream.read(stored("streams.json")))
   for (streams in files) {

@@ -24,7 +24,7 @@ case $1 in
         ;;
     bench)
         tools="$tools $compiled" libraries="libopenmpi-dev libsprng2"
-        r_packages="bench callr dqrng future.apply"
+        r_packages="bench callr dqrng MASS future.apply"
         ;;
     quality) tools="$tools dieharder:dieharder" ;;
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;

@@ -10,6 +10,16 @@ use_stream_entries <- function(s) {
   )
 }
 
+shaped_entries <- function(s) {
+  list(
+    rstream.rgamma(s, 9, 2), rstream.rt(s, 2, 1:2, 0:1), rstream.rgeom(s, 2, c(1e-17, 0.5)),
+    rstream.rnbinom(s, 9, 2, 0.5), rstream.rnbinom(s, 2, 0.5, mu = 1e9), rstream.rcat(s, 2, diag(2)),
+    rstream.rcat(s, 2, 1:2), rstream.rmultinom(s, 2, 9, 1:3), rstream.rmvnorm(s, 2, 1:2),
+    rstream.sampler(s, "exp", 1L)(), rstream.sampler(s, "pois", 2, lower = 1)(2), rstream.sampler(s, sqrt)(2),
+    rstream.sample.int(s, 3, 300, TRUE), rstream.sample.int(s, 3, 40, TRUE, 1:3)
+  )
+}
+
 accelerated_entries <- function() {
   list(
     runif(1), rnorm(70), rlnorm(2), rexp(70), rweibull(5, 2), rlogis(5), rbinom(20, 1, 0.3), rbinom(1, 2, 0.3),
@@ -25,6 +35,7 @@ record_trip <- function(file = tempfile()) {
 
 entry_cases <- list(
   plain = function() use_stream_entries(rstream.create(1, 2, 3)),
+  shaped = function() lapply(list(rstream.create(1), new("rstream.runif", kind = "Super", seed = 1)), shaped_entries),
   large = function() use_stream_entries(rstream.create(1, kind = "mt19937")),
   wrapped = function() use_stream_entries(new("rstream.runif", kind = "Knuth-TAOCP", seed = 1)),
   twister = function() list(set.seed(1, "Mersenne-Twister"), accelerated_entries()),

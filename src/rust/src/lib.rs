@@ -51,6 +51,13 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_take_back(frame) => stream::loan::take_back;
         raw_sample(stream, dots) => draw::variates::sample;
         raw_variates(stream, family, n, a, b) => draw::variates::variates;
+        raw_noncentral(stream, family, n, a, b, ncp) => draw::variates::noncentral;
+        raw_sampler(plan, n) => draw::sampler::draw;
+        raw_is_valid_plan(plan) => draw::sampler::is_valid;
+        raw_peek(stream, n) => draw::sampler::peek;
+        raw_categories(stream, n, prob) => draw::vectors::categories;
+        raw_multinomials(stream, n, size, prob) => draw::vectors::multinomials;
+        raw_multinormals(stream, n, mean, sigma) => draw::vectors::multinormals;
         raw_sample_int(stream, n, size, replace, prob) => draw::sample::from_stream;
         raw_sample_given(uniforms, lecuyer, n, size, replace, prob) => draw::sample::from_uniforms;
         raw_compute(batch, frame) => study::job::compute;

@@ -2,8 +2,6 @@
 
 use crate::{change, open, output, read, report, rstreamrs_status, rstreamrs_stream};
 use rstreamrs_core::Error;
-use rstreamrs_core::bulk::BLOCK;
-use rstreamrs_core::variates::Continuous;
 use rstreamrs_core::variates::sample::Digits;
 
 /// Draws one uniform, as R's `rstream.sample()` does.
@@ -43,34 +41,6 @@ pub unsafe extern "C" fn rstreamrs_fill(
     unsafe {
         change(stream, |stream| {
             stream.source_mut().fill(output(out, n, "out")?)
-        })
-    }
-}
-
-/// Draws `n` normals by inversion, with the bits of R's `rstream.rnorm()`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn rstreamrs_fill_normal(
-    stream: *mut rstreamrs_stream,
-    out: *mut f64,
-    n: usize,
-    mean: f64,
-    sd: f64,
-) -> rstreamrs_status {
-    // SAFETY: by the crate's rule.
-    unsafe {
-        change(stream, |stream| {
-            if !(mean.is_finite() && sd.is_finite() && sd >= 0.0) {
-                return Err(Error::Invalid(format!(
-                    "`mean` and `sd` must be finite, and `sd` not negative, not {mean} and {sd}."
-                )));
-            }
-            let out = output(out, n, "out")?;
-            stream.source().check_left(n)?;
-            for block in out.chunks_mut(BLOCK) {
-                stream.source_mut().fill(block)?;
-                Continuous::Normal.invert(block, &[mean], &[sd], 0);
-            }
-            Ok(())
         })
     }
 }

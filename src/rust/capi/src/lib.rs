@@ -11,12 +11,14 @@ mod draw;
 mod handle;
 mod position;
 mod status;
+mod variates;
 
 pub use create::*;
 pub use draw::*;
 pub use handle::*;
 pub use position::*;
 pub use status::*;
+pub use variates::*;
 
 use rstreamrs_core::{Error, Result, Stream};
 use std::borrow::Cow;

@@ -1,8 +1,9 @@
 //! Where a draw gets its uniforms.
 
-use crate::r::{Result, Value, symbol};
+use crate::r::{Owned, Result, Value, call, symbol};
+use crate::stream::cell::Cell;
 use crate::stream::drawing::Drawing;
-use rstreamrs_core::bulk;
+use rstreamrs_core::{Error, bulk};
 
 pub enum Input<'a> {
     Stream(Drawing),
@@ -13,7 +14,56 @@ pub enum Input<'a> {
 /// Puts the next uniforms in a slice.
 pub type Fill<'a> = &'a mut dyn FnMut(&mut [f64]) -> Result<()>;
 
+/// Lends `work` so many numbers. A few need no allocation.
+#[inline]
+pub fn with_room<T>(length: usize, work: impl FnOnce(&mut [f64]) -> Result<T>) -> Result<T> {
+    let (mut few, mut many) = ([0.0; 8], Vec::new());
+    if length > few.len() {
+        many.try_reserve_exact(length)
+            .map_err(|_| Error::Capacity(format!("There is no memory for {length} numbers.")))?;
+        many.resize(length, 0.0);
+    }
+    work(few.get_mut(..length).unwrap_or(&mut many))
+}
+
 impl Input<'_> {
+    /// Whether a draw that fails is sure to leave this stream where it was.
+    pub fn is_direct(stream: Value) -> bool {
+        Cell::of_native(stream).is_some()
+    }
+
+    /// Runs `work`, which must take `n` uniforms, and then moves the stream past them.
+    #[inline]
+    pub fn with<T>(
+        stream: Value,
+        n: usize,
+        work: impl FnOnce(&mut Input) -> Result<T>,
+    ) -> Result<T> {
+        let uniforms;
+        let mut input = match Drawing::start(stream)? {
+            Some(drawing) => Input::Stream(drawing),
+            None => {
+                uniforms = call(symbol!(c"uniforms"), &[stream, *Owned::number(n as f64)])?;
+                Input::Given(uniforms.doubles().unwrap_or_default())
+            }
+        };
+        let result = work(&mut input)?;
+        input.commit(n)?;
+        Ok(result)
+    }
+
+    /// Takes the next uniforms.
+    pub fn fill(&mut self, out: &mut [f64]) -> Result<()> {
+        match self {
+            Self::Stream(drawing) => drawing.source.fill(out),
+            Self::Given(all) => {
+                out.copy_from_slice(&all[..out.len()]);
+                *all = &all[out.len()..];
+                Ok(())
+            }
+        }
+    }
+
     /// Covers `out` with calls of `work(fill, offset, block)`. It must not call R if `threads`.
     pub fn draw<T: Send>(
         &mut self,

@@ -1,6 +1,8 @@
 //! Uniforms, variates and samples.
 
-mod discrete;
+mod counts;
 mod input;
 pub mod sample;
+pub mod sampler;
 pub mod variates;
+pub mod vectors;

@@ -1,10 +1,11 @@
 //! Uniforms and variates.
 
-use super::discrete::Family;
+use super::counts::Counts;
 use super::input::Input;
 use crate::r::{Owned, Result, Value, Vector, call, symbol};
 use crate::stream::drawing::Drawing;
-use rstreamrs_core::variates::Continuous;
+use rstreamrs_core::variates::counts::Family;
+use rstreamrs_core::variates::{Continuous, Distribution, Shaped};
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -27,7 +28,7 @@ pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
 }
 
 /// The length of a result, as the `r*` functions of `stats` read it.
-fn variate_count(n: Value) -> Result<usize> {
+pub fn variate_count(n: Value) -> Result<usize> {
     if n.len() != 1 && n.is_vector() {
         Ok(n.len())
     } else {
@@ -45,37 +46,89 @@ fn parameter<'a>(value: Value, name: &str) -> Result<Cow<'a, [f64]>> {
     })
 }
 
-enum Distribution {
-    Continuous(Continuous),
-    Discrete(Family),
-}
-
 /// A distribution by R's short name, and the names of its parameters.
-fn distribution(family: Value) -> Result<(Distribution, [&'static str; 2])> {
-    use Distribution::{Continuous as C, Discrete as D};
+#[inline]
+fn distribution(family: Value) -> Result<(Distribution, &'static [&'static str])> {
+    use Distribution::{Continuous as C, Count as K, Shaped as S};
     Ok(match family.text("family")? {
-        "unif" => (C(Continuous::Uniform), ["min", "max"]),
-        "norm" => (C(Continuous::Normal), ["mean", "sd"]),
-        "lnorm" => (C(Continuous::LogNormal), ["meanlog", "sdlog"]),
-        "exp" => (C(Continuous::Exponential), ["rate", ""]),
-        "weibull" => (C(Continuous::Weibull), ["shape", "scale"]),
-        "logis" => (C(Continuous::Logistic), ["location", "scale"]),
-        "pois" => (D(Family::Poisson), ["lambda", ""]),
-        "binom" => (D(Family::Binomial), ["size", "prob"]),
+        "unif" => (C(Continuous::Uniform), &["min", "max"]),
+        "norm" => (C(Continuous::Normal), &["mean", "sd"]),
+        "lnorm" => (C(Continuous::LogNormal), &["meanlog", "sdlog"]),
+        "exp" => (C(Continuous::Exponential), &["rate"]),
+        "weibull" => (C(Continuous::Weibull), &["shape", "scale"]),
+        "logis" => (C(Continuous::Logistic), &["location", "scale"]),
+        "cauchy" => (S(Shaped::Cauchy), &["location", "scale"]),
+        "gamma" => (S(Shaped::Gamma), &["shape", "scale"]),
+        "chisq" => (S(Shaped::ChiSquared), &["df", "", "ncp"]),
+        "beta" => (S(Shaped::Beta), &["shape1", "shape2", "ncp"]),
+        "t" => (S(Shaped::Student), &["df", "", "ncp"]),
+        "f" => (S(Shaped::Fisher), &["df1", "df2", "ncp"]),
+        "pois" => (K(Family::Poisson), &["lambda"]),
+        "binom" => (K(Family::Binomial), &["size", "prob"]),
+        "geom" => (K(Family::Geometric), &["prob"]),
+        "nbinom" => (K(Family::NegativeBinomial), &["size", "prob"]),
+        "nbinom_mu" => (K(Family::NegativeBinomialByMean), &["size", "mu"]),
         _ => return Err(family.refuse("family", "a distribution")),
     })
 }
 
-fn continuous(
-    distribution: Continuous,
+/// A distribution with its parameters.
+pub struct Request<'a> {
+    pub distribution: Distribution,
+    parameters: [Cow<'a, [f64]>; 3],
+}
+
+impl Request<'_> {
+    /// Those of `values` that the family has no use for are not read.
+    #[inline]
+    pub fn new(family: Value, values: [Value; 3]) -> Result<Self> {
+        let (distribution, names) = distribution(family)?;
+        let read = |i: usize| match names.get(i) {
+            Some(name) => parameter(values[i], name),
+            None => Ok(Cow::Borrowed(&[0.0][..])),
+        };
+        Ok(Self {
+            distribution,
+            parameters: [read(0)?, read(1)?, read(2)?],
+        })
+    }
+
+    pub fn parameters(&self) -> [&[f64]; 3] {
+        self.parameters.each_ref().map(|x| &**x)
+    }
+
+    /// `n` variates. Invalid parameters give a warning.
+    #[inline]
+    pub fn draw(&self, stream: Value, n: usize) -> Result<Owned> {
+        let [a, b, ncp] = self.parameters();
+        let (result, valid) = Input::with(stream, n, |input| match self.distribution {
+            Distribution::Continuous(family) => in_place(input, n, |block, offset| {
+                Ok(family.invert(block, a, b, offset))
+            }),
+            Distribution::Shaped(family) => {
+                let inverter = family.with([a, b, ncp]);
+                in_place(input, n, |block, offset| inverter.invert(block, offset))
+            }
+            Distribution::Count(family) => Counts(family, [a, b]).draw(input, n),
+        })?;
+        if !valid {
+            call(symbol!(c"warn"), &[*Owned::text(c"NAs produced")])?;
+        }
+        Ok(result)
+    }
+}
+
+/// The variates into which `invert` turns uniforms, and whether it found all parameters valid.
+#[inline]
+fn in_place(
     input: &mut Input,
     n: usize,
-    [a, b]: [&[f64]; 2],
+    invert: impl Fn(&mut [f64], usize) -> Result<bool> + Sync,
 ) -> Result<(Owned, bool)> {
     let (mut result, valid) = (Vector::<f64>::new(n, "n")?, AtomicBool::new(true));
     input.draw(result.values(), true, |fill, offset, block| {
         fill(block)?;
-        if !distribution.invert(block, a, b, offset) {
+        if !invert(block, offset)? {
             valid.store(false, Relaxed);
         }
         Ok(())
@@ -83,25 +136,20 @@ fn continuous(
     Ok((result.finish(), valid.into_inner()))
 }
 
-/// `n` variates of a family with parameters `a` and `b`. Invalid ones give a warning.
+/// `n` variates of a family with parameters `a` and `b`.
 pub fn variates(stream: Value, family: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
-    let (n, (distribution, names)) = (variate_count(n)?, distribution(family)?);
-    let (a, b) = (parameter(a, names[0])?, parameter(b, names[1])?);
-    let uniforms;
-    let mut input = match Drawing::start(stream)? {
-        Some(drawing) => Input::Stream(drawing),
-        None => {
-            uniforms = call(symbol!(c"uniforms"), &[stream, *Owned::number(n as f64)])?;
-            Input::Given(uniforms.doubles().unwrap_or_default())
-        }
-    };
-    let (result, valid) = match distribution {
-        Distribution::Continuous(family) => continuous(family, &mut input, n, [&a, &b]),
-        Distribution::Discrete(family) => family.draw(&mut input, n, &a, &b),
-    }?;
-    input.commit(n)?;
-    if !valid {
-        call(symbol!(c"warn"), &[*Owned::text(c"NAs produced")])?;
-    }
-    Ok(result)
+    noncentral(stream, family, n, a, b, Value::null())
+}
+
+/// The same for a family that has an `ncp`.
+pub fn noncentral(
+    stream: Value,
+    family: Value,
+    n: Value,
+    a: Value,
+    b: Value,
+    ncp: Value,
+) -> Result<Owned> {
+    let n = variate_count(n)?;
+    Request::new(family, [a, b, ncp])?.draw(stream, n)
 }

@@ -36,6 +36,9 @@ unsafe extern "C" {
     pub fn Rf_lang3(function: SEXP, first: SEXP, second: SEXP) -> SEXP;
     pub fn Rf_mkString(text: *const c_char) -> SEXP;
     pub fn Rf_pbinom(k: f64, size: f64, prob: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_pnbinom(k: f64, size: f64, prob: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_pnbinom_mu(k: f64, size: f64, mu: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_qgeom(p: f64, prob: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ScalarLogical(x: c_int) -> SEXP;
     pub fn Rf_ScalarReal(x: f64) -> SEXP;

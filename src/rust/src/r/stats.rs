@@ -29,6 +29,21 @@ pub fn pbinom(k: f64, size: f64, prob: f64) -> Result<f64> {
     protected(|| unsafe { ffi::Rf_pbinom(k, size, prob, 1, 0) })
 }
 
+pub fn pnbinom(k: f64, size: f64, prob: f64) -> Result<f64> {
+    // SAFETY: it takes any numbers.
+    protected(|| unsafe { ffi::Rf_pnbinom(k, size, prob, 1, 0) })
+}
+
+pub fn pnbinom_mu(k: f64, size: f64, mu: f64) -> Result<f64> {
+    // SAFETY: it takes any numbers.
+    protected(|| unsafe { ffi::Rf_pnbinom_mu(k, size, mu, 1, 0) })
+}
+
+pub fn qgeom(p: f64, prob: f64) -> Result<f64> {
+    // SAFETY: it takes any numbers.
+    protected(|| unsafe { ffi::Rf_qgeom(p, prob, 1, 0) })
+}
+
 /// Writes the state that R holds in C to `.Random.seed`.
 pub fn flush_generator() -> Result<()> {
     // SAFETY: it has no arguments.

@@ -22,6 +22,9 @@ pub trait Number: Copy + Send {
     fn count(x: u64) -> Self;
 
     fn plus(self, x: u32) -> Self;
+
+    /// [`Self::whole`] for each of `from`, and [`Self::MISSING`] for NaN.
+    fn convert(from: &[f64], to: &mut [Self]);
 }
 
 impl Number for f64 {
@@ -40,6 +43,10 @@ impl Number for f64 {
     fn plus(self, x: u32) -> Self {
         self + f64::from(x)
     }
+
+    fn convert(from: &[f64], to: &mut [Self]) {
+        to.copy_from_slice(from);
+    }
 }
 
 impl Number for i32 {
@@ -57,6 +64,14 @@ impl Number for i32 {
 
     fn plus(self, x: u32) -> Self {
         self + x as i32
+    }
+
+    fn convert(from: &[f64], to: &mut [Self]) {
+        // The sum has the integer in its low bits. A cast would check the range, and not be vectorised.
+        for (slot, &x) in to.iter_mut().zip(from) {
+            let x = if x.is_nan() { Self::MISSING.into() } else { x };
+            *slot = (x + (3u64 << 51) as f64).to_bits() as i32;
+        }
     }
 }
 

@@ -1,7 +1,9 @@
 //! Distributions whose quantile is a closed form of the normal's or the exponential's.
 
 use super::elementary::{exp, in_two_passes, ln, reduce, reduce_complement, root};
+use super::level::{Level, Tails};
 use super::normal;
+use super::special::ln_sum;
 use crate::backports::select_unpredictable as select;
 use crate::simd::vectorize;
 
@@ -54,7 +56,7 @@ pub(crate) fn each(
 
 /// Fills `batch` with `all` over and over, as if `offset` values came before it.
 #[inline(always)]
-fn recycle(batch: &mut [f64], all: &[f64], offset: usize) {
+pub(super) fn recycle(batch: &mut [f64], all: &[f64], offset: usize) {
     let rest = &all[offset % all.len()..];
     if let &[only] = all {
         batch.fill(only);
@@ -75,7 +77,7 @@ fn or_nan(valid: bool, value: f64) -> f64 {
 }
 
 #[inline(always)]
-fn locate(z: f64, location: f64, scale: f64) -> f64 {
+pub(super) fn locate(z: f64, location: f64, scale: f64) -> f64 {
     let value = select(
         (scale == 0.0) | location.is_infinite(),
         location,
@@ -102,6 +104,52 @@ fn weibull(standard: f64, shape: f64, scale: f64) -> f64 {
 }
 
 impl Continuous {
+    /// The tails at `x`, for valid parameters. A constant counts as below itself if `closed`.
+    pub(super) fn tails(self, x: f64, closed: bool, a: f64, b: f64) -> Tails {
+        let mut ends = [1e-9, 1.0 - 1e-9];
+        self.invert(&mut ends, &[a], &[b], 0);
+        if ends[0] == ends[1] {
+            return Tails::NONE.mirrored_if(ends[0] < x || (closed && ends[0] == x));
+        }
+        let (log, positive) = (libm::log, x.max(0.0));
+        match self {
+            Self::Uniform => {
+                let x = x.clamp(a, b);
+                Tails::of_both(log((x - a) / (b - a)), log((b - x) / (b - a)))
+            }
+            Self::Normal => Tails::of_normal((x - a) / b),
+            Self::LogNormal => Tails::of_normal((log(positive) - a) / b),
+            Self::Exponential => Tails::of_upper(-a * positive),
+            Self::Weibull => match a * log(positive / b) {
+                // The hazard itself may underflow.
+                ln_hazard @ ..-40.0 => Tails::of_lower(ln_hazard),
+                _ => Tails::of_upper(-libm::pow(positive / b, a)),
+            },
+            Self::Logistic => {
+                let z = (x - a) / b.abs();
+                Tails {
+                    lower: -ln_sum(0.0, -z),
+                    upper: -ln_sum(0.0, z),
+                }
+            }
+        }
+    }
+
+    /// The quantile at a level that may be too far out for a uniform.
+    pub(super) fn quantile(self, level: Level, a: f64, b: f64) -> f64 {
+        let Tails { lower, upper } = level.tails;
+        match self {
+            Self::Uniform if level.is_upper() => b - (b - a) * level.area,
+            Self::Uniform => a + (b - a) * level.area,
+            Self::Normal => locate(level.normal(), a, b),
+            Self::LogNormal => exp(locate(level.normal(), a, b)),
+            Self::Exponential => exponential(-upper, a),
+            Self::Weibull if lower < -40.0 => b * exp(lower / a),
+            Self::Weibull => weibull(-upper, a, b),
+            Self::Logistic => locate(lower - upper, a, b.abs()),
+        }
+    }
+
     /// Replaces uniforms by their quantiles, and returns false if a parameter was invalid, which
     /// gives NaN. `a` and `b` are recycled as if `offset` values came before these.
     ///

@@ -2,7 +2,7 @@
 //!
 //! Both find the least k whose probability reaches u, so the choice between them changes no value.
 
-use super::normal;
+use super::{normal, shaped};
 use crate::{Result, interrupt};
 
 /// As in R, u is lowered a little, so that a tie is not lost to rounding in the probabilities.
@@ -29,34 +29,47 @@ pub trait Discrete {
         if u <= 0.0 {
             return Ok(0.0);
         }
-        let reaches = |k: f64| Ok(k >= 0.0 && (k == f64::INFINITY || self.cdf(k)? >= u * FUZZ));
-        // The Cornish-Fisher expansion is mostly right, which two probabilities confirm.
-        let z = normal::quantile(u * FUZZ);
-        let guess = (mean + variance.sqrt() * z + asymmetry * (z * z - 1.0) / 6.0)
-            .round()
-            .max(0.0);
-        let down = reaches(guess)?;
-        let (mut near, mut step) = (guess, if down { -1.0 } else { 1.0 });
-        while reaches(near + step)? == down {
-            near += step;
-            step *= 2.0;
-        }
-        let (mut low, mut high) = if down {
-            (near + step, near)
+        // The guess is mostly right, which two probabilities confirm.
+        let sd = variance.sqrt();
+        let guess = if asymmetry > (0.1 * sd).max(10.0) {
+            // The gamma distribution with the same three moments.
+            let scale = asymmetry / 2.0;
+            let shape = variance / scale / scale;
+            scale * shaped::gamma_quantile(shape.min(f64::MAX), u * FUZZ) + (mean - scale * shape)
         } else {
-            (near, near + step)
+            let z = normal::quantile(u * FUZZ);
+            mean + sd * z + asymmetry * (z * z - 1.0) / 6.0
         };
-        loop {
-            let middle = (low / 2.0 + high / 2.0).floor();
-            if middle <= low || middle >= high {
-                return Ok(high);
-            }
-            *(if reaches(middle)? {
-                &mut high
-            } else {
-                &mut low
-            }) = middle;
+        least_reaching(guess.round().max(0.0), |k| Ok(self.cdf(k)? >= u * FUZZ))
+    }
+}
+
+/// The least count that `reaches`, searching from `guess`.
+pub(super) fn least_reaching(guess: f64, reaches: impl Fn(f64) -> Result<bool>) -> Result<f64> {
+    let reaches = |k: f64| Ok(k >= 0.0 && (k == f64::INFINITY || reaches(k)?));
+    let guess = guess.min(f64::MAX);
+    let down = reaches(guess)?;
+    let least_step = (guess * f64::EPSILON).floor().max(1.0);
+    let (mut near, mut step) = (guess, if down { -least_step } else { least_step });
+    while reaches(near + step)? == down {
+        near += step;
+        step *= 2.0;
+    }
+    let (mut low, mut high) = if down {
+        (near + step, near)
+    } else {
+        (near, near + step)
+    };
+    loop {
+        let middle = (low / 2.0 + high / 2.0).floor();
+        if middle <= low || middle >= high {
+            return Ok(high);
         }
+        *(if reaches(middle)? {
+            &mut high
+        } else {
+            &mut low
+        }) = middle;
     }
 }
 
@@ -72,8 +85,8 @@ pub struct Table {
 impl Table {
     /// A table, if it is quicker than `draws` searches and not too large.
     pub fn worthwhile(distribution: &impl Discrete, draws: usize) -> Result<Option<Self>> {
-        let [mean, variance, _] = distribution.moments();
-        let entries = 12.0 * variance.sqrt() + 12.0;
+        let [mean, variance, asymmetry] = distribution.moments();
+        let entries = 12.0 * (variance.sqrt() + asymmetry.max(1.0));
         if variance == 0.0 || mean > 1e15 || entries > MAX_ENTRIES.min(2.0 * draws as f64) {
             return Ok(None);
         }

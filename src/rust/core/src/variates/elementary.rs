@@ -3,7 +3,7 @@
 //! The system's own differ from one machine to the next. These give the same bits everywhere.
 
 use crate::backports::{Arrays, select_unpredictable as select};
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E, PI};
 
 /// ln 2 minus its nearest double.
 const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
@@ -116,6 +116,38 @@ fn ln_near_one(f: f64, s: f64) -> f64 {
 #[inline(always)]
 pub(super) fn ln([f, s, e]: Reduced) -> f64 {
     e.mul_add(LN_2, ln_near_one(f, s))
+}
+
+/// ln(1 + x), for x above -1.
+#[inline(always)]
+pub(super) fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    ln(reduce(sum)) + (x - (sum - 1.0)) / sum
+}
+
+/// tan(pi (u - 1/2)), for u from 0 to 1.
+#[inline(always)]
+pub(super) fn tan_pi(u: f64) -> f64 {
+    // The series of the sine over its argument, and of the cosine. The rest is below 2^-58.
+    const SERIES: [[f64; 9]; 2] = {
+        let (mut terms, mut term, mut power) = ([[1.0; 9]; 2], 1.0, 2);
+        while power < 18 {
+            term /= if power % 2 == 0 {
+                -(power as f64)
+            } else {
+                power as f64
+            };
+            terms[1 - power % 2][8 - power / 2] = term;
+            power += 1;
+        }
+        terms
+    };
+    let area = select(u < 0.5, u, 1.0 - u);
+    let far = area < 0.25;
+    let angle = PI * select(far, area, 0.5 - area);
+    let sine = angle * polynomial(angle * angle, SERIES[0]);
+    let cosine = polynomial(angle * angle, SERIES[1]);
+    (select(far, cosine, sine) / select(far, sine, cosine)).copysign(u - 0.5)
 }
 
 /// x^(1/n). The exponent is carried beyond a double, as its error is multiplied by its size.

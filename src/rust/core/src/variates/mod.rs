@@ -20,11 +20,21 @@
 )]
 #![allow(clippy::manual_range_contains, reason = "vector loops must not branch")]
 
+pub mod categorical;
 mod continuous;
+pub mod counts;
 pub mod discrete;
 mod elementary;
+mod level;
+pub mod multinormal;
 pub(crate) mod normal;
 pub mod sample;
+mod shaped;
+mod special;
+mod truncated;
 
 pub use continuous::Continuous;
 pub(crate) use continuous::each;
+
+pub use shaped::{Inverter, Shaped};
+pub use truncated::{Distribution, Truncated};

@@ -87,6 +87,14 @@ pub(super) fn quantile(u: f64) -> f64 {
     size.copysign(u - 0.5)
 }
 
+/// The size of the quantile of a tail, within 5e-4, by formula 26.2.23 of Abramowitz and Stegun.
+#[inline(always)]
+pub(super) fn rough_size(area: f64) -> f64 {
+    let t = (-2.0 * ln(reduce(area))).sqrt();
+    t - polynomial(t, [0.010328, 0.802853, 2.515517])
+        / polynomial(t, [0.001308, 0.189269, 1.432788, 1.0])
+}
+
 /// For each byte, the places of the bits that are set, and then zeros.
 static SET_BITS: [[u16; 8]; 256] = {
     let (mut table, mut byte) = ([[0; 8]; 256], 0usize);

@@ -3,13 +3,17 @@
 //! Scaling a uniform favours some results unless the range divides the generator's. So these work
 //! on the generator's own integers, and reject the remainder.
 
+use crate::backports::{Arrays, select_unpredictable as select};
 use crate::bulk::BLOCK;
 use crate::scratch::Scratch;
+use crate::simd::vectorize;
 use crate::{Error, Resolution, Result, Source, interrupt};
 use rustc_hash::FxHashMap;
 
 /// Numbers drawn between two looks for an interrupt.
 const POLL: usize = 65_536;
+/// Digits handled at a time. A smaller sample is quicker one by one.
+const BATCH: usize = 1024;
 
 /// A supply of independent integers, each uniform below [`Self::levels`].
 pub trait Digits {
@@ -18,6 +22,17 @@ pub trait Digits {
 
     /// The next digit.
     fn digit(&mut self) -> Result<u64>;
+
+    /// The next `out.len()` digits.
+    fn digits(&mut self, out: &mut [u32]) -> Result<()> {
+        out.iter_mut()
+            .try_for_each(|slot| self.digit().map(|digit| *slot = digit as u32))
+    }
+
+    /// How many digits [`Self::digits`] should be asked for at a time. A supply that may run out says 1.
+    fn batch(&self) -> usize {
+        1
+    }
 
     /// A uniform integer below `n`, which is from 1 to 2^64. It increases with the first digit.
     fn below(&mut self, n: u128) -> Result<u64> {
@@ -116,6 +131,41 @@ impl Digits for Batched<'_> {
         Ok(self
             .resolution
             .digit(self.scratch.numbers()[self.taken - 1]))
+    }
+
+    fn digits(&mut self, out: &mut [u32]) -> Result<()> {
+        if self.taken < self.ready || self.source.incprecision || out.len() > BLOCK {
+            return out
+                .iter_mut()
+                .try_for_each(|slot| self.digit().map(|digit| *slot = digit as u32));
+        }
+        let uniforms = &mut self.scratch.numbers()[..out.len()];
+        self.source.fill(uniforms)?;
+        self.certain = self.certain.saturating_sub(out.len());
+        self.drawn += out.len() as u64;
+        let Resolution {
+            levels,
+            scale,
+            offset,
+        } = self.resolution;
+        vectorize(
+            #[inline(always)]
+            || {
+                for (slot, &u) in out.iter_mut().zip(&*uniforms) {
+                    // As `Resolution::digit`. The sum has the integer in its low bits.
+                    let digit = (u * scale - offset)
+                        .floor()
+                        .max(0.0)
+                        .min((levels - 1) as f64);
+                    *slot = (digit + (1u64 << 52) as f64).to_bits() as u32;
+                }
+            },
+        );
+        Ok(())
+    }
+
+    fn batch(&self) -> usize {
+        BATCH
     }
 }
 
@@ -217,6 +267,16 @@ impl Sampler {
                 return independent(digits, n, out, convert);
             }
         }
+        if let Method::Weighted {
+            tree,
+            replace: true,
+        } = &self.0
+        {
+            let two_digits = (1 << 27..=1 << 32).contains(&digits.levels());
+            if two_digits && digits.batch() >= BATCH && out.len() >= 32 {
+                return weighted(digits, tree, out, convert);
+            }
+        }
         for (i, slot) in out.iter_mut().enumerate() {
             if i % POLL == POLL - 1 {
                 interrupt::check()?;
@@ -248,17 +308,97 @@ fn independent<T>(
     // With 64 bits of the reciprocal the quotient of 32-bit numbers is exact (Lemire, Kaser and
     // Kurz 2019).
     let reciprocal = u128::from(u64::MAX / (digits.levels() / n)) + 1;
+    let candidate = |digit: u64| ((u128::from(digit) * reciprocal) >> 64) as u64;
+    if digits.batch() >= BATCH && out.len() >= BATCH / 4 {
+        let (mut batch, mut done) = ([0; BATCH], 0);
+        for round in 1.. {
+            // Each result takes a digit at least, so none of these is left over.
+            let batch = &mut batch[..BATCH.min(out.len() - done)];
+            if batch.is_empty() {
+                return Ok(());
+            }
+            digits.digits(batch)?;
+            for x in batch
+                .iter()
+                .map(|&digit| candidate(digit.into()))
+                .filter(|&x| x < n)
+            {
+                out[done] = convert(x);
+                done += 1;
+            }
+            if round % (POLL / BATCH) == 0 {
+                interrupt::check()?;
+            }
+        }
+    }
     for (i, block) in out.chunks_mut(POLL).enumerate() {
         if i > 0 {
             interrupt::check()?;
         }
         for slot in block {
             *slot = loop {
-                let candidate = ((u128::from(digits.digit()?) * reciprocal) >> 64) as u64;
-                if candidate < n {
-                    break convert(candidate);
+                let x = candidate(digits.digit()?);
+                if x < n {
+                    break convert(x);
                 }
             };
+        }
+    }
+    Ok(())
+}
+
+/// [`Digits::below`] 2^53 and [`descend`] for each element of `out`, where that takes two digits. The
+/// descents go a level at a time, and so need not wait for one another.
+fn weighted<T>(
+    digits: &mut impl Digits,
+    tree: &[f64],
+    out: &mut [T],
+    convert: impl Fn(u64) -> T,
+) -> Result<()> {
+    let (levels, leaves) = (digits.levels(), tree.len() / 2);
+    let divisor = ((u128::from(levels) * u128::from(levels)) >> 53) as u64;
+    // A rest that reaches a node's bar goes to its second child.
+    let mut bars = Vec::new();
+    bars.try_reserve_exact(leaves).map_err(no_memory)?;
+    bars.extend(
+        tree.arrays()
+            .0
+            .iter()
+            .map(|&[first, second]| if second > 0.0 { first } else { f64::INFINITY }),
+    );
+    let (mut batch, mut rests, mut nodes, mut done) =
+        ([0; BATCH], [0.0; BATCH / 2], [0; BATCH / 2], 0);
+    for round in 1.. {
+        let batch = &mut batch[..BATCH.min(2 * (out.len() - done))];
+        if batch.is_empty() {
+            break;
+        }
+        digits.digits(batch)?;
+        let mut count = 0;
+        for &[high, low] in batch.arrays().0 {
+            let x = (u64::from(high) * levels + u64::from(low)) / divisor;
+            rests[count] = x as i64 as f64 / (1u64 << 53) as f64 * tree[1];
+            count += usize::from(x < 1 << 53);
+        }
+        nodes.fill(1usize);
+        vectorize(
+            #[inline(always)]
+            || {
+                for _ in 0..leaves.ilog2() {
+                    for (node, rest) in nodes.iter_mut().zip(&mut rests[..count]) {
+                        let bar = bars[(*node).min(bars.len() - 1)];
+                        *node = 2 * *node + usize::from(*rest >= bar);
+                        *rest = select(*rest >= bar, *rest - bar, *rest);
+                    }
+                }
+            },
+        );
+        for (slot, node) in out[done..].iter_mut().zip(&nodes[..count]) {
+            *slot = convert((node - leaves) as u64);
+        }
+        done += count;
+        if round % (POLL / BATCH) == 0 {
+            interrupt::check()?;
         }
     }
     Ok(())

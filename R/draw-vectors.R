@@ -1,0 +1,62 @@
+#' Draw categories and random vectors
+#'
+#' Like [the other variates][rstream.rnorm], these take a fixed number of uniforms, so scenarios that
+#' share a stream stay in step, and a shorter sample is the start of a longer one.
+#'
+#' `rstream.rcat()` takes one uniform a value, and gives the first category whose cumulative probability
+#' exceeds it. `rstream.rmultinom()` is [rmultinom()]. It takes one for each category but the last, whose
+#' count is a binomial of what the earlier ones have left.
+#'
+#' `rstream.rmvnorm()` takes one for each variable. It multiplies the normals of [rstream.rnorm()] by a
+#' factor of `sigma` that has the same bits on every machine. If `sigma` is positive definite that is
+#' Cholesky's, so a small change of `sigma` makes a small change of the values. If it is singular, the
+#' values lie in its subspace. Correlations may be off by 1e-8 from a symmetric, positive semi-definite
+#' matrix, as rounding leaves them. Any other matrix is refused.
+#'
+#' @inheritParams rstream.sample
+#' @param n The number of values or vectors.
+#' @param prob Weights, which need not sum to 1. For `rstream.rcat()`, also a matrix with a row for each value.
+#' @param size The sum of the counts in a vector.
+#' @param mean,sigma The vector of means and the covariance matrix. By default, 0 and the identity. One mean
+#'   stands for all.
+#' @return `rstream.rcat()` returns the numbers of the categories. `rstream.rmultinom()` returns an integer
+#'   matrix with a column for each vector, and `rstream.rmvnorm()` a matrix with a row for each. Their
+#'   variables have the names of `prob`, or of `mean` or `sigma`.
+#' @examples
+#' s <- rstream.create(123)
+#' transitions <- rbind(well = c(0.9, 0.1, 0), ill = c(0.5, 0.4, 0.1), dead = c(0, 0, 1))
+#' states <- c(1, 1, 2, 2, 3)
+#' rstream.rcat(s, 5, transitions[states, ])
+#'
+#' rstream.rmultinom(s, 3, size = 10, prob = c(a = 1, b = 2, c = 7))
+#' rstream.rmvnorm(s, 3, c(x = 0, y = 10), matrix(c(1, 0.8, 0.8, 1), 2))
+#' @export
+rstream.rcat <- function(stream, n, prob) {
+  .Call(raw_categories, stream, n, if (is.data.frame(prob)) as.matrix(prob) else prob)
+}
+
+#' @rdname rstream.rcat
+#' @export
+rstream.rmultinom <- function(stream, n, size, prob) {
+  if (sum(dim(prob) > 1L) > 1L) abort("`prob` must be one vector of weights, not a matrix.")
+  counts <- .Call(raw_multinomials, stream, n, size, prob)
+  dim(counts) <- c(length(prob), n)
+  if (!is.null(names(prob))) dimnames(counts) <- list(names(prob), NULL)
+  counts
+}
+
+#' @rdname rstream.rcat
+#' @export
+rstream.rmvnorm <- function(stream, n, mean = 0, sigma = diag(length(mean))) {
+  if (isS4(sigma) || is.data.frame(sigma) || length(sigma) == 1L) sigma <- as.matrix(sigma)
+  if (!is.matrix(sigma) || nrow(sigma) != ncol(sigma)) refuse(sigma, "sigma", "a square matrix")
+  size <- nrow(sigma)
+  if (!is.numeric(mean) || !length(mean) %in% c(1L, size) || !all(is.finite(mean))) {
+    refuse(mean, "mean", paste("one finite number or", size, "of them, to suit `sigma`"))
+  }
+  values <- .Call(raw_multinormals, stream, n, rep_len(mean, size), sigma)
+  dim(values) <- c(n, size)
+  labels <- (if (length(mean) == size) names(mean)) %||% colnames(sigma) %||% rownames(sigma)
+  if (!is.null(labels)) dimnames(values) <- list(NULL, labels)
+  values
+}
