@@ -34,7 +34,8 @@ install-c:
 	sh tools/build/install-c.sh "$(PREFIX)"
 
 lint:
-	$(SETUP) test
+	$(SETUP) lint
+	sh tools/quality/build-products.sh
 	$(MAKE) build
 	cargo check $(WORKSPACE) --locked --workspace
 	for crate in src/rust $(TOOL_CRATES); do \

@@ -15,7 +15,10 @@ testing="testthat withr callr jsonlite future future.apply future.batchtools pro
 testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4"
 case $1 in
     build) ;;
-    test) tools="$tools $compiled git:git ps:procps python3:python3" libraries=libopenmpi-dev r_packages="$testing lintr" ;;
+    test | lint)
+        tools="$tools $compiled git:git file:file ps:procps python3:python3"
+        libraries=libopenmpi-dev r_packages="$testing lintr"
+        ;;
     document) r_packages=roxygen2 ;;
     dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown" ;;
     check)
@@ -97,7 +100,7 @@ if command -v apt-get > /dev/null; then install_with_apt; fi
 # Also for an R that is not Debian's, and so does not see apt's packages.
 install_from_cran
 
-if [ "$1" = test ] && command -v rustup > /dev/null; then
+if [ "$1" = lint ] && command -v rustup > /dev/null; then
     cargo fmt --version > /dev/null 2>&1 || rustup component add rustfmt
     cargo clippy --version > /dev/null 2>&1 || rustup component add clippy
 fi
