@@ -19,6 +19,11 @@ export OMPI_MCA_orte_tmpdir_base="$PWD" OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_
 unset CARGO_TARGET_DIR
 R CMD check --as-cran "$tarball"
 grep -qx 'Status: OK' rstreamrs.Rcheck/00check.log
+# Only R 4.6 and later would warn of it.
+if find rstreamrs.Rcheck/00_pkg_src -name librstreamrs_r.a | grep .; then
+    echo "The build left its static library behind." >&2
+    exit 1
+fi
 
 # The last commit must also install from git, into an empty library elsewhere, and work from there.
 library=$(mktemp -d)
