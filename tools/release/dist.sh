@@ -14,25 +14,13 @@ used=$(cargo tree --locked --edges normal,build --prefix none --format '{p}' \
     --target x86_64-unknown-linux-gnu --target aarch64-unknown-linux-gnu \
     --target x86_64-apple-darwin --target aarch64-apple-darwin \
     --target x86_64-pc-windows-gnu --target aarch64-pc-windows-gnullvm |
-    sed -n 's/^\([^ ]*\) v\([^ ]*\).*/\1-\2/p' | sort -u)
+    sed -n '/^rstreamrs-/d; s/^\([^ ]*\) v\([^ ]*\).*/\1-\2/p' | sort -u)
 
-notice=$stage/inst/COPYRIGHTS
-cat > "$notice" << END
-These Rust crates are in src/rust/vendor.tar.xz, with the texts of their licences. A few that are
-under the MIT licence ship no copy of it, so it follows the list.
-END
-# The strings of one key of a manifest, which may run over several lines.
-field() {
-    awk -F '"' -v key="$1 = " '
-        index($0, key) == 1 { inside = 1 }
-        inside && NF > 2 { printf "%s%s", separator, $2; separator = "; " }
-        inside && /[]"]$/ { exit }' "$crate/Cargo.toml"
-}
+# shellcheck disable=SC2086
+(cd vendor && sh "$root/tools/release/copyrights.sh" $used) > "$stage/inst/COPYRIGHTS"
+
 for crate in vendor/*; do
     if echo "$used" | grep -qxF "${crate#vendor/}"; then
-        authors=$(field authors)
-        printf '\n%s\n  Licence: %s\n  Authors: %s\n' "${crate#vendor/}" "$(field license)" \
-            "${authors:-its contributors}" >> "$notice"
         rm -rf "$crate/tests" "$crate/benches" "$crate/examples"
     else
         # Cargo needs only the manifest of a crate for tests or for other systems.
@@ -42,7 +30,6 @@ for crate in vendor/*; do
     package=$(sed 's/.*"package":"\([0-9a-f]*\)".*/\1/' "$crate/.cargo-checksum.json")
     echo "{\"files\":{},\"package\":\"$package\"}" > "$crate/.cargo-checksum.json"
 done
-{ echo; sed -n '/^Permission/,$p' "$root/LICENSE.md"; } >> "$notice"
 tar -cJf vendor.tar.xz vendor
 rm -rf vendor
 
