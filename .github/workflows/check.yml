@@ -15,7 +15,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - {os: ubuntu-latest, r: "4.2", rust: "1.89"}
+          - {os: ubuntu-latest, r: "4.2", rust: "1.85"}
           - {os: ubuntu-latest, r: release, rust: stable}
           - {os: ubuntu-latest, r: devel, rust: stable}
           - {os: ubuntu-24.04-arm, r: release, rust: stable}

@@ -2,13 +2,17 @@
 # Installs what one task needs and this machine lacks. Usage: setup.sh TASK
 set -eu
 
-. ./tools/build/find-rust.sh
+. ./tools/build/apt.sh
+
+sh tools/build/setup-rust.sh "$1"
 
 # Pairs of a command and the Debian package that has it.
 tools="R:r-base-dev cc:build-essential make:build-essential"
 # Debian packages that have no command. Other systems go without them.
 libraries=""
 r_packages=""
+# Debian packages that start a daemon of the same name, which no task wants.
+services=""
 
 compiled="c++:build-essential pkg-config:pkg-config mpirun:openmpi-bin"
 testing="testthat withr callr jsonlite future future.apply future.batchtools progressr Rmpi snow"
@@ -31,6 +35,12 @@ case $1 in
         ;;
     quality) tools="$tools dieharder:dieharder" ;;
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;
+    slurm)
+        tools="$tools munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client ip:iproute2 unshare:util-linux"
+        services="munge slurmctld slurmd" r_packages="testthat withr future.batchtools"
+        ;;
+    arm) tools="qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu" libraries=libc6-dev-arm64-cross ;;
+    windows) tools="wine:wine x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32" libraries=wine64 ;;
 esac
 
 missing_tools() {
@@ -60,7 +70,7 @@ install_with_apt() {
     # Debian's R can be there without its headers and compilers.
     if [ "$(R RHOME 2> /dev/null)" = /usr/lib/R ]; then libraries="$libraries r-base-dev"; fi
     for package in $libraries; do
-        dpkg-query -W -f '${Status}' "$package" 2> /dev/null | grep -q 'ok installed' || wanted="$wanted $package"
+        is_installed "$package" || wanted="$wanted $package"
     done
     for package in $(missing_r_packages); do
         wanted="$wanted $(debian_name "$package")"
@@ -69,16 +79,14 @@ install_with_apt() {
     set -- $wanted
     [ $# -gt 0 ] || return 0
     echo "Installing with apt: $*"
-    sudo=""
-    if [ "$(id -u)" -ne 0 ]; then
-        command -v sudo > /dev/null || {
-            echo "That needs root, and there is no sudo. Ask for: apt-get install $*" >&2
-            exit 1
-        }
-        sudo=sudo
-    fi
-    $sudo apt-get update -qq
-    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+    apt_update
+    new_services=$(for service in $services; do is_installed "$service" || echo "$service"; done)
+    apt_install "$@"
+    for service in $new_services; do
+        is_installed "$service" || continue
+        as_root service "$service" stop > /dev/null
+        as_root update-rc.d "$service" disable
+    done
 }
 
 install_from_cran() {
@@ -99,8 +107,3 @@ install_from_cran() {
 if command -v apt-get > /dev/null; then install_with_apt; fi
 # Also for an R that is not Debian's, and so does not see apt's packages.
 install_from_cran
-
-if [ "$1" = lint ] && command -v rustup > /dev/null; then
-    cargo fmt --version > /dev/null 2>&1 || rustup component add rustfmt
-    cargo clippy --version > /dev/null 2>&1 || rustup component add clippy
-fi
