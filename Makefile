@@ -12,7 +12,8 @@ TOOL_CRATES = bench/core src/rust/fuzz tools/build/header
 HEADER = cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
 SETUP = @sh tools/build/setup.sh
 
-.PHONY: demo test install install-c lint document dist check bench quality harden fuzz clean build build-c
+.PHONY: demo test test-slurm test-arm test-windows install install-c lint document dist check bench quality harden \
+	fuzz clean build build-c
 
 demo:
 	$(SETUP) build
@@ -24,6 +25,17 @@ test:
 	$(MAKE) build build-c
 	cargo test $(WORKSPACE) --locked --package rstreamrs-core
 	Rscript tools/quality/test.R
+
+# Debian keeps the daemons in a folder that is only in root's PATH.
+test-slurm: PATH := $(PATH):/usr/sbin
+test-slurm:
+	$(SETUP) slurm
+	$(MAKE) build
+	sh tests/slurm/cluster.sh Rscript -e 'testthat::test_dir("tests/slurm", reporter = "check")'
+
+test-arm test-windows: test-%:
+	$(SETUP) $*
+	sh tools/quality/cross-test.sh $*
 
 # Into the user's own R library.
 install:
