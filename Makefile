@@ -10,6 +10,7 @@ WORKSPACE = --manifest-path src/rust/Cargo.toml
 # The crates outside the workspace, which stay out of releases.
 TOOL_CRATES = bench/core src/rust/fuzz tools/build/header
 HEADER = cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
+FEATURES = $$(. ./tools/build/find-rust.sh > /dev/null && echo $$features)
 SETUP = @sh tools/build/setup.sh
 
 .PHONY: demo test test-slurm test-arm test-windows install install-c lint document dist check bench quality harden \
@@ -23,7 +24,7 @@ demo:
 test:
 	$(SETUP) test
 	$(MAKE) build build-c
-	cargo test $(WORKSPACE) --locked --package rstreamrs-core
+	cargo test $(WORKSPACE) $(FEATURES) --locked --package rstreamrs-core
 	Rscript tools/quality/test.R
 
 # Debian keeps the daemons in a folder that is only in root's PATH.
@@ -49,10 +50,11 @@ lint:
 	$(SETUP) lint
 	sh tools/quality/build-products.sh
 	$(MAKE) build
-	cargo check $(WORKSPACE) --locked --workspace
+	cargo check $(WORKSPACE) $(FEATURES) --locked --workspace
 	for crate in src/rust $(TOOL_CRATES); do \
 		cargo fmt --manifest-path $$crate/Cargo.toml --all --check && \
-		cargo clippy --manifest-path $$crate/Cargo.toml --locked --workspace --all-targets -- -D warnings || exit; \
+		cargo clippy --manifest-path $$crate/Cargo.toml $(FEATURES) --locked --workspace --all-targets \
+			-- -D warnings || exit; \
 	done
 	$(HEADER) | diff inst/include/rstreamrs.h -
 	Rscript tools/quality/layers.R

@@ -139,13 +139,14 @@ time_budget <- function(pace) {
   min(600, max(0.1, 50 * (pace$latency %||% 0)))
 }
 
-# Learns from a reply what a round trip costs, and how many runs fill the time budget.
+# Learns from a reply what a round trip costs, and how many runs take as long as that, or fill the time budget.
 update_pace <- function(pace, reply, round_trip) {
   count <- length(reply$values)
   if (count > 0L && !is.null(reply$seconds)) {
     pace$done <- pace$done + count
     pace$latency <- min(pace$latency, max(0, round_trip - reply$seconds))
     pace$size <- 1.5 * count * time_budget(pace) / max(reply$seconds, 1e-4)
+    pace$per_trip <- count * pace$latency / max(reply$seconds, 1e-4)
   }
   pace
 }
@@ -156,8 +157,8 @@ batch_size <- function(pace, left, workers) {
     pace$limit,
     # Seeds are made for a batch at a time.
     10000,
-    # Batches shrink towards the end, so that the workers finish together.
-    if (workers > 1L) left / (2 * workers),
+    # Batches shrink towards the end, so that the workers finish together, but stay worth their round trip.
+    if (workers > 1L) max(left / (2 * workers), pace$per_trip),
     # Runs are saved one by one, unless that would add more than a few seconds to the study.
     if (pace$saving) max(1, pace$total * (pace$latency %||% 0) / 3),
     # Little is computed past the run at which the study stops.

@@ -3,6 +3,7 @@
 # For Intel MKL as a rival: pip install mkl-devel, and set MKL_LIBRARY to its libmkl_rt.
 set -eu
 
+. ./tools/build/find-rust.sh
 export PKG_CONFIG_PATH="$PWD/.build/prefix/lib/pkgconfig"
 export RSTREAMRS_LIBRARY="$PWD/.build/prefix/lib/librstreamrs.so"
 export MKL_THREADING_LAYER=SEQUENTIAL
@@ -11,7 +12,7 @@ export MKL_THREADING_LAYER=SEQUENTIAL
 for name in "$@"; do
     echo "== $name"
     case $name in
-        core) cargo run --quiet --release --locked --manifest-path bench/core/Cargo.toml ;;
+        core) cargo run $features --quiet --release --locked --manifest-path bench/core/Cargo.toml ;;
         *) Rscript "bench/$name.R" ;;
     esac
 done

@@ -1,4 +1,4 @@
-# Sourced from the package's root. Sets $cargo, or stops with advice.
+# Sourced from the package's root. Sets $cargo and its flags $features, or stops with advice.
 
 minimum=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' src/rust/Cargo.toml)
 # A shell that R starts from a desktop often lacks rustup's folder.
@@ -16,4 +16,7 @@ found=$(echo "$rustc_version" | sed 's/^rustc \([0-9]*\.[0-9]*\).*/\1/')
 if [ "${found%.*}" -le "${minimum%.*}" ] && [ "${found#*.}" -lt "${minimum#*.}" ]; then
     rust_problem "this is $rustc_version"
 fi
+# The instructions of AVX-512 need Rust 1.89.
+features=""
+if [ "${found%.*}" -eq 1 ] && [ "${found#*.}" -lt 89 ]; then features=--no-default-features; fi
 echo "Using $("$cargo" --version) and $rustc_version"

@@ -16,7 +16,8 @@ case $(uname -s) in
     Darwin) shared=librstreamrs.dylib name="-Wl,-install_name,@rpath/$shared" system="" ;;
     *) shared=librstreamrs.so name="-Wl,-soname,$shared" system="-lpthread -ldl -lm" ;;
 esac
-"$cargo" rustc --locked --release --manifest-path src/rust/capi/Cargo.toml \
+# shellcheck disable=SC2086
+"$cargo" rustc $features --locked --release --manifest-path src/rust/capi/Cargo.toml \
     --crate-type staticlib,cdylib -- -C "link-arg=$name"
 
 mkdir -p "$root/include" "$root/lib/pkgconfig"

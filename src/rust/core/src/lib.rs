@@ -27,6 +27,8 @@ pub mod files;
 mod generator;
 pub mod generators;
 pub mod interrupt;
+#[cfg(all(windows, target_env = "gnu", target_arch = "x86_64"))]
+mod mingw;
 pub mod pack;
 mod rand;
 mod scratch;
