@@ -146,7 +146,8 @@ update_pace <- function(pace, reply, round_trip) {
     pace$done <- pace$done + count
     pace$latency <- min(pace$latency, max(0, round_trip - reply$seconds))
     pace$size <- 1.5 * count * time_budget(pace) / max(reply$seconds, 1e-4)
-    pace$per_trip <- count * pace$latency / max(reply$seconds, 1e-4)
+    # The first trips include loading packages.
+    if (pace$done > 4) pace$per_trip <- count * pace$latency / max(reply$seconds, 1e-4)
   }
   pace
 }

@@ -58,9 +58,8 @@ test_that("mirai cancels a run that catches every error, and needs daemons", {
 })
 
 test_that("short runs go to a slow backend in few jobs", {
-  pace <- update_pace(list(total = 200, saving = TRUE, open_ended = FALSE, done = 0, limit = Inf), list(
-    values = list(1), seconds = 0.01
-  ), round_trip = 5)
+  pace <- list(total = 200, saving = TRUE, open_ended = FALSE, done = 10, limit = Inf)
+  pace <- update_pace(pace, list(values = list(1), seconds = 0.01), round_trip = 5)
   expect_gte(batch_size(pace, left = 150, workers = 50), 150)
   expect_identical(batch_size(update_pace(pace, list(values = list(1), seconds = 60), 65), 150, 50), 2)
 })
