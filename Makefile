@@ -10,9 +10,11 @@ WORKSPACE = --manifest-path src/rust/Cargo.toml
 # The crates outside the workspace, which stay out of releases.
 TOOL_CRATES = bench/core src/rust/fuzz tools/build/header
 HEADER = cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
+FEATURES = $$(. ./tools/build/find-rust.sh > /dev/null && echo $$features)
 SETUP = @sh tools/build/setup.sh
 
-.PHONY: demo test install install-c lint document dist check bench quality harden fuzz clean build build-c
+.PHONY: demo test test-slurm test-arm test-windows install install-c lint document dist check bench quality harden \
+	fuzz clean build build-c
 
 demo:
 	$(SETUP) build
@@ -22,8 +24,19 @@ demo:
 test:
 	$(SETUP) test
 	$(MAKE) build build-c
-	cargo test $(WORKSPACE) --locked --package rstreamrs-core
+	cargo test $(WORKSPACE) $(FEATURES) --locked --package rstreamrs-core
 	Rscript tools/quality/test.R
+
+# Debian keeps the daemons in a folder that is only in root's PATH.
+test-slurm: PATH := $(PATH):/usr/sbin
+test-slurm:
+	$(SETUP) slurm
+	$(MAKE) build
+	sh tests/slurm/cluster.sh Rscript -e 'testthat::test_dir("tests/slurm", reporter = "check")'
+
+test-arm test-windows: test-%:
+	$(SETUP) $*
+	sh tools/quality/cross-test.sh $*
 
 # Into the user's own R library.
 install:
@@ -34,12 +47,14 @@ install-c:
 	sh tools/build/install-c.sh "$(PREFIX)"
 
 lint:
-	$(SETUP) test
+	$(SETUP) lint
+	sh tools/quality/build-products.sh
 	$(MAKE) build
-	cargo check $(WORKSPACE) --locked --workspace
+	cargo check $(WORKSPACE) $(FEATURES) --locked --workspace
 	for crate in src/rust $(TOOL_CRATES); do \
 		cargo fmt --manifest-path $$crate/Cargo.toml --all --check && \
-		cargo clippy --manifest-path $$crate/Cargo.toml --locked --workspace --all-targets -- -D warnings || exit; \
+		cargo clippy --manifest-path $$crate/Cargo.toml $(FEATURES) --locked --workspace --all-targets \
+			-- -D warnings || exit; \
 	done
 	$(HEADER) | diff inst/include/rstreamrs.h -
 	Rscript tools/quality/layers.R
