@@ -4,7 +4,7 @@ local_generator <- function(env = parent.frame()) {
   seed <- globalenv()$.Random.seed
   withr::defer(envir = env, {
     set_random_seed(c(10407L, 1:6))
-    suppressWarnings(RNGkind(kinds[1], kinds[2], kinds[3]))
+    suppressWarnings(do.call(RNGkind, as.list(kinds)))
     set_random_seed(seed)
   })
 }
@@ -20,7 +20,7 @@ random_seed <- function() globalenv()$.Random.seed
 # Base R's own seed for a stream and substream: the reference for most tests.
 base_seed <- function(seed, stream = 1, substream = 1) {
   local_generator()
-  set.seed(seed, "L'Ecuyer-CMRG", "default", "default")
+  do.call(set.seed, c(list(seed, "L'Ecuyer-CMRG"), rep("default", length(RNGkind()) - 1)))
   state <- random_seed()
   for (i in seq_len(stream - 1)) state <- parallel::nextRNGStream(state)
   for (i in seq_len(substream - 1)) state <- parallel::nextRNGSubStream(state)

@@ -98,7 +98,7 @@ test_that("loading and using the package leaves the session alone", {
     rstream.with(rstream.create(1), rnorm(1))
     try(rstream.with(rstream.create(1, antithetic = TRUE), stop(rnorm(1))), silent = TRUE)
     rstream.aligned(rstream.RNG())
-    list(exists(".Random.seed", globalenv()), RNGkind())
+    list(exists(".Random.seed", globalenv()), RNGkind()[1:3])
   })
   expect_identical(result, list(FALSE, c("Knuth-TAOCP", "Ahrens-Dieter", "Rejection")))
 })

@@ -73,7 +73,7 @@ test_that("rstream's packed objects open without rstream", {
 test_that("the substream of an rstream object is recovered, and its damage refused", {
   saved <- readRDS(test_path("fixtures", "saved", "rstream-demand.rds"))
   stream <- as.rstream(saved)
-  start <- from_seed(c(10407L, rep(12345L, 6)), parallel::nextRNGSubStream(random_seed()))
+  start <- from_seed(c(base_seed(1)[1], rep(12345L, 6)), parallel::nextRNGSubStream(random_seed()))
   expect_identical(rstream.substream(stream), 2)
   expect_identical(rstream.seed(rstream.resetsubstream(stream)), start)
   for (word in list(c(1, 2^32), c(2, NA), c(7, 1), c(19, 2))) {

@@ -176,7 +176,9 @@ mod tests {
             assert_close(exp(-x), (-x).exp());
             assert_close(ln(reduce(u)), u.ln());
             // MinGW's own power is off for subnormal numbers.
-            assert_close(root(u, 1.7), libm::pow(u, 1.0 / 1.7));
+            if u.is_normal() || !cfg!(windows) {
+                assert_close(root(u, 1.7), u.powf(1.0 / 1.7));
+            }
             assert_close(ln(reduce(1.0 + 1e9 * u)), (1.0 + 1e9 * u).ln());
             for u in [u, 1.0 - u, (x * 7.3).fract().abs()] {
                 assert_close(ln(reduce_complement(u)), (-u).ln_1p());
