@@ -23,16 +23,16 @@ check_flag <- function(x, name) {
 # rstream and portableParallelSeeds take whatever R can turn into whole numbers: fractions, times, flags and
 # strings. So do the functions that come from them. Anything else is left for the caller's check to name.
 truncated <- function(x) {
-  if (isS4(x) || !inherits(x, c("character", "logical", "numeric", "POSIXt", "Date", "difftime"))) {
+  if (isS4(x) || !(mode(x) %in% c("character", "logical") || is.double(x) || inherits(x, "POSIXlt"))) {
     return(x)
   }
   numbers <- trunc(suppressWarnings(as.double(x)))
-  if (anyNA(numbers)) x else numbers
+  if (anyNA(numbers) || inherits(x, "integer64")) x else numbers
 }
 
 # Scripts written for them may give a flag as 0 or 1.
 as_flag <- function(x, name) {
-  number <- if (is_string(x)) suppressWarnings(as.double(x)) else x
+  number <- if (is_string(x)) c(`0` = 0, `1` = 1, `FALSE` = 0, `TRUE` = 1)[x][[1L]] else x
   if (is_number(number) && number %in% 0:1) number == 1 else check_flag(x, name)
 }
 

@@ -10,15 +10,16 @@
 #' With `lower` or `upper`, the values are those of the distribution given that they lie between the two,
 #' both included. That is still done by inversion, and is accurate however far out the interval lies: a
 #' normal above 30, or above 3000. With an `ncp`, its probability must be above \eqn{10^{-650}}. Each
-#' parameter must then be one number. An interval with no probability is an error.
+#' parameter must then be one number. An interval with no probability is an error, and so is one that is too
+#' narrow to compute: it needs about a billionth of the probability of the tail that it lies in.
 #'
 #' @section Your own distribution:
 #' `distribution` may be any quantile function. It is called with a vector of probabilities and with `...`,
 #' and must return a value for each without drawing from the stream. If it fails to, the stream stays where
 #' it was, unless it is of another package's class.
 #'
-#' To truncate, the probabilities of the limits are searched for. They are plain doubles, so an interval
-#' that has less than a millionth of the probability below it is refused.
+#' To truncate, the function must increase, and the probabilities of the limits are searched for. They are
+#' plain doubles, so an interval that has less than a millionth of the probability below it is refused.
 #'
 #' @inheritParams rstream.sample
 #' @param distribution One of `"unif"`, `"norm"`, `"lnorm"`, `"exp"`, `"weibull"`, `"logis"`, `"cauchy"`,
@@ -111,6 +112,10 @@ quantile_sampler <- function(plan) {
 quantile_plan <- function(stream, quantile, arguments, limits) {
   plan <- list(stream = stream, quantile = quantile, arguments = arguments, limits = limits)
   if (!is.null(limits)) {
+    probe <- quantiles_of(plan, 1:9 / 10)
+    if (!is.numeric(probe) || !isFALSE(is.unsorted(probe))) {
+      abort("`distribution` must give numbers that increase with the probability, to be truncated.")
+    }
     plan$span <- c(last_level(plan, `<`, limits[1L]), last_level(plan, `<=`, limits[2L]))
     if (diff(plan$span) <= max(1e-6 * plan$span[1L], 1e-290)) {
       abort("`distribution` has no probability from `lower` to `upper`, or too little to tell by its quantiles.")

@@ -29,7 +29,7 @@
 #' parameters keep changing. An `ncp` makes either about a hundred times as slow, but not a finished table.
 #'
 #' A count is the least whose probability, by R's distribution function, reaches the uniform. A negative
-#' binomial whose mean, or mean over `size`, is above 1e300 is refused.
+#' binomial whose mean, or mean over `size`, is above 1e300 counts as invalid.
 #'
 #' `options(rstreamrs.threads = k)` shares large draws between up to `k` threads, in
 #' [rstream.sample()] too. The default is 1. It changes no value, and is safe in forked workers.

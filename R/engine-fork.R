@@ -7,6 +7,8 @@ can_fork <- function() {
 fork_workers <- function(size, work) {
   children <- vector("list", size)
   parent <- Sys.getpid()
+  # The finalisers of what mirai has left behind would abort a fork.
+  if (isNamespaceLoaded("nanonext")) gc()
   in_child <- function(job) {
     # A child whose parent was killed would wait for ever for leave to exit.
     on.exit(if (!tools::pskill(parent, 0L)) tools::pskill(Sys.getpid(), tools::SIGKILL))

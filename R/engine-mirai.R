@@ -10,6 +10,10 @@ mirai_workers <- function(runs, work) {
   tasks <- list()
   # Once a daemon has died, a task may wait for one that never comes.
   bereaved <- FALSE
+  # Daemons take a moment to connect, and those on a cluster may take hours.
+  deadline <- clock() + 5
+  while (connections() == 0L && clock() < deadline) Sys.sleep(0.05)
+  if (connections() == 0L) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
   list(
     size = min(max(connections(), 1L), runs),
     start = function(slot, job) {

@@ -3,7 +3,7 @@
 test_that("seeds and counts are truncated, and may be strings or times", {
   local_generator()
   first <- function(seed) r(new("rstream.mrg32k3a", seed = seed, force.seed = 1))
-  for (seed in list(1:6 + 0.9, as.character(1:6), .POSIXct(1:6 + 0.5, "UTC"))) {
+  for (seed in list(1:6 + 0.9, matrix(1:6 + 0.5, 2), as.character(1:6), .POSIXct(1:6 + 0.5, "UTC"))) {
     expect_identical(first(seed), from_seed(c(10407L, 1:6), runif(1)))
   }
   for (seed in list(7.9, "7", .POSIXct(7.2, "UTC"), as.POSIXlt(.POSIXct(7.2, "UTC")))) {

@@ -124,7 +124,8 @@ test_that("a row that starts with # is a comment only if it is no row of seeds",
   lines <- written(seeds, ".csv")
   noted <- paste0(c("note", "#1", "ok", "#N/A"), ",", lines)
   comments <- c("# 3 runs, 1 stream, 2026, 12, 20", "#N/A")
-  for (variant in list(noted, c(noted, comments), c(lines, comments, paste("#", lines[2])), c(lines[1], noted[-1]))) {
+  old <- paste0(c("#", "## ", "# old: "), lines[2])
+  for (variant in list(noted, c(noted, comments), c(lines, comments, old), c(lines[1], noted[-1]))) {
     expect_identical(read_back(variant, ".csv"), seeds)
   }
   expect_refusal(read_back(sub("^3", "#REF!", lines), ".csv"), "Line 4: `run` is \"#REF!\"")

@@ -57,7 +57,9 @@ test_that("where R's quantile functions fail, the distribution is that of stats'
     theirs <- do.call(paste0("r", case[[1]]), c(3000, case[-1]))
     expect_gt(suppressWarnings(ks.test(ours, theirs))$p.value, 0.001, label = toString(case))
   }
-  expect_refusal(rstream.rnbinom(rstream.create(1), 1, 1e-300, mu = 1e60), "must be below 1e300")
+  expect_warning(x <- rstream.rnbinom(rstream.create(1), 3, c(1, Inf, 1e300), 0.3), "NAs produced")
+  expect_identical(is.na(x), c(FALSE, TRUE, TRUE))
+  expect_identical(rstream.sampler(rstream.create(1), "chisq", 0, 2, upper = 0)(2), c(0, 0))
   expect_identical(rstream.rnbinom(rstream.create(1), 99, 1e308, mu = 1), qpois(base_runif(99, 1), 1))
   # With no degrees of freedom, 0 has the probability of no Poisson count.
   expect_identical(rstream.rchisq(rstream.create(1), 300, 0, 2) == 0, base_runif(300, 1) < exp(-1))

@@ -83,6 +83,8 @@ test_that("what cannot be drawn is an error that leaves the stream where it was"
     refused("no probability", "binom", 3, 0.5, lower = 4)
     refused("no probability", qunif, lower = 2)
     refused("too little to tell", qnorm, lower = 30)
+    refused("too little to compute", "norm", sd = 1e15, lower = 0, upper = 1)
+    refused("increase with the probability", function(p) -log(p), upper = 2)
     refused("must be one number", "norm", 1:2, lower = 0)
     refused("are invalid", "gamma", -1)
     refused("\"shape\" is missing", "gamma")

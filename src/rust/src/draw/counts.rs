@@ -5,7 +5,7 @@ use crate::r::{Local, Number, Owned, Result, Vector, stats};
 use extendr_api::CanBeNA;
 use rstreamrs_core::variates::counts::Family;
 use rstreamrs_core::variates::discrete::{Discrete, Table};
-use rstreamrs_core::{Error, bulk, interrupt};
+use rstreamrs_core::{bulk, interrupt};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Mutex;
@@ -37,17 +37,8 @@ impl Discrete for Count {
 
 impl Count {
     fn exact(self, u: f64) -> Result<f64> {
-        let [mean, _, asymmetry] = self.moments();
         match self {
             Self(Family::Geometric, prob, _) => stats::qgeom(u.min(1.0 - f64::EPSILON / 2.0), prob),
-            Self(Family::NegativeBinomial | Family::NegativeBinomialByMean, ..)
-                if mean.max(asymmetry) > 1e300 =>
-            {
-                Err(Error::Invalid(
-                    "The mean of a negative binomial, and that over `size`, must be below 1e300."
-                        .into(),
-                ))
-            }
             _ => self.quantile(u),
         }
     }

@@ -17,6 +17,8 @@ pub const DEFAULT_CODE: i32 = 10407;
 const COLUMNS: [&str; 8] = ["run", "stream", "s1", "s2", "s3", "s4", "s5", "s6"];
 /// Present only if a code is not the default.
 const CODE_COLUMN: &str = "rngkind";
+/// How a spreadsheet's errors go on after their `#`.
+const SHEET_ERRORS: [&str; 7] = ["N/A", "REF!", "VALUE!", "NUM!", "NAME?", "DIV/0!", "NULL!"];
 const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// The header must start within this many lines, and be no longer than this.
 const HEADER_LINES: usize = 100;
@@ -143,7 +145,7 @@ fn is_comment(fields: &[&str], shift: usize, columns: &[(&str, usize)]) -> bool 
             .is_some_and(|field| is_number(field) || field.starts_with('#'))
     };
     let first_is_ours = columns.iter().any(|&(_, place)| place + shift == 0);
-    let commented_out = first_is_ours && (rest.is_empty() || is_number(rest));
+    let commented_out = first_is_ours && !SHEET_ERRORS.contains(&rest);
     commented_out || columns.iter().filter(is_filled).count() < COLUMNS.len() - 1
 }
 

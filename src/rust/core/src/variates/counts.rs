@@ -33,16 +33,20 @@ const LANES: usize = 32;
 type Lanes = [f64; LANES];
 
 impl Family {
-    /// Whether `stats` takes these parameters.
+    /// Whether `stats` takes these parameters, and doubles can hold the counts.
     #[inline(always)]
     pub fn is_valid(self, a: f64, b: f64) -> bool {
         let is_size = |x: f64| (x >= 0.0) & (x < f64::INFINITY);
+        let fits = || {
+            let (mean, excess) = self.mean_and_excess(a, b);
+            mean.max(excess) <= 1e300
+        };
         match self {
             Self::Poisson => is_size(a),
             Self::Binomial => is_size(a) & (a == a.trunc()) & (b >= 0.0) & (b <= 1.0),
             Self::Geometric => (a > 0.0) & (a <= 1.0),
-            Self::NegativeBinomial => (a > 0.0) & (b > 0.0) & (b <= 1.0),
-            Self::NegativeBinomialByMean => (a > 0.0) & is_size(b),
+            Self::NegativeBinomial => (a > 0.0) & (b > 0.0) & (b <= 1.0) & fits(),
+            Self::NegativeBinomialByMean => (a > 0.0) & is_size(b) & fits(),
         }
     }
 

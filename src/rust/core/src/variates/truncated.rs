@@ -19,6 +19,8 @@ pub enum Distribution {
 
 /// Nearer than this to 0 or 1, a plain probability has too few digits.
 const EDGE: f64 = 1e-3;
+/// Of the tail that it lies in, an interval has at least this much. That leaves 10^7 different values.
+const LEAST_SHARE: f64 = 1e-9;
 
 /// A distribution with valid parameters, between two limits that belong to it.
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +50,12 @@ impl Truncated {
             Distribution::Shaped(family) => family.tails(x, closed, parameters),
             Distribution::Count(family) => family.tails(if closed { x } else { x - 1.0 }, a, b),
         });
-        let is_empty = ends[0].reach(ends[1]) || ends[1].lower.min(ends[0].upper) < least;
+        // The interval is the difference of two tails, and must not be lost in their rounding.
+        let (outer, inner) = match ends[1].lower < ends[0].upper {
+            true => (ends[1].lower, ends[0].lower),
+            false => (ends[0].upper, ends[1].upper),
+        };
+        let is_empty = outer < least || outer - inner <= LEAST_SHARE * (1.0 - outer);
         if lower > upper || is_empty {
             return Err(Error::Invalid(format!(
                 "The distribution has no probability from `lower` = {lower:?} to `upper` = {upper:?}, or too little to compute."

@@ -150,6 +150,10 @@ impl Standard {
                     .filter(|&value| value < x || (closed && value == x));
                 Tails::of_lower(log(below.count() as f64 / 2.0))
             }
+            // With no shape of its own, it is 0 whenever the Poisson count is.
+            Self::Positive { mixture, .. } if x == 0.0 && closed && mixture.a <= TINY => {
+                Tails::of_lower(-mixture.lambda)
+            }
             Self::Positive { .. } if x <= 0.0 => Tails::NONE,
             Self::Positive { odds: true, .. } if x >= 1.0 => Tails::ALL,
             Self::Positive {
