@@ -85,7 +85,9 @@ quality:
 	$(SETUP) quality
 	$(MAKE) build build-c
 	cc -O2 tools/quality/words.c -Iinst/include .build/prefix/lib/librstreamrs.a -lpthread -ldl -lm -o .build/words
-	sh tools/quality/dieharder.sh .build/words
+	cargo build $(WORKSPACE) $(FEATURES) --locked --release --package rstreamrs-core --example keyed-words
+	sh tools/quality/dieharder.sh .build/words $(CARGO_TARGET_DIR)/release/examples/keyed-words "$(ONLY)"
+	Rscript tools/quality/short-runs.R
 	Rscript tools/quality/false-alarms.R
 	Rscript tools/quality/coverage.R
 

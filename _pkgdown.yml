@@ -7,11 +7,11 @@ reference:
   - title: Make streams
     contents: [rstream.create, rstream.child, rstream-class, rstream.clone, rstream.leapfrog]
   - title: Draw from them
-    contents: [rstream.sample, rstream.rnorm, rstream.sampler, rstream.rcat, rstream.sample.int, rstream.with, rstream.RNG]
+    contents: [rstream.sample, rstream.rnorm, rstream.sampler, rstream.rcat, rstream.at, rstream.sample.int, rstream.with, rstream.RNG]
   - title: Synchronise scenarios
     contents: [rstream.reset, rstream.advance, rstream.antithetic]
   - title: Run simulations
-    contents: [rstream.lapply, rstream.until, rstream.partial, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
+    contents: [rstream.lapply, rstream.study, summary.rstream_study, rstream.until, rstream.partial, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
   - title: Store and exchange
     contents: [rstream.write, rstream.packed, rstream.seed, rstream.seeds, rstream.linking]
   - title: Audit
@@ -24,4 +24,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [rstreamrs, parallel, variance, seeds, generators, migration]
+    contents: [rstreamrs, parallel, methods, variance, epidemic, seeds, generators, migration]

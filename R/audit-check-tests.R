@@ -36,6 +36,27 @@ serial_pairs_p <- function(u) {
   stats::pchisq(statistic, (bins - 1)^2, lower.tail = FALSE)
 }
 
+# Triples that lie on a few planes, as a poor congruential generator's do, show as one strong wave across the
+# cube. All waves of up to 15 periods along each side get Rayleigh's test, with Zar's (1999) tail.
+serial_triples_p <- function(u) {
+  triples <- nrow(u) %/% 3L
+  cells <- colSums(matrix(bin(u[seq_len(3L * triples), ], 32), 3L) * c(1, 32, 1024))
+  waves <- stats::fft(array(tabulate(cells + 1, 32^3), c(32L, 32L, 32L)))
+  # Half of them mirror the others. One that is flat along the first or the last side concerns only pairs.
+  waves <- waves[2:16, -17L, -c(1L, 17L)]
+  n <- length(cells)
+  sidak(exp(sqrt(1 + 4 * n + 4 * max(0, n^2 - max(Mod(waves))^2)) - (1 + 2 * n)), length(waves))
+}
+
+# A transform takes milliseconds, so many streams are tested in groups.
+serial_triples_test <- function(u) {
+  groups <- split(seq_len(ncol(u)), seq_len(ncol(u)) %% 50L)
+  of <- function(streams) serial_triples_p(u[, streams, drop = FALSE])
+  found <- worst_of(vapply(groups, of, 0))
+  streams <- groups[[found$worst]]
+  list(p = found$p, worst = streams[which.min(vapply(utils::head(streams, 50L), of, 0))])
+}
+
 serial_correlation_p <- function(u) {
   x <- (u - 0.5) * sqrt(12)
   score <- function(lag) sum(x[-seq_len(lag)] * x[seq_len(length(x) - lag)]) / sqrt(length(x) - lag)

@@ -8,6 +8,7 @@
 #' |---|---|
 #' | `uniformity` | Counts in equal bins, in each stream |
 #' | `serial pairs` | The independence of successive values, in each stream |
+#' | `serial triples` | Whether successive triples lie on a few planes, in each stream or each of 50 groups |
 #' | `serial correlation` | Lags 1 to 5, in each stream |
 #' | `correlation` | Each pair of streams |
 #' | `neighbours` | The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it |
@@ -52,6 +53,7 @@ rstream.check <- function(streams, n = 10000, level = 0.01) {
   tests <- list(
     uniformity = worst_of(apply(u, 2L, uniformity_p)),
     `serial pairs` = worst_of(apply(u, 2L, serial_pairs_p)),
+    `serial triples` = serial_triples_test(u),
     `serial correlation` = worst_of(apply(u, 2L, serial_correlation_p)),
     correlation = if (ncol(u) > 1L) correlation_test(z),
     neighbours = if (ncol(u) >= 50L) list(p = neighbours_p(u)),
@@ -77,7 +79,8 @@ tabulate_tests <- function(tests, level) {
 grid_of <- function(stream) {
   if (is_native(stream)) {
     about <- describe(stream)
-    toString(c(about$kind, about$parameters, about$antithetic, about$incprecision))
+    # A congruential generator's grid is set by its modulus alone.
+    toString(c(about$kind, about$parameters[["modulus"]] %||% about$parameters, about$antithetic, about$incprecision))
   } else if (is_wrapped(stream)) {
     paste(stream@kind, rstream.antithetic(stream))
   } else {

@@ -15,10 +15,11 @@
 #' @param projSeeds A collection of seeds, or the name of its file.
 #' @param run The number of the run, or its name in the collection. A factor counts by its code, as in `[[`.
 #' @param runSeeds One run, as `projSeeds[[i]]` or `projSeeds[i]`.
-#' @param n,stream,currentStream The number of a stream of the run.
+#' @param n,stream The number of a stream of the run, or any name: see [rstream.current()].
+#' @param currentStream The number of the stream to start on.
 #' @param origin Whether to take the stream's start in place of its current position.
 #' @param verbose Whether to report the seed that is set.
-#' @return `getCurrentStream()` returns the number of the stream in use. `getState()` returns a
+#' @return `getCurrentStream()` returns the number or name of the stream in use. `getState()` returns a
 #'   `.Random.seed`, or without `stream` a list of them all. The others return `NULL` invisibly.
 #' @examples
 #' seeds <- seedCreator(1000, 3, seed = 123456)
@@ -66,9 +67,9 @@ setSeedCollection <- setSeedVector
 #' @rdname initPortableStreams
 #' @export
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
-  run <- loaded_run()
-  n <- as.integer(check_whole(if (is.character(n)) n else truncated(n), "n", 1, length(run$origin)))
   origin <- as_flag(origin, "origin")
+  n <- stream_number(n, "n")
+  run <- loaded_run()
   if (origin) {
     run$current[[n]] <- run$origin[[n]]
     run$cells[n] <- list(NULL)
@@ -77,16 +78,25 @@ useStream <- function(n, origin = FALSE, verbose = FALSE) {
   activate_run(run, verbose, afresh = origin)
 }
 
+stream_number <- function(stream, argument) {
+  if (is.character(stream)) {
+    return(named_stream(check_stream_name(stream, argument)))
+  }
+  as.integer(check_whole(truncated(stream), argument, 1, numbered_streams(loaded_run())))
+}
+
 #' @rdname initPortableStreams
 #' @export
 getCurrentStream <- function() {
-  loaded_run()$stream
+  run <- loaded_run()
+  if (run$stream > numbered_streams(run)) names(run$origin)[run$stream] else run$stream
 }
 
 #' @rdname initPortableStreams
 #' @export
 getState <- function(stream, origin = FALSE) {
-  run <- loaded_run()
-  seeds <- if (as_flag(origin, "origin")) run$origin else run$current
-  if (missing(stream)) seeds else seeds[[check_whole(truncated(stream), "stream", 1, length(seeds))]]
+  part <- if (as_flag(origin, "origin")) "origin" else "current"
+  number <- if (!missing(stream)) stream_number(stream, "stream")
+  seeds <- loaded_run()[[part]]
+  if (is.null(number)) seeds else seeds[[number]]
 }

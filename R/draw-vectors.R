@@ -49,8 +49,7 @@ rstream.rmultinom <- function(stream, n, size, prob) {
 #' @rdname rstream.rcat
 #' @export
 rstream.rmvnorm <- function(stream, n, mean = 0, sigma = diag(length(mean))) {
-  if (isS4(sigma) || is.data.frame(sigma) || length(sigma) == 1L) sigma <- as.matrix(sigma)
-  if (!is.matrix(sigma) || nrow(sigma) != ncol(sigma)) refuse(sigma, "sigma", "a square matrix")
+  sigma <- square_matrix(sigma)
   size <- nrow(sigma)
   if (!is.numeric(mean) || !length(mean) %in% c(1L, size) || !all(is.finite(mean))) {
     refuse(mean, "mean", paste("one finite number or", size, "of them, to suit `sigma`"))
@@ -60,4 +59,10 @@ rstream.rmvnorm <- function(stream, n, mean = 0, sigma = diag(length(mean))) {
   labels <- (if (length(mean) == size) names(mean)) %||% colnames(sigma) %||% rownames(sigma)
   if (!is.null(labels)) dimnames(values) <- list(NULL, labels)
   values
+}
+
+square_matrix <- function(sigma) {
+  if (isS4(sigma) || is.data.frame(sigma) || length(sigma) == 1L) sigma <- as.matrix(sigma)
+  if (!is.matrix(sigma) || nrow(sigma) != ncol(sigma)) refuse(sigma, "sigma", "a square matrix")
+  sigma
 }

@@ -5,23 +5,30 @@ check_daemons <- function() {
   if (!mirai::daemons_set()) abort("`backend = \"mirai\"` needs daemons. Start them with `mirai::daemons()`.")
 }
 
+daemon_count <- function() {
+  mirai::status()$connections
+}
+
+# Daemons take a moment to connect, and those on a cluster may take hours.
+await_daemons <- function() {
+  deadline <- clock() + 5
+  while (daemon_count() == 0L && clock() < deadline) Sys.sleep(0.05)
+  if (daemon_count() == 0L) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
+}
+
 mirai_workers <- function(runs, work) {
-  connections <- function() mirai::status()$connections
   tasks <- list()
   # Once a daemon has died, a task may wait for one that never comes.
   bereaved <- FALSE
-  # Daemons take a moment to connect, and those on a cluster may take hours.
-  deadline <- clock() + 5
-  while (connections() == 0L && clock() < deadline) Sys.sleep(0.05)
-  if (connections() == 0L) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
+  await_daemons()
   list(
-    size = min(max(connections(), 1L), runs),
+    size = min(max(daemon_count(), 1L), runs),
     start = function(slot, job) {
       tasks[[slot]] <<- mirai::mirai(work(job), .args = list(work = work, job = job))
     },
     collect = function(busy, overdue) {
       while (is.null(slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy))) {
-        hopeless <- if (bereaved && connections() == 0L) busy else Filter(overdue, busy)
+        hopeless <- if (bereaved && daemon_count() == 0L) busy else Filter(overdue, busy)
         for (task in tasks[hopeless]) mirai::stop_mirai(task)
         Sys.sleep(0.001)
       }

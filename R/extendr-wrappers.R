@@ -148,6 +148,10 @@ rs_check_substream <- function(cell, depth) {
   checked(.Call(wrap__rs_check_substream, cell, depth))
 }
 
+rs_named_seed <- function(start, name) {
+  checked(.Call(wrap__rs_named_seed, start, name))
+}
+
 rs_run_stream <- function(seed, start, earlier) {
   checked(.Call(wrap__rs_run_stream, seed, start, earlier))
 }
@@ -188,6 +192,10 @@ rs_unpack_wrapped <- function(bytes) {
   checked(.Call(wrap__rs_unpack_wrapped, bytes))
 }
 
+rs_design_seeds <- function(cell, keys, replications, code) {
+  checked(.Call(wrap__rs_design_seeds, cell, keys, replications, code))
+}
+
 rs_nested_base <- function(seed, depth, used, wanted) {
   checked(.Call(wrap__rs_nested_base, seed, depth, used, wanted))
 }
@@ -202,6 +210,10 @@ rs_scattered_seeds <- function(cell, runs, streams, code) {
 
 rs_study_base <- function(cell, streams) {
   checked(.Call(wrap__rs_study_base, cell, streams))
+}
+
+rs_shapes <- function(values) {
+  checked(.Call(wrap__rs_shapes, values))
 }
 
 rs_close_ledger <- function() {

@@ -5,7 +5,7 @@
 #' on the number of workers or on [RNGkind()].
 #'
 #' Start with `vignette("rstreamrs")`, or with [rstream.create()], [rstream.lapply()] and
-#' [rstream.current()].
+#' [rstream.study()].
 #'
 #' @section Stability:
 #' A given kind, seed and position gives the same value in every later release. Saved and packed

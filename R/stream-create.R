@@ -15,7 +15,8 @@
 #'   counted from 1: any whole double, or a decimal string.
 #' @param kind The generator: [`"mrg32k3a"`][rstream.mrg32k3a-class], which is recommended,
 #'   [`"acorn"`][rstream.acorn-class], [`"ceicg"`][rstream.ceicg-class],
-#'   [`"dcmt"`][rstream.dcmt-class], [`"mlfg"`][rstream.mlfg-class],
+#'   [`"dcmt"`][rstream.dcmt-class], [`"eicg"`][rstream.eicg-class], [`"lcg"`][rstream.lcg-class],
+#'   [`"mlfg"`][rstream.mlfg-class], [`"philox"`][rstream.philox-class],
 #'   [`"mt19937"`][rstream.mt19937-class], [`"well512a"`][rstream.well512a-class] or
 #'   `"well19937a"`. A stream or substream past a kind's last is an error.
 #' @param ... `name`, by default the kind and the stream's number; the flags `antithetic` and
@@ -38,7 +39,13 @@ rstream.create <- function(seed, stream = 1, substream = 1, kind = "mrg32k3a", .
 #' @rdname rstream.create
 #' @export
 rstream.list <- function(n, seed, first = 1, kind = "mrg32k3a", ...) {
-  make_streams(n, if (!missing(seed)) seed, first, "first", kind, ...)
+  streams <- make_streams(n, if (!missing(seed)) seed, first, "first", kind, ...)
+  if (n > 1 && kind == "dcmt" && !"warmup" %in% ...names()) warn_of_cold_twisters("Give")
+  streams
+}
+
+warn_of_cold_twisters <- function(advice) {
+  warn("The first values of \"dcmt\" streams are related. ", advice, " `warmup = 1024`.")
 }
 
 make_streams <- function(n, seed, first, label, kind, ..., substream = 1, name = NULL) {

@@ -12,6 +12,11 @@ NULL
 #' value is repeated or skipped. [rstream.clone()] gives a snapshot, and so do packing and
 #' [rstream.write()].
 #'
+#' @section Streams by name:
+#' `rstream.current("arrivals")` and `useStream("arrivals")` are the [child][rstream.child] of the run's first
+#' stream under that name. A run has as many as it asks for, with no `streams`, and each is the same whichever
+#' others are used, and in whatever order. A string is always a name, even `"2"`.
+#'
 #' @section Resets and substreams:
 #' [rstream.reset()] returns to where the run's stream began. The flags and the substream are those
 #' of the run's stream, so R's generator follows them, and the next run starts afresh. A run stays
@@ -30,23 +35,26 @@ NULL
 #' A process that a run has forked counts as having none. [rstream.with()] on another stream hides the
 #' run, and `rstream.current()` then draws from that stream.
 #'
-#' @param stream The number of one of the run's streams, or `NULL` for the one that R's generator is
-#'   on.
+#' @param stream The number or the name of one of the run's streams, or `NULL` for the one that R's
+#'   generator is on.
 #' @return A [stream][rstream-class] of class `rstream.current`.
 #' @examples
-#' arrivals <- rstream.current(1)
-#' service <- rstream.current(2)
+#' arrivals <- rstream.current("arrivals")
+#' service <- rstream.current("service")
 #' load <- function(run) sum(rstream.rexp(service, 100, 1.2)) / sum(rstream.rexp(arrivals, 100))
-#' unlist(rstream.lapply(1:3, load, seed = 123, streams = 2))
+#' unlist(rstream.lapply(1:3, load, seed = 123))
 #' @aliases rstream.current-class
 #' @exportClass rstream.current
 #' @export
 rstream.current <- function(stream = NULL) {
+  if (is.character(stream)) {
+    return(.Call(raw_stream_from, current_blank, list(key = check_stream_name(stream, "stream"))))
+  }
   number <- if (is.null(stream)) 0 else as.double(check_whole(stream, "stream", 1, .Machine$integer.max))
   .Call(raw_stream_from, current_blank, list(number = number))
 }
 
-# Its cell has the stream's `number`, with 0 for the active one, and a `name` if one was given.
+# Its cell has the stream's `number`, with 0 for the active one, or else its `key`; and a `name` if one was given.
 setClass(
   "rstream.current",
   contains = "rstream.native",
@@ -55,7 +63,8 @@ setClass(
 current_blank <- new("rstream.current")
 
 current_name <- function(stream) {
-  stream@xstate$name %||% paste0("current", if (stream@xstate$number > 0) plain_number(stream@xstate$number))
+  cell <- stream@xstate
+  cell$name %||% cell$key %||% paste0("current", if (cell$number > 0) plain_number(cell$number))
 }
 
 setMethod("rstream.name", "rstream.current", current_name)
@@ -67,8 +76,9 @@ setMethod("rstream.name<-", "rstream.current", function(stream, value) {
 
 # Printing must work where no run is loaded, which is where these objects are made.
 setMethod("show", "rstream.current", function(object) {
-  number <- object@xstate$number
-  which <- if (number > 0) paste("stream", plain_number(number)) else "the active stream"
+  cell <- object@xstate
+  which <- if (is.null(cell$key)) plain_number(cell$number) else quoted(cell$key)
+  which <- if (which == "0") "the active stream" else paste("stream", which)
   show_fields(
     paste("Stream of class", quoted(class(object))),
     c(name = current_name(object), `stands for` = paste(which, "of the run that is loaded when it is used"))
@@ -77,26 +87,26 @@ setMethod("show", "rstream.current", function(object) {
 
 # Where the stream now is: its `seed` and, if a run is loaded, that `run` and its `number` there.
 find_current <- function(stream) {
-  number <- stream@xstate$number
+  key <- stream@xstate$key
+  number <- if (is.null(key)) check_run_has(stream@xstate$number) else named_stream(key)
   forked <- isTRUE(the$run$process != Sys.getpid())
-  if (forked && !number %in% c(0, the$run$stream)) {
-    abort(
-      "`rstream.current(", plain_number(number), ")` would give the same values in every fork of a run. ",
-      "Use `rstream.current()`, or fork with `rstream.lapply()`."
-    )
-  }
+  if (forked && !number %in% c(0, the$run$stream)) refuse_in_fork(if (is.null(key)) number else quoted(key))
   if (forked || (is.null(the$run) && number == 0)) {
     return(list(seed = check_current_seed(get_seed() %||% peek_seed())))
   }
   run <- loaded_run()
-  if (number > length(run$origin)) {
-    abort(
-      "`rstream.current(", plain_number(number), ")` asks for more streams than the run's ", length(run$origin),
-      ". Give the study `streams = ", plain_number(number), "`."
-    )
-  }
   number <- if (number == 0) run$stream else as.integer(number)
   list(seed = check_current_seed(run$current[[number]]), run = run, number = number)
+}
+
+check_run_has <- function(number) {
+  if (!is.null(the$run) && number > numbered_streams(the$run)) {
+    abort(
+      "`rstream.current(", plain_number(number), ")` asks for more streams than the run's ", numbered_streams(the$run),
+      ". Give the study `streams = ", plain_number(number), "`, or give the stream a name."
+    )
+  }
+  as.integer(number)
 }
 
 check_current_seed <- function(seed) {
@@ -142,7 +152,7 @@ earlier_cell <- function(place) {
 store_current <- function(stream, cell, afresh = FALSE) {
   place <- find_current(stream)
   run <- place$run
-  if (!is.null(run$nest)) rs_check_substream(cell, run$nest$depth)
+  if (!is.null(run$nest) && place$number <= numbered_streams(run)) rs_check_substream(cell, run$nest$depth)
   moved <- !identical(cell$source, cell$before$source)
   seed <- if (moved) with_kinds_of(cell_seed(cell, force_hook = is_hook_seed(place$seed)), place$seed) else place$seed
   if (!is.null(run)) {

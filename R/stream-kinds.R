@@ -233,3 +233,93 @@ native_class("ceicg", "A combined explicit inversive generator")
 #' @exportClass rstream.well512a rstream.well19937a
 native_class("well512a", "WELL512a")
 native_class("well19937a", "WELL19937a")
+
+#' The Philox generator
+#'
+#' The counter-based generator Philox4x64-10, with the bits of NumPy's
+#' `Generator(Philox(seed)).random()`. A model can thus be checked across R and Python, as far as it draws
+#' uniforms: NumPy's other variates are its own.
+#'
+#' Stream `j` is NumPy's `Philox(seed).jumped(j - 1)`. A step is one output of 64 bits, and a block has four.
+#' The \eqn{2^{128}} streams are \eqn{2^{128}} blocks apart, and their substreams \eqn{2^{64}} blocks. It
+#' moves any distance at once, backwards too.
+#'
+#' A value has 53 bits, and is \eqn{2^{-54}} where NumPy gives 0. A negative `seed`, which NumPy refuses,
+#' stands for \eqn{2^{32}} more. `state` is the two words of the key; the four of the counter of the last block
+#' that was used up, lowest first; and the number of outputs taken since, from 0 to 3.
+#'
+#' @references Salmon, J. K., Moraes, M. A., Dror, R. O. and Shaw, D. E. (2011). Parallel random numbers: as
+#'   easy as 1, 2, 3. *Proceedings of SC11*, article 16.
+#' @family generators
+#' @examples
+#' print(rstream.sample(rstream.create(123, kind = "philox")), digits = 16)
+#' @name rstream.philox-class
+#' @exportClass rstream.philox
+native_class("philox", "Philox4x64-10, as in NumPy")
+
+#' Linear congruential generators
+#'
+#' Each step takes \eqn{x} to \eqn{(a x + c) \bmod m}{(a x + c) mod m}, and its value is \eqn{x / m}. Use it to
+#' replay an old study, and not for a new one: successive values lie on a lattice, and the period is short.
+#'
+#' | Parameter | Default | Meaning |
+#' |---|---|---|
+#' | `modulus` | \eqn{2^{64} - 21017} | From 2 to \eqn{2^{64}} |
+#' | `multiplier` | One for each stream | With no factor in common with the modulus |
+#' | `increment` | 0 | |
+#'
+#' Give numbers above \eqn{2^{53}} as decimal strings. `state` is the \eqn{x} before the first step. A value is
+#' the quotient of two doubles, with a half in the place of \eqn{x = 0}, and below 1. There are no children.
+#'
+#' @section With a multiplier:
+#' `seed` is then the state, modulo \eqn{m}. The first stream is the old program's sequence. The others are
+#' blocks of the same cycle, whose period \eqn{p} is computed: there are about \eqn{p^{1/4}} streams in its first
+#' third, and as many substreams in each. For a period of \eqn{2^{31}} a stream has 5 million steps and a
+#' substream 25,000. Drawing more runs into the next.
+#'
+#' @section The default family:
+#' The modulus is \eqn{2q + 1} for a prime \eqn{q}, as Mascagni and Chi propose, so every quadratic non-residue
+#' but \eqn{-1} has the full period. Each of \eqn{2^{40}} streams has its own multiplier, which reaches 0.6 of
+#' the best possible in the spectral test for 2 to 6 dimensions. The rule that chooses it is ours, so these are
+#' not their streams. The search takes about 0.4 ms a stream. A stream has \eqn{2^{63}} steps, in 13 million
+#' substreams. `seed` is mixed into the state.
+#'
+#' @references Mascagni, M. and Chi, H. (2004). Parallel linear congruential generators with Sophie-Germain
+#'   moduli. *Parallel Computing* 30(11), 1217--1231.
+#' @family generators
+#' @examples
+#' minimal <- rstream.create(1, kind = "lcg", modulus = 2^31 - 1, multiplier = 16807)
+#' rstream.sample(minimal, 3) * (2^31 - 1)
+#' rstream.create(1, stream = 2, kind = "lcg")
+#' @name rstream.lcg-class
+#' @exportClass rstream.lcg
+native_class("lcg", "A linear congruential generator")
+
+#' The explicit inversive generator
+#'
+#' Value \eqn{n} is the inverse of \eqn{a n + b} modulo a prime \eqn{m}, over \eqn{m}. Its values lie on no
+#' lattice. [`"ceicg"`][rstream.ceicg-class] is the sum of three such generators.
+#'
+#' | Parameter | Default | Meaning |
+#' |---|---|---|
+#' | `modulus` | \eqn{2^{64} - 59} | A prime, as a decimal string above \eqn{2^{53}} |
+#' | `multiplier` | 1 | \eqn{a}, which is not 0 |
+#' | `increment` | 0 | \eqn{b} |
+#'
+#' `state` is the \eqn{n} of the next value, and `seed` is mixed into it. Where \eqn{a n + b} is a small number
+#' the values are close to simple fractions, so avoid a small `state` with the default parameters. 0 has no
+#' inverse, and gives \eqn{1 / (2m)}.
+#'
+#' The period is \eqn{m}. There are about \eqn{m^{1/4}} streams in its first third, and as many substreams in
+#' each. By default that is 32,768 streams of \eqn{2^{47}} steps, and 53,000 substreams of \eqn{2^{31}}. It can
+#' move backwards, and has no children.
+#'
+#' @references Eichenauer-Herrmann, J. (1993). Statistical independence of a new class of inversive
+#'   congruential pseudorandom numbers. *Mathematics of Computation* 60(201), 375--384.
+#' @family generators
+#' @examples
+#' s <- rstream.create(kind = "eicg", modulus = 7, multiplier = 1, state = 1)
+#' rstream.sample(s, 6) * 7
+#' @name rstream.eicg-class
+#' @exportClass rstream.eicg
+native_class("eicg", "An explicit inversive generator")

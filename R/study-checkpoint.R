@@ -1,31 +1,32 @@
 # A folder of finished runs.
 #
-# A `store` has the `folder`; the `digests` of the study; the `keys` that tell the element of `X` of each
-# of its runs; and the parts that are `unchecked`.
+# A `store` has the `folder`; the `digests` of the study; for each of its runs, the `numbers` under which
+# it is saved and the `keys` that tell its element of `X`; and the parts that are `unchecked`.
 
-new_store <- function(folder, study, unchecked) {
+# `example` shows what columns and classes the elements are likely to have, and `identify(survey)` gives the keys.
+new_store <- function(folder, study, unchecked, example = utils::head(study$X, 1L),
+                      identify = function(survey) element_keys(study$X[study$runs], survey)) {
   if (!is.character(unchecked)) refuse(unchecked, "unchecked", "a character vector")
   folder <- check_path(folder, "checkpoint")
   # Array jobs race to make it, so only the outcome counts.
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(folder)) abort("The checkpoint folder ", quoted(folder), " cannot be created.")
   task <- study$task
-  # The first element shows what columns and classes the others are likely to have.
-  survey <- new_survey(list(task$fun, task$arguments, utils::head(study$X, 1L)), environment(task$fun))
+  survey <- new_survey(list(task$fun, task$arguments, example), environment(task$fun))
   store <- list2env(parent = emptyenv(), list(
     # A run may change the working directory.
     folder = normalizePath(folder), unchecked = unchecked, lengths = list(),
-    digests = survey_digests(task, survey), keys = element_keys(study$X[study$runs], survey)
+    digests = survey_digests(task, survey), keys = identify(survey), numbers = study$runs
   ))
   delayedAssign("first_digests", first_digests(task), assign.env = store)
   store
 }
 
 # Gives `tally` the runs that are saved. Returns `study` with its `store`, and the layout to go on with.
-resume_study <- function(study, store, tally) {
+resume_study <- function(study, store, tally, read = read_runs) {
   study$layout <- join_study(store, study$layout)
   study$store <- store
-  if (length(study$runs) > 0L) read_runs(study, tally)
+  if (length(study$runs) > 0L) read(study, tally)
   study
 }
 
@@ -144,7 +145,7 @@ save_runs <- function(study, places, values) {
     return()
   }
   store <- study$store
-  runs <- as.numeric(study$runs[places])
+  runs <- as.numeric(store$numbers[places])
   keys <- store$keys[places]
   name <- sprintf("runs-%.0f-%.0f-%s.rsck", min(runs), max(runs), form_digest(list(runs, keys)))
   record <- list(study = store$study, runs = runs, keys = keys, values = values)

@@ -32,28 +32,51 @@ calls_since <- function(frame) {
 }
 
 # Adds to a failure of dispatch() what the user needs to carry on.
-raise_failure <- function(failure, layout, data, replay = NULL) {
+raise_failure <- function(failure, study, data, replay = NULL) {
   failure$place <- NULL
   if (is_run_error(failure)) {
-    seed <- if (is.null(layout$drawn)) "the same `seed`" else seed_hint(layout$drawn)
-    layout_hint <- if (isTRUE(layout$scattered)) ", the same `run.layout`"
-    failure$message <- paste0(
-      failure$message, "\nReplay it alone with ", sprintf("`%s()`, ", replay),
-      "`runs = ", plain_number(failure$run), "`", layout_hint, " and ", seed, "."
-    )
+    seed <- if (is.null(study$layout$drawn)) "the same `seed`" else seed_hint(study$layout$drawn)
+    hint <- replay_hint(failure$run, study, replay)
+    failure$message <- paste0(failure$message, "\nReplay it alone with ", hint, " and ", seed, ".")
+  }
+  failure$message <- in_design_terms(failure$message, study$design)
+  if (!is.null(study$design) && !is.null(failure[["run"]])) {
+    failure[c("row", "run")] <- list(study$design$row[failure$run], study$design$replication[failure$run])
   }
   failure[names(data)] <- data
   keep_partial(data)
   stop(failure)
 }
 
+replay_hint <- function(run, study, replay) {
+  design <- study$design
+  if (!is.null(design)) {
+    return(paste0("`design[", design$row[run], ", ]`, `runs = ", design$replication[run], "`, the same `common`"))
+  }
+  layout <- if (isTRUE(study$layout$scattered)) ", the same `run.layout`"
+  paste0(sprintf("`%s()`, ", replay), "`runs = ", plain_number(run), "`", layout)
+}
+
+# The user of a design knows a run by its row and replication, and not by its number.
+in_design_terms <- function(message, design) {
+  pattern <- "^(Run|A worker died while it held runs?) ([0-9]+)(, [0-9.]+)*(.*)"
+  opening <- regmatches(message, regexec(pattern, message))[[1L]]
+  if (is.null(design) || length(opening) == 0L) {
+    return(message)
+  }
+  run <- as.integer(opening[3L])
+  start <- if (opening[2L] == "Run") "Replication " else "A worker died in a batch that began with replication "
+  paste0(start, design$replication[run], " of row ", design$row[run], opening[5L])
+}
+
 #' The finished runs of a study that was cut short
 #'
 #' After an interrupt or an error, gives what the last call of [rstream.lapply()],
-#' [rstream.replicate()] or [rstream.until()] had finished. It is kept until the next such call.
+#' [rstream.replicate()], [rstream.study()] or [rstream.until()] had finished. It is kept until the next such call.
 #'
 #' @return `NULL` if that call was complete. Else a list of the `seed` and, as in the error of a study,
-#'   the `results` and the numbers of the `finished` runs; for `rstream.until()`, the `values`.
+#'   the `results` and the numbers of the `finished` runs; for `rstream.study()`, the data frame of
+#'   the finished runs as `results`; for `rstream.until()`, the `values`.
 #' @examples
 #' try(rstream.lapply(1:5, function(run) if (run == 4) stop("no") else runif(1), seed = 1))
 #' rstream.partial()$finished

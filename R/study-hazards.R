@@ -19,7 +19,8 @@ hazard_watch <- function(study) {
     if (straying && length(reply$stray) > 0L) {
       straying <<- FALSE
       warn(
-        "Run ", plain_number(reply$stray), " left its stream, as `set.seed()` or `RNGkind()` makes it do, so runs ",
+        in_design_terms(paste("Run", plain_number(reply$stray)), study$design),
+        " left its stream, as `set.seed()` or `RNGkind()` makes it do, so runs ",
         "may repeat each other's values. Remove that call, or put what needs it in `withr::with_seed()`."
       )
     }

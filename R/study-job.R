@@ -32,7 +32,8 @@ run_job <- function(job) {
   started <- clock()
   forked <- fork_seed()
   batch <- new_batch(job, started + job$budget)
-  listener <- new_listener(job$tell, function() current_run(job, batch))
+  keep <- if (isTRUE(job$keeps_warnings)) function(warning) keep_warning(batch, warning)
+  listener <- new_listener(job$tell, function() current_run(job, batch), keep)
   on.exit(listener$stop())
   reply <- withCallingHandlers(
     isolated(run_each(job, batch)),
@@ -70,6 +71,10 @@ run_each <- function(job, batch) {
   on.exit()
   unlink(job$marker)
   done <- seq_len(batch$done)
+  for (i in intersect(which(lengths(batch$warnings) > 0L), done)) {
+    warned <- list(value = batch$values[[i]], warnings = paste(batch$warnings[[i]], collapse = "\n"))
+    batch$values[[i]] <- structure(warned, class = "rstream_warned")
+  }
   list(
     streams = rs_close_ledger(), values = batch$values[done], failed = failed[done], error = error,
     stray = job$runs[batch$stray]
@@ -80,7 +85,7 @@ run_each <- function(job, batch) {
 new_batch <- function(job, deadline) {
   nest <- list(depth = job$layout$depth, used = 0)
   batch <- list2env(parent = emptyenv(), list(
-    streams = job$layout$streams, own = job$own,
+    calls = if (isTRUE(job$has_calls)) job$inputs, streams = job$layout$streams, own = job$own,
     blank_run = list(origin = NULL, current = NULL, stream = 1L, process = Sys.getpid(), nest = nest),
     deadline = deadline, done = 0
   ))
@@ -88,8 +93,19 @@ new_batch <- function(job, deadline) {
   batch
 }
 
+current_place <- function(batch) {
+  batch$frame$i %||% (batch$done + 1)
+}
+
 current_run <- function(job, batch) {
-  job$runs[batch$frame$i %||% (batch$done + 1)]
+  job$runs[current_place(batch)]
+}
+
+# For a job that `keeps_warnings` with the results of their runs: the first 50 different ones of each.
+keep_warning <- function(batch, warning) {
+  place <- current_place(batch)
+  batch$warnings <- batch$warnings %||% vector("list", length(batch$values))
+  batch$warnings[[place]] <- utils::head(union(batch$warnings[[place]], conditionMessage(warning)), 50L)
 }
 
 # Returns the error of the run that failed, or NULL. A job that can `raise` it does so on the spot,

@@ -62,7 +62,7 @@ stream_layout <- function(stream, streams, code) {
     return(list(base = copy_contents(start@xstate), code = code, depth = 0))
   }
   if (stream@generator == "dcmt" && describe(stream)$parameters$warmup == "0") {
-    warn("The first values of \"dcmt\" streams are related. Make `seed` with `warmup = 1024`.")
+    warn_of_cold_twisters("Make `seed` with")
   }
   list(base = read_stream(stream, rs_study_base, streams), code = code, depth = 0)
 }
@@ -130,6 +130,9 @@ layout_part <- function(layout, runs) {
 }
 
 part_seeds <- function(part, runs) {
+  if (!is.null(part$keys)) {
+    return(rs_design_seeds(list2env(part$base), part$keys, part$replications, part$code))
+  }
   if (isTRUE(part$scattered)) {
     return(rs_scattered_seeds(list2env(part$base), runs, part$streams, part$code))
   }

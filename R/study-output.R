@@ -14,14 +14,14 @@ count_warning <- function(counts, key, more = 1) {
 
 # On the worker. Gives the handlers for a job's warnings and messages, and `stop()`, which returns what
 # was `said`. In this process `tell(warning)` takes each warning at once, and the rest is left alone.
-# `run()` is the run in progress.
-new_listener <- function(tell, run) {
+# `run()` is the run in progress. If there is a `keep(warning)`, that takes the warnings instead.
+new_listener <- function(tell, run, keep = NULL) {
   listener <- if (is.null(tell)) new_recorder() else list(take = tell, on_message = identity, stop = function() NULL)
   listener$on_warning <- function(condition) {
     # With `warn = 2`, R is about to make it the run's error.
     if (!is.null(findRestart("muffleWarning")) && getOption("warn") < 2L) {
       condition$run <- run()
-      listener$take(condition)
+      (keep %||% listener$take)(condition)
       invokeRestart("muffleWarning")
     }
   }

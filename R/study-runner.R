@@ -7,7 +7,8 @@
 #   enough()             tells whether the study may stop before its last run,
 #   partial()            gives the elements with which an error hands back what was finished.
 
-# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`.
+# A study calls `FUN(X[[run]], ...)` for each of `runs`. The runner adds its `layout`, and study-design.R
+# a `design`.
 new_study <- function(FUN, arguments, X, runs, backend, timeout, collect = FALSE, open_ended = FALSE) {
   engine <- choose_engine(backend)
   task <- make_task(FUN, arguments, X, engine, collect, check_timeout(timeout))
@@ -22,7 +23,7 @@ compute_runs <- function(study, tally, display, replay = NULL) {
   report <- start_progress(display, tally$progress())
   on.exit(report(tally$progress(), last = TRUE))
   partial <- function() c(tally$partial(), list(seed = study$layout$drawn %||% study$layout$given))
-  raise <- function(failure) raise_failure(failure, study$layout, partial(), replay)
+  raise <- function(failure) raise_failure(failure, study, partial(), replay)
   client <- new_client(study, tally, report, raise)
   # Forks inherit the handler below.
   speaker <- if (is.null(the$run$nest)) Sys.getpid()
@@ -49,7 +50,9 @@ dispatch_pending <- function(study, tally, client) {
   }
   tryCatch(dispatch(tally$pending(), study, client), rstream_engine_failure = function(e) {
     task <- study$task
-    study$task <- make_task(task$fun, task$arguments, study$X, fallback, task$collect, task$timeout)
+    X <- if (is.null(study$design)) study$X else list(study$design$strings)
+    remote <- make_task(task$fun, task$arguments, X, fallback, task$collect, task$timeout)
+    study$task[names(remote)] <- remote
     study$engine <- fallback
     dispatch(tally$pending(), study, client)
   })
@@ -80,14 +83,20 @@ new_client <- function(study, tally, report, raise) {
     relay = teller$relay,
     finish = function() {
       teller$finish()
-      if (errors > 0) warn_gently(errors, " of ", length(study$runs), " runs failed. Their results are the errors.")
+      if (errors > 0 && is.null(study$design)) {
+        warn_gently(errors, " of ", length(study$runs), " runs failed. Their results are the errors.")
+      }
     }
   )
 }
 
 make_job <- function(study, runs) {
-  part <- list(layout = layout_part(study$layout, runs), runs = runs, inputs = study$X[runs], own = study$own[runs])
-  c(study$task, part)
+  layout <- layout_part(study$layout, runs)
+  design <- study$design
+  if (!is.null(design)) {
+    layout[c("keys", "replications")] <- list(design$keys[design$row[runs]], design$replication[runs])
+  }
+  c(study$task, list(layout = layout, runs = runs, inputs = study$X[runs], own = study$own[runs]))
 }
 
 check_function <- function(FUN, env) {

@@ -4,14 +4,14 @@
 library(rstreamrs)
 source("bench/race.R")
 
-kinds <- c("mrg32k3a", "acorn", "ceicg", "dcmt", "mlfg", "mt19937", "well512a", "well19937a")
+kinds <- c("mrg32k3a", "acorn", "ceicg", "dcmt", "eicg", "lcg", "mlfg", "mt19937", "philox", "well512a", "well19937a")
 counts <- c(1, 10, 100, 1000)
 
 # In a new process each time, so that nothing is left over from an earlier search or jump.
 create <- function(count, kind) {
   rstreamrs::rstream.create(1)
   start <- Sys.time()
-  rstreamrs::rstream.list(count, 1, kind = kind)
+  suppressWarnings(rstreamrs::rstream.list(count, 1, kind = kind))
   1e3 * as.numeric(Sys.time() - start, units = "secs")
 }
 creation <- sapply(kinds, function(kind) {
@@ -30,7 +30,7 @@ print(signif(cbind(`colnames<-`(t(creation), counts), draw = drawing[kinds]), 3)
 print(signif(drawing[c("twister", "numeric")], 3))
 ratios(do.call(rbind, Map(ratio, kinds, list(draws), kinds, "twister")))
 
-colours <- palette.colors(9)[-5]
+colours <- palette.colors(13, "Polychrome 36")[-c(2, 5)]
 png("docs/kinds.png", 1000, 440, res = 100)
 par(mfrow = c(1, 2), mar = c(4, 4.5, 2, 1), las = 1)
 matplot(

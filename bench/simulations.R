@@ -32,3 +32,12 @@ print(c(
   overlap_1e4_equal = seconds(rstream.overlap(rep(list(1), 1e4), 1e12)),
   overlap_1e5 = seconds(rstream.overlap(rstream.seeds(1e5, 1), 1e12))
 ))
+
+design <- expand.grid(a = 1:10, b = c("x", "y"))
+scenario <- function(a, b) c(x = runif(1))
+times <- race(
+  lapply = rstream.lapply(1:1e5, scenario, seed = 1),
+  study = rstream.study(design, scenario, replications = 5e3, seed = 1),
+  rounds = 9
+)
+ratios(ratio("1e5 trivial runs of a design", times, "study", "lapply"))

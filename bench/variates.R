@@ -56,3 +56,7 @@ ratios(
   versus("multinomial", rstream.rmultinom(s, n, 20, 1:5), rmultinom(n, 20, 1:5)),
   versus("multivariate normal", rstream.rmvnorm(s, n, numeric(10), sigma), MASS::mvrnorm(n, numeric(10), sigma))
 )
+
+RNGkind("Mersenne-Twister")
+ids <- sample(n)
+ratios(versus("keyed, beside the twister", rstream.at(s, ids, "infection", 3), runif(n)))

@@ -33,12 +33,14 @@ getState(stream, origin = FALSE)
 
 \item{runSeeds}{One run, as \code{projSeeds[[i]]} or \code{projSeeds[i]}.}
 
-\item{n, stream, currentStream}{The number of a stream of the run.}
+\item{currentStream}{The number of the stream to start on.}
+
+\item{n, stream}{The number of a stream of the run, or any name: see \code{\link[=rstream.current]{rstream.current()}}.}
 
 \item{origin}{Whether to take the stream's start in place of its current position.}
 }
 \value{
-\code{getCurrentStream()} returns the number of the stream in use. \code{getState()} returns a
+\code{getCurrentStream()} returns the number or name of the stream in use. \code{getState()} returns a
 \code{.Random.seed}, or without \code{stream} a list of them all. The others return \code{NULL} invisibly.
 }
 \description{

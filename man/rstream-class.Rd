@@ -82,10 +82,13 @@ s
 \alias{initialize,rstream.acorn-method}
 \alias{initialize,rstream.ceicg-method}
 \alias{initialize,rstream.dcmt-method}
+\alias{initialize,rstream.eicg-method}
+\alias{initialize,rstream.lcg-method}
 \alias{initialize,rstream.lecuyer-method}
 \alias{initialize,rstream.mlfg-method}
 \alias{initialize,rstream.mrg32k3a-method}
 \alias{initialize,rstream.mt19937-method}
+\alias{initialize,rstream.philox-method}
 \alias{initialize,rstream.runif-method}
 \alias{initialize,rstream.well19937a-method}
 \alias{initialize,rstream.well512a-method}
@@ -93,10 +96,13 @@ s
 \alias{show,rstream.ceicg-method}
 \alias{show,rstream.current-method}
 \alias{show,rstream.dcmt-method}
+\alias{show,rstream.eicg-method}
+\alias{show,rstream.lcg-method}
 \alias{show,rstream.lecuyer-method}
 \alias{show,rstream.mlfg-method}
 \alias{show,rstream.mrg32k3a-method}
 \alias{show,rstream.mt19937-method}
+\alias{show,rstream.philox-method}
 \alias{show,rstream.runif-method}
 \alias{show,rstream.well19937a-method}
 \alias{show,rstream.well512a-method}

@@ -53,9 +53,12 @@ approach. \emph{SIAM News} 33(9).
 Other generators: 
 \code{\link{rstream.ceicg-class}},
 \code{\link{rstream.dcmt-class}},
+\code{\link{rstream.eicg-class}},
+\code{\link{rstream.lcg-class}},
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mrg32k3a-class}},
 \code{\link{rstream.mt19937-class}},
+\code{\link{rstream.philox-class}},
 \code{\link{rstream.well512a-class}}
 }
 \concept{generators}

@@ -39,6 +39,7 @@ for a battery such as TestU01: a poor generator can pass it.
    Test \tab Looks at \cr
    \code{uniformity} \tab Counts in equal bins, in each stream \cr
    \verb{serial pairs} \tab The independence of successive values, in each stream \cr
+   \verb{serial triples} \tab Whether successive triples lie on a few planes, in each stream or each of 50 groups \cr
    \verb{serial correlation} \tab Lags 1 to 5, in each stream \cr
    \code{correlation} \tab Each pair of streams \cr
    \code{neighbours} \tab The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it \cr

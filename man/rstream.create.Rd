@@ -19,7 +19,8 @@ counted from 1: any whole double, or a decimal string.}
 
 \item{kind}{The generator: \code{\link[=rstream.mrg32k3a-class]{"mrg32k3a"}}, which is recommended,
 \code{\link[=rstream.acorn-class]{"acorn"}}, \code{\link[=rstream.ceicg-class]{"ceicg"}},
-\code{\link[=rstream.dcmt-class]{"dcmt"}}, \code{\link[=rstream.mlfg-class]{"mlfg"}},
+\code{\link[=rstream.dcmt-class]{"dcmt"}}, \code{\link[=rstream.eicg-class]{"eicg"}}, \code{\link[=rstream.lcg-class]{"lcg"}},
+\code{\link[=rstream.mlfg-class]{"mlfg"}}, \code{\link[=rstream.philox-class]{"philox"}},
 \code{\link[=rstream.mt19937-class]{"mt19937"}}, \code{\link[=rstream.well512a-class]{"well512a"}} or
 \code{"well19937a"}. A stream or substream past a kind's last is an error.}
 

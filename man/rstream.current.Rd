@@ -8,8 +8,8 @@
 rstream.current(stream = NULL)
 }
 \arguments{
-\item{stream}{The number of one of the run's streams, or \code{NULL} for the one that R's generator is
-on.}
+\item{stream}{The number or the name of one of the run's streams, or \code{NULL} for the one that R's
+generator is on.}
 }
 \value{
 A \link[=rstream-class]{stream} of class \code{rstream.current}.
@@ -25,6 +25,13 @@ It shares one position with R's generator and \code{\link[=useStream]{useStream(
 value is repeated or skipped. \code{\link[=rstream.clone]{rstream.clone()}} gives a snapshot, and so do packing and
 \code{\link[=rstream.write]{rstream.write()}}.
 }
+\section{Streams by name}{
+
+\code{rstream.current("arrivals")} and \code{useStream("arrivals")} are the \link[=rstream.child]{child} of the run's first
+stream under that name. A run has as many as it asks for, with no \code{streams}, and each is the same whichever
+others are used, and in whatever order. A string is always a name, even \code{"2"}.
+}
+
 \section{Resets and substreams}{
 
 \code{\link[=rstream.reset]{rstream.reset()}} returns to where the run's stream began. The flags and the substream are those
@@ -48,8 +55,8 @@ run, and \code{rstream.current()} then draws from that stream.
 }
 
 \examples{
-arrivals <- rstream.current(1)
-service <- rstream.current(2)
+arrivals <- rstream.current("arrivals")
+service <- rstream.current("service")
 load <- function(run) sum(rstream.rexp(service, 100, 1.2)) / sum(rstream.rexp(arrivals, 100))
-unlist(rstream.lapply(1:3, load, seed = 123, streams = 2))
+unlist(rstream.lapply(1:3, load, seed = 123))
 }

@@ -44,9 +44,12 @@ generators. In \emph{Monte Carlo and Quasi-Monte Carlo Methods 1998}, 56--69. Sp
 Other generators: 
 \code{\link{rstream.acorn-class}},
 \code{\link{rstream.ceicg-class}},
+\code{\link{rstream.eicg-class}},
+\code{\link{rstream.lcg-class}},
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mrg32k3a-class}},
 \code{\link{rstream.mt19937-class}},
+\code{\link{rstream.philox-class}},
 \code{\link{rstream.well512a-class}}
 }
 \concept{generators}

@@ -8,11 +8,12 @@ rstream.partial()
 }
 \value{
 \code{NULL} if that call was complete. Else a list of the \code{seed} and, as in the error of a study,
-the \code{results} and the numbers of the \code{finished} runs; for \code{rstream.until()}, the \code{values}.
+the \code{results} and the numbers of the \code{finished} runs; for \code{rstream.study()}, the data frame of
+the finished runs as \code{results}; for \code{rstream.until()}, the \code{values}.
 }
 \description{
 After an interrupt or an error, gives what the last call of \code{\link[=rstream.lapply]{rstream.lapply()}},
-\code{\link[=rstream.replicate]{rstream.replicate()}} or \code{\link[=rstream.until]{rstream.until()}} had finished. It is kept until the next such call.
+\code{\link[=rstream.replicate]{rstream.replicate()}}, \code{\link[=rstream.study]{rstream.study()}} or \code{\link[=rstream.until]{rstream.until()}} had finished. It is kept until the next such call.
 }
 \examples{
 try(rstream.lapply(1:5, function(run) if (run == 4) stop("no") else runif(1), seed = 1))

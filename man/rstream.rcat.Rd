@@ -42,7 +42,8 @@ count is a binomial of what the earlier ones have left.
 factor of \code{sigma} that has the same bits on every machine. If \code{sigma} is positive definite that is
 Cholesky's, so a small change of \code{sigma} makes a small change of the values. If it is singular, the
 values lie in its subspace. Correlations may be off by 1e-8 from a symmetric, positive semi-definite
-matrix, as rounding leaves them. Any other matrix is refused.
+matrix, as rounding leaves them, and a variance may lie below 0 by 1e-14 of the largest. Any other
+matrix is refused.
 }
 \examples{
 s <- rstream.create(123)

@@ -93,7 +93,7 @@ parameters each value is solved for, and its last digits may differ. That is the
 parameters keep changing. An \code{ncp} makes either about a hundred times as slow, but not a finished table.
 
 A count is the least whose probability, by R's distribution function, reaches the uniform. A negative
-binomial whose mean, or mean over \code{size}, is above 1e300 is refused.
+binomial whose mean, or mean over \code{size}, is above 1e300 counts as invalid.
 
 \code{options(rstreamrs.threads = k)} shares large draws between up to \code{k} threads, in
 \code{\link[=rstream.sample]{rstream.sample()}} too. The default is 1. It changes no value, and is safe in forked workers.

@@ -33,7 +33,8 @@ stream can. For the runs of a study, make it on \code{\link[=rstream.current]{rs
 With \code{lower} or \code{upper}, the values are those of the distribution given that they lie between the two,
 both included. That is still done by inversion, and is accurate however far out the interval lies: a
 normal above 30, or above 3000. With an \code{ncp}, its probability must be above \eqn{10^{-650}}. Each
-parameter must then be one number. An interval with no probability is an error.
+parameter must then be one number. An interval with no probability is an error, and so is one that is too
+narrow to compute: it needs about a billionth of the probability of the tail that it lies in.
 }
 
 \section{Your own distribution}{
@@ -42,8 +43,8 @@ parameter must then be one number. An interval with no probability is an error.
 and must return a value for each without drawing from the stream. If it fails to, the stream stays where
 it was, unless it is of another package's class.
 
-To truncate, the probabilities of the limits are searched for. They are plain doubles, so an interval
-that has less than a millionth of the probability below it is refused.
+To truncate, the function must increase, and the probabilities of the limits are searched for. They are
+plain doubles, so an interval that has less than a millionth of the probability below it is refused.
 }
 
 \examples{

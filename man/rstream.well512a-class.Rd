@@ -34,8 +34,11 @@ Other generators:
 \code{\link{rstream.acorn-class}},
 \code{\link{rstream.ceicg-class}},
 \code{\link{rstream.dcmt-class}},
+\code{\link{rstream.eicg-class}},
+\code{\link{rstream.lcg-class}},
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mrg32k3a-class}},
-\code{\link{rstream.mt19937-class}}
+\code{\link{rstream.mt19937-class}},
+\code{\link{rstream.philox-class}}
 }
 \concept{generators}

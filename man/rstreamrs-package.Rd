@@ -12,7 +12,7 @@ on the number of workers or on \code{\link[=RNGkind]{RNGkind()}}.
 }
 \details{
 Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rstream.create()}}, \code{\link[=rstream.lapply]{rstream.lapply()}} and
-\code{\link[=rstream.current]{rstream.current()}}.
+\code{\link[=rstream.study]{rstream.study()}}.
 }
 \section{Stability}{
 
@@ -43,6 +43,11 @@ the same bits.
 
 \author{
 \strong{Maintainer}: The rstreamrs authors \email{maintainers@rstreamrs.invalid} [copyright holder]
+
+Other contributors:
+\itemize{
+  \item The authors of the Rust crates (see the file COPYRIGHTS) [contributor, copyright holder]
+}
 
 }
 \keyword{internal}

@@ -1,11 +1,16 @@
-// The class of RngStreams (L'Ecuyer, Simard, Chen and Kelton 2002), over rstreamrs. A program
-// written for the original compiles unchanged, in C++11 or later, and gets the same numbers.
-//
-// Different objects may be used on different threads at once, and may be constructed at once.
-// Where the original cannot fail, a failure here throws std::runtime_error.
+/* RngStreams (L'Ecuyer, Simard, Chen and Kelton 2002), over rstreamrs: its class in C++11 or later,
+ * and its functions in C99 or later. A program written for either original compiles unchanged, and
+ * gets the same numbers.
+ *
+ * Different streams may be used on different threads at once, and may be made at once. Where the
+ * original class cannot fail, a failure here throws std::runtime_error. */
 
 #ifndef RSTREAMRS_RNGSTREAM_H
 #define RSTREAMRS_RNGSTREAM_H
+
+#ifndef __cplusplus
+#include "RngStreamC.h"
+#else
 
 #include <algorithm>
 #include <cstdint>
@@ -206,4 +211,5 @@ class RngStream {
     std::string name_;
 };
 
+#endif
 #endif

@@ -167,6 +167,17 @@ enum rstreamrs_status rstreamrs_flags(const struct rstreamrs_stream *stream,
                                       bool *incprecision);
 
 /**
+ * Makes the next MRG32k3a stream of the package seed, which starts as six times 12345. It is for
+ * `RngStream_CreateStream()`, and is not the seed of the C++ class.
+ */
+enum rstreamrs_status rstreamrs_package_stream(struct rstreamrs_stream **out);
+
+/**
+ * Sets that package seed to six words.
+ */
+enum rstreamrs_status rstreamrs_set_package_seed(const uint64_t *seed);
+
+/**
  * Goes back to the start of the stream.
  */
 enum rstreamrs_status rstreamrs_reset(struct rstreamrs_stream *stream);

@@ -32,7 +32,8 @@ rstreamrs_status rstreamrs_give_back(SEXP object, rstreamrs_stream *stream);
     X(fill_normal) X(flags) X(free) X(free_json) X(from_json) X(jump_streams) X(last_error) \
     X(next_substream) X(reset) X(reset_substream) X(set_antithetic) X(set_incprecision) \
     X(set_substream) X(state) X(to_json) X(uniform) X(child) X(child_number) X(fill_beta) \
-    X(fill_cauchy) X(fill_chisq) X(fill_f) X(fill_gamma) X(fill_t) X(borrow) X(give_back)
+    X(fill_cauchy) X(fill_chisq) X(fill_f) X(fill_gamma) X(fill_t) X(package_stream) \
+    X(set_package_seed) X(borrow) X(give_back)
 
 #define RSTREAMRS_MEMBER(name) __typeof__(rstreamrs_##name) *name##_;
 #define RSTREAMRS_LOOK_UP(name) \
@@ -81,10 +82,12 @@ inline const rstreamrs_table *rstreamrs_functions(void) {
 #define rstreamrs_jump_streams (rstreamrs_functions()->jump_streams_)
 #define rstreamrs_last_error (rstreamrs_functions()->last_error_)
 #define rstreamrs_next_substream (rstreamrs_functions()->next_substream_)
+#define rstreamrs_package_stream (rstreamrs_functions()->package_stream_)
 #define rstreamrs_reset (rstreamrs_functions()->reset_)
 #define rstreamrs_reset_substream (rstreamrs_functions()->reset_substream_)
 #define rstreamrs_set_antithetic (rstreamrs_functions()->set_antithetic_)
 #define rstreamrs_set_incprecision (rstreamrs_functions()->set_incprecision_)
+#define rstreamrs_set_package_seed (rstreamrs_functions()->set_package_seed_)
 #define rstreamrs_set_substream (rstreamrs_functions()->set_substream_)
 #define rstreamrs_state (rstreamrs_functions()->state_)
 #define rstreamrs_to_json (rstreamrs_functions()->to_json_)

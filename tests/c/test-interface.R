@@ -40,3 +40,26 @@ test_that("C's variates are R's", {
     rstream.rf(s, 3, 4, 20), rstream.rcauchy(s, 3, -1, 2)
   ))
 })
+
+test_that("a C program for the original RngStreams gets base R's numbers", {
+  start <- c(10407L, rep(12345L, 6))
+  u <- from_seed(start, runif(32))
+  v <- from_seed(c(10407L, 1:6), runif(2))
+  first_of <- function(jump) from_seed(jump(start), runif(1))
+  other <- compile("cc", "classic.c", "-c", "-DOTHER_FILE")
+  for (standard in c("-std=c99", "-std=c17")) {
+    output <- run_program(compile("cc", "classic.c", standard, "-pedantic", other))
+    expect_identical(exact_double(output[1:8]), c(
+      u[1], first_of(parallel::nextRNGStream), -5 + floor(1006 * u[2]), u[32], 1 - first_of(parallel::nextRNGSubStream),
+      1 - v[1], v[1] + v[2] * 2^-24, 6
+    ))
+    expect_match(paste(output, collapse = " "), "100%s: +Cg = \\{ 1, 2, 3, 4, 5, 6 \\}.*incPrec = true +Ig")
+  }
+})
+
+test_that("an MPI program that advances seeds itself gets consecutive streams", {
+  program <- compile("mpicxx", "supplement.cpp", "-DOMPI_SKIP_MPICXX")
+  output <- run_program("mpirun", "-n", "3", program, env = mpi_environment)
+  seeds <- Reduce(function(seed, i) parallel::nextRNGStream(seed), 1:2, c(10407L, 1:6), accumulate = TRUE)
+  expect_setequal(exact_double(output), sapply(seeds, function(seed) from_seed(seed, runif(1))))
+})

@@ -43,6 +43,8 @@ pinned_digests <- function() {
   data.frame(what = names(values), digest = vapply(values, digest_of, ""), row.names = NULL)
 }
 
+later_kinds <- c("eicg", "lcg", "philox")
+
 # The same for what came with the second release.
 later_digests <- function() {
   fresh <- function() rstream.create(2026, incprecision = TRUE)
@@ -58,6 +60,9 @@ later_digests <- function() {
     f = both(rstream.rf, df2 = 7),
     noncentral = c(rstream.rt(fresh(), 200, 3, 1), rstream.rf(fresh(), 200, 3, 9, c(2, 400))),
     truncated = c(within("norm", lower = 3), within("gamma", 2, upper = 1), within("pois", 3, lower = 20)),
+    kinds = sapply(later_kinds, function(kind) r(rstream.create(2026, 3, 2, kind), 1000)),
+    blocks = r(rstream.create(2026, 3, 2, "lcg", modulus = 2^48, multiplier = 25214903917, increment = 11), 9),
+    children = r(rstream.child(rstream.create(2026, kind = "philox"), "a"), 9),
     multinom = rstream.rmultinom(fresh(), 2000, 500, 1:5),
     mvnorm = c(rstream.rmvnorm(fresh(), 2000, 1:5, diag(5) + 0.3), rstream.rmvnorm(fresh(), 2000, 0, diag(5) - 0.2))
   )
@@ -70,4 +75,10 @@ stored_samplers <- function() {
     rstream.sampler(rstream.create(2026), "exp", 2, lower = 1),
     rstream.sampler(rstream.create(2026), stats::qexp, 2, lower = 1)
   )
+}
+
+stored_design <- function(folder, replications) {
+  model <- function(p, way, day) c(u = runif(1), mark = nchar(Sys.getenv("STORED_MARK")))
+  design <- data.frame(p = 0.1 * 3, way = c("a", "b"), day = as.Date("2026-01-01"))
+  rstream.study(design, model, replications = replications, seed = 2026, common = "way", checkpoint = folder)
 }

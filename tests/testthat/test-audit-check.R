@@ -7,10 +7,10 @@ test_that("good streams of mixed classes pass, and do not move", {
   before <- random_seed()
   streams <- rstream.list(5, 1)
   result <- rstream.check(c(streams, seeds), 2000)
-  expect_identical(result$passed, rep(TRUE, 7))
+  expect_identical(result$passed, rep(TRUE, 8))
   expect_output(print(result), "Passed at level 0.01")
   expect_identical(list(r(streams[[1]]), random_seed()), list(base_runif(1, 1), before))
-  expect_identical(nrow(rstream.check(streams[[1]], 200)), 5L)
+  expect_identical(nrow(rstream.check(streams[[1]], 200)), 6L)
 })
 
 test_that("Karl et al.'s badly spaced twister states are flagged", {
@@ -41,6 +41,22 @@ test_that("each test within a stream sees its own fault", {
   expect_lt(serial_pairs_p(c(rbind(u, abs(2 * u - 1)))), 1e-6)
   expect_lt(serial_correlation_p(c(rbind(matrix(u, 4), u[c(FALSE, TRUE, FALSE, FALSE)]))), 1e-6)
   expect_equal(uniformity_p(u), chisq.test(table(floor(80 * u)))$p.value)
+})
+
+test_that("RANDU is rejected for its triples, and its inversive twin is not", {
+  randu <- rstream.create(1, kind = "lcg", modulus = 2^31, multiplier = 65539)
+  for (n in c(200, 10000)) expect_identical(failures(rstream.check(randu, n)), c(`serial triples` = "1"))
+  expect_identical(failures(rstream.check(c(rstream.list(70, 1), randu), 600)), c(`serial triples` = "71"))
+  twin <- rstream.create(kind = "eicg", modulus = 2^31 - 1, multiplier = 65539, increment = 65539, state = 0)
+  expect_true(all(rstream.check(twin)$passed))
+})
+
+test_that("the test of triples has its level", {
+  skip_on_cran()
+  for (n in c(200, 3000)) {
+    p <- sapply(rstream.list(1000, n), function(stream) serial_triples_p(cbind(r(stream, n))))
+    expect_gt(binom.test(sum(p < 0.1), 1000, 0.1)$p.value, 0.01)
+  }
 })
 
 test_that("false alarms come at the stated level", {

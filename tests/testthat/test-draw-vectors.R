@@ -9,7 +9,9 @@ test_that("a category is the first whose cumulative weight exceeds the uniform's
   expect_identical(rstream.rcat(rstream.reset(stream), 9, as.data.frame(weights[1:9, ])), expected[1:9])
   expect_identical(rstream.rcat(rstream.reset(stream), 3000, c(0, 1, 0, 3, 0)), ifelse(u[-3001] < 0.25, 2L, 4L))
   ends <- local_fixed_stream(c(0, 1))
-  for (prob in list(c(0, 1, 1, 0), rbind(c(0, 1, 1, 0), c(0, 1, 1, 0)))) expect_identical(rstream.rcat(ends, 2, prob), 2:3)
+  for (prob in list(c(0, 1, 1, 0), rbind(c(0, 1, 1, 0), c(0, 1, 1, 0)))) {
+    expect_identical(rstream.rcat(ends, 2, prob), 2:3)
+  }
 })
 
 test_that("a multinomial is a chain of binomials, with a uniform for each but the last", {
@@ -40,7 +42,9 @@ test_that("a multivariate normal is Cholesky's factor times the stream's normals
 
 test_that("singular matrices are reproduced, also where plain Cholesky breaks down", {
   withr::local_seed(1)
-  low_rank <- lapply(c(1, 3, 11), function(rank) crossprod(matrix(rnorm(12 * rank), rank) %*% diag(10^runif(12, -3, 3))))
+  low_rank <- lapply(c(1, 3, 11), function(rank) {
+    crossprod(matrix(rnorm(12 * rank), rank) %*% diag(10^runif(12, -3, 3)))
+  })
   smooth <- exp(-outer(1:60, 1:60, `-`)^2 / 400)
   for (sigma in c(low_rank, list(smooth, diag(c(1, 0, 2)), diag(5) - 0.2, matrix(0, 2, 2)))) {
     size <- nrow(sigma)
@@ -66,7 +70,9 @@ test_that("bad weights and matrices are refused, and move no stream", {
     expect_refusal(rstream.rmultinom(stream, 1, 2, weights), "not a matrix")
     refused <- function(sigma, text, mean = 0) expect_refusal(rstream.rmvnorm(stream, 2, mean, sigma), text)
     refused(rbind(1:2, 3:4), "must be symmetric, but `sigma[1, 2]` is 2")
-    indefinite <- list(rbind(1:2, 2:1), 1 - diag(2), diag(c(1, -1)), -1, diag(3) * 1.6 - 0.6, rbind(c(1e9, 1), c(1, 1e-10)))
+    indefinite <- list(
+      rbind(1:2, 2:1), 1 - diag(2), diag(c(1, -1)), -1, diag(3) * 1.6 - 0.6, rbind(c(1e9, 1), c(1, 1e-10))
+    )
     for (sigma in indefinite) refused(sigma, "positive semi-definite")
     refused(diag(c(1, NA)), "`sigma[2, 2]` must be finite")
     refused(weights, "a square matrix")

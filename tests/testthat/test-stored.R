@@ -8,6 +8,20 @@ test_that("values are those of the second release", {
   expect_identical(later_digests(), read.csv(stored("digests-2.txt"), colClasses = "character"))
 })
 
+test_that("stored streams of the later kinds continue", {
+  for (streams in list(readRDS(stored("packed-2.rds")), rstream.read(stored("streams-2.json")))) {
+    expect_identical(lapply(lapply(streams, as.rstream), r, 3), lapply(lapply(later_kinds, stored_stream), r, 3))
+  }
+})
+
+test_that("a stored checkpoint of a design is recognised and completed", {
+  folder <- withr::local_tempdir()
+  file.copy(dir(stored("checkpoint-design"), full.names = TRUE), folder)
+  results <- withr::with_envvar(c(STORED_MARK = "x"), stored_design(folder, 2))
+  expect_identical(results$mark, c(0, 1, 0, 1))
+  expect_identical(results$u[1], r(rstream.child(2026, "\"day\"=day 20454;\"p\"=0.3;", 1)))
+})
+
 test_that("stored samplers continue", {
   drawn <- lapply(readRDS(stored("samplers.rds")), function(draw) draw(3))
   expect_equal(drawn, lapply(c(0, 1, 1), `+`, qexp(base_runif(3, 2026), 2)), tolerance = 1e-12)

@@ -219,3 +219,45 @@ test_that("threads change no value", {
   withr::local_options(rstreamrs.threads = 2)
   expect_identical(in_run(c(r(current, 3e5), runif(1))), base_runif(3e5 + 1, 5, 3))
 })
+
+test_that("a name is a child of the run's first stream, whichever others are used", {
+  for (seed in list(rstream.create(1), rstream.create(1, kind = "mt19937", antithetic = TRUE))) {
+    arrivals <- rstream.current("arrivals")
+    mixed <- as_global(function(i, arrivals, others) {
+      for (name in others) r(rstream.current(name))
+      first <- r(arrivals)
+      useStream("arrivals")
+      stopifnot(getCurrentStream() == "arrivals")
+      second <- runif(1)
+      useStream(1)
+      c(
+        first, second, rstream.with(arrivals, runif(1)), r(rstream.clone(arrivals)), r(rstream.reset(arrivals)),
+        runif(1)
+      )
+    })
+    expected <- rstream.lapply(1:3, seed = seed, function(i) {
+      c(r(rstream.child(rstream.current(), "arrivals"), 4)[c(1:4, 1)], runif(1))
+    })
+    expect_identical(rstream.lapply(1:3, mixed, arrivals, NULL, seed = seed), expected)
+    expect_identical(rstream.lapply(1:3, mixed, arrivals, c("2", "service"), seed = seed, backend = 2), expected)
+  }
+  expect_identical(expected[[1]][1], r(rstream.child(seed, "arrivals")))
+})
+
+test_that("names take no number, and need a run of their own", {
+  local_generator()
+  setSeedVector(list(base_seed(1)))
+  useStream("\u00e9")
+  expect_identical(r(rstream.current(iconv("\u00e9", "UTF-8", "latin1"))), r(rstream.child(1, "\u00e9")))
+  expect_identical(getState("\u00e9", origin = TRUE), rstream.seed(rstream.child(1, "\u00e9")))
+  expect_refusal(r(rstream.current(2)), "more streams than the run's 1")
+  expect_refusal(useStream(2), "`n` must be")
+  expect_refusal(rstream.current(""), "not empty")
+  expect_refusal(rstream.current(c("a", "b")), "`stream` must be")
+  expect_refusal(rstream.with(rstream.create(1), r(rstream.current("a"))), "No run is loaded")
+  expect_output(show(rstream.current("a")), "stream \"a\" of the run")
+  skip_on_os("windows")
+  in_fork <- function(name) parallel::mccollect(parallel::mcparallel(try(r(rstream.current(name)), silent = TRUE)))[[1]]
+  useStream(1)
+  for (name in c("\u00e9", "new")) expect_match(in_fork(name), "the same values in every fork")
+})

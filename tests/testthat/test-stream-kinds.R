@@ -183,3 +183,40 @@ test_that("leapfrog parts start where the stream stands, and keep its flags", {
   expect_refusal(rstream.leapfrog(stream, 0), "`k` must be")
   expect_refusal(rstream.leapfrog(new("rstream.runif"), 2), "class \"rstream.runif\"")
 })
+
+test_that("philox gives NumPy's first value, and moves back", {
+  stream <- rstream.create(123, kind = "philox")
+  expect_identical(r(stream), exact_double("0.9000765064874395"))
+  expect_identical(r(rstream.advance(stream, -3), 3)[3], exact_double("0.9000765064874395"))
+  expect_refusal(rstream.create(kind = "philox", state = c(1:6, 4)), "`state[7]` must be between 0 and 3")
+})
+
+test_that("an old generator is replayed from its seed, and a bad one is refused", {
+  lcg <- function(...) rstream.create(kind = "lcg", ...)
+  # Park and Miller's (1988) check of the minimal standard.
+  minimal <- lcg(1, modulus = 2^31 - 1, multiplier = 16807)
+  expect_identical(r(minimal, 10000)[10000], 1043618065 / (2^31 - 1))
+  expect_identical(r(lcg(state = 3, modulus = 8, multiplier = 5, increment = 1), 3), c(0.5, 1, 6) / 8)
+  expect_identical(r(lcg(1, modulus = 2^64, multiplier = "9007199254740993")), 2^-11)
+  expect_refusal(lcg(1, modulus = 7), "`multiplier` must be given")
+  expect_refusal(lcg(1, modulus = 8, multiplier = 6), "no factor in common")
+  expect_refusal(lcg(0, modulus = 7, multiplier = 3), "that a step leaves as it is")
+  expect_refusal(lcg(1, modulus = 2^65, multiplier = 3), "`modulus` must be between")
+  expect_refusal(lcg(1, multiplier = 6364136223846793005), "`multiplier` must be a decimal string")
+  expect_refusal(rstream.create(1, kind = "eicg", modulus = 2^31), "`modulus` must be prime")
+  for (kind in c("lcg", "eicg")) expect_refusal(rstream.child(rstream.create(1, kind = kind), 1), "no child streams")
+})
+
+test_that("samples from a small modulus are uniform over its period", {
+  for (stream in list(
+    rstream.create(1, kind = "lcg", modulus = 1009, multiplier = 11, antithetic = TRUE),
+    rstream.create(kind = "eicg", modulus = 1009, state = 1)
+  )) {
+    expect_identical(tabulate(rstream.sample.int(stream, 7, 1008, TRUE)), rep(144L, 7))
+  }
+})
+
+test_that("a list of twisters warns of their first values, unless `warmup` was given", {
+  expect_warning(rstream.list(2, 1, kind = "dcmt"), "`warmup = 1024`", class = "rstream_warning")
+  expect_silent(list(rstream.list(2, 1, kind = "dcmt", warmup = 0), rstream.list(1, 1, kind = "dcmt")))
+})

@@ -21,7 +21,7 @@ esac
     --crate-type staticlib,cdylib -- -C "link-arg=$name"
 
 mkdir -p "$root/include" "$root/lib/pkgconfig"
-install -m 644 inst/include/rstreamrs.h inst/include/RngStream.h "$root/include"
+install -m 644 inst/include/rstreamrs.h inst/include/RngStream*.h "$root/include"
 install -m 644 "$built/librstreamrs.a" "$root/lib"
 install -m 755 "$built/$shared" "$root/lib"
 cat > "$root/lib/pkgconfig/rstreamrs.pc" << END

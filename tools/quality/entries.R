@@ -63,6 +63,14 @@ entry_cases <- list(
     study <- function(seed) rstream.lapply(1:2, model, seed = seed, run.layout = "scattered")
     suppressWarnings(list(study(1), study(rstream.create(1, antithetic = TRUE)), record_trip()))
   },
+  design = function() {
+    model <- function(n, way) {
+      if (n > 1) warning("w")
+      list(u = rstream.at(rstream.current("x"), n + 0:1, factor(way), way, 1L), v = r(rstream.current("y")))
+    }
+    study <- function(seed) rstream.study(data.frame(n = 1:2, way = "a"), model, runs = 1, seed = seed)
+    suppressWarnings(lapply(list(1, rstream.create(1, kind = "philox")), study))
+  },
   shared = function() {
     model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)
     X <- list(list(rstream.create(1), new.env(parent = emptyenv())), NULL, list(rstream.create(2)))

@@ -54,6 +54,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_noncentral(stream, family, n, a, b, ncp) => draw::variates::noncentral;
         raw_sampler(plan, n) => draw::sampler::draw;
         raw_is_valid_plan(plan) => draw::sampler::is_valid;
+        raw_at(cell, keys, n) => draw::keyed::at;
         raw_peek(stream, n) => draw::sampler::peek;
         raw_categories(stream, n, prob) => draw::vectors::categories;
         raw_multinomials(stream, n, size, prob) => draw::vectors::multinomials;

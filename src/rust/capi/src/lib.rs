@@ -9,6 +9,7 @@
 mod create;
 mod draw;
 mod handle;
+mod package;
 mod position;
 mod status;
 mod variates;
@@ -16,6 +17,7 @@ mod variates;
 pub use create::*;
 pub use draw::*;
 pub use handle::*;
+pub use package::*;
 pub use position::*;
 pub use status::*;
 pub use variates::*;

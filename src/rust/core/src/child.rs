@@ -1,6 +1,6 @@
 //! Streams by name. `docs/formats.md` defines them, and no detail may change.
 
-use crate::{Error, Generator, Result, Source, Stream};
+use crate::{Error, Generator, Result, Stream};
 use sha2::{Digest, Sha256};
 use std::fmt::Write;
 
@@ -40,17 +40,47 @@ impl Key<'_> {
     }
 }
 
-/// The generator at the start of the child of the stream that starts at `parent`.
-pub fn start(parent: &dyn Generator, key: Key) -> Result<Box<dyn Generator>> {
-    let mut head = format!("rstreamrs child 1|{}|", parent.kind().name);
-    for numbers in [parent.settings(), parent.state()] {
+/// A hash that has been given its `purpose`, and the generator at the start of a stream.
+pub(crate) fn hasher(purpose: &str, start: &dyn Generator) -> Sha256 {
+    let mut head = String::with_capacity(128);
+    head.extend(["rstreamrs ", purpose, " 1|", start.kind().name, "|"]);
+    for numbers in [start.settings(), start.state()] {
         for (i, number) in numbers.iter().enumerate() {
             let comma = if i == 0 { "" } else { "," };
             write!(head, "{comma}{number}").expect("a String takes any text");
         }
         head.push('|');
     }
-    let mut hasher = Sha256::new_with_prefix(head);
+    Sha256::new_with_prefix(head)
+}
+
+/// A stream's start, made ready to give many children.
+pub struct Parent {
+    start: Box<dyn Generator>,
+    hasher: Sha256,
+}
+
+impl Parent {
+    /// For the stream that starts at `start`.
+    pub fn new(start: &(dyn Generator + 'static)) -> Self {
+        Self {
+            hasher: hasher("child", start),
+            start: dyn_clone::clone_box(start),
+        }
+    }
+
+    /// As [`start`].
+    pub fn child(&self, key: Key) -> Result<Box<dyn Generator>> {
+        from_hash(&*self.start, self.hasher.clone(), key)
+    }
+}
+
+/// The generator at the start of the child of the stream that starts at `parent`.
+pub fn start(parent: &dyn Generator, key: Key) -> Result<Box<dyn Generator>> {
+    from_hash(parent, hasher("child", parent), key)
+}
+
+fn from_hash(parent: &dyn Generator, mut hasher: Sha256, key: Key) -> Result<Box<dyn Generator>> {
     key.hash(&mut hasher)?;
     let digest = hasher.finalize();
 
@@ -99,10 +129,6 @@ impl Stream {
     /// ```
     pub fn child(&self, key: Key) -> Result<Self> {
         let generator = start(self.stream_start(), key)?;
-        Ok(Source {
-            generator,
-            ..self.source
-        }
-        .into())
+        Ok(self.source.moved_to(generator).into())
     }
 }

@@ -85,6 +85,13 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
         Vec::new()
     }
 
+    /// The leading settings with which another seed gives a generator like this one.
+    fn parameters(&self) -> Vec<u128> {
+        let mut settings = self.settings();
+        settings.truncate(self.kind().parameters);
+        settings
+    }
+
     /// The state as unsigned words, equal for equal positions however they were reached.
     fn state(&self) -> Vec<u128>;
 

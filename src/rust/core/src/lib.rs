@@ -27,6 +27,7 @@ pub mod files;
 mod generator;
 pub mod generators;
 pub mod interrupt;
+pub mod keyed;
 #[cfg(all(windows, target_env = "gnu", target_arch = "x86_64"))]
 mod mingw;
 pub mod pack;

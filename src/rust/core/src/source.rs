@@ -92,10 +92,15 @@ impl Source {
 
     /// The first stream of another seed, with the same kind, parameters and flags.
     pub fn reseeded(&self, start: &Start) -> Result<Self> {
-        let (kind, settings) = (self.generator.kind(), self.generator.settings());
-        let names = kind.settings[..kind.parameters].iter().copied();
+        let (kind, settings) = (self.generator.kind(), self.generator.parameters());
+        let names = kind.settings.iter().copied();
         let generator = kind.create(start, &names.zip(settings).collect::<Vec<_>>())?;
-        Ok(Self { generator, ..*self })
+        Ok(self.moved_to(generator))
+    }
+
+    /// The same flags on another generator.
+    pub fn moved_to(&self, generator: Box<dyn Generator>) -> Self {
+        Self { generator, ..*self }
     }
 
     /// The steps that one value is made of.

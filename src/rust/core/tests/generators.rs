@@ -226,3 +226,122 @@ fn well_matches_its_authors_code_and_ssj() {
         assert_word(&mut stream, &row);
     }
 }
+
+#[test]
+fn philox_is_numpys() {
+    for row in vectors("philox_outputs.csv") {
+        let mut stream = stream(
+            "philox",
+            Start::Seed(row.get("seed")),
+            &[],
+            row.get("stream"),
+        );
+        stream.set_substream(row.get("substream")).unwrap();
+        assert_eq!(value(&mut stream, &row), row.get::<f64>("u"), "{row:?}");
+    }
+}
+
+fn congruential(kind: &str, row: &Row, state: u128) -> Stream {
+    let parameters = ["modulus", "multiplier", "increment"].map(|name| (name, row.get(name)));
+    stream(kind, Start::State(vec![state]), &parameters, 0)
+}
+
+#[test]
+fn lcg_is_that_of_the_cpp_library() {
+    for row in vectors("lcg_outputs.csv") {
+        let mut stream = congruential("lcg", &row, row.get("state"));
+        assert_eq!(
+            value(&mut stream, &row),
+            row.get::<f64>("output") / row.get::<f64>("modulus"),
+            "{row:?}"
+        );
+        assert_eq!(state(&stream), [row.get("output")]);
+        stream
+            .source_mut()
+            .advance(&(-1 - row.get::<BigInt>("skip")))
+            .unwrap();
+        assert_eq!(state(&stream), [row.get("state")]);
+    }
+}
+
+#[test]
+fn lcg_streams_have_the_multipliers_of_the_stated_rule() {
+    for row in vectors("lcg_multipliers.csv") {
+        let stream = stream("lcg", Start::Seed(1), &[], row.get("stream"));
+        assert_eq!(
+            stream.stream_start().settings()[1],
+            row.get::<u128>("multiplier")
+        );
+    }
+}
+
+#[test]
+fn lcg_streams_each_find_a_multiplier_of_their_own() {
+    let multiplier = |id| {
+        stream("lcg", Start::Seed(1), &[], id)
+            .stream_start()
+            .settings()[1]
+    };
+    let distinct: std::collections::HashSet<_> = (0..2000).map(multiplier).collect();
+    assert_eq!(distinct.len(), 2000);
+}
+
+#[test]
+fn lcg_streams_are_disjoint_for_any_small_parameters() {
+    for modulus in [256, 1000, 1009, 4096, 6561, 30030] {
+        for (multiplier, increment, start) in [
+            (17, 0, 1),
+            (19, 0, 4),
+            (41, 7, 0),
+            (1, 2, 1),
+            (modulus - 1, 0, 1),
+            (101, 6, 3),
+        ] {
+            let parameters = [
+                ("modulus", modulus),
+                ("multiplier", multiplier),
+                ("increment", increment),
+            ];
+            let mut stream = stream("lcg", Start::State(vec![start]), &parameters, 0);
+            let length = usize::try_from(stream.stream_start().stream_length()).unwrap();
+            let mut seen = std::collections::HashSet::new();
+            loop {
+                assert!((0..length).all(|_| seen.insert(stream.source_mut().next_uniform().unwrap().to_bits())), "{parameters:?}");
+                if stream.jump_streams(&1u32.into()).is_err() {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn eicg_is_testu01s() {
+    for row in vectors("eicg_outputs.csv") {
+        let expected = row.get::<f64>("output") / row.get::<f64>("modulus");
+        assert_eq!(
+            value(&mut congruential("eicg", &row, 1), &row),
+            expected,
+            "{row:?}"
+        );
+    }
+}
+
+#[test]
+fn eicg_inverts_modulo_its_default_prime() {
+    let (modulus, first) = (BigUint::from(u64::MAX - 58), u64::MAX - 100);
+    let mut values = [0.0; 600];
+    stream("eicg", Start::State(vec![first.into()]), &[], 0)
+        .source_mut()
+        .fill(&mut values)
+        .unwrap();
+    for (i, u) in values.into_iter().enumerate() {
+        let inverse = (BigUint::from(first) + i)
+            .modinv(&modulus)
+            .map(|x| u64::try_from(x).unwrap() as f64);
+        assert_eq!(
+            u,
+            (inverse.unwrap_or(0.5) / 2f64.powi(64)).min(1.0 - f64::EPSILON / 2.0)
+        );
+    }
+}

@@ -2,6 +2,7 @@
 
 mod counts;
 mod input;
+pub mod keyed;
 pub mod sample;
 pub mod sampler;
 pub mod variates;

@@ -38,15 +38,16 @@ pub fn call_sealed(function: Symbol, arguments: &[Value]) -> Result<Owned> {
     }
 }
 
-/// The call `FUN(X[[i]], ...)`, as `lapply()` makes it.
+/// The call `FUN(X[[i]], ...)`, as `lapply()` makes it, or a call of its own for each element.
 pub struct Mapping {
     call: Owned,
     frame: Value,
+    own: Value,
 }
 
 impl Mapping {
-    /// `frame` is the environment of the call.
-    pub fn new(frame: Value) -> Self {
+    /// `frame` is the environment of the call. `own` is a list of calls, or `NULL`.
+    pub fn new(frame: Value, own: Value) -> Self {
         // SAFETY: each new object is protected before the next is made.
         let call = unsafe {
             let element = Owned::new(ffi::Rf_lang3(
@@ -60,7 +61,7 @@ impl Mapping {
                 symbol!(c"...").0,
             ))
         };
-        Self { call, frame }
+        Self { call, frame, own }
     }
 
     /// For the element at `index`, counted from 0. Jumps are as for [`call`].
@@ -68,9 +69,16 @@ impl Mapping {
         // A job has far fewer runs than an integer can count.
         self.frame
             .assign(symbol!(c"i"), *Owned::integers(&[index as i32 + 1]));
-        let (call, frame) = (self.call.sexp(), self.frame.sexp());
+        let own = self
+            .own
+            .element(index)
+            .filter(|call| call.kind() == ffi::SEXPTYPE::LANGSXP);
+        let (call, frame) = (own.unwrap_or(*self.call).sexp(), self.frame.sexp());
+        let forced = own.is_none().into();
         // SAFETY: `assign` has checked the environment. The closure owns nothing, and the result is
         // protected at once.
-        unsafe { protect(|| ffi::R_forceAndCall(call, 1, frame)).map(|result| Owned::new(result)) }
+        unsafe {
+            protect(|| ffi::R_forceAndCall(call, forced, frame)).map(|result| Owned::new(result))
+        }
     }
 }

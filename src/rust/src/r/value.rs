@@ -152,6 +152,22 @@ impl Value {
         }
     }
 
+    /// What tells each element of a character vector from other texts, and nothing for any other type.
+    pub fn string_addresses(self) -> impl Iterator<Item = usize> {
+        let count = if self.kind() == SEXPTYPE::STRSXP {
+            self.len()
+        } else {
+            0
+        };
+        // SAFETY: the type and the index are checked.
+        (0..count).map(move |i| unsafe { ffi::STRING_ELT(self.0, i as isize) }.addr())
+    }
+
+    /// A number for the type.
+    pub fn type_code(self) -> usize {
+        self.kind() as usize
+    }
+
     /// Whether this is the name of `symbol`, as one string. R keeps one copy of each text.
     pub fn spells(self, symbol: Symbol) -> bool {
         // SAFETY: the type and the length are checked first.

@@ -22,12 +22,31 @@ pub enum Place {
 impl Place {
     /// The place of stream `number` of the run. 0 is R's generator, whether or not a run is loaded.
     pub fn of(number: usize) -> Option<Self> {
+        // The streams that have names come after those that have numbers.
+        let origin = || the().field(symbol!(c"run")).element(ORIGIN);
+        if number > 1 && origin()?.name(number - 1).is_some() {
+            return None;
+        }
+        Self::at(number)
+    }
+
+    fn at(number: usize) -> Option<Self> {
         let of_run = |place| the().field(symbol!(c"run")).element(place)?.number();
         if number == 0 || of_run(STREAM)? == number as f64 {
             return Some(Self::Session);
         }
         // Every fork of a run would draw the same values from it.
         (of_run(PROCESS)? == f64::from(std::process::id())).then_some(Self::Waiting(number - 1))
+    }
+
+    /// The place of the run's stream of this name, if it has been used.
+    pub fn named(name: Value) -> Option<Self> {
+        let names = the()
+            .field(symbol!(c"run"))
+            .element(ORIGIN)?
+            .attribute(symbol!(c"names"));
+        let wanted = name.string_addresses().next()?;
+        Self::at(names.string_addresses().position(|known| known == wanted)? + 1)
     }
 
     pub fn seed(self) -> Option<Value> {

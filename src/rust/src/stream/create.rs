@@ -36,11 +36,22 @@ fn exact_state(state: Value, kind: &Kind) -> Result<Start> {
     words.collect::<Result<_>>().map(Start::State)
 }
 
-fn parameters<'a>(list: Value) -> Result<Vec<(&'a str, u128)>> {
+fn parameters<'a>(list: Value, kind: &Kind) -> Result<Vec<(&'a str, u128)>> {
+    let is_congruential = kind.settings.contains(&"multiplier");
     let parameter = |(i, value): (usize, Value)| {
         let name = list.name(i).ok_or_else(|| value.refuse("...", "named"))?;
         let number = match value.logicals() {
             Some(_) => value.flag(name)?.into(),
+            // A power of two is likely to be meant.
+            None if is_congruential
+                && value
+                    .number()
+                    .is_some_and(|x| x > EXACT && x.to_bits() << 12 != 0) =>
+            {
+                return Err(Error::Invalid(format!(
+                    "`{name}` must be a decimal string: as a double above 2^53 it may have lost digits."
+                )));
+            }
             None => value.count(name).and_then(|_| unsigned(value, name, 0))?,
         };
         Ok((name, number))
@@ -100,7 +111,7 @@ fn rs_create(
             true => seeds::start(seed, kind.name)?,
             false => exact_state(state, kind)?,
         };
-        let mut source = Source::new(kind.create(&start, &parameters(settings)?)?);
+        let mut source = Source::new(kind.create(&start, &parameters(settings, kind)?)?);
         source.set_antithetic(antithetic);
         source.set_incprecision(incprecision)?;
         Ok(contents(&source.into()))

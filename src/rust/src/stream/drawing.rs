@@ -2,7 +2,7 @@
 
 use super::cell::Cell;
 use super::ledger::{self, Use};
-use crate::r::{Result, Value, symbol};
+use crate::r::{Result, Value, call, symbol};
 use crate::session::live::{self, Form};
 use crate::session::run::Place;
 use rstreamrs_core::Source;
@@ -26,9 +26,11 @@ impl Drawing {
             return Ok(None);
         };
         let Some(source) = cell.stored_source()? else {
-            return Ok((!target.is_environment())
-                .then(|| Self::current(cell))
-                .flatten());
+            return if target.is_environment() {
+                Ok(None)
+            } else {
+                Self::current(cell)
+            };
         };
         ledger::note(cell, Use::DRAW);
         Ok(Some(Self {
@@ -37,13 +39,25 @@ impl Drawing {
         }))
     }
 
-    fn current(cell: Cell) -> Option<Self> {
-        let place = Place::of(cell.0.variable(symbol!(c"number"))?.number()? as usize)?;
-        let (source, form) = live::open(place.seed()?)?;
-        Some(Self {
-            source,
-            home: Home::Seed(place, form),
-        })
+    fn current(cell: Cell) -> Result<Option<Self>> {
+        let place = match cell.0.variable(symbol!(c"key")) {
+            None => cell
+                .0
+                .field(symbol!(c"number"))
+                .number()
+                .and_then(|number| Place::of(number as usize)),
+            Some(name) => match Place::named(name) {
+                None => call(symbol!(c"named_stream"), &[name]).map(|_| Place::named(name))?,
+                known => known,
+            },
+        };
+        Ok(place.and_then(|place| {
+            let (source, form) = live::open(place.seed()?)?;
+            Some(Self {
+                source,
+                home: Home::Seed(place, form),
+            })
+        }))
     }
 
     /// Moves the stream past the `values` that were drawn.

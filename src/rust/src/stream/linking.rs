@@ -19,6 +19,7 @@ pub fn initialise() {
         rstreamrs_advance rstreamrs_advance_decimal rstreamrs_below rstreamrs_clone rstreamrs_create
         rstreamrs_child rstreamrs_child_number rstreamrs_fill_beta rstreamrs_fill_cauchy
         rstreamrs_fill_chisq rstreamrs_fill_f rstreamrs_fill_gamma rstreamrs_fill_t
+        rstreamrs_package_stream rstreamrs_set_package_seed
         rstreamrs_create_from_state rstreamrs_fill rstreamrs_fill_normal rstreamrs_flags
         rstreamrs_free rstreamrs_free_json rstreamrs_from_json rstreamrs_jump_streams
         rstreamrs_last_error rstreamrs_next_substream rstreamrs_reset rstreamrs_reset_substream

@@ -84,7 +84,7 @@ fn carry_on(batch: Value, frame: Value, done: &mut usize, watch: &mut Watch) -> 
     let streams = batch.field(symbol!(c"streams")).number().unwrap_or(1.0) as usize;
     let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
     let loader = Loader::new(blank);
-    let mapping = Mapping::new(frame);
+    let mapping = Mapping::new(frame, batch.field(symbol!(c"calls")));
     let mut now = seconds();
     while *done < values.len() && (*done == 0 || now <= deadline) {
         let seeds = all_seeds.load(*done, &loader);

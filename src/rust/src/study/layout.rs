@@ -7,8 +7,9 @@ use crate::session::seeds;
 use crate::stream::cell::{Cell, contents};
 use crate::stream::current::{MAX_DEPTH, room};
 use extendr_api::prelude::*;
-use rstreamrs_core::child::Key;
-use rstreamrs_core::{BigUint, Error, Generator, Source, Stream, count, interrupt};
+use rstreamrs_core::child::{Key, Parent};
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
+use rstreamrs_core::{BigUint, Error, Generator, Stream, count, interrupt};
 
 /// The first of `runs`, if each is one more than the one before.
 fn consecutive(runs: Value) -> Option<u64> {
@@ -98,54 +99,87 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
     })
 }
 
+/// For each of `runs`, the seeds of `streams` streams like `base`. `next` gives their starts in turn.
+fn seeds_at(
+    base: &Stream,
+    runs: usize,
+    streams: u64,
+    code: Value,
+    mut next: impl FnMut() -> Result<Box<dyn Generator>>,
+) -> Result<Robj> {
+    let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
+    if base.source().plain_mrg32k3a().is_none() {
+        let mut seed = || session_seed(&base.source().moved_to(next()?), code, false);
+        let mut of_run = |_| {
+            interrupt::check()?;
+            (0..streams)
+                .map(|_| seed())
+                .collect::<Result<Vec<_>>>()
+                .map(List::from_values)
+        };
+        return Ok(
+            List::from_values((0..runs).map(&mut of_run).collect::<Result<Vec<_>>>()?).into(),
+        );
+    }
+    // The usual case, without an `Robj` for each seed.
+    let (mut states, count) = (Vec::new(), runs.saturating_mul(streams as usize));
+    states.try_reserve_exact(count).map_err(|_| {
+        Error::Capacity("`streams` is too large: there is no memory for the runs' seeds.".into())
+    })?;
+    for i in 0..count {
+        if i % 65_536 == 65_535 {
+            interrupt::check()?;
+        }
+        states.extend(next()?.as_mrg32k3a());
+    }
+    let (states, mut taken): (&[Mrg32k3a], _) = (&states, 0);
+    seed_list(runs as u64, Some(streams), move || {
+        taken += 1;
+        seeds::random_seed(code / 100 * 100 + 7, &states[taken - 1])
+    })
+}
+
 // For each run, the seeds of `streams` streams that are children: stream j of run i has the keys i and j.
 #[extendr]
 fn rs_scattered_seeds(cell: Value, runs: Value, streams: Value, code: Value) -> Robj {
     guard(|| {
-        let base = Cell(cell).stream()?;
+        let (base, runs) = (Cell(cell).stream()?, runs.numbers("runs")?);
         let streams = streams.bounded("streams", 1, 1 << 31)?;
-        let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
-        let runs = runs.numbers("runs")?;
-        let of_run = |run: f64| {
-            interrupt::check()?;
-            let run = base.child(Key::Number(run))?;
-            let stream = |j| run.child(Key::Number(j as f64)).map(Stream::into_source);
-            (1..=streams).map(stream).collect::<Result<Vec<_>>>()
-        };
-        if base.source().plain_mrg32k3a().is_none() {
-            let seeds = |&run: &f64| {
-                let seeds = of_run(run)?
-                    .iter()
-                    .map(|source| session_seed(source, code, false))
-                    .collect::<Result<Vec<_>>>();
-                seeds.map(List::from_values)
-            };
-            return Ok(
-                List::from_values(runs.iter().map(seeds).collect::<Result<Vec<_>>>()?).into(),
-            );
-        }
-        // The usual case, without an `Robj` for each seed.
-        let mut states = Vec::new();
-        states
-            .try_reserve_exact(runs.len().saturating_mul(streams as usize))
-            .map_err(|_| {
-                Error::Capacity(
-                    "`streams` is too large: there is no memory for the runs' seeds.".into(),
-                )
-            })?;
-        for &run in &*runs {
-            states.extend(of_run(run)?.iter().filter_map(Source::plain_mrg32k3a));
-        }
-        let (states, mut next) = (&states[..], 0);
-        seed_list(runs.len() as u64, Some(streams), move || {
-            next += 1;
-            seeds::random_seed(code / 100 * 100 + 7, &states[next - 1])
+        let study = Parent::new(base.stream_start());
+        let (mut run, mut made) = (Parent::new(base.stream_start()), 0);
+        seeds_at(&base, runs.len(), streams, code, || {
+            if made % streams == 0 {
+                run = Parent::new(&*study.child(Key::Number(runs[(made / streams) as usize]))?);
+            }
+            made += 1;
+            run.child(Key::Number(((made - 1) % streams + 1) as f64))
+        })
+    })
+}
+
+// For each run of a design, the seed of the child for its scenario's key and its replication.
+#[extendr]
+fn rs_design_seeds(cell: Value, keys: Value, replications: Value, code: Value) -> Robj {
+    guard(|| {
+        let (base, replications) = (Cell(cell).stream()?, replications.numbers("replications")?);
+        let study = Parent::new(base.stream_start());
+        let (mut scenario, mut last, mut made) = (Parent::new(base.stream_start()), None, 0);
+        seeds_at(&base, replications.len(), 1, code, || {
+            let key = keys
+                .string(made)
+                .ok_or_else(|| keys.refuse("keys", "valid text"))?;
+            if last.replace(key) != Some(key) {
+                scenario = Parent::new(&*study.child(Key::Text(key))?);
+            }
+            made += 1;
+            scenario.child(Key::Number(replications[made - 1]))
         })
     })
 }
 
 extendr_module! {
     mod layout;
+    fn rs_design_seeds;
     fn rs_nested_base;
     fn rs_run_seeds;
     fn rs_scattered_seeds;

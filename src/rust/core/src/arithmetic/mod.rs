@@ -2,6 +2,9 @@
 
 pub(crate) mod gf2;
 pub(crate) mod history;
+pub(crate) mod modular;
+pub(crate) mod philox;
+pub(crate) mod primes;
 pub(crate) mod seeding;
 pub(crate) mod twister;
 mod uniform;

@@ -1,6 +1,7 @@
 //! The sum of three explicit inversive generators (Eichenauer-Herrmann 1993), with the parameters
 //! of Schoo, Pawlikowski and McNickle (2005).
 
+use crate::arithmetic::modular::{Fixed, Modulus};
 use crate::arithmetic::seeding;
 use crate::{Generator, Kind, Resolution, Result, Start};
 use num_bigint::BigUint;
@@ -40,23 +41,7 @@ struct Ceicg {
     counter: u128,
 }
 
-/// The inverse of a number that is not a multiple of the prime, by Euclid's algorithm.
-fn inverse<const P: u64>(x: u64) -> u64 {
-    let (mut rests, mut factors) = ((P as u32, x as u32), (0i64, 1i64));
-    while rests.1 > 1 {
-        factors = (
-            factors.1,
-            factors.0 - i64::from(rests.0 / rests.1) * factors.1,
-        );
-        rests = (rests.1, rests.0 % rests.1);
-    }
-    factors.1.rem_euclid(P as i64) as u64
-}
-
 /// Adds 1 / (A n + 1) modulo P, scaled into [0, 1), for n from `counter` on. 0 has the inverse 0.
-///
-/// Montgomery's trick gets all the inverses from that of their product. Products are taken over
-/// `CHAINS` interleaved subsequences, so that several multiplications are under way at once.
 fn add_component<const P: u64, const A: u64, const CHAINS: usize, const ROWS: usize>(
     counter: u128,
     sums: &mut [f64],
@@ -66,25 +51,10 @@ fn add_component<const P: u64, const A: u64, const CHAINS: usize, const ROWS: us
         let x = first + A * i as u64;
         if x >= P { x - P } else { x }
     };
-    let rows = sums.len().div_ceil(CHAINS);
-    let (mut before, mut products) = ([[0; CHAINS]; ROWS], [1; CHAINS]);
-    for (row, before) in before[..rows].iter_mut().enumerate() {
-        for (chain, product) in products.iter_mut().enumerate() {
-            before[chain] = *product as u32;
-            *product = *product * argument(row * CHAINS + chain).max(1) % P;
-        }
-    }
-    let mut inverses = products.map(inverse::<P>);
-    for (row, before) in before[..rows].iter().enumerate().rev() {
-        for (chain, inverse) in inverses.iter_mut().enumerate() {
-            let (i, x) = (row * CHAINS + chain, argument(row * CHAINS + chain));
-            if let Some(sum) = sums.get_mut(i).filter(|_| x != 0) {
-                // The reference multiplies by a rounded reciprocal.
-                *sum += (*inverse * u64::from(before[chain]) % P) as i64 as f64 * (1.0 / P as f64);
-            }
-            *inverse = *inverse * x.max(1) % P;
-        }
-    }
+    Fixed::<P>.inverses::<CHAINS, ROWS>(sums.len(), argument, |i, inverse| {
+        // The reference multiplies by a rounded reciprocal.
+        sums[i] += inverse as i64 as f64 * (1.0 / P as f64);
+    });
 }
 
 impl Ceicg {

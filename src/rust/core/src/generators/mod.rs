@@ -5,9 +5,12 @@ use crate::Kind;
 mod acorn;
 mod ceicg;
 pub mod dcmt;
+mod eicg;
+mod lcg;
 mod mlfg;
 pub mod mrg32k3a;
 pub(crate) mod mt19937;
+mod philox;
 mod well;
 
 /// Every kind of generator.
@@ -20,4 +23,7 @@ pub static KINDS: &[&Kind] = &[
     &mt19937::KIND,
     &well::KIND_512,
     &well::KIND_19937,
+    &philox::KIND,
+    &lcg::KIND,
+    &eicg::KIND,
 ];

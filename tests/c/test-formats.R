@@ -13,3 +13,14 @@ test_that("the Python in the description of the formats reproduces child streams
   state <- function(path) rstream.state(do.call(rstream.child, c(list(1:6), path)))
   expect_identical(sapply(paths, state), expected)
 })
+
+test_that("the Python in the description of the formats reproduces keyed draws", {
+  page <- readLines(file.path("..", "..", "docs", "formats.md"))
+  page <- page[-seq_len(which(page == "```python")[2])]
+  script <- withr::local_tempfile(lines = c(
+    page[seq_len(match("```", page) - 1)],
+    "for person in [-2**53, -1, 0, 7, 2**31 - 1, 2**53]: print(at([1, 2, 3, 4, 5, 6], person, '\\u00e9t\\u00e9', 3))"
+  ))
+  ours <- rstream.at(rstream.create(1:6), c(-2^53, -1, 0, 7, 2^31 - 1, 2^53), "\u00e9t\u00e9", 3)
+  expect_identical(ours, exact_double(run_program("python3", script)))
+})

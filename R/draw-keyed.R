@@ -1,0 +1,58 @@
+#' Draw uniforms by key
+#'
+#' Gives a uniform for each combination of keys, as in `rstream.at(s, person, "infection", day)`. It depends
+#' on the stream's start and on those keys alone: not on who else is asked about, nor on the order of calls.
+#' So two scenarios of an agent model share their random numbers even after their populations have come to
+#' differ. See `vignette("epidemic")`.
+#'
+#' The same keys always give the same value, so give each decision keys of its own. The stream does not
+#' move, and neither its position nor its substream counts: give each replication another stream, as the
+#' runners do, or a key for its number. An [antithetic][rstream.antithetic] stream gives `1 - u`.
+#'
+#' `3L` and `3`, a date and its number of days, a factor and its label, and one text in two encodings are
+#' the same key. `3` and `"3"` are not. The order of the keys counts, and their names do not.
+#'
+#' The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based
+#' function Philox4x32-10 whatever the stream's kind, and are unrelated to its own values. For other
+#' distributions, give them to a quantile function such as [qnorm()].
+#'
+#' @param stream A [stream][rstream-class] of one of the kinds of [rstream.create()], or [rstream.current()].
+#' @param ... One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or
+#'   dates, and no `NA`. Shorter ones are recycled, and their lengths must divide the longest.
+#' @return A double vector, as long as the longest vector of keys, or empty if one is.
+#' @references Salmon, J. K., Moraes, M. A., Dror, R. O. and Shaw, D. E. (2011). Parallel random numbers: as
+#'   easy as 1, 2, 3. *Proceedings of SC11*, article 16.
+#' @seealso [rstream.child()] gives a whole stream by key.
+#' @examples
+#' s <- rstream.create(123)
+#' rstream.at(s, 1:5, "infection", day = 1)
+#' rstream.at(s, c(5, 2), "infection", day = 1)
+#' @export
+rstream.at <- function(stream, ...) {
+  if (...length() == 0L) abort("At least one key must be given.")
+  given <- as_written(stream, list(...))
+  stream <- if (is_foreign(given[[1L]])) adopt(given[[1L]]) else given[[1L]]
+  if (!is_native(stream)) unsupported(stream, "rstream.at")
+  keys <- lapply(seq_along(given)[-1L], function(i) key_vector(given[[i]], paste0("..", i - 1L)))
+  sizes <- lengths(keys)
+  n <- if (all(sizes > 0L)) max(sizes) else 0
+  if (n > 0 && any(n %% sizes != 0)) {
+    abort("The lengths of the keys must divide the longest, but are ", toString(sizes), ".")
+  }
+  read_stream(stream, function(cell) .Call(raw_at, cell, keys, n), what = "child")
+}
+
+# Rust checks the elements.
+key_vector <- function(keys, name) {
+  plain <- !isS4(keys) && (!is.object(keys) || inherits(keys, c("factor", "Date", "AsIs")))
+  if (!plain || !typeof(keys) %in% c("integer", "double", "character")) {
+    refuse(keys, name, "whole numbers, strings, a factor or dates")
+  }
+  if (is.factor(keys)) {
+    structure(as.integer(keys), labels = as_utf8(levels(keys), name))
+  } else if (is.character(keys)) {
+    as_utf8(keys, name)
+  } else {
+    as.vector(keys)
+  }
+}

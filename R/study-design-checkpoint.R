@@ -1,0 +1,47 @@
+# The checkpoint of a design. A saved run is known by its replication and by its scenario, wherever that stands.
+
+design_store <- function(folder, study, unchecked) {
+  design <- study$design
+  scenarios <- NULL
+  identify <- function(survey) {
+    scenarios <<- scenario_digests(design, survey)
+    scenarios[design$row]
+  }
+  store <- new_store(folder, study, unchecked, NULL, identify)
+  store$digests$study[["design"]] <- "1"
+  store$numbers <- design$replication
+  store$scenarios <- scenarios
+  store
+}
+
+# A string of a scenario may name a function of the user's, which is then part of it.
+scenario_digests <- function(design, survey) {
+  named <- element_keys(as.list(design$strings), survey)
+  columns <- sort(as.character(names(Filter(is.character, design$values))), method = "radix")
+  parts <- lapply(columns, function(name) {
+    ifelse(design$defaults[[name]], "", named[match(design$values[[name]], design$strings)])
+  })
+  texts <- do.call(paste0, c(list(design$identities), parts))
+  vapply(texts, function(text) rs_digest(charToRaw(text), 0), "", USE.NAMES = FALSE)
+}
+
+read_design_runs <- function(study, tally) {
+  store <- study$store
+  files <- run_files(store$folder)
+  # Tables, since match() would go through all scenarios and runs for each of many files.
+  row_of <- list2env(stats::setNames(as.list(seq_along(store$scenarios)), store$scenarios))
+  numbers <- sort(unique(store$numbers))
+  places <- matrix(NA_integer_, length(store$scenarios), length(numbers))
+  places[cbind(study$design$row, match(store$numbers, numbers))] <- seq_along(store$numbers)
+  before <- findInterval(files$first - 0.5, numbers)
+  within <- findInterval(files$last, numbers) - before
+  for (i in which(within > 0L)) {
+    saved <- read_record(files$file[i])
+    if (is.null(saved)) next
+    if (!identical(saved$study, store$study)) check_study(store, saved, files$file[i])
+    keys <- unique(saved$keys)
+    rows <- unlist(mget(keys, row_of, ifnotfound = NA_integer_))[match(saved$keys, keys)]
+    found <- places[cbind(rows, before[i] + match(saved$runs, numbers[before[i] + seq_len(within[i])]))]
+    if (!all(is.na(found))) tally$add(found[!is.na(found)], saved$values[!is.na(found)])
+  }
+}
