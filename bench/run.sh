@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs the benchmarks named as arguments, or all. `make bench` sets up what they need.
 # For Intel MKL as a rival: pip install mkl-devel, and set MKL_LIBRARY to its libmkl_rt.
+# For NumPy: set PYTHON to an interpreter that has it, unless python3 does.
 set -eu
 
 . ./tools/build/find-rust.sh

@@ -128,7 +128,7 @@ test_that("the warm-up clears the values that SPRNG's streams share", {
 test_that("dcmt's related first values are reported, and cleared by a warm-up", {
   skip_on_cran()
   shared <- function(...) rstream.check(rstream.list(40, 1, kind = "dcmt", ...), 200)$passed[5]
-  expect_identical(c(shared(), shared(warmup = 1024)), c(FALSE, TRUE))
+  expect_identical(c(shared(warmup = 0), shared(warmup = 1024)), c(FALSE, TRUE))
   cold <- rstream.create(1, 3, kind = "dcmt")
   expect_warning(rstream.lapply(1:2, c, seed = cold), "warmup = 1024")
   expect_identical(r(rstream.create(1, 3, kind = "dcmt", warmup = 1024)), r(cold, 1025)[1025])

@@ -68,17 +68,16 @@ fn main() {
         on_every_path(Some(Continuous::Exponential)),
     );
 
-    let mut mlfg = source("mlfg");
-    let ours: Work = Box::new(move |out| mlfg.fill(out).unwrap());
-    let theirs = rivals::sprng().map(|work| ("SPRNG".into(), work));
-    race(
-        "mlfg",
-        65_536,
-        [("rstreamrs".into(), ours)]
-            .into_iter()
-            .chain(theirs)
-            .collect(),
-    );
+    for (kind, n, rival, theirs) in [
+        ("mlfg", 65_536, "SPRNG", rivals::sprng()),
+        ("philox", 1 << 20, "NumPy", rivals::numpy(1 << 20)),
+    ] {
+        let mut source = source(kind);
+        let ours: Work = Box::new(move |out| source.fill(out).unwrap());
+        let mut entries = vec![("rstreamrs".into(), ours)];
+        entries.extend(theirs.map(|work| (rival.into(), work)));
+        race(kind, n, entries);
+    }
 
     let mut acorn = source("acorn");
     race(

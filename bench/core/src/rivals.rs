@@ -3,6 +3,8 @@
 use crate::Work;
 use libloading::Library;
 use std::ffi::{OsStr, c_char, c_int, c_void};
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
 use std::ptr::{null, null_mut};
 
 /// A library that stays loaded, so that its functions stay valid.
@@ -72,4 +74,28 @@ pub fn c_library() -> Option<Work> {
             assert_eq!(fill(stream, out.as_mut_ptr(), out.len()), 0)
         }))
     }
+}
+
+/// NumPy's Philox, in the Python that `PYTHON` names. It fills a buffer of its own with `n` values at each
+/// request, so `n` must be large beside the cost of asking.
+pub fn numpy(n: usize) -> Option<Work> {
+    const SERVER: &str = "import sys, numpy
+draw, out = numpy.random.Generator(numpy.random.Philox(1)).random, numpy.empty(int(sys.argv[1]))
+for _ in sys.stdin:
+    draw(out=out)
+    print(flush=True)";
+    let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()))
+        .args(["-c", SERVER, &n.to_string()])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()?;
+    let (mut requests, mut replies) = (python.stdin.take()?, python.stdout.take()?);
+    let mut ask = move || {
+        requests.write_all(b"\n")?;
+        replies.read_exact(&mut [0])
+    };
+    ask().ok()?;
+    Some(Box::new(move |_| ask().unwrap()))
 }
