@@ -51,8 +51,8 @@ check_stream_name <- function(name, argument) {
 named_stream <- function(name) {
   run <- the$run %||% loaded_run()
   number <- match(name, names(run$origin))
+  if (!number %in% run$stream && run$process != Sys.getpid()) refuse_in_fork(quoted(name))
   if (is.na(number)) {
-    if (run$process != Sys.getpid()) refuse_in_fork(quoted(name))
     first <- run$origin[[1L]]
     if (is_other_seed(first)) abort("A run on R's generator ", quoted(builtin_kind(first)), " has no streams by name.")
     number <- length(run$origin) + 1L
@@ -64,7 +64,7 @@ named_stream <- function(name) {
 
 refuse_in_fork <- function(stream) {
   abort(
-    "`rstream.current(", stream, ")` would give the same values in every fork of a run. ",
+    "Stream ", stream, " would give the same values in every fork of a run. ",
     "Use `rstream.current()`, or fork with `rstream.lapply()`."
   )
 }

@@ -90,7 +90,7 @@ find_current <- function(stream) {
   key <- stream@xstate$key
   number <- if (is.null(key)) check_run_has(stream@xstate$number) else named_stream(key)
   forked <- isTRUE(the$run$process != Sys.getpid())
-  if (forked && !number %in% c(0, the$run$stream)) refuse_in_fork(if (is.null(key)) number else quoted(key))
+  if (forked && !number %in% c(0, the$run$stream)) refuse_in_fork(number)
   if (forked || (is.null(the$run) && number == 0)) {
     return(list(seed = check_current_seed(get_seed() %||% peek_seed())))
   }

@@ -42,12 +42,17 @@ read_code <- function(fun) {
   list(
     variables = variables, functions = free$functions, masked = setdiff(variables, unmasked),
     called = unique(c(heads, free$functions)),
-    strings = unique(unlist(lapply(calls, function(call) Filter(is.character, as.list(call)[-1L])))),
+    strings = unique(unlist(lapply(calls, call_strings), use.names = FALSE)),
     workspace = unlist(lapply(calls[heads %in% c("$", "[[")], field_of, c(".GlobalEnv", "globalenv()"))),
     fields = unlist(lapply(calls[heads %in% c("$", "[[")], function(call) field_path(call)[-1L])),
     generics = unlist(lapply(calls[heads == "UseMethod"], function(call) Filter(is_string, as.list(call)))),
     assigned = assigned
   )
+}
+
+# Its arguments that are strings, or the defaults that are, if it makes a function.
+call_strings <- function(call) {
+  Filter(is.character, c(as.list(call)[-1L], if (call_name(call) == "function") as.list(call[[2L]])))
 }
 
 all_calls <- function(code) {

@@ -11,14 +11,15 @@
 #' [rstream.current()].
 #'
 #' A value that equals the constant default of `FUN`'s argument is left out of the key. That is how a new
-#' column keeps the results that were computed without it. It also means that changing a default changes
-#' streams.
+#' column keeps the results that were computed without it. If the argument is new too, `FUN` has changed: give
+#' `unchecked = "FUN"` to assure the checkpoint that it does as before at the default. Changing a default changes
+#' streams, and a checkpoint refuses it.
 #'
 #' Columns that are named in `common` are left out too, so scenarios that differ only in those share their
 #' random numbers, and their differences are estimated more precisely.
 #'
-#' Numbers count to 14 digits, so `0.1 * 3` and `0.3` are one scenario. There is a warning for two values of
-#' a column that count as different but look like rounding errors of each other.
+#' Numbers count to 14 digits, so `0.1 * 3` and `0.3` are one scenario, in which `FUN` gets `0.3`. There is a
+#' warning for values that count as different but look like rounding errors of each other, or of 0.
 #'
 #' @section Results:
 #' | `FUN` returns | The run gets |
@@ -28,9 +29,9 @@
 #' | One plain value | A row with the column `value` |
 #' | Anything else | A row with the list column `value` |
 #'
-#' A run that lacks a column has `NA` there. A run that fails is such a row, with its message in `error`; a
-#' checkpoint does not keep it, so it is tried again. A run's warnings go to `warnings`, a line for each.
-#' Either is counted in one warning at the end.
+#' A run that lacks a column, or has an empty value where others have a plain one, has `NA` there. A run that
+#' fails is such a row, with its message in `error`; a checkpoint does not keep it, so it is tried again. A run's
+#' warnings go to `warnings`, a line for each. Either is counted in one warning at the end.
 #'
 #' @inheritParams rstream.lapply
 #' @param design A data frame with a row for each scenario. Its columns hold strings, factors, numbers, logicals

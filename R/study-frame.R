@@ -92,8 +92,16 @@ results_frame <- function(scenarios, plan, values) {
   structure(
     columns,
     class = c("rstream_study", "data.frame"), row.names = .set_row_names(length(run)),
-    design = names(scenarios$design), common = scenarios$common
+    design = names(scenarios$design), common = scenarios$common, rows = max(1L, sizes)
   )
+}
+
+# A data frame loses its attributes when columns are chosen, as subset() always does.
+#' @export
+`[.rstream_study` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) for (name in c("design", "common", "rows")) attr(part, name) <- attr(x, name, exact = TRUE)
+  part
 }
 
 # For results of one shape: their `columns`, and how many `rows` each has there; or their `errors`.
@@ -124,6 +132,8 @@ concatenate <- function(pieces) {
 join_pieces <- function(pieces, places, size) {
   has <- lengths(pieces) > 0L
   missing <- vapply(pieces, function(piece) is.logical(piece) && all(is.na(piece)), NA)
+  empty <- vapply(pieces, function(piece) is.list(piece) && all(lengths(piece) == 0L), NA)
+  if (!any(vapply(pieces[!empty], is.list, NA)) && any(has & !missing & !empty)) missing <- missing | empty
   kept <- if (any(has & !missing)) has & !missing else has
   if (!any(kept)) {
     return(rep(NA, size))

@@ -63,7 +63,7 @@ new_client <- function(study, tally, report, raise) {
   here <- study$engine$where == "here"
   saving <- !is.null(study$store)
   sees_all <- !saving && length(study$runs) == length(study$X)
-  check_sharing <- sharing_watch(if (sees_all) 0 else length(study$X), !here)
+  check_sharing <- sharing_watch(if (sees_all) 0 else length(study$X), !here, study$design)
   check_hazards <- hazard_watch(study)
   teller <- new_teller()
   # A replay has no other run to lose, so its error need not wait.

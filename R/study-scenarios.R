@@ -4,7 +4,8 @@ own_columns <- c("replication", "error", "warnings")
 
 # Has the `design`, the columns that are `common`, and for each row: the `calls` of `FUN`, the `keys` of its
 # streams, and the `identities`, which also have the common columns. `values` are the columns as `FUN` gets
-# them, `defaults` tells which of those are its defaults, and `strings` are all that they hold.
+# them, `defaults` tells which of those are its defaults, and `strings` are all that they hold. `constants` are
+# the texts of all its defaults.
 new_scenarios <- function(design, FUN, given, common) {
   if (!is.data.frame(design)) refuse(design, "design", "a data frame")
   columns <- check_columns(names(design), FUN, given)
@@ -12,7 +13,8 @@ new_scenarios <- function(design, FUN, given, common) {
   for (name in setdiff(common, columns)) abort("`common` names ", quoted(name), ", which is no column of `design`.")
   values <- stats::setNames(Map(column_values, design, columns), columns)
   texts <- lapply(values, value_texts)
-  defaults <- Map(function(text, name) text %in% default_text(FUN, name), texts, columns)
+  constants <- unlist(lapply(formals(args(FUN)), default_text))
+  defaults <- Map(function(text, name) text %in% constants[name], texts, columns)
   field <- function(name, sign) ifelse(defaults[[name]], "", paste0(value_texts(name), sign, texts[[name]], ";"))
   join <- function(fields) do.call(paste0, c(list(character(nrow(design))), fields))
   sorted <- sort(columns, method = "radix")
@@ -21,7 +23,8 @@ new_scenarios <- function(design, FUN, given, common) {
   check_distinct(identities)
   Map(warn_of_near_values, values, texts, columns)
   list(
-    design = design, common = common, values = values, defaults = defaults, keys = keys, identities = identities,
+    design = design, common = common, values = values, defaults = defaults, constants = constants,
+    keys = keys, identities = identities,
     strings = unique(as.character(unlist(Filter(is.character, values), use.names = FALSE))),
     calls = row_calls(values, nrow(design))
   )
@@ -59,7 +62,17 @@ column_values <- function(column, name) {
     column <- as_utf8(column, label)
     Encoding(column) <- "UTF-8"
   }
-  if (inherits(column, "Date")) .Date(as.vector(column)) else as.vector(column)
+  if (inherits(column, "Date")) .Date(as.vector(column)) else without_rounding_errors(as.vector(column))
+}
+
+# A number that is a short decimal but for rounding errors, such as 0.1 * 3, becomes that decimal.
+without_rounding_errors <- function(x) {
+  if (is.double(x)) {
+    short <- as.double(sprintf("%.10g", x))
+    near <- short != x & value_texts(short) == value_texts(x)
+    x[near] <- short[near]
+  }
+  x
 }
 
 value_texts <- function(x) {
@@ -76,10 +89,9 @@ value_texts <- function(x) {
 }
 
 # The text of an argument's default, if that is a constant.
-default_text <- function(FUN, name) {
-  code <- formals(args(FUN))[name]
-  constant <- all(all.names(as.expression(code)) %in% c("-", "+", "*", "/", "^", "("))
-  value <- if (constant) tryCatch(eval(code[[1L]], baseenv()), error = function(e) NULL)
+default_text <- function(code) {
+  constant <- !missing(code) && all(all.names(code) %in% c("-", "+", "*", "/", "^", "("))
+  value <- if (constant) tryCatch(eval(code, baseenv()), error = function(e) NULL)
   if (is.atomic(value) && length(value) == 1L && !is.na(value)) value_texts(value)
 }
 
@@ -99,13 +111,15 @@ warn_of_near_values <- function(values, texts, name) {
   if (length(x) < 2L) {
     return()
   }
+  # What a subtraction leaves of 0 has only a few bits.
+  if (any(x != 0 & (x / 2^floor(log2(abs(x))) * 16) %% 1 == 0 & abs(x) < 1e-15)) x <- sort(union(x, 0))
   low <- x[-length(x)]
   high <- x[-1L]
   beside_zero <- (low == 0 | high == 0) & high - low < 1e-15 * min(max(abs(x)), 1e6)
   near <- which((high - low < 1e-11 * pmax(-low, high) & high - low < 1) | beside_zero)
   if (length(near) > 0L) {
     pair <- paste(format(c(low[near[1L]], high[near[1L]]), digits = 17L, trim = TRUE), collapse = " and ")
-    warn("`design$", name, "` has ", pair, ", which count as different scenarios. Use `round()` if they are not.")
+    warn("In `design$", name, "`, ", pair, " count as different scenarios. Use `round()` if they are not.")
   }
 }
 

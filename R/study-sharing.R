@@ -66,7 +66,7 @@ session_variables <- function() {
 # On the master. Returns a function that takes what outside_streams() gave for each job. It raises an
 # error if the runs are on workers, and else warns once. With fewer streams than `needed`, one run's
 # word is enough.
-sharing_watch <- function(needed, on_workers) {
+sharing_watch <- function(needed, on_workers, design) {
   earlier <- utils::hashtab()
   warned <- FALSE
   function(records) {
@@ -81,18 +81,19 @@ sharing_watch <- function(needed, on_workers) {
     )
     if (!all(is.na(culprit))) {
       warned <<- !on_workers
-      return(report_sharing(min(culprit, na.rm = TRUE), records$name[which.min(culprit)], on_workers))
+      return(report_sharing(min(culprit, na.rm = TRUE), records$name[which.min(culprit)], on_workers, design))
     }
     after <- rbind(bitwOr(records$inherited, before[1L, ]), bitwOr(records$changed, before[2L, ]))
     for (i in seq_along(records$label)) utils::sethash(earlier, records$label[i], after[, i])
   }
 }
 
-report_sharing <- function(run, name, on_workers) {
+report_sharing <- function(run, name, on_workers, design) {
   text <- paste0(
     "Run ", plain_number(run), " shares the stream ", quoted(name), " with other runs, and uses it as they may ",
     "have left it. ", if (on_workers) "On workers its values repeat." else "On workers its values would repeat.",
     " Draw from `rstream.current()`, or have each run first reset the stream or set its substream."
   )
-  if (on_workers) stop(new_error(text, "rstream_sharing_error", list(run = run))) else warn(text)
+  if (on_workers) stop(new_error(text, "rstream_sharing_error", list(run = run)))
+  warn(in_design_terms(text, design))
 }

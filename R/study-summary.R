@@ -12,6 +12,8 @@
 #' @param by The names of results that tell the rows of one run apart. By default, if a run has several rows,
 #'   all strings and factors. Rows that remain alike are averaged within their run.
 #' @param common The columns in which paired scenarios differ. By default, those that the study was given.
+#' @param design The columns that tell scenarios apart. By default, those of the study's design. Give them where
+#'   several studies have been bound together.
 #' @param which `"means"`, `"differences"` or both.
 #' @param ... For `plot()`, arguments of `summary()`.
 #' @return `summary()` gives a list of two data frames, with a row for each scenario and `measure`. `means` has
@@ -25,16 +27,20 @@
 #' summary(results)$differences
 #' plot(results)
 #' @export
-summary.rstream_study <- function(object, by = NULL, common = attr(object, "common"), ...) {
+summary.rstream_study <- function(object, by = NULL, common = attr(object, "common"), design = NULL, ...) {
   if (!all(own_columns[1:2] %in% names(object))) {
     return(NextMethod())
   }
   force(common)
-  design <- attr(object, "design") %||% names(object)[seq_len(match("replication", names(object)) - 1L)]
+  most <- if (is.null(design)) attr(object, "rows", exact = TRUE)
+  design <- design %||% attr(object, "design") %||% abort("`design` must name the columns of the design.")
   data <- as.data.frame(object)
-  check_has(data, design, "object")
+  check_has(data, design, "design")
   scenario <- row_groups(data[design])
   run <- row_groups(data.frame(scenario, data$replication))
+  if (any(tabulate(run) > most)) {
+    abort("Some runs have more rows than the study gave them. Name all that tells scenarios apart in `design`.")
+  }
   results <- data[setdiff(names(data), c(design, own_columns))]
   by <- by %||% names(Filter(function(x) anyDuplicated(run) && (is.character(x) || is.factor(x)), results))
   check_has(results, by, "by")
@@ -80,7 +86,7 @@ run_means <- function(labels, replication, measures) {
 # A row for each of `cells` and each column of `values`, whose rows belong to the cells in `cell`. `more` are
 # further columns, with an element for each cell.
 measure_table <- function(cells, values, cell, name, more = list()) {
-  if (ncol(values) == 0L) values <- matrix(NA_real_, nrow(values), dimnames = list(NULL, NA))
+  if (ncol(values) == 0L) values <- matrix(rep(NA_real_, nrow(values)), ncol = 1L, dimnames = list(NULL, NA))
   runs <- rowsum(1L * !is.na(values), cell)
   means <- rowsum(values, cell, na.rm = TRUE) / runs
   squares <- rowsum((values - means[cell, , drop = FALSE])^2, cell, na.rm = TRUE)
@@ -103,6 +109,7 @@ paired_differences <- function(runs, common) {
   kept <- runs$cell %in% compared
   values <- runs$values[kept, , drop = FALSE] - runs$values[other[kept], , drop = FALSE]
   cells <- runs$cells[compared, , drop = FALSE]
+  names(cells) <- make.unique(c("versus", names(cells)))[-1L]
   cells$versus <- cell_labels(runs$cells[reference[compared], common, drop = FALSE])
   measure_table(cells, values, match(runs$cell[kept], compared), "difference")
 }

@@ -51,8 +51,8 @@ for a battery such as TestU01: a poor generator can pass it.
 
 Sound streams fail the check as a whole with probability \code{level}, however many there are: the
 p-values are corrected, by Sidak's method, for the comparisons within a test and for the number of
-tests. Over 2,000 seeds, 10 streams of 1,000 values failed 0.95\% of the time at level 0.01 and
-4.7\% at 0.05. For 50 streams of 200 values it was 0.85\% and 5.3\%.
+tests. Over 2,000 seeds, 10 streams of 1,000 values failed 1.05\% of the time at level 0.01 and
+4.75\% at 0.05. For 50 streams of 200 values it was 0.75\% and 5.3\%.
 }
 \examples{
 streams <- rstream.list(20, seed = 1)

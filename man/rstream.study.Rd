@@ -73,14 +73,15 @@ inside a run cannot reach another run's stream. For further streams, give names 
 \code{\link[=rstream.current]{rstream.current()}}.
 
 A value that equals the constant default of \code{FUN}'s argument is left out of the key. That is how a new
-column keeps the results that were computed without it. It also means that changing a default changes
-streams.
+column keeps the results that were computed without it. If the argument is new too, \code{FUN} has changed: give
+\code{unchecked = "FUN"} to assure the checkpoint that it does as before at the default. Changing a default changes
+streams, and a checkpoint refuses it.
 
 Columns that are named in \code{common} are left out too, so scenarios that differ only in those share their
 random numbers, and their differences are estimated more precisely.
 
-Numbers count to 14 digits, so \code{0.1 * 3} and \code{0.3} are one scenario. There is a warning for two values of
-a column that count as different but look like rounding errors of each other.
+Numbers count to 14 digits, so \code{0.1 * 3} and \code{0.3} are one scenario, in which \code{FUN} gets \code{0.3}. There is a
+warning for values that count as different but look like rounding errors of each other, or of 0.
 }
 
 \section{Results}{
@@ -93,9 +94,9 @@ a column that count as different but look like rounding errors of each other.
 }
 
 
-A run that lacks a column has \code{NA} there. A run that fails is such a row, with its message in \code{error}; a
-checkpoint does not keep it, so it is tried again. A run's warnings go to \code{warnings}, a line for each.
-Either is counted in one warning at the end.
+A run that lacks a column, or has an empty value where others have a plain one, has \code{NA} there. A run that
+fails is such a row, with its message in \code{error}; a checkpoint does not keep it, so it is tried again. A run's
+warnings go to \code{warnings}, a line for each. Either is counted in one warning at the end.
 }
 
 \examples{

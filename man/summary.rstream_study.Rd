@@ -6,7 +6,7 @@
 \alias{plot.rstream_study}
 \title{Means and paired differences of a study}
 \usage{
-\method{summary}{rstream_study}(object, by = NULL, common = attr(object, "common"), ...)
+\method{summary}{rstream_study}(object, by = NULL, common = attr(object, "common"), design = NULL, ...)
 
 \method{print}{summary.rstream_study}(x, ...)
 
@@ -19,6 +19,9 @@
 all strings and factors. Rows that remain alike are averaged within their run.}
 
 \item{common}{The columns in which paired scenarios differ. By default, those that the study was given.}
+
+\item{design}{The columns that tell scenarios apart. By default, those of the study's design. Give them where
+several studies have been bound together.}
 
 \item{...}{For \code{plot()}, arguments of \code{summary()}.}
 

@@ -1,5 +1,6 @@
-/* The C edition of RngStreams. Include RngStream.h, which describes each function with its namesake in
- * the class. Where the original cannot fail, a failure here is printed and ends the program. */
+/* The C edition of RngStreams. RngStream.h includes it in C, and describes each function with its namesake
+ * in the class. C++ that calls these functions includes this file in its place. Where the original cannot
+ * fail, a failure here is printed and ends the program. */
 
 #ifndef RSTREAMRS_RNGSTREAMC_H
 #define RSTREAMRS_RNGSTREAMC_H
@@ -12,7 +13,7 @@
 
 typedef struct RngStream_InfoState {
     rstreamrs_stream *handle;
-    char name[];
+    char *name;
 } *RngStream;
 
 static inline void rstreamrs_require(rstreamrs_status status) {
@@ -24,12 +25,12 @@ static inline void rstreamrs_require(rstreamrs_status status) {
 
 static inline RngStream RngStream_CreateStream(const char name[]) {
     const char *text = name ? name : "";
-    RngStream g = malloc(sizeof *g + strlen(text) + 1);
+    RngStream g = (RngStream)malloc(sizeof *g + strlen(text) + 1);
     if (!g) {
         fprintf(stderr, "RngStream: there is no memory for a stream.\n");
         exit(EXIT_FAILURE);
     }
-    strcpy(g->name, text);
+    g->name = strcpy((char *)(g + 1), text);
     rstreamrs_require(rstreamrs_package_stream(&g->handle));
     return g;
 }

@@ -55,6 +55,9 @@ test_that("a C program for the original RngStreams gets base R's numbers", {
     ))
     expect_match(paste(output, collapse = " "), "100%s: +Cg = \\{ 1, 2, 3, 4, 5, 6 \\}.*incPrec = true +Ig")
   }
+  as_cpp <- withr::local_tempfile(lines = sub("RngStream.h", "RngStreamC.h", readLines("classic.c")), fileext = ".cpp")
+  other <- compile("c++", as_cpp, "-c", "-DOTHER_FILE")
+  expect_identical(run_program(compile("c++", as_cpp, "-pedantic", other)), output)
 })
 
 test_that("an MPI program that advances seeds itself gets consecutive streams", {

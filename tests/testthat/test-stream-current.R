@@ -257,7 +257,9 @@ test_that("names take no number, and need a run of their own", {
   expect_refusal(rstream.with(rstream.create(1), r(rstream.current("a"))), "No run is loaded")
   expect_output(show(rstream.current("a")), "stream \"a\" of the run")
   skip_on_os("windows")
-  in_fork <- function(name) parallel::mccollect(parallel::mcparallel(try(r(rstream.current(name)), silent = TRUE)))[[1]]
+  in_fork <- function(code) parallel::mccollect(parallel::mcparallel(try(code, silent = TRUE)))[[1]]
   useStream(1)
-  for (name in c("\u00e9", "new")) expect_match(in_fork(name), "the same values in every fork")
+  for (name in c("\u00e9", "new")) {
+    expect_match(c(in_fork(r(rstream.current(name))), in_fork(useStream(name))), "the same values in every fork")
+  }
 })

@@ -197,11 +197,12 @@ test_that("an old generator is replayed from its seed, and a bad one is refused"
   minimal <- lcg(1, modulus = 2^31 - 1, multiplier = 16807)
   expect_identical(r(minimal, 10000)[10000], 1043618065 / (2^31 - 1))
   expect_identical(r(lcg(state = 3, modulus = 8, multiplier = 5, increment = 1), 3), c(0.5, 1, 6) / 8)
-  expect_identical(r(lcg(1, modulus = 2^64, multiplier = "9007199254740993")), 2^-11)
+  expect_identical(r(lcg(1, modulus = "18446744073709551616", multiplier = "9007199254740993")), 2^-11)
   expect_refusal(lcg(1, modulus = 7), "`multiplier` must be given")
   expect_refusal(lcg(1, modulus = 8, multiplier = 6), "no factor in common")
   expect_refusal(lcg(0, modulus = 7, multiplier = 3), "that a step leaves as it is")
-  expect_refusal(lcg(1, modulus = 2^65, multiplier = 3), "`modulus` must be between")
+  expect_refusal(lcg(1, modulus = "18446744073709551617", multiplier = 3), "`modulus` must be between")
+  expect_refusal(lcg(1, modulus = 2^61 - 1, multiplier = 37), "It is now \"2305843009213693952\"")
   expect_refusal(lcg(1, multiplier = 6364136223846793005), "`multiplier` must be a decimal string")
   expect_refusal(rstream.create(1, kind = "eicg", modulus = 2^31), "`modulus` must be prime")
   for (kind in c("lcg", "eicg")) expect_refusal(rstream.child(rstream.create(1, kind = kind), 1), "no child streams")
@@ -219,4 +220,13 @@ test_that("samples from a small modulus are uniform over its period", {
 test_that("a list of twisters warns of their first values, unless `warmup` was given", {
   expect_warning(rstream.list(2, 1, kind = "dcmt"), "`warmup = 1024`", class = "rstream_warning")
   expect_silent(list(rstream.list(2, 1, kind = "dcmt", warmup = 0), rstream.list(1, 1, kind = "dcmt")))
+})
+
+test_that("the mirror image of a tiny value is below 1", {
+  for (incprecision in c(FALSE, TRUE)) {
+    tiny <- rstream.create(
+      1, kind = "lcg", modulus = "18446744073709551616", multiplier = 3, antithetic = TRUE, incprecision = incprecision
+    )
+    expect_identical(c(r(tiny), r(tiny, 2)[1]), rep(1 - 2^-53, 2))
+  }
 })

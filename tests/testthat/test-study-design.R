@@ -9,7 +9,7 @@ test_that("a run's stream is the child for its row's values and its replication"
   results <- study()
   expect_s3_class(results, c("rstream_study", "data.frame"), exact = TRUE)
   keys <- sprintf("\"method\"=\"%s\";\"n\"=%d;", results$method, results$n)
-  expect_equal(as.data.frame(results), ignore_attr = c("design", "common"), data.frame(
+  expect_equal(as.data.frame(results), ignore_attr = c("design", "common", "rows"), data.frame(
     n = rep(design$n, each = 3), method = rep(design$method, each = 3), replication = 1:3,
     u = unlist(Map(function(key, i) r(rstream.child(1, key, i)), keys, 1:3), use.names = FALSE),
     size = rep(design$n, each = 3), b = rep(0:1, each = 6), error = NA_character_, warnings = NA_character_
@@ -163,7 +163,10 @@ test_that("a bad design is refused by name, before anything is drawn", {
 test_that("rounding errors make no scenario of their own in silence", {
   draw <- function(x) study(data.frame(x = x), function(x) runif(1))$value
   expect_identical(draw(seq(0.1, 0.9, 0.1)), draw(1:9 / 10))
-  expect_warning(draw(c(0, seq(-0.3, 0.3, 0.1))), "`design\\$x` has 0.* and 5.55")
+  for (zero in list(0, NULL)) expect_warning(draw(c(zero, seq(-0.3, 0.3, 0.1))), "`design\\$x`, 0.* and 5.55")
+  folder <- withr::local_tempdir()
+  given <- function(x) study(data.frame(x = x), function(x) x, replications = 1, checkpoint = folder)$value
+  expect_identical(c(given(c(0.1 * 3, 1 / 3)), given(c(0.3, 1 - 2 / 3))), c(0.3, 1 / 3, 0.3, 1 - 2 / 3))
   expect_warning(draw(c(0.3, 0.3 + 1e-13)), "count as different")
   expect_silent(draw(c(0, 1e-8, 1, 2^53 - 1, 2^53)))
 })
@@ -175,4 +178,29 @@ test_that("without a seed, one is drawn that reproduces the study", {
   expect_identical(rstream.study(design, model, replications = 2, seed = attr(results, "seed")), results)
   expect_message(more <- rstream.study(design, model, replications = 3, checkpoint = folder), "Continuing")
   expect_identical(by_run(more)[names(by_run(results))], by_run(results))
+})
+
+test_that("a default that changes, or names a function that changes, is not taken for the old one", {
+  folder <- withr::local_tempdir()
+  saved <- function(rows, FUN) study(rows, FUN, checkpoint = folder, unchecked = "FUN")$value
+  before <- saved(data.frame(n = 1), function(n) clock())
+  expect_identical(saved(data.frame(n = 1, sd = 1:2), function(n, sd = 1) clock())[1:3], before)
+  expect_refusal(saved(data.frame(n = 1, sd = 1:2), function(n, sd = 2) clock()), "the default of `sd`")
+
+  folder <- withr::local_tempdir()
+  estimate <- function() 1
+  by_default <- function(way = "estimate") do.call(way, list())
+  expect_identical(saved(data.frame(way = "estimate"), by_default), c(1, 1, 1))
+  estimate <- function() 2
+  expect_refusal(saved(data.frame(way = "estimate"), by_default), "the variable `estimate`")
+})
+
+test_that("an empty value is missing among plain ones, and stays among longer ones", {
+  results <- study(data.frame(n = 0:2), function(n) list(x = if (n > 0) n, y = seq_len(n)), replications = 1)
+  expect_identical(list(results$x, results$y), list(c(NA, 1:2), list(integer(), 1L, 1:2)))
+})
+
+test_that("a shared stream is reported by row and replication", {
+  shared <- rstream.create(1)
+  expect_warning(study(data.frame(n = 1:2), function(n) r(shared), replications = 1), "Replication 1 of row 2 shares")
 })

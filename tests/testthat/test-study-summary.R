@@ -57,3 +57,21 @@ test_that("it plots, and leaves the device as it was", {
   expect_identical(par("mfrow", "mar"), before)
   expect_refusal(plot(results, "bias"), "`which` must be")
 })
+
+test_that("parts of a study keep its design, and studies that are bound together must name theirs", {
+  expect_identical(summary(subset(results, n == 5)), summary(results[results$n == 5, ]))
+  expect_identical(summary(results[rev(names(results))])$differences$n, c(5, 20, 5, 20))
+  expect_refusal(summary(results[-1]), "needs the column \"n\"")
+  shifted <- function(rows) rstream.study(rows, function(n, k = 0) k, replications = 2, seed = 1)
+  first <- shifted(data.frame(n = 1))
+  first$k <- 0
+  both <- rbind(first, shifted(data.frame(n = 1, k = 5)))
+  expect_refusal(summary(both), "Name all that tells scenarios apart")
+  expect_identical(summary(both, design = c("n", "k"))$means$mean, c(0, 5))
+})
+
+test_that("a study may be empty, and a column may have the name of a figure", {
+  one <- function(n) rstream.study(data.frame(versus = 1:2), function(versus) 1, replications = n, common = "versus")
+  expect_identical(nrow(summary(one(0))$means), 0L)
+  expect_identical(summary(one(2))$differences[1:2], data.frame(versus.1 = 2L, versus = "versus = 1"))
+})

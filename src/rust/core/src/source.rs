@@ -28,6 +28,12 @@ impl PartialEq for Source {
     }
 }
 
+/// 1 - u, but below 1 even where u is too small to show in the difference.
+#[inline(always)]
+fn mirror(u: f64) -> f64 {
+    (1.0 - u).min(1.0 - f64::EPSILON / 2.0)
+}
+
 impl Source {
     /// The generator's own values, with no flag set.
     pub fn new(generator: Box<dyn Generator>) -> Self {
@@ -126,14 +132,14 @@ impl Source {
 
     #[inline(always)]
     fn reflect(&self, u: f64) -> f64 {
-        if self.antithetic { 1.0 - u } else { u }
+        if self.antithetic { mirror(u) } else { u }
     }
 
     /// One value of increased precision, from two of the generator's own.
     #[inline(always)]
     fn combine(&self, high: f64, low: f64) -> f64 {
         if self.antithetic {
-            let v = (1.0 - high) + ((1.0 - low) - 1.0) * LOW_WEIGHT;
+            let v = mirror(high) + ((1.0 - low) - 1.0) * LOW_WEIGHT;
             if v < 0.0 { v + 1.0 } else { v }
         } else {
             let v = high + low * LOW_WEIGHT;
@@ -202,7 +208,7 @@ impl Source {
                 self.generator.fill(block);
                 simd::vectorize(
                     #[inline(always)]
-                    || block.iter_mut().for_each(|u| *u = 1.0 - *u),
+                    || block.iter_mut().for_each(|u| *u = mirror(*u)),
                 );
             }
         } else if self.stride() <= BLOCK as u64 {

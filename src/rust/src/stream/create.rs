@@ -42,14 +42,12 @@ fn parameters<'a>(list: Value, kind: &Kind) -> Result<Vec<(&'a str, u128)>> {
         let name = list.name(i).ok_or_else(|| value.refuse("...", "named"))?;
         let number = match value.logicals() {
             Some(_) => value.flag(name)?.into(),
-            // A power of two is likely to be meant.
-            None if is_congruential
-                && value
-                    .number()
-                    .is_some_and(|x| x > EXACT && x.to_bits() << 12 != 0) =>
-            {
+            // Even a power of two: the usual large primes, such as 2^61 - 1, are rounded to one.
+            None if is_congruential && value.number().is_some_and(|x| x > EXACT) => {
                 return Err(Error::Invalid(format!(
-                    "`{name}` must be a decimal string: as a double above 2^53 it may have lost digits."
+                    "`{name}` must be a decimal string: as a double above 2^53 it may have lost digits. \
+                     It is now \"{:.0}\".",
+                    value.number().unwrap_or_default()
                 )));
             }
             None => value.count(name).and_then(|_| unsigned(value, name, 0))?,
