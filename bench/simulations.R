@@ -15,14 +15,24 @@ workers <- race(
 ratios(ratio("64 runs on two workers", workers, "two", "one"))
 
 # In a new process, for the growth of R's heap at its peak.
-cost <- function(n) {
+cost <- function(n, design) {
   loadNamespace("rstreamrs")
+  run <- function(i) c(x = runif(1))
   before <- sum(gc(reset = TRUE)[, 2])
-  time <- system.time(rstreamrs::rstream.lapply(seq_len(n), function(i) runif(1), seed = 1))
+  time <- system.time(if (design) {
+    rstreamrs::rstream.study(data.frame(i = 1:20), run, replications = n / 20, seed = 1)
+  } else {
+    rstreamrs::rstream.lapply(seq_len(n), run, seed = 1)
+  })
   c(seconds = time[["elapsed"]], megabytes = sum(gc()[, 6]) - before)
 }
-costs <- sapply(c(`1e5` = 1e5, `1e6` = 1e6), function(n) apply(replicate(3, callr::r(cost, list(n))), 1, median))
-print(signif(cbind(costs, ratio = costs[, 2] / costs[, 1]), 3))
+for (design in c(FALSE, TRUE)) {
+  costs <- sapply(c(`1e5` = 1e5, `1e6` = 1e6), function(n) {
+    apply(replicate(3, callr::r(cost, list(n, design))), 1, median)
+  })
+  cat(if (design) "rstream.study\n" else "rstream.lapply\n")
+  print(signif(cbind(costs, ratio = costs[, 2] / costs[, 1]), 3))
+}
 
 seconds <- function(expr) system.time(expr)[["elapsed"]]
 print(c(

@@ -3,7 +3,9 @@
 use crate::base::machine::seconds;
 use crate::r::Value;
 use crate::session::{hook, live, run};
-use rstreamrs_core::generators::mrg32k3a::distance;
+use rstreamrs_core::Generator;
+use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
+use std::cell::Cell;
 
 /// Seconds that a job may spend on checks at once, and their share of its time from then on.
 const ALLOWANCE: f64 = 0.002;
@@ -50,9 +52,7 @@ fn follows(start: Value, end: Value, costly: &mut bool) -> bool {
         (Some(from), Some(to)) => {
             distance::within(&from, &to, 4) || {
                 *costly = true;
-                distance::within(&from, &to, 1 << 17)
-                    || distance::offset_between(&from, &to)
-                        .is_some_and(|offset| offset.streams == 0)
+                is_far_along(from, to)
             }
         }
         (None, None) if hook::is_ours(start) => hook::same_base(first, last),
@@ -60,4 +60,20 @@ fn follows(start: Value, end: Value, costly: &mut bool) -> bool {
         (None, None) => first.first().map(|code| code % 100) == last.first().map(|code| code % 100),
         _ => false,
     }
+}
+
+/// Whether `to` is on the stream of `from`. The cheaper ways to tell come first.
+fn is_far_along(from: Mrg32k3a, to: Mrg32k3a) -> bool {
+    thread_local! {
+        /// The steps of the last long run. The runs of most studies all take as many.
+        static USUAL: Cell<u64> = const { Cell::new(0) };
+    }
+    let mut expected = from;
+    expected.advance(&USUAL.get().into());
+    if expected == to || distance::within(&from, &to, 1 << 17) {
+        return true;
+    }
+    let offset = distance::offset_between(&from, &to);
+    USUAL.set(offset.map_or(0, |offset| offset.steps.unsigned_abs()));
+    offset.is_some_and(|offset| offset.streams == 0)
 }
