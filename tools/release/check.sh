@@ -5,11 +5,12 @@ set -eu
 root=$PWD
 tarball=$root/rstreamrs_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 rm -rf .build/check
-mkdir -p .build/check/src/contrib
+mkdir -p .build/check/src/contrib .build/check/web/packages
 cd .build/check
 
 # An empty repository stands in for CRAN's index.
 : > src/contrib/PACKAGES
+Rscript -e 'saveRDS(data.frame(Package = character(), Maintainer = character()), "web/packages/packages.rds")'
 echo "options(repos = c(CRAN = 'file://$PWD'))" > profile.R
 export R_PROFILE_USER="$PWD/profile.R" _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export R_RD4PDF=times,hyper
@@ -17,8 +18,13 @@ export R_RD4PDF=times,hyper
 export OMPI_MCA_orte_tmpdir_base="$PWD" OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl=self
 # The crates must build from the tarball alone.
 unset CARGO_TARGET_DIR
-R CMD check --as-cran "$tarball"
-grep -qx 'Status: OK' rstreamrs.Rcheck/00check.log
+_R_CHECK_FORCE_SUGGESTS_=false R CMD check --as-cran "$tarball"
+# Debian has no mirai. A note that it alone is missing is the one finding allowed.
+log=rstreamrs.Rcheck/00check.log
+if ! grep -qx 'Status: OK' $log; then
+    grep -qx 'Status: 1 NOTE' $log
+    grep -qx 'Package suggested but not available for checking: [^a-zA-Z]*mirai[^a-zA-Z]*' $log
+fi
 # Only R 4.6 and later would warn of it.
 if find rstreamrs.Rcheck/00_pkg_src -name librstreamrs_r.a | grep .; then
     echo "The build left its static library behind." >&2
