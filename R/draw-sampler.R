@@ -64,7 +64,8 @@ rstream.sampler <- function(stream, distribution, ..., lower = -Inf, upper = Inf
     refuse(distribution, "distribution", paste("a quantile function, or one of", quoted(names(families))))
   }
   arguments <- list(...)
-  family <- tryCatch(do.call(families[[distribution]], arguments, quote = TRUE), simpleError = function(e) {
+  family <- tryCatch(do.call(families[[distribution]], arguments, quote = TRUE), error = function(e) {
+    if (inherits(e, "rstream_error")) stop(e)
     abort("The parameters do not suit ", quoted(distribution), ": ", conditionMessage(e), ".")
   })
   plan <- c(list(stream), c(family, 0, 0)[1:4], list(limits))

@@ -1,7 +1,8 @@
 #' Draw variates from a stream, in step across scenarios
 #'
 #' These have the arguments, recycling, result types and invalid-parameter behaviour of their
-#' namesakes in stats, and draw from `stream`, which may be of any class.
+#' namesakes in stats, and draw from `stream`, which may be of any class. A Weibull shape of 0 is invalid
+#' on every version of R, though `rweibull()` takes it from R 4.7.
 #'
 #' Each variate is the quantile of *one* uniform, whatever its parameters, valid or not. So
 #' `rstream.rnorm(s, n, m, sd)` is `qnorm(rstream.sample(s, n), m, sd)`, to 1e-13 of the value or of

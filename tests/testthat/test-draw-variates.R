@@ -104,9 +104,11 @@ test_that("special parameters give what stats gives", {
   for (family in names(parameters)) {
     grid <- expand.grid(setNames(rep(list(special), length(parameters[[family]])), parameters[[family]]))
     both <- lapply(split(grid, do.call(paste, grid)), function(row) {
+      # A Weibull shape of 0 stays as invalid as a negative one, whatever the version of R.
+      theirs <- if (family == "weibull" && identical(row$shape, 0)) replace(row, "shape", -1) else row
       list(
         outline(ours(list(family, as.list(row)), rstream.create(1), 40)),
-        outline(do.call(paste0("r", family), c(40, row)))
+        outline(do.call(paste0("r", family), c(40, theirs)))
       )
     })
     expect_identical(lapply(both, `[[`, 1), lapply(both, `[[`, 2), label = family)
