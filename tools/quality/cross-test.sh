@@ -4,6 +4,7 @@ set -eu
 
 # Debian ships the standard library for these targets as source, which only its own compiler can build.
 export PATH="/usr/bin:$PATH" RUSTC_BOOTSTRAP=1
+. ./tools/build/find-rust.sh
 
 case $1 in
     arm)
@@ -21,5 +22,5 @@ case $1 in
         ;;
 esac
 
-cargo test --manifest-path src/rust/Cargo.toml --locked --package rstreamrs-core --no-fail-fast \
+cargo test --manifest-path src/rust/Cargo.toml $features --locked --package rstreamrs-core --no-fail-fast \
     --target "$target" --target-dir .build/cross -Z build-std
