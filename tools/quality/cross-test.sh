@@ -19,6 +19,13 @@ case $1 in
         # wine looks in WINEPATH last, so one that has this library uses its own.
         mkdir -p "$WINEPATH"
         x86_64-w64-mingw32-gcc -shared tools/quality/bcryptprimitives.c -o "$WINEPATH/bcryptprimitives.dll"
+        # Older compilers link two start-up objects, which cargo does not build with the standard library.
+        startup="$(rustc --print sysroot)/lib/rustlib/src/rust/library/rtstartup"
+        for part in rsbegin rsend; do
+            [ -f "$startup/$part.rs" ] || continue
+            rustc --target $target --cap-lints allow --emit obj "$startup/$part.rs" -o "$WINEPATH/$part.o"
+        done
+        export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS="-L native=../../.build/dll"
         ;;
 esac
 

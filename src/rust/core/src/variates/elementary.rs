@@ -207,8 +207,8 @@ mod tests {
             assert_close(exp(x), u);
             assert_close(exp(-x), (-x).exp());
             assert_close(ln(reduce(u)), u.ln());
-            // MinGW's own power is off for subnormal numbers.
-            if u.is_normal() || !cfg!(windows) {
+            // MinGW's own power loses two digits for tiny numbers. The next test covers Windows.
+            if !cfg!(windows) {
                 assert_close(root(u, 1.7), u.powf(1.0 / 1.7));
             }
             assert_close(ln(reduce(1.0 + 1e9 * u)), (1.0 + 1e9 * u).ln());
@@ -221,5 +221,14 @@ mod tests {
             [f64::NEG_INFINITY, f64::INFINITY].map(exp),
             [0.0, f64::INFINITY]
         );
+    }
+
+    #[test]
+    fn roots_have_the_bits_that_they_have_on_linux() {
+        let mut checksum = crc32fast::Hasher::new();
+        for i in -750_000..=0 {
+            checksum.update(&root(exp(f64::from(i) / 1000.0), 1.7).to_le_bytes());
+        }
+        assert_eq!(checksum.finalize(), 0xd408_091c);
     }
 }
