@@ -91,8 +91,8 @@ Vary the stream, never the seed: as in base R, the first values of consecutive s
 Give a study one seed, and array jobs their \code{runs}.
 
 A run must not call \code{\link[=set.seed]{set.seed()}} or change \code{\link[=RNGkind]{RNGkind()}}, or runs may be equal; \code{withr::with_seed()} is
-fine. There is a warning for the first run that is seen to end outside its stream. Runs shorter than
-about 10 ms are checked only in part if there are many. Seed any second generator from the run, as in
+fine. There is a warning for the first run that is seen to end outside its stream. In a study of more than
+32 runs, those shorter than about 10 ms may be checked only in part. Seed any second generator from the run, as in
 \code{dqrng::dqset.seed(sample.int(2^31 - 1, 2))}.
 }
 

@@ -61,7 +61,8 @@ Invalid parameters give \code{NaN} or \code{NA}, with a warning.
 }
 \description{
 These have the arguments, recycling, result types and invalid-parameter behaviour of their
-namesakes in stats, and draw from \code{stream}, which may be of any class.
+namesakes in stats, and draw from \code{stream}, which may be of any class. A Weibull shape of 0 is invalid
+on every version of R, though \code{rweibull()} takes it from R 4.7.
 }
 \details{
 Each variate is the quantile of \emph{one} uniform, whatever its parameters, valid or not. So

@@ -78,6 +78,14 @@ for (name in c("serial", "two workers", "sockets")) {
   })
 }
 
+test_that("a run that leaves its stream is named in a session's first study of long runs", {
+  warned <- in_new_session(function() {
+    leaves <- function(i) c(runif(2e5 + i), if (i == 30) set.seed(42))[1]
+    tryCatch(rstreamrs::rstream.lapply(1:32, leaves, seed = 1), warning = conditionMessage)
+  })
+  expect_match(warned, "^Run 30 left its stream")
+})
+
 test_that("the scattered layout works with the rest of the runner", {
   first <- function(i) r(rstream.child(1, i, 1))
   until <- rstream.until(function(i) runif(1), seed = 1, precision = 0.5, run.layout = "scattered")

@@ -10,6 +10,10 @@ use std::cell::Cell;
 /// Seconds that a job may spend on checks at once, and their share of its time from then on.
 const ALLOWANCE: f64 = 0.002;
 const SHARE: f64 = 0.04;
+/// A check that takes longer has built the tables or waited for the processor, which must not stop later ones.
+const LONGEST: f64 = 0.001;
+/// So many runs of each job are checked whatever it costs.
+const ALWAYS: usize = 32;
 
 /// Checks as many runs as its time allows. That is all of them, unless they are both many and short.
 pub struct Watch {
@@ -30,7 +34,8 @@ impl Watch {
 
     /// To be called at the time `now`, when the run at `place` has returned.
     pub fn check(&mut self, place: usize, now: f64) {
-        if self.stray.is_some() || self.spent > ALLOWANCE + SHARE * (now - self.started) {
+        let is_spent = self.spent > ALLOWANCE + SHARE * (now - self.started);
+        if self.stray.is_some() || (is_spent && place > ALWAYS) {
             return;
         }
         let mut costly = false;
@@ -38,7 +43,7 @@ impl Watch {
             self.stray = Some(place);
         }
         if costly {
-            self.spent += seconds() - now;
+            self.spent += (seconds() - now).min(LONGEST);
         }
     }
 }
