@@ -63,14 +63,19 @@ rstream.sampler <- function(stream, distribution, ..., lower = -Inf, upper = Inf
   if (!is_string(distribution) || !distribution %in% names(families)) {
     refuse(distribution, "distribution", paste("a quantile function, or one of", quoted(names(families))))
   }
-  arguments <- list(...)
-  family <- tryCatch(do.call(families[[distribution]], arguments, quote = TRUE), error = function(e) {
-    if (inherits(e, "rstream_error")) stop(e)
-    abort("The parameters do not suit ", quoted(distribution), ": ", conditionMessage(e), ".")
-  })
+  family <- read_family(distribution, list(...))
   plan <- c(list(stream), c(family, 0, 0)[1:4], list(limits))
   if (!.Call(raw_is_valid_plan, plan)) abort("The parameters of ", quoted(distribution), " are invalid.")
   family_sampler(plan)
+}
+
+read_family <- function(distribution, arguments) {
+  # An error in the caller's own expressions is theirs, and passes as it is.
+  force(arguments)
+  tryCatch(do.call(families[[distribution]], arguments, quote = TRUE), error = function(e) {
+    if (inherits(e, "rstream_error")) stop(e)
+    abort("The parameters do not suit ", quoted(distribution), ": ", conditionMessage(e), ".")
+  })
 }
 
 # For each family, a function of its parameters that gives its name and those as Rust takes them.
