@@ -9,3 +9,18 @@ the <- new.env(parent = emptyenv())
 clock <- function() {
   .Call(raw_clock)
 }
+
+# Does `env[[field]][at] <- value`, for which R itself would copy the whole vector each time.
+set_elements <- function(env, field, at, value) {
+  list(at, value)
+  suspendInterrupts({
+    x <- env[[field]]
+    env[[field]] <- NULL
+    x[at] <- value
+    env[[field]] <- x
+  })
+}
+
+add_element <- function(env, field, value) {
+  set_elements(env, field, length(env[[field]]) + 1L, list(value))
+}

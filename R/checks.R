@@ -95,3 +95,42 @@ as_written <- function(first, dots) {
   values <- unname(append(dots, list(first), taken - 1L))
   values[order(seq_along(values) != match("", labels))]
 }
+
+# Numbers as plain doubles. bit64's integers keep their bits in a double, which only its methods read, and it may not be
+# loaded.
+as_number <- function(x) {
+  if (!inherits(x, "integer64")) {
+    return(as.double(unclass(x)))
+  }
+  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+  words <- matrix(readBin(bytes, "integer", 2L * length(x), endian = "little"), 2L)
+  # R reads the word 2^31 as NA. As a high word over 0, it is bit64's NA too.
+  low <- replace(words[1L, ] %% 2^32, is.na(words[1L, ]), 2^31)
+  replace(words[2L, ], is.na(words[2L, ]) & low > 0, -2^31) * 2^32 + low
+}
+
+# R gives the argument `d = 0.5` to a parameter `design`, although it was meant for `FUN`. If the caller's first
+# parameters have taken such a name, and its unnamed arguments suit them, this returns the `values` and the `code` of
+# its arguments as they were meant: first those parameters, then the dots. Else it returns NULL. `suits` has a test for
+# each of the parameters.
+as_meant <- function(suits, dots) {
+  code <- as.list(match.call(function(...) NULL, sys.call(-1L), envir = parent.frame(2L)))[-1L]
+  first <- names(suits)
+  labels <- names(code) %||% character(length(code))
+  is_later <- labels %in% setdiff(names(formals(sys.function(-1L))), first)
+  labels <- labels[!is_later]
+  exact <- match(first, labels)
+  taken <- vapply(first, function(name) match(TRUE, nzchar(labels) & startsWith(name, labels)), 0L)
+  fill <- function(at) replace(at, is.na(at), which(labels == "")[seq_len(sum(is.na(at)))])
+  meant <- fill(exact)
+  matched <- fill(ifelse(is.na(exact), taken, exact))
+  if (anyNA(meant) || all(meant == matched)) {
+    return(NULL)
+  }
+  values <- c(mget(first, parent.frame()), dots)[order(c(matched, seq_along(labels)[-matched]))]
+  order <- c(meant, seq_along(labels)[-meant])
+  arrange <- function(x) stats::setNames(x[order], c(first, labels[-meant]))
+  if (all(mapply(function(test, value) test(value), suits, values[meant]))) {
+    list(values = arrange(values), code = arrange(code[!is_later]))
+  }
+}

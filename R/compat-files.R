@@ -11,7 +11,7 @@
 #' duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
 #' to 4.6 get a further column, `rngkind`.
 #'
-#' Files may have 2 GiB, and a CSV 20 million seeds.
+#' Files may have 2 GiB, and a CSV 20 million seeds and 4 MiB in one row.
 #'
 #' @param x A stream, a list of streams, a collection, or a list of seeds, which stands for runs of
 #'   one stream.

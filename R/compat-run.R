@@ -69,27 +69,23 @@ setSeedCollection <- setSeedVector
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
   origin <- as_flag(origin, "origin")
   n <- stream_number(n, "n")
-  run <- loaded_run()
-  if (origin) {
-    run$current[[n]] <- run$origin[[n]]
-    run$cells[n] <- list(NULL)
-  }
-  run$stream <- n
-  activate_run(run, verbose, afresh = origin)
+  switch_stream(n, origin, verbose)
 }
 
 stream_number <- function(stream, argument) {
+  if (is.factor(stream) || inherits(stream, "integer64")) stream <- stream_key(stream, argument)
   if (is.character(stream)) {
     return(named_stream(check_stream_name(stream, argument)))
   }
-  as.integer(check_whole(truncated(stream), argument, 1, numbered_streams(loaded_run())))
+  update_run()
+  as.integer(check_whole(truncated(stream), argument, 1, numbered_streams()))
 }
 
 #' @rdname initPortableStreams
 #' @export
 getCurrentStream <- function() {
-  run <- loaded_run()
-  if (run$stream > numbered_streams(run)) names(run$origin)[run$stream] else run$stream
+  update_run()
+  if (the$run$stream > numbered_streams()) the$run$labels[the$run$stream - numbered_streams()] else the$run$stream
 }
 
 #' @rdname initPortableStreams
@@ -97,6 +93,12 @@ getCurrentStream <- function() {
 getState <- function(stream, origin = FALSE) {
   part <- if (as_flag(origin, "origin")) "origin" else "current"
   number <- if (!missing(stream)) stream_number(stream, "stream")
-  seeds <- loaded_run()[[part]]
-  if (is.null(number)) seeds else seeds[[number]]
+  update_run()
+  if (!is.null(number)) {
+    return(the$run[[part]][[number]])
+  }
+  labels <- the$run$labels
+  seeds <- the$run[[part]]
+  if (length(labels) > 0L) names(seeds) <- c(character(numbered_streams()), labels)
+  seeds
 }

@@ -29,6 +29,9 @@
 #' rstream.at(s, c(5, 2), "infection", day = 1)
 #' @export
 rstream.at <- function(stream, ...) {
+  if (!is.null(single <- .Call(raw_at_once, stream, list(...)))) {
+    return(single)
+  }
   if (...length() == 0L) abort("At least one key must be given.")
   given <- as_written(stream, list(...))
   stream <- if (is_foreign(given[[1L]])) adopt(given[[1L]]) else given[[1L]]
@@ -39,15 +42,15 @@ rstream.at <- function(stream, ...) {
   if (n > 0 && any(n %% sizes != 0)) {
     abort("The lengths of the keys must divide the longest, but are ", toString(sizes), ".")
   }
-  read_stream(stream, function(cell) .Call(raw_at, cell, keys, n), what = "child")
+  read_stream(stream, function(cell) .Call(raw_at, cell, keys, n), what = operation$derive)
 }
 
 # Rust checks the elements.
 key_vector <- function(keys, name) {
-  plain <- !isS4(keys) && (!is.object(keys) || inherits(keys, c("factor", "Date", "AsIs")))
-  if (!plain || !typeof(keys) %in% c("integer", "double", "character")) {
-    refuse(keys, name, "whole numbers, strings, a factor or dates")
-  }
+  plain <- plain_keys(keys, name)
+  # Logicals are more likely a mask that was meant to select ids than keys.
+  if (is.null(plain) || is.logical(plain)) refuse(keys, name, "whole numbers, strings, a factor or dates")
+  keys <- plain
   if (is.factor(keys)) {
     structure(as.integer(keys), labels = as_utf8(levels(keys), name))
   } else if (is.character(keys)) {

@@ -6,17 +6,28 @@
 #' The function draws from `stream` itself, and not from a copy. It can be saved or sent to a worker, as a
 #' stream can. For the runs of a study, make it on [rstream.current()].
 #'
+#' @section A distribution for each person:
+#' Parameters and limits may be vectors. They recycle over the `n` values of each call, starting afresh
+#' every time, as the parameters of [rnorm()] do. So `n` is usually their length.
+#'
 #' @section Truncation:
 #' With `lower` or `upper`, the values are those of the distribution given that they lie between the two,
 #' both included. That is still done by inversion, and is accurate however far out the interval lies: a
-#' normal above 30, or above 3000. With an `ncp`, its probability must be above \eqn{10^{-650}}. Each
-#' parameter must then be one number. An interval with no probability is an error, and so is one that is too
-#' narrow to compute: it needs about a billionth of the probability of the tail that it lies in.
+#' normal above 30, or above 3000. With an `ncp`, its probability must be above \eqn{10^{-650}}.
+#'
+#' An interval with no probability is an error that names the element, and so is one that is too narrow to
+#' compute: it needs about a billionth of the probability of the tail that it lies in. For counts, a limit
+#' that misses a whole number only by rounding, as `(1 - 0.9) * 30` does, is that number.
+#'
+#' The last digits of a value may depend on whether parameters and limits are single numbers or vectors.
+#' With vectors, the normal, lognormal, exponential and Weibull are fast, and the other families slower than R's.
 #'
 #' @section Your own distribution:
 #' `distribution` may be any quantile function. It is called with a vector of probabilities and with `...`,
 #' and must return a value for each without drawing from the stream. If it fails to, the stream stays where
-#' it was, unless it is of another package's class.
+#' it was, unless it is of another package's class. Give `qnorm`, not `rnorm`, `pnorm` or `dnorm`, which are
+#' refused. If the function has arguments `lower` or `upper` of its own, set them in a wrapper:
+#' `function(p) qtriangle(p, theta = 5, lower = 0, upper = 10)`.
 #'
 #' To truncate, the function must increase, and the probabilities of the limits are searched for. They are
 #' plain doubles, so an interval that has less than a millionth of the probability below it is refused.
@@ -26,7 +37,7 @@
 #'   `"gamma"`, `"chisq"`, `"beta"`, `"t"`, `"f"`, `"pois"`, `"binom"`, `"geom"` and `"nbinom"`; or a quantile
 #'   function.
 #' @param ... Its parameters, as in stats. Invalid ones are an error.
-#' @param lower,upper The limits of the values.
+#' @param lower,upper The limits of the values: one for all, or one for each.
 #' @return A function of `n`.
 #' @examples
 #' s <- rstream.create(123)
@@ -36,6 +47,22 @@
 #'
 #' rstream.sampler(s, "norm", lower = 30)(3)
 #' rstream.sampler(s, "pois", lambda = 0.5, lower = 1)(10)
+#'
+#' # A microsimulation. Each of 200 cohorts gets uncertain shares of three risk groups, and each
+#' # of its 50 people an age at death, given their group and that they are alive today.
+#' counts <- c(low = 60, middle = 30, high = 10)
+#' scales <- c(88, 80, 70)
+#' shares <- rstream.rdirichlet(s, 200, counts)
+#' group <- rstream.rcat(s, 1e4, shares[rep(1:200, each = 50), ])
+#' age <- rep_len(40:79, 1e4)
+#' death <- rstream.sampler(s, "weibull", shape = 2, scale = scales[group], lower = age)(1e4)
+#' mean(death - age)
+#'
+#' # The closed form, for a Weibull of shape 2.
+#' left <- function(age, scale) {
+#'   scale * sqrt(pi) * exp((age / scale)^2) * pnorm(-sqrt(2) * age / scale)
+#' }
+#' mean(outer(40:79, scales, left) %*% proportions(counts))
 #'
 #' triangular <- function(p, min, mode, max) {
 #'   rising <- min + sqrt(p * (max - min) * (mode - min))
@@ -54,19 +81,27 @@
 #' @export
 rstream.sampler <- function(stream, distribution, ..., lower = -Inf, upper = Inf) {
   if (!is_stream(stream)) refuse(stream, "stream", "a stream")
-  if (!is_number(lower)) refuse(lower, "lower", "one number")
-  if (!is_number(upper) || upper < lower) refuse(upper, "upper", "one number that is not below `lower`")
-  limits <- if (lower > -Inf || upper < Inf) as.double(c(lower, upper))
+  given <- c("lower", "upper")[c(!missing(lower), !missing(upper))]
+  limits <- list(lower = check_limit(lower, "lower"), upper = check_limit(upper, "upper"))
+  if (identical(limits, list(lower = -Inf, upper = Inf))) limits <- NULL
   if (is.function(distribution)) {
+    check_quantile_function(distribution, given)
     return(quantile_sampler(quantile_plan(stream, distribution, list(...), limits)))
   }
   if (!is_string(distribution) || !distribution %in% names(families)) {
     refuse(distribution, "distribution", paste("a quantile function, or one of", quoted(names(families))))
   }
   family <- read_family(distribution, list(...))
-  plan <- c(list(stream), c(family, 0, 0)[1:4], list(limits))
-  if (!.Call(raw_is_valid_plan, plan)) abort("The parameters of ", quoted(distribution), " are invalid.")
+  plan <- c(list(stream), c(family, 0, 0)[1:4], list(unlist(limits, use.names = FALSE)))
+  if (any(lengths(limits) != 1L)) plan[[7L]] <- length(limits$lower)
+  .Call(raw_check_plan, plan)
   family_sampler(plan)
+}
+
+check_limit <- function(limit, name) {
+  if (isS4(limit) || !is.numeric(limit)) refuse(limit, name, "numbers")
+  if (anyNA(limit)) abort("`", name, "` must be numbers, but element ", which(is.na(limit))[1L], " is missing.")
+  as.double(limit)
 }
 
 read_family <- function(distribution, arguments) {
@@ -103,64 +138,9 @@ families <- list(
   }
 )
 
-# Users save these two functions, so what they call and their plans are a stored format. They have no class,
-# which would slow every call.
+# Users save this function, so what it calls and its plan are a stored format. It has no class, which would slow every
+# call.
 family_sampler <- function(plan) {
   force(plan)
   function(n = 1) .Call(raw_sampler, plan, n)
-}
-
-quantile_sampler <- function(plan) {
-  force(plan)
-  function(n = 1) draw_quantiles(plan, n)
-}
-
-quantile_plan <- function(stream, quantile, arguments, limits) {
-  plan <- list(stream = stream, quantile = quantile, arguments = arguments, limits = limits)
-  if (!is.null(limits)) {
-    probe <- quantiles_of(plan, 1:9 / 10)
-    if (!is.numeric(probe) || !isFALSE(is.unsorted(probe))) {
-      abort("`distribution` must give numbers that increase with the probability, to be truncated.")
-    }
-    plan$span <- c(last_level(plan, `<`, limits[1L]), last_level(plan, `<=`, limits[2L]))
-    if (diff(plan$span) <= max(1e-6 * plan$span[1L], 1e-290)) {
-      abort("`distribution` has no probability from `lower` to `upper`, or too little to tell by its quantiles.")
-    }
-  }
-  plan
-}
-
-quantiles_of <- function(plan, p) {
-  call <- as.call(c(quote(distribution), quote(p), lapply(plan$arguments, enquote)))
-  values <- eval(call, list(distribution = plan$quantile, p = p), baseenv())
-  if (length(values) != length(p)) {
-    abort("`distribution` must give a value for each probability, but gave ", length(values), " for ", length(p), ".")
-  }
-  values
-}
-
-# The highest probability whose quantile `compares` with `limit`. The function is never asked for 0 or 1.
-last_level <- function(plan, compares, limit) {
-  range <- c(0, 1)
-  while (is.finite(limit) && diff(range) > max(range[2L] * 2^-52, 1e-300)) {
-    value <- quantiles_of(plan, mean(range))
-    if (!is_number(value)) refuse(value, "distribution", "a function that gives numbers, to be truncated")
-    range[2L - compares(value, limit)] <- mean(range)
-  }
-  range[1L + (limit == Inf)]
-}
-
-draw_quantiles <- function(plan, n) {
-  n <- if (is.vector(n) && length(n) != 1L) length(n) else check_length(n)
-  stream <- plan$stream
-  ours <- is_native(stream) || is_wrapped(stream)
-  u <- .Call(raw_peek, stream, n) %||% uniforms(if (ours) clone(stream) else stream, n)
-  if (is.null(plan$limits)) {
-    values <- quantiles_of(plan, u)
-  } else {
-    values <- quantiles_of(plan, plan$span[1L] + u * diff(plan$span))
-    values[] <- pmin(pmax(values, plan$limits[1L]), plan$limits[2L])
-  }
-  if (ours && !identical(rstream.sample(stream, n), u)) abort("`distribution` must not draw from the sampler's stream.")
-  values
 }

@@ -7,22 +7,29 @@
 #' exceeds it. `rstream.rmultinom()` is [rmultinom()]. It takes one for each category but the last, whose
 #' count is a binomial of what the earlier ones have left.
 #'
+#' `rstream.rdirichlet()` takes one for each weight, and gives probabilities that sum to 1, such as the
+#' uncertain row of a transition matrix. They are gamma variates over their sum, computed so that no weight
+#' is too small or too large. A weight of 0 gives 0.
+#'
 #' `rstream.rmvnorm()` takes one for each variable. It multiplies the normals of [rstream.rnorm()] by a
 #' factor of `sigma` that has the same bits on every machine. If `sigma` is positive definite that is
 #' Cholesky's, so a small change of `sigma` makes a small change of the values. If it is singular, the
 #' values lie in its subspace. Correlations may be off by 1e-8 from a symmetric, positive semi-definite
 #' matrix, as rounding leaves them, and a variance may lie below 0 by 1e-14 of the largest. Any other
-#' matrix is refused.
+#' matrix is refused. If `mean` and `sigma` have the same names, they are matched by name, in the order of
+#' `mean`.
 #'
 #' @inheritParams rstream.sample
 #' @param n The number of values or vectors.
 #' @param prob Weights, which need not sum to 1. For `rstream.rcat()`, also a matrix with a row for each value.
+#'   A weight that rounding has left just below 0, as `1 - sum(others)` may be, counts as 0.
+#' @param alpha The Dirichlet's weights, such as observed counts: a vector, or a matrix with a row for each vector.
 #' @param size The sum of the counts in a vector.
 #' @param mean,sigma The vector of means and the covariance matrix. By default, 0 and the identity. One mean
 #'   stands for all.
 #' @return `rstream.rcat()` returns the numbers of the categories. `rstream.rmultinom()` returns an integer
-#'   matrix with a column for each vector, and `rstream.rmvnorm()` a matrix with a row for each. Their
-#'   variables have the names of `prob`, or of `mean` or `sigma`.
+#'   matrix with a column for each vector, and the other two a matrix with a row for each. Their
+#'   variables have the names of `prob` or `alpha`, or of `mean` or `sigma`.
 #' @examples
 #' s <- rstream.create(123)
 #' transitions <- rbind(well = c(0.9, 0.1, 0), ill = c(0.5, 0.4, 0.1), dead = c(0, 0, 1))
@@ -30,6 +37,7 @@
 #' rstream.rcat(s, 5, transitions[states, ])
 #'
 #' rstream.rmultinom(s, 3, size = 10, prob = c(a = 1, b = 2, c = 7))
+#' rstream.rdirichlet(s, 3, 100 * transitions)
 #' rstream.rmvnorm(s, 3, c(x = 0, y = 10), matrix(c(1, 0.8, 0.8, 1), 2))
 #' @export
 rstream.rcat <- function(stream, n, prob) {
@@ -48,12 +56,29 @@ rstream.rmultinom <- function(stream, n, size, prob) {
 
 #' @rdname rstream.rcat
 #' @export
+rstream.rdirichlet <- function(stream, n, alpha) {
+  if (is.data.frame(alpha)) alpha <- as.matrix(alpha)
+  values <- .Call(raw_dirichlets, stream, n, alpha)
+  if (is.matrix(alpha)) {
+    dim(values) <- c(n, ncol(alpha))
+    rownames(values) <- if (nrow(alpha) == n) rownames(alpha)
+    colnames(values) <- colnames(alpha)
+  } else {
+    dim(values) <- c(n, length(alpha))
+    colnames(values) <- names(alpha)
+  }
+  values
+}
+
+#' @rdname rstream.rcat
+#' @export
 rstream.rmvnorm <- function(stream, n, mean = 0, sigma = diag(length(mean))) {
   sigma <- square_matrix(sigma)
   size <- nrow(sigma)
   if (!is.numeric(mean) || !length(mean) %in% c(1L, size) || !all(is.finite(mean))) {
     refuse(mean, "mean", paste("one finite number or", size, "of them, to suit `sigma`"))
   }
+  if (length(mean) == size) sigma <- in_order_of(names(drop(mean)), sigma)
   values <- .Call(raw_multinormals, stream, n, rep_len(mean, size), sigma)
   dim(values) <- c(n, size)
   labels <- (if (length(mean) == size) names(mean)) %||% colnames(sigma) %||% rownames(sigma)
@@ -65,4 +90,18 @@ square_matrix <- function(sigma) {
   if (isS4(sigma) || is.data.frame(sigma) || length(sigma) == 1L) sigma <- as.matrix(sigma)
   if (!is.matrix(sigma) || nrow(sigma) != ncol(sigma)) refuse(sigma, "sigma", "a square matrix")
   sigma
+}
+
+# `sigma` with its variables in the order of `labels`. Names that only one of the two has say nothing about the order.
+in_order_of <- function(labels, sigma) {
+  own <- if (any(labels %in% colnames(sigma))) colnames(sigma) else rownames(sigma)
+  order <- match(labels, own, incomparables = c("", NA))
+  moved <- match(TRUE, !is.na(order) & labels != own)
+  if (is.na(moved)) {
+    return(sigma)
+  }
+  if (anyNA(order) || anyDuplicated(order)) {
+    abort("`mean` and `sigma` have ", quoted(labels[moved]), " in different places, and do not have the same names.")
+  }
+  sigma[order, order]
 }

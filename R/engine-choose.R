@@ -1,13 +1,19 @@
-# An engine is a way to reach workers. Its `open(runs, work)` starts at most `runs` of them, each of
-# which answers a job with `work(job)`. It returns their number, `size`, and three functions:
-#   start(slot, job)        sends a job to a free worker,
-#   collect(busy, overdue)  waits for one of those slots, and returns it with its reply,
-#   close(busy)             ends the study, which after an interrupt still has busy slots.
-# A reply with a `death` says why a worker gave none. An engine that `owns` its workers replaces one
-# that has died. One that `cancels` ends a job for which `overdue(slot)` is TRUE, as if by a death. One that
-# may find that it cannot start a worker has a `fallback`, and then raises an `rstream_engine_failure`.
-
-# The workers are `here` in this process, `forks` of it, or `remote` processes that share nothing with it.
+# An engine is a way to reach workers. new_engine() takes
+#   where          "here" for this process, "forks" of it, or "remote" for processes that share nothing with it,
+#   open           a function of `runs` and `work`, described below,
+#   sends_globals  whether remote workers are sent the user's variables and packages,
+#   owns           whether the engine started the workers, and so replaces one that has died,
+#   cancels        whether it ends a job that is overdue, and then replies as if the worker had died,
+#   fallback       the engine to go on with if this one raises an `rstream_engine_failure` as it starts a worker.
+#
+# `open(runs, work)` is told how many `runs` are left, and starts no more workers than that. A worker answers a job with
+# `work(job)`, and that value is its reply. Workers are known by their slots, from 1 on. `open()` returns a list of
+#   size                    the number of workers,
+#   start(slot, job)        sends a job to a free worker, or computes it at once,
+#   collect(busy, overdue)  waits for one of the `busy` slots, and returns `list(slot, reply)`. If the worker has died,
+#                           the reply is `list(death = "the reason")`. `overdue(slot)` tells whether a job is overdue.
+#                           A slot gets its next job as soon as it has answered, so none should be passed over for long,
+#   close(busy)             ends the study. After an interrupt some slots are still `busy`.
 new_engine <- function(where, open, sends_globals = FALSE, owns = FALSE, cancels = owns, fallback = NULL) {
   list(where = where, open = open, sends_globals = sends_globals, owns = owns, cancels = cancels, fallback = fallback)
 }

@@ -22,7 +22,7 @@ new_team <- function(cluster) {
   ))
 }
 
-# Only the reply to a node's latest call is awaited. Earlier ones, also of other studies, are dropped.
+# Sends a call with a new tag. poll_team() drops replies that have another tag, such as those left by an earlier study.
 call_node <- function(team, slot, fun, argument) {
   the$calls_sent <- the$calls_sent + 1
   team$tags[slot] <- paste("rstreamrs", the$calls_sent)
@@ -64,9 +64,9 @@ cluster_workers <- function(cluster, work) {
   )
 }
 
-# Replies left unread would answer the user's next call on the cluster. A busy node may never reply, if
-# it was interrupted too, so it gets one more call, whose reply comes last. One on this machine that is
-# still at work is interrupted.
+# Reads and drops the replies of the `busy` nodes, which would else answer the user's next call on the cluster. A node
+# that was interrupted too may never reply, so each gets one more call, and the reply to that is awaited. A node on this
+# machine that is still at work after half a second is interrupted.
 drain_team <- function(team, busy) {
   drain <- function(seconds) {
     for (slot in busy) call_node(team, slot, eval, NULL)

@@ -10,10 +10,10 @@ fork_workers <- function(size, work) {
   # The finalisers of what mirai has left behind would abort a fork.
   if (isNamespaceLoaded("nanonext")) gc()
   in_child <- function(job) {
-    # A child whose parent was killed would wait for ever for leave to exit.
+    # A child does not exit until its parent lets it. If the parent was killed, it must end itself.
     on.exit(if (!tools::pskill(parent, 0L)) tools::pskill(Sys.getpid(), tools::SIGKILL))
-    # After a crash or quit(), R would delete the temporary folder, which is the parent's too. The
-    # newest finaliser runs first, and before that.
+    # After a crash or quit(), R would delete the temporary folder, which is the parent's too. So a crash gets no
+    # handler, and quit() meets a finaliser that kills the child first.
     rs_default_signals()
     reg.finalizer(globalenv(), function(env) tools::pskill(Sys.getpid(), tools::SIGKILL), onexit = TRUE)
     work(job)

@@ -1,7 +1,7 @@
 # The workers of future's current plan. See engine-choose.R for the interface.
 
 future_workers <- function(runs, work) {
-  # Schedulers report no limit.
+  # A plan that submits jobs to a scheduler reports infinitely many workers. It gets 100 jobs at a time.
   size <- min(future::nbrOfWorkers(), runs, if (is.infinite(future::nbrOfWorkers())) 100)
   futures <- vector("list", size)
   died <- function(e) list(death = conditionMessage(e))

@@ -1,7 +1,7 @@
 # Clusters whose nodes answer only to parallel's generics, such as mirai's and future's. See engine-choose.R
 # for the interface.
 
-# They are exported from R 4.4 on.
+# Returns parallel's sendData() or recvData(), which it exports only from R 4.4 on.
 parallel_generic <- function(name) {
   exported <- name %in% getNamespaceExports("parallel")
   if (exported) getExportedValue("parallel", name) else utils::getFromNamespace(name, "parallel")
@@ -39,7 +39,7 @@ node_workers <- function(cluster, work) {
       list(slot = slot, reply = reply)
     },
     close = function(busy) {
-      # A reply left unread would answer the user's next call, but on these two a new call replaces it.
+      # A reply left unread would answer the user's next call. The nodes of mirai and future drop it themselves.
       unread <- function(slot) is.null(refusals[[slot]]) && !inherits(cluster[[slot]], c("miraiNode", "FutureNode"))
       for (slot in Filter(unread, awaited)) try(receive(slot), silent = TRUE)
     }

@@ -14,7 +14,7 @@ kill_processes <- function(processes) {
   }
 }
 
-# Without the program ps, only `processes` themselves.
+# Returns `processes` and all their descendants. Where the program ps is missing, no descendants are found.
 with_descendants <- function(processes) {
   listing <- if (nzchar(Sys.which("ps"))) suppressWarnings(system2("ps", "-A -o pid= -o ppid=", TRUE, FALSE))
   table <- matrix(scan(text = as.character(listing), what = 0L, quiet = TRUE), nrow = 2L)

@@ -8,8 +8,8 @@ new_error <- function(message, class = NULL, data = list()) {
   structure(condition, class = c(class, "rstream_error", "error", "condition"))
 }
 
-warn <- function(...) {
-  warning(warningCondition(paste0(...), class = "rstream_warning"))
+warn <- function(..., class = NULL) {
+  warning(warningCondition(paste0(...), class = c(class, "rstream_warning")))
 }
 
 # For a warning that comes with finished work, which `options(warn = 2)` must not throw away.
@@ -32,6 +32,20 @@ quoted <- function(text) {
   paste0("\"", text, "\"", collapse = ", ")
 }
 
+ticked <- function(names) {
+  toString(paste0("`", names, "`"))
+}
+
 plain_number <- function(x) {
   format(x, scientific = FALSE, trim = TRUE, digits = 16)
+}
+
+# The message of any condition as one string. Its bytes are kept, whether or not they are valid text.
+condition_text <- function(condition) {
+  text <- as.character(conditionMessage(condition))
+  # R refuses to show text that is marked as bytes, and paste() would mangle latin1 in a C locale.
+  marks <- Encoding(text)
+  text[marks == "latin1"] <- enc2utf8(text[marks == "latin1"])
+  if (any(marks == "bytes")) Encoding(text)[marks == "bytes"] <- "unknown"
+  paste(text, collapse = "\n")
 }

@@ -56,6 +56,26 @@ rs_share_state <- function(the) {
   checked(.Call(wrap__rs_share_state, the))
 }
 
+rs_append_record <- function(path, record) {
+  checked(.Call(wrap__rs_append_record, path, record))
+}
+
+rs_index_log <- function(path, limit) {
+  checked(.Call(wrap__rs_index_log, path, limit))
+}
+
+rs_new_log <- function(folder) {
+  checked(.Call(wrap__rs_new_log, folder))
+}
+
+rs_digest_value <- function(root, references, numbers) {
+  checked(.Call(wrap__rs_digest_value, root, references, numbers))
+}
+
+rs_scan <- function(root, is_code) {
+  checked(.Call(wrap__rs_scan, root, is_code))
+}
+
 rs_seed_collection <- function(seed, runs, streams, after) {
   checked(.Call(wrap__rs_seed_collection, seed, runs, streams, after))
 }
@@ -80,8 +100,60 @@ rs_write_rds <- function(serialised) {
   checked(.Call(wrap__rs_write_rds, serialised))
 }
 
+rs_shapes <- function(values) {
+  checked(.Call(wrap__rs_shapes, values))
+}
+
+rs_design_seeds <- function(cell, keys, replications, code) {
+  checked(.Call(wrap__rs_design_seeds, cell, keys, replications, code))
+}
+
+rs_nested_base <- function(seed, depth, used, wanted) {
+  checked(.Call(wrap__rs_nested_base, seed, depth, used, wanted))
+}
+
+rs_run_seeds <- function(cell, runs, streams, depth, code) {
+  checked(.Call(wrap__rs_run_seeds, cell, runs, streams, depth, code))
+}
+
+rs_scattered_seeds <- function(cell, runs, streams, code) {
+  checked(.Call(wrap__rs_scattered_seeds, cell, runs, streams, code))
+}
+
+rs_study_base <- function(cell, streams) {
+  checked(.Call(wrap__rs_study_base, cell, streams))
+}
+
+rs_close_ledger <- function() {
+  checked(.Call(wrap__rs_close_ledger))
+}
+
+rs_find_cells <- function(object) {
+  checked(.Call(wrap__rs_find_cells, object))
+}
+
+rs_label_cells <- function(wanted, cells, by_rank) {
+  checked(.Call(wrap__rs_label_cells, wanted, cells, by_rank))
+}
+
+rs_open_ledger <- function() {
+  checked(.Call(wrap__rs_open_ledger))
+}
+
+rs_own_cells <- function(list) {
+  checked(.Call(wrap__rs_own_cells, list))
+}
+
+rs_prepare_stray_checks <- function() {
+  checked(.Call(wrap__rs_prepare_stray_checks))
+}
+
 rs_accelerated_names <- function() {
   checked(.Call(wrap__rs_accelerated_names))
+}
+
+rs_passed_on <- function() {
+  checked(.Call(wrap__rs_passed_on))
 }
 
 rs_rigged_twister <- function(outputs) {
@@ -90,6 +162,10 @@ rs_rigged_twister <- function(outputs) {
 
 rs_trust <- function(name, codes) {
   checked(.Call(wrap__rs_trust, name, codes))
+}
+
+rs_named_seed <- function(start, name, latest) {
+  checked(.Call(wrap__rs_named_seed, start, name, latest))
 }
 
 rs_hook_export <- function(seed) {
@@ -148,10 +224,6 @@ rs_check_substream <- function(cell, depth) {
   checked(.Call(wrap__rs_check_substream, cell, depth))
 }
 
-rs_named_seed <- function(start, name) {
-  checked(.Call(wrap__rs_named_seed, start, name))
-}
-
 rs_run_stream <- function(seed, start, earlier) {
   checked(.Call(wrap__rs_run_stream, seed, start, earlier))
 }
@@ -180,6 +252,10 @@ rs_session_seed <- function(cell, force_hook) {
   checked(.Call(wrap__rs_session_seed, cell, force_hook))
 }
 
+rs_operations <- function() {
+  checked(.Call(wrap__rs_operations))
+}
+
 rs_describe <- function(cell) {
   checked(.Call(wrap__rs_describe, cell))
 }
@@ -190,48 +266,4 @@ rs_pack_wrapped <- function(name, antithetic, start, seed) {
 
 rs_unpack_wrapped <- function(bytes) {
   checked(.Call(wrap__rs_unpack_wrapped, bytes))
-}
-
-rs_design_seeds <- function(cell, keys, replications, code) {
-  checked(.Call(wrap__rs_design_seeds, cell, keys, replications, code))
-}
-
-rs_nested_base <- function(seed, depth, used, wanted) {
-  checked(.Call(wrap__rs_nested_base, seed, depth, used, wanted))
-}
-
-rs_run_seeds <- function(cell, runs, streams, depth, code) {
-  checked(.Call(wrap__rs_run_seeds, cell, runs, streams, depth, code))
-}
-
-rs_scattered_seeds <- function(cell, runs, streams, code) {
-  checked(.Call(wrap__rs_scattered_seeds, cell, runs, streams, code))
-}
-
-rs_study_base <- function(cell, streams) {
-  checked(.Call(wrap__rs_study_base, cell, streams))
-}
-
-rs_shapes <- function(values) {
-  checked(.Call(wrap__rs_shapes, values))
-}
-
-rs_close_ledger <- function() {
-  checked(.Call(wrap__rs_close_ledger))
-}
-
-rs_find_cells <- function(object) {
-  checked(.Call(wrap__rs_find_cells, object))
-}
-
-rs_label_cells <- function(wanted, cells, by_rank) {
-  checked(.Call(wrap__rs_label_cells, wanted, cells, by_rank))
-}
-
-rs_open_ledger <- function() {
-  checked(.Call(wrap__rs_open_ledger))
-}
-
-rs_own_cells <- function(list) {
-  checked(.Call(wrap__rs_own_cells, list))
 }

@@ -1,24 +1,45 @@
 #' Speed up base R's random functions, with the same numbers
 #'
-#' Makes plain calls of [runif()], [rnorm()], [rlnorm()], [rexp()], [rweibull()], [rlogis()],
-#' `rbinom(size = 1)`, [sample()] and [sample.int()] several times as fast. Their values, warnings and
-#' effect on `.Random.seed` are identical to R's, so no code and no number changes. Only the
-#' functions themselves are not `identical()` to R's.
+#' Puts faster versions in the place of [runif()], [rnorm()], [rlnorm()], [rexp()], [rweibull()],
+#' [rlogis()], [rbinom()], [sample()] and [sample.int()]. Their values, warnings, errors and effect
+#' on `.Random.seed` are identical to R's, so no code and no number changes. Only the functions
+#' themselves are not `identical()` to R's, and an error that is raised while an argument of `sample()` is
+#' evaluated may name another call.
+#'
+#' @section What you gain:
+#' Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast,
+#' and so do samples, even of one value with weights. The other families gain less. Other single
+#' values come about as fast as in R, since the call costs more than the draw.
+#' A whole study gains only in the time that it spends drawing, which for most is a small share.
 #'
 #' The fast code serves the generators `"Mersenne-Twister"` and `"L'Ecuyer-CMRG"` and this package's
-#' own, with R's default normal and sample kinds. Anything else is left to R's own code: weights,
-#' invalid or degenerate parameters, a population above \eqn{2^{31} - 1}, or a session with no seed
-#' yet.
+#' own, with R's default normal and sample kinds. R's own code still does the rest, at its usual
+#' speed: `rbinom()` with a `size` other than 1, the alias method for more than 200 weights, invalid
+#' or degenerate parameters, a population above \eqn{2^{31} - 1}, and a session with no seed yet.
 #'
-#' The functions go on the search path, as `"rstreamrs:accelerated"`, just in front of stats. Your
-#' own definitions and other packages' masks still win. Code that calls `stats::rnorm()`, or lies in a
-#' package that imports it, is not affected.
+#' @section What is not reached:
+#' The functions go on the search path, as `"rstreamrs:accelerated"`, just in front of stats. No
+#' namespace is patched, and no function of yours is rewritten. So these stay as they are, with the
+#' same numbers:
 #'
+#' * Calls with a package's name, such as `stats::rnorm()`, and calls inside other packages.
+#' * A function that was passed as a value before acceleration was on, as in
+#'   `rstream.lapply(X, model, draw = rnorm)`. Pass `function(n) rnorm(n)` instead.
+#' * Your own definitions of these names, and other packages' masks.
+#' * Draws in compiled code, such as `unif_rand()` under Rcpp.
+#'
+#' @section Draws in compiled code:
+#' A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times
+#' as long for a value as R's default generator. If compiled code does most of your drawing, give
+#' the runner `seed = rstream.create(123, kind = "mlfg")`. That comes close to the default generator,
+#' and gives other numbers than `seed = 123`.
+#'
+#' @details
 #' Before its first use each function is compared with the running R, on values that reach all its
 #' branches, and is left out if one bit differs. That can happen where R was compiled to fuse its
 #' arithmetic, as is usual on ARM.
 #'
-#' [rstream.lapply()], [rstream.replicate()] and [rstream.until()] turn this on for their runs, on
+#' [rstream.lapply()], [rstream.study()] and the other runners turn this on for their runs, on
 #' every backend, unless `options(rstreamrs.accelerate = FALSE)`. Loading the package does not.
 #'
 #' @param on Whether to turn it on or off.
@@ -58,7 +79,9 @@ set_accelerated <- function(on) {
     # What stands behind that place and is not R's own must not be hidden.
     is_r <- function(name) identical(get0(name, as.environment(place), mode = "function"), r_function(name))
     functions <- accelerated_functions()
-    base::attach(functions[vapply(names(functions), is_r, NA)], place, accelerator, warn.conflicts = FALSE)
+    # Attaching the list itself would have it searched for S4 methods, which takes ten times as long.
+    attached <- base::attach(NULL, place, accelerator, warn.conflicts = FALSE)
+    list2env(functions[vapply(names(functions), is_r, NA)], attached)
   }
   was
 }
@@ -91,7 +114,7 @@ accelerated_functions <- function() {
   if (is.null(the$accelerated)) {
     functions <- lapply(stats::setNames(nm = rs_accelerated_names()), function(name) {
       fun <- with_shortcut(name)
-      if (trust_if_equal(name, fun, r_function(name))) fun
+      if (!is.null(fun) && trust_if_equal(name, fun, r_function(name))) fun
     })
     if (!is.null(functions$sample.int)) {
       fun <- fast_sample(functions$sample.int)
@@ -104,64 +127,93 @@ accelerated_functions <- function() {
   the$accelerated
 }
 
-# The running R's own function, with a call of Rust before its body. So the arguments, and the calls
-# that errors and warnings name, are R's, and no argument is evaluated twice.
+# The running R's own function, in an environment where the name of its native routine stands for ours. So the
+# arguments, and the calls that errors and warnings name, are R's, and the call costs no more. Returns NULL if R's
+# function is not the one call that is expected.
 with_shortcut <- function(name) {
-  # The entry is looked up in the namespace, since a function may be saved or sent to a worker, and
-  # an address would not survive that. Where this package is missing, there is then no entry.
-  entry <- call("$", topenv(), if (name == "sample.int") quote(sample_entry) else quote(variates_entry))
-  unusable <- call("is.null", entry)
   if (name == "sample.int") {
-    # In the order in which R evaluates them, once it has looked at the length of `n`.
-    arguments <- lapply(c("n", "useHash", "size", "replace", "prob"), as.name)
-    unusable <- call("||", quote(length(n) != 1L), unusable)
-  } else {
-    arguments <- c(match(name, rs_accelerated_names()), lapply(names(formals(r_function(name))), as.name), 0)[1:4]
+    return(fast_sample_int())
   }
-  is_result <- if (name %in% c("sample.int", "rbinom")) quote(is.integer) else quote(is.double)
-  # `n` takes the result, as a new variable would cost a tenth of a short call. If Rust declines, it
-  # gives `n` back in a list.
-  rebuild(name, bquote({
-    if (.(unusable)) {
-      .(body(r_function(name)))
-    } else if (.(is_result)(n <- .(native_call(entry, arguments)))) {
-      n
-    } else {
+  fun <- r_function(name)
+  routine <- paste0("C_", name)
+  steps <- as.list(body(fun))
+  if (identical(steps[1:2], list(quote(.Call), as.name(routine))) && length(steps) == 5L - (name == "rexp")) {
+    # With the record of stats' namespace, R saves or sends this environment as that namespace. The function is then R's
+    # own again, and works where this package is missing. future, too, takes it for that namespace and sends none of it.
+    env <- list2env(mget(c(".__NAMESPACE__.", ".packageName"), environment(fun)), parent = environment(fun))
+    env[[routine]] <- get(paste0("raw_", name))
+    rebuild(name, body(fun), env)
+  }
+}
+
+# The code for the address of a routine. It looks in the namespace, since a function may be saved or sent to a worker,
+# and an address would not survive that. Where this package is missing, it gives NULL.
+entry <- function(name) {
+  call("$", topenv(), as.name(paste0(name, "_entry")))
+}
+
+# With a hash table R checks these two arguments of sample.int() first.
+hash_checks <- quote(
+  if (is.logical(useHash) && length(useHash) == 1L && !is.na(useHash) && useHash) stopifnot(is.null(prob), !replace)
+)
+
+fast_sample_int <- function() {
+  # In the order in which R evaluates them, once it has looked at the length of `n`.
+  arguments <- lapply(c("n", "useHash", "size", "replace", "prob"), as.name)
+  body <- body(r_function("sample.int"))
+  # The length of `n` need not be checked twice. That pays for a call which Rust declines.
+  checked <- as.call(Filter(function(step) !identical(step, quote(stopifnot(length(n) == 1L))), as.list(body)))
+  # `n` takes the result, as a new variable would cost a tenth of a short call. If Rust declines, it gives `n` back in a
+  # list.
+  rebuild("sample.int", bquote({
+    if (length(n) == 1L && !is.null(.(entry("base_sample")))) {
+      .(hash_checks)
+      if (is.integer(n <- .(native_call(entry("base_sample"), arguments)))) {
+        return(n)
+      }
       n <- n[[1L]]
-      .(body(r_function(name)))
+      .(checked)
+    } else {
+      .(body)
     }
   }))
 }
 
-# R's own sample(), which finds the fast sample.int() first. Rust also does the indexing of a plain
-# vector, which in a bootstrap costs more than the draw.
+x_is_count <- quote(length(x) == 1L && is.numeric(x) && is.finite(x) && x <= 1e7)
+
+# R's own sample(), which finds the fast sample.int() first. Rust also does the indexing of a plain vector, which in a
+# bootstrap costs more than the draw. Beyond 10^7 elements R evaluates the arguments in another order.
 fast_sample <- function(sample_int) {
-  entry <- call("$", topenv(), quote(elements_entry))
-  arguments <- as.list(quote(c(x, if (missing(size)) length(x) else size, replace, prob)))[-1L]
   rebuild("sample", bquote({
-    if (!is.object(x) && length(x) > 1L && length(x) <= 1e7 && !is.null(.(entry))) {
-      if (is.numeric(x <- .(native_call(entry, arguments)))) {
-        return(x)
-      }
-      x <- x[[1L]]
+    if (is.object(x) || is.null(.(entry("base_elements")))) {
+      NULL
+    } else if (length(x) > 1L) {
+      if (length(x) <= 1e7) .(sample_attempt(quote(length(x))))
+    } else if (.(x_is_count)) {
+      .(sample_attempt(quote(x)))
     }
     sample.int <- .(sample_int)
     .(body(r_function("sample")))
   }))
 }
 
+# Code for sample() that returns Rust's result. If Rust declines, it gives `x` back in a list.
+sample_attempt <- function(default_size) {
+  size <- bquote(if (missing(size)) .(default_size) else size)
+  call <- native_call(entry("base_elements"), list(quote(x), size, quote(replace), quote(prob)))
+  bquote(if (is.list(x <- .(call))) x <- x[[1L]] else return(x))
+}
+
+# Set as the package is loaded.
+base_elements_entry <- NULL
+base_sample_entry <- NULL
+
 native_call <- function(entry, arguments) {
   as.call(c(quote(.Call), entry, arguments))
 }
 
-# Set as the package is loaded. R finds a bare address a little sooner than a registered routine.
-elements_entry <- NULL
-sample_entry <- NULL
-variates_entry <- NULL
-
-rebuild <- function(name, body) {
-  original <- r_function(name)
-  fun <- compiler::cmpfun(as.function(c(formals(original), list(body)), environment(original)))
+rebuild <- function(name, body, env = environment(r_function(name))) {
+  fun <- compiler::cmpfun(as.function(c(formals(r_function(name)), list(body)), env))
   attr(fun, "rstreamrs.accelerates") <- name
   fun
 }

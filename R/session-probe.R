@@ -49,7 +49,7 @@ probe_words <- function() {
 # Long calls take the vector code and short ones the scalar. The parameters have no exact products,
 # so fused arithmetic would show.
 probe_calls <- local({
-  two <- function(a, b) list(list(2000, a[1L], b[1L]), list(700, a, b), list(7, a, b), list(700))
+  two <- function(a, b) list(list(2000, a[1L], b[1L]), list(700, a, b), list(7, a, b), list(1, a[1L], b[1L]), list(700))
   list(
     runif = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
     rnorm = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
@@ -57,11 +57,14 @@ probe_calls <- local({
     rexp = list(list(2000, 0.3), list(700, c(1.7, 3)), list(7)),
     rweibull = list(list(2000, 1.7, 0.3), list(700, c(0.3, 0.5, 1, 2), c(1, 2.9, 7)), list(7, 3)),
     rlogis = two(c(-0.3, 0.1), c(1.7, 2.9, 1e3)),
-    rbinom = list(list(2000, 1, 0.3), list(700, 1, c(0.5, 0.7, 1e-9, 1 - 1e-9, 0.25)), list(7, 1, 0.9)),
+    rbinom = list(
+      list(2000, 1, 0.3), list(700, 1, c(0.5, 0.7, 1e-9, 1 - 1e-9, 0.25)), list(7, 1, 0.9), list(99, 0:98, 0.4)
+    ),
     sample = list(list(50), list(50:1), list(50:1 / 7, 70, TRUE), list(50:1 / 7, 20), list(c(a = 1, b = 2))),
     sample.int = list(
       list(1, 20, TRUE), list(1000, 700, TRUE), list(32768, 50, TRUE), list(32769, 50, TRUE), list(2^31 - 1, 50, TRUE),
-      list(1100), list(5, 1), list(32800, 100), list(2e7, 50), list(100, 50, useHash = TRUE)
+      list(1100), list(5, 1), list(32800, 100), list(2e7, 50), list(100, 50, useHash = TRUE),
+      list(200, 700, TRUE, 1:200 %% 7 / 3), list(300, 250, FALSE, 1:300 %% 7 / 3), list(3, 1, prob = c(1, 1, 0.1))
     )
   )
 })

@@ -1,44 +1,70 @@
-# The loaded run, `the$run`, is a list. Rust reads the first four elements by their places.
-#   origin   the seed at which each stream began: the numbered ones, then those that were asked for by name,
-#   current  the seed at which each stands, but for the one in R's generator,
-#   stream   the number of that one,
-#   process  the process that loaded it,
-#   nest     under the runners, what nested calls need,
-#   cells    for streams that rstream.current() has moved, cells that know their substreams.
+# The loaded run, `the$run`: the streams that useStream() and rstream.current() work on.
 
-start_run <- function(seeds, stream, verbose) {
-  run <- list(origin = seeds, current = seeds, stream = as.integer(stream), process = Sys.getpid())
-  activate_run(run, verbose, afresh = TRUE)
+# Rust reads and writes these fields by name, so a run has them all even where they are NULL.
+new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE) {
+  list(
+    # The seed at which each stream began: the numbered ones, then those that were asked for by name.
+    origin = seeds,
+    # The `labels` of the streams that go by name, and a hash table of their `numbers`.
+    labels = character(), numbers = NULL,
+    # The seed at which each now stands. That of the active stream is out of date, since `.Random.seed` has it.
+    current = seeds,
+    # The number of the active stream, which is the one in R's generator.
+    stream = as.integer(stream),
+    # The process that loaded the run. A fork of it must not draw from the other streams.
+    process = Sys.getpid(),
+    # For each stream that rstream.current() has moved, a cell that knows its substream.
+    cells = list(),
+    # Under the runners: the `depth` to which the study is nested, and how many streams nested calls have `used`.
+    nest = nest,
+    # Whether the user could ask for more numbered streams with the argument `streams`.
+    takes_streams = takes_streams
+  )
 }
 
-activate_run <- function(run, verbose, afresh = FALSE) {
-  seed <- run$current[[run$stream]]
-  if (as_flag(verbose, "verbose")) {
-    cat("Stream ", run$stream, " of ", length(run$origin), ": ", sep = "")
-    cat(utils::head(seed, 7L), "\n")
-  }
-  put_seed(seed, afresh)
+# Does `the$run[[field]][at] <- value` in place. A run may have a stream for each of many agents, and R would copy them
+# all. For the same reason, no function keeps the run in a variable.
+change_run <- function(field, at, value) {
+  list(at, value)
+  suspendInterrupts({
+    run <- the$run
+    the$run <- NULL
+    run[[field]][at] <- value
+    the$run <- run
+  })
+  invisible()
+}
+
+start_run <- function(seeds, stream, verbose) {
+  run <- new_run(seeds, stream)
+  announce(run$stream, seeds[[stream]], length(seeds), verbose)
+  put_seed(seeds[[stream]], TRUE)
   the$run <- run
   invisible()
 }
 
-# The loaded run, with the live position of its active stream.
-loaded_run <- function() {
-  run <- the$run
-  if (is.null(run)) {
+announce <- function(number, seed, count, verbose) {
+  if (as_flag(verbose, "verbose")) {
+    cat("Stream ", number, " of ", count, ": ", sep = "")
+    cat(utils::head(seed, 7L), "\n")
+  }
+}
+
+# Fails unless a run is loaded, and notes in that run where its active stream stands.
+update_run <- function() {
+  if (is.null(the$run)) {
     abort(
       "No run is loaded", if (!is.null(the$frame$cell)) " (`rstream.with()` hides it)",
       ". Call `initPortableStreams()` first."
     )
   }
-  run$current[[run$stream]] <- get_seed() %||%
-    abort("`.Random.seed` was removed, so the position of stream ", run$stream, " is lost.")
-  run
+  seed <- get_seed() %||% abort("`.Random.seed` was removed, so the position of stream ", the$run$stream, " is lost.")
+  change_run("current", the$run$stream, list(seed))
 }
 
-# How many of a run's streams go by number.
-numbered_streams <- function(run) {
-  length(run$origin) - sum(nzchar(names(run$origin)))
+# How many of the loaded run's streams go by number.
+numbered_streams <- function() {
+  length(the$run$origin) - length(the$run$labels)
 }
 
 check_stream_name <- function(name, argument) {
@@ -49,17 +75,27 @@ check_stream_name <- function(name, argument) {
 
 # The number of the loaded run's stream of this name, which is added at its first use. Rust calls this too.
 named_stream <- function(name) {
-  run <- the$run %||% loaded_run()
-  number <- match(name, names(run$origin))
-  if (!number %in% run$stream && run$process != Sys.getpid()) refuse_in_fork(quoted(name))
-  if (is.na(number)) {
-    first <- run$origin[[1L]]
-    if (is_other_seed(first)) abort("A run on R's generator ", quoted(builtin_kind(first)), " has no streams by name.")
-    number <- length(run$origin) + 1L
-    run$origin[[name]] <- run$current[[name]] <- rs_named_seed(first, name)
-    the$run <- run
-  }
-  number
+  if (is.null(the$run)) update_run()
+  number <- if (!is.null(the$run$numbers)) utils::gethash(the$run$numbers, name)
+  if (!identical(number, the$run$stream) && the$run$process != Sys.getpid()) refuse_in_fork(quoted(name))
+  number %||% add_stream(name)
+}
+
+add_stream <- function(name) {
+  first <- the$run$origin[[1L]]
+  if (is_other_seed(first)) abort("A run on R's generator ", quoted(builtin_kind(first)), " has no streams by name.")
+  seed <- list(named_seed(name))
+  number <- length(the$run$origin) + 1L
+  change_run("origin", number, seed)
+  change_run("current", number, seed)
+  change_run("labels", length(the$run$labels) + 1L, name)
+  if (is.null(the$run$numbers)) the$run$numbers <- utils::hashtab()
+  utils::sethash(the$run$numbers, name, number)
+}
+
+# A child takes the flags that its parent has now.
+named_seed <- function(name) {
+  rs_named_seed(the$run$origin[[1L]], name, if (length(the$run$cells) > 0L) the$run$cells[[1L]]$source)
 }
 
 refuse_in_fork <- function(stream) {
@@ -69,8 +105,12 @@ refuse_in_fork <- function(stream) {
   )
 }
 
-switch_stream <- function(n) {
-  run <- loaded_run()
-  run$stream <- n
-  activate_run(run, verbose = FALSE)
+# Puts R's generator on stream `n` of the run, where it stands or `at_origin`.
+switch_stream <- function(n, at_origin = FALSE, verbose = FALSE) {
+  update_run()
+  seed <- if (at_origin) the$run$origin[[n]] else the$run$current[[n]]
+  announce(n, seed, length(the$run$origin), verbose)
+  put_seed(seed, at_origin)
+  if (at_origin) change_run("cells", n, list(NULL))
+  change_run("stream", 1L, n)
 }

@@ -32,6 +32,9 @@
 #' rstream.sample(rstream.child(site, "arrivals"), 2)
 #' @export
 rstream.child <- function(parent, ...) {
+  if (!is.null(child <- .Call(raw_child, parent, list(...), blanks$mrg32k3a))) {
+    return(child)
+  }
   if (...length() == 0L) abort("At least one key must be given.")
   given <- as_written(parent, list(...))
   parent <- given[[1L]]
@@ -40,16 +43,6 @@ rstream.child <- function(parent, ...) {
   parent <- if (is_stream(parent)) as.rstream(parent) else rstream.create(rs_random_seed(parent, "parent"))
   if (!is_native(parent)) unsupported(parent, "rstream.child")
   name <- paste(vapply(keys, function(key) if (is.character(key)) key else format(key), ""), collapse = "/")
-  contents <- use_stream(parent, rs_child, keys, name, what = "child")
+  contents <- use_stream(parent, rs_child, keys, name, what = operation$derive)
   if (is_current(parent)) stream_from_contents(contents, name) else stream_from(parent, contents)
-}
-
-check_key <- function(key, name) {
-  if (isS4(key) || (is.object(key) && !inherits(key, c("factor", "Date")))) {
-    abort("`", name, "` cannot be a key: it has class ", quoted(class(key)), ".")
-  }
-  if (!isTRUE(mode(key) %in% c("character", "numeric", "logical") & length(key) == 1L) || is.na(as.vector(key))) {
-    refuse(key, name, "one string, number, logical, factor level or date that is not NA")
-  }
-  if (is.character(as.vector(key))) check_name(key, name) else key
 }

@@ -77,10 +77,10 @@ is_wrapped <- function(x) {
   isS4(x) && !is_foreign(x) && identical(attr(x, "type"), "runif")
 }
 
-unsupported <- function(stream, operation, name = "stream") {
+unsupported <- function(stream, caller, name = "stream") {
   if (!is_stream(stream)) refuse(stream, name, "a stream")
   abort(
-    "`", operation, "` is not available for class ", quoted(class(stream)),
+    "`", caller, "` is not available for class ", quoted(class(stream)),
     if (is_foreign(stream)) " of package rstream. Convert the stream with `as.rstream()`", "."
   )
 }
@@ -91,32 +91,6 @@ cell_of <- function(stream) {
     abort("`stream` is packed. Unpack it with `rstream.packed(stream) <- FALSE`.")
   }
   stream@xstate
-}
-
-restarting_operations <- c("reset", "resetsubstream", "nextsubstream", "substream")
-
-# Calls `action(cell, ...)`. If R's generator has borrowed the stream, the two are kept in step.
-# `what` names the operation, for the ledger of shared streams and for rstream.current().
-use_stream <- function(stream, action, ..., what = "draw") {
-  if (is_current(stream)) {
-    return(use_current(stream, action, ..., what = what))
-  }
-  cell <- cell_of(stream)
-  # Rust would take a cell without its source for one that needs help. Describing it raises the error.
-  if (is_native(stream) && !is.raw(cell$source)) rs_describe(cell)
-  # The arguments may draw from R's generator, or move the stream, themselves.
-  list(...)
-  if (!is.null(cell$lent)) {
-    recall_loan(cell)
-    on.exit(renew_loan(cell, what %in% restarting_operations))
-  }
-  .Call(raw_note, cell, what)
-  action(cell, ...)
-}
-
-# The same for an action that only reads, which a packed stream also allows.
-read_stream <- function(stream, action, ..., what = "draw") {
-  use_stream(if (isTRUE(stream@is.packed)) unpack(stream) else stream, action, ..., what = what)
 }
 
 copy_contents <- function(cell) {

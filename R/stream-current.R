@@ -15,7 +15,8 @@ NULL
 #' @section Streams by name:
 #' `rstream.current("arrivals")` and `useStream("arrivals")` are the [child][rstream.child] of the run's first
 #' stream under that name. A run has as many as it asks for, with no `streams`, and each is the same whichever
-#' others are used, and in whatever order. A string is always a name, even `"2"`.
+#' others are used, and in whatever order. A string is always a name, even `"2"`. A flag that you set on
+#' the first stream, such as [rstream.antithetic()], is set on all streams by name too.
 #'
 #' @section Resets and substreams:
 #' [rstream.reset()] returns to where the run's stream began. The flags and the substream are those
@@ -36,7 +37,7 @@ NULL
 #' run, and `rstream.current()` then draws from that stream.
 #'
 #' @param stream The number or the name of one of the run's streams, or `NULL` for the one that R's
-#'   generator is on.
+#'   generator is on. A factor's level or a date counts as a name.
 #' @return A [stream][rstream-class] of class `rstream.current`.
 #' @examples
 #' arrivals <- rstream.current("arrivals")
@@ -47,6 +48,7 @@ NULL
 #' @exportClass rstream.current
 #' @export
 rstream.current <- function(stream = NULL) {
+  stream <- stream_key(stream, "stream")
   if (is.character(stream)) {
     return(.Call(raw_stream_from, current_blank, list(key = check_stream_name(stream, "stream"))))
   }
@@ -85,7 +87,7 @@ setMethod("show", "rstream.current", function(object) {
   )
 })
 
-# Where the stream now is: its `seed` and, if a run is loaded, that `run` and its `number` there.
+# Where the stream now is: its `seed` and, if a run is loaded, its `number` there.
 find_current <- function(stream) {
   key <- stream@xstate$key
   number <- if (is.null(key)) check_run_has(stream@xstate$number) else named_stream(key)
@@ -94,16 +96,17 @@ find_current <- function(stream) {
   if (forked || (is.null(the$run) && number == 0)) {
     return(list(seed = check_current_seed(get_seed() %||% peek_seed())))
   }
-  run <- loaded_run()
-  number <- if (number == 0) run$stream else as.integer(number)
-  list(seed = check_current_seed(run$current[[number]]), run = run, number = number)
+  update_run()
+  number <- if (number == 0) the$run$stream else as.integer(number)
+  list(seed = check_current_seed(the$run$current[[number]]), number = number)
 }
 
 check_run_has <- function(number) {
-  if (!is.null(the$run) && number > numbered_streams(the$run)) {
+  if (!is.null(the$run) && number > numbered_streams()) {
     abort(
-      "`rstream.current(", plain_number(number), ")` asks for more streams than the run's ", numbered_streams(the$run),
-      ". Give the study `streams = ", plain_number(number), "`, or give the stream a name."
+      "`rstream.current(", plain_number(number), ")` asks for more streams than the run's ", numbered_streams(),
+      ". Give ", if (the$run$takes_streams) paste0("the study `streams = ", plain_number(number), "`, or give "),
+      "the stream a name, as in `rstream.current(\"arrivals\")`."
     )
   }
   as.integer(number)
@@ -124,17 +127,12 @@ check_current_seed <- function(seed) {
   rs_random_seed(seed, ".Random.seed")
 }
 
-# The operations that need to know where the stream began, or that last only as long as a run.
-run_operations <- c(
-  "reset", "resetsubstream", "nextsubstream", "substream", "which substream", "antithetic", "incprecision", "child"
-)
-
 # An ordinary cell that stands where the stream now does.
-current_cell <- function(stream, what = "draw") {
+current_cell <- function(stream, what = operation$draw) {
   place <- find_current(stream)
-  start <- if (is.null(place$run)) place$seed else place$run$origin[[place$number]]
+  start <- if (is.null(place$number)) place$seed else the$run$origin[[place$number]]
   found <- rs_run_stream(place$seed, if (is_other_seed(start)) place$seed else start, earlier_cell(place))
-  if (what %in% run_operations && (is.null(place$run) || !found$rooted || is_other_seed(start))) {
+  if (needs_start(what) && (is.null(place$number) || !found$rooted || is_other_seed(start))) {
     abort(
       "`rstream.current()` is not on a stream of a run, so it has no start, substreams or flags of its own. ",
       "Use `rstream.lapply()` or `initPortableStreams()`, or take `rstream.clone()` of it."
@@ -144,23 +142,22 @@ current_cell <- function(stream, what = "draw") {
 }
 
 earlier_cell <- function(place) {
-  cells <- place$run$cells
-  if (isTRUE(place$number <= length(cells))) cells[[place$number]]
+  if (isTRUE(place$number <= length(the$run$cells))) the$run$cells[[place$number]]
 }
 
 # Moves the run's stream, or R's generator, to where a cell from current_cell() has gone.
 store_current <- function(stream, cell, afresh = FALSE) {
   place <- find_current(stream)
-  run <- place$run
-  if (!is.null(run$nest) && place$number <= numbered_streams(run)) rs_check_substream(cell, run$nest$depth)
+  in_run <- !is.null(place$number)
+  depth <- the$run$nest$depth
+  if (in_run && !is.null(depth) && place$number <= numbered_streams()) rs_check_substream(cell, depth)
   moved <- !identical(cell$source, cell$before$source)
   seed <- if (moved) with_kinds_of(cell_seed(cell, force_hook = is_hook_seed(place$seed)), place$seed) else place$seed
-  if (!is.null(run)) {
-    run$current[[place$number]] <- seed
-    if (cell$rooted) run$cells[place$number] <- list(cell)
-    the$run <- run
+  if (in_run) {
+    change_run("current", place$number, list(seed))
+    if (cell$rooted) change_run("cells", place$number, list(cell))
   }
-  if (is.null(run) || place$number == run$stream) {
+  if (!in_run || place$number == the$run$stream) {
     put_seed(seed, afresh)
     # Makes R read the seed into its state in C.
     RNGkind()
@@ -174,9 +171,20 @@ use_current <- function(stream, action, ..., what) {
   if (is.null(the$run) && is.null(get_seed())) put_seed(find_current(stream)$seed)
   cell <- current_cell(stream, what)
   result <- action(cell, ...)
-  afresh <- what %in% restarting_operations
+  afresh <- restarts(what)
   if (afresh || !identical(mget(c("source", "origin"), cell), cell$before)) store_current(stream, cell, afresh)
+  if (what %in% c(operation$antithetic, operation$incprecision)) flag_named_streams(stream, action, ..., what = what)
   result
+}
+
+# Gives the streams that go by name a flag that was set on their parent. It must not matter which were used before.
+flag_named_streams <- function(stream, action, ..., what) {
+  if (identical(find_current(stream)$number, 1L)) {
+    for (name in the$run$labels) {
+      use_current(rstream.current(name), action, ..., what = what)
+      change_run("origin", named_stream(name), list(named_seed(name)))
+    }
+  }
 }
 
 # An ordinary stream that stands where `stream` does, if that is the current one.
@@ -190,8 +198,9 @@ snapshot <- function(stream) {
 # rstream.with() for a stream of the run, which stays loaded.
 with_current <- function(stream, expr) {
   place <- find_current(stream)
-  if (!is.null(place$run)) {
-    on.exit(if (place$run$stream <= length(the$run$origin) && !is.null(get_seed())) switch_stream(place$run$stream))
+  if (!is.null(place$number)) {
+    active <- the$run$stream
+    on.exit(if (active <= length(the$run$origin) && !is.null(get_seed())) switch_stream(active))
     switch_stream(place$number)
   }
   expr

@@ -31,7 +31,7 @@ try_sample <- function(stream, ...) {
 
 moving_generic <- function(what) {
   stream_generic(paste0("rstream.", what), eval(bquote(function(stream) {
-    if (.Call(raw_change, stream, .(what), NULL)) {
+    if (.Call(raw_change, stream, operation[[.(what)]], NULL)) {
       return(invisible(stream))
     }
   }), topenv()))

@@ -10,7 +10,7 @@ streams_to_json <- function(x) {
     if (!is_native(stream) && !is_wrapped(stream)) unsupported(stream, "rstream.write")
     snapshot(stream)
   })
-  cells <- lapply(streams, function(stream) list2env(read_stream(stream, copy_contents, what = "copy")))
+  cells <- lapply(streams, function(stream) list2env(read_stream(stream, copy_contents, what = operation$copy)))
   types <- vapply(streams, function(s) if (s@type %in% names(blanks)) s@type else s@generator, "")
   rs_write_json(cells, types, if (!is_stream(x)) as_utf8(names(x) %||% character(length(x)), "names(x)"))
 }

@@ -40,7 +40,7 @@ cell_for_c <- function(stream) {
   or_message({
     if (!is_native(stream)) unsupported(stream, "rstreamrs_borrow")
     # What was done to the stream is known only when it is given back.
-    use_stream(stream, identity, what = "look")
+    use_stream(stream, identity, what = operation$look)
   })
 }
 

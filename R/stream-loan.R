@@ -37,7 +37,7 @@ follow <- function(cell, seed) {
   }
   same <- length(seed) == length(cell$seed) && identical(builtin_kind(seed), builtin_kind(cell$seed))
   if (same && !identical(seed, cell$seed)) {
-    .Call(raw_note, cell, "draw")
+    .Call(raw_note, cell, operation$draw)
     cell$seed <- seed
   }
   same

@@ -2,43 +2,43 @@
 NULL
 
 change <- function(stream, what, value = NULL) {
-  if (!is_native(stream)) unsupported(stream, paste0("rstream.", what))
+  if (!is_native(stream)) unsupported(stream, paste0("rstream.", rs_operations()[what]))
   if (!.Call(raw_change, stream, what, value)) {
     use_stream(stream, function(cell) .Call(raw_change, cell, what, value), what = what)
   }
   invisible(stream)
 }
 
-describe <- function(stream, what = "look") {
+describe <- function(stream, what = operation$look) {
   read_stream(stream, rs_describe, what = what)
 }
 
-setMethod("rstream.reset", "rstream.native", function(stream) change(stream, "reset"))
+setMethod("rstream.reset", "rstream.native", function(stream) change(stream, operation$reset))
 
 setMethod("rstream.resetsubstream", "rstream.native", function(stream) {
-  change(stream, "resetsubstream")
+  change(stream, operation$resetsubstream)
 })
 
 setMethod("rstream.nextsubstream", "rstream.native", function(stream) {
-  change(stream, "nextsubstream")
+  change(stream, operation$nextsubstream)
 })
 
 setMethod("rstream.antithetic", "rstream.native", function(stream) describe(stream)$antithetic)
 
 setMethod("rstream.antithetic<-", "rstream.native", function(stream, value) {
-  change(stream, "antithetic", as_flag(value, "value"))
+  change(stream, operation$antithetic, as_flag(value, "value"))
 })
 
 setMethod("rstream.incprecision", "rstream.native", function(stream) describe(stream)$incprecision)
 
 setMethod("rstream.incprecision<-", "rstream.native", function(stream, value) {
-  change(stream, "incprecision", as_flag(value, "value"))
+  change(stream, operation$incprecision, as_flag(value, "value"))
 })
 
 setMethod("rstream.name", "rstream.native", function(stream) describe(stream)$name)
 
 setMethod("rstream.name<-", "rstream.native", function(stream, value) {
-  change(stream, "name", check_name(value, "value"))
+  change(stream, operation$name, check_name(value, "value"))
 })
 
 #' Read or set the position of a stream
@@ -67,20 +67,20 @@ setMethod("rstream.name<-", "rstream.native", function(stream, value) {
 #' rstream.substream(s)
 #' @export
 rstream.advance <- function(stream, n) {
-  change(stream, "advance", n)
+  change(stream, operation$advance, n)
 }
 
 #' @rdname rstream.advance
 #' @export
 rstream.substream <- function(stream) {
   if (!is_native(stream)) unsupported(stream, "rstream.substream")
-  describe(stream, "which substream")$substream
+  describe(stream, operation$read_substream)$substream
 }
 
 #' @rdname rstream.advance
 #' @export
 `rstream.substream<-` <- function(stream, value) {
-  change(stream, "substream", value)
+  change(stream, operation$substream, value)
 }
 
 #' @rdname rstream.advance
@@ -90,5 +90,5 @@ rstream.state <- function(stream) {
     return(unsigned(seed_of(stream)[-1L]))
   }
   if (!is_native(stream)) unsupported(stream, "rstream.state")
-  describe(stream, "copy")$state
+  describe(stream, operation$copy)$state
 }

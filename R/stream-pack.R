@@ -3,7 +3,7 @@ NULL
 
 pack <- function(stream) {
   stream <- snapshot(stream)
-  contents <- use_stream(stream, copy_contents, what = "copy")
+  contents <- use_stream(stream, copy_contents, what = operation$copy)
   stored <- if (is_native(stream)) {
     contents[c("source", "origin")]
   } else {
@@ -66,7 +66,7 @@ set_packed <- function(stream, value) {
 
 clone <- function(stream) {
   stream <- snapshot(stream)
-  copy <- stream_from(stream, use_stream(stream, copy_contents, what = "copy"))
+  copy <- stream_from(stream, use_stream(stream, copy_contents, what = operation$copy))
   rstream.name(copy) <- paste0(rstream.name(copy), ".")
   copy
 }

@@ -38,17 +38,17 @@ wrap_seed <- function(seed, start = seed, name = "runif", antithetic = FALSE,
   stream_from(blank, list(seed = seed, start = start, name = name, antithetic = antithetic))
 }
 
-set_field <- function(stream, field, value, what = field) {
+set_field <- function(stream, field, value, what) {
   use_stream(stream, function(cell, value) assign(field, value, cell), value, what = what)
   invisible(stream)
 }
 
 get_field <- function(stream, field) {
-  read_stream(stream, `[[`, field, what = "look")
+  read_stream(stream, `[[`, field, what = operation$look)
 }
 
 setMethod("rstream.reset", "rstream.runif", function(stream) {
-  set_field(stream, "seed", cell_of(stream)$start, "reset")
+  set_field(stream, "seed", cell_of(stream)$start, operation$reset)
 })
 
 setMethod("rstream.antithetic", "rstream.runif", function(stream) {
@@ -56,7 +56,7 @@ setMethod("rstream.antithetic", "rstream.runif", function(stream) {
 })
 
 setMethod("rstream.antithetic<-", "rstream.runif", function(stream, value) {
-  set_field(stream, "antithetic", as_flag(value, "value"))
+  set_field(stream, "antithetic", as_flag(value, "value"), operation$antithetic)
 })
 
 setMethod("rstream.incprecision", "rstream.runif", function(stream) FALSE)
@@ -64,5 +64,5 @@ setMethod("rstream.incprecision", "rstream.runif", function(stream) FALSE)
 setMethod("rstream.name", "rstream.runif", function(stream) get_field(stream, "name"))
 
 setMethod("rstream.name<-", "rstream.runif", function(stream, value) {
-  set_field(stream, "name", check_name(value, "value"))
+  set_field(stream, "name", check_name(value, "value"), operation$name)
 })

@@ -46,16 +46,16 @@ as.rstream <- function(x) {
 }
 
 # The seed with which R, or R and our hook, would continue `x`. Seeds pass through unchecked.
-seed_of <- function(x, operation = NULL) {
+seed_of <- function(x, caller = NULL) {
   if (!is_stream(x)) {
     return(x)
   }
   if (is_current(x)) {
     # Under the hook a plain stream still has a seed of R's own.
-    return(with_kinds_of(read_stream(x, cell_seed, what = "copy"), find_current(x)$seed))
+    return(with_kinds_of(read_stream(x, cell_seed, what = operation$copy), find_current(x)$seed))
   }
   if (is_foreign(x)) x <- adopt(x)
-  if (!is_native(x) && !is_wrapped(x)) unsupported(x, operation)
+  if (!is_native(x) && !is_wrapped(x)) unsupported(x, caller)
   read_stream(x, cell_seed)
 }
 

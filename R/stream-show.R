@@ -26,7 +26,7 @@ native_fields <- function(stream) {
 }
 
 wrapped_fields <- function(stream) {
-  contents <- read_stream(stream, copy_contents, what = "look")
+  contents <- read_stream(stream, copy_contents, what = operation$look)
   c(
     name = contents$name,
     kind = builtin_kind(contents$seed),

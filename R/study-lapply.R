@@ -29,8 +29,28 @@
 #'
 #' A run must not call [set.seed()] or change [RNGkind()], or runs may be equal; `withr::with_seed()` is
 #' fine. There is a warning for the first run that is seen to end outside its stream. In a study of more than
-#' 32 runs, those shorter than about 10 ms may be checked only in part. Seed any second generator from the run, as in
-#' `dqrng::dqset.seed(sample.int(2^31 - 1, 2))`.
+#' 32 runs, those shorter than about 10 ms may be checked only in part.
+#'
+#' Some packages, such as simsurv, draw a seed from the run and then call [set.seed()]. The results are still
+#' reproducible and the runs differ, unless two draw the same seed: among 10,000 runs that has a chance of 2%.
+#' If you accept that, wrap the study in `suppressWarnings(..., classes = "rstream_left_stream")`.
+#'
+#' @section Other generators:
+#' The runner seeds only R's generator. Any other starts alike on every worker, so runs repeat each other. Seed
+#' it in each run, as in `dqrng::dqset.seed(sample.int(2^31 - 1, 2))`, or make it draw from the run's streams.
+#' For the queues of simEd, whose streams are its own, pass functions like these. It copies their text, so
+#' they cannot be samplers or use local variables.
+#'
+#' ```
+#' ssq(1000,
+#'   interarrivalFcn = function() rstream.rexp(rstream.current("arrivals"), 1, rate = 1),
+#'   serviceFcn = function() rstream.rexp(rstream.current("service"), 1, rate = 10 / 9)
+#' )
+#' ```
+#'
+#' There is a warning if no run draws from its own streams, and yet a number with many digits comes again on each
+#' worker. It cannot notice runs that use both generators or whose results are counts, and may miss a study that has
+#' no more runs than workers.
 #'
 #' @section Streams from outside:
 #' Each worker gets a copy of a stream that is an argument, a global variable or part of one. If a run
@@ -68,7 +88,8 @@
 #' the code names, those of the packages that it uses, and R's that change results, such as `contrasts`,
 #' `na.action` and `digits`. A cluster of yours gets only the last, where you have changed them, unless
 #' the call is to `rstream.replicate()`. A name that is put together as the code runs is not seen, and
-#' nor are the locale and the working directory.
+#' nor are the locale and the working directory. Data or code that nests more than 10,000 levels deep cannot be
+#' sent, or compared by a checkpoint, and is an error.
 #'
 #' Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
 #' with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
@@ -99,15 +120,16 @@
 #'
 #' @section Checkpoints:
 #' With `checkpoint`, finished runs are saved as they come, and the same call later computes only
-#' the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
-#' `runs` may share the folder at the same time, and a call without `runs` gathers them. A call
+#' the missing ones, on any backend, and says what it found. Very short runs are saved in batches. Each call writes one
+#' file. Jobs with different `runs` may share the folder at the same time, and [rstream.partial()] reads it. A call
 #' without a `seed` takes the one that the folder's study drew. `X`, or `n`, may grow. A study that
 #' was begun before R 4.7 keeps the old method of [rbinom()], and one begun since needs such an R.
 #'
 #' A folder is refused if its study differs in `seed`, `streams`, `run.layout`, the code of `FUN`, its
 #' arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
-#' saved run had another element of `X`; `unchecked = "X"` computes such runs again. A damaged file is
-#' reported and its runs are computed again.
+#' saved run had another element of `X`; `unchecked = "X"` computes such runs again. The folder remembers
+#' what `unchecked` has let pass, so remove it after one call. Damaged runs are reported and computed again. There is a
+#' warning if a worker or a saved run had other arithmetic than this machine, as ARM and x86-64 do.
 #'
 #' These are not compared: files, packages, options and compiled code; a name that is put together as the
 #' code runs; variables and fields that the runs assign; and a variable in a formula or in [with()] that
@@ -126,7 +148,7 @@
 #' @param progress Whether to show a bar with the time remaining. Unless this is given as `FALSE`,
 #'   progressr's handlers are served too, and replace the bar.
 #' @param on.error `"collect"` carries on after an error, puts the condition in the place of that
-#'   run's result, and warns at the end.
+#'   run's result, and warns at the end, or at once if the first 20 runs all fail.
 #' @param unchecked The parts of the study that may differ from the checkpoint's, as the refusal
 #'   names them: `"FUN"` after mending a crash, for example.
 #' @param run.timeout The most seconds that a run may take.
@@ -146,21 +168,24 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
                            checkpoint = NULL, progress = interactive(),
                            on.error = c("stop", "collect"), unchecked = character(),
                            run.timeout = Inf, run.layout = "consecutive") {
-  FUN <- check_function(FUN, parent.frame())
+  caller <- parent.frame()
+  meant <- as_meant(list(X = function(X) TRUE, FUN = names_function(caller)), list(...))$values
+  if (!is.null(meant)) list2env(meant[1:2], environment())
+  FUN <- check_function(FUN, caller)
   if (is.object(X) || !is.vector(X)) X <- as.list(X)
   runs <- check_runs(runs, length(X))
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
-  scattered <- is_scattered(run.layout)
+  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
   display <- progress_mode(progress, missing(progress))
-  study <- new_study(FUN, list(...), X, runs, backend, run.timeout, collect)
-  store <- if (!is.null(checkpoint)) new_store(checkpoint, study, unchecked)
-  # Last, since it may draw a seed, which a refused call must not do.
-  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, length(X), scattered)
-
-  tally <- list_tally(runs, names(X)[runs])
-  if (!is.null(store)) study <- resume_study(study, store, tally)
+  study <- new_study(
+    FUN, meant[-(1:2)] %||% list(...), X, runs, seeding, backend, run.timeout,
+    replay = function(run) list(runs = run), collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
+  )
+  results <- function(tally) stats::setNames(tally_results(tally), names(X)[runs])
+  present <- function(tally) list(results = results(tally), finished = runs[finished_places(tally)])
+  tally <- new_tally(length(runs), present)
   compute_runs(study, tally, display)
-  with_seed_attribute(tally$results(), study$layout$drawn)
+  with_seed_attribute(results(tally), study$layout$drawn)
 }
 
 #' @rdname rstream.lapply
@@ -179,36 +204,4 @@ rstream.replicate <- function(n, expr, seed, ..., simplify = "array") {
   }
   simple <- simplify2array(results, higher = identical(simplify, "array"))
   with_seed_attribute(simple, attr(results, "seed"))
-}
-
-# The tally that keeps every result, for a list with these `names`.
-list_tally <- function(runs, names) {
-  # Joined only at the end: R's collector would scan one long list again after each change.
-  batches <- list()
-  done <- logical(length(runs))
-  count <- 0
-  results <- function() {
-    joined <- vector("list", length(runs))
-    for (batch in batches) joined[batch$places] <- batch$values
-    names(joined) <- names
-    joined
-  }
-  list(
-    add = function(places, values) {
-      batches[[length(batches) + 1L]] <<- list(places = places, values = values)
-      # Two files of a checkpoint may hold the same run.
-      count <<- count + sum(!done[unique(places)])
-      done[places] <<- TRUE
-    },
-    pending = function() if (count > 0) which(!done) else seq_along(runs),
-    progress = function() c(done = count, total = length(runs)),
-    enough = function() FALSE,
-    partial = function() list(results = results(), finished = runs[done]),
-    results = results
-  )
-}
-
-with_seed_attribute <- function(result, seed) {
-  if (!is.null(seed)) attr(result, "seed") <- seed
-  result
 }

@@ -29,6 +29,8 @@
 #' @param relative Whether `precision` is a fraction of the estimate.
 #' @param conf.level The confidence level.
 #' @param min.runs,max.runs The least and the most runs. Reaching `max.runs` gives a warning.
+#' @param run.checkpoint,run.unchecked As `checkpoint` and `unchecked` of [rstream.lapply()]. A later call that asks for
+#'   more precision goes on from the saved runs.
 #' @param x A result.
 #' @return A list of class `rstream_until`: the `estimate`; its `conf.int`, a matrix with a row for
 #'   each output if there are several; the number of `runs`; whether it `converged`; the `values`,
@@ -41,28 +43,47 @@
 #' @export
 rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level = 0.95,
                           min.runs = min(100, max.runs), max.runs = 1e5, backend = NULL,
-                          streams = 1, progress = interactive(), run.timeout = Inf, run.layout = "consecutive") {
-  FUN <- check_function(FUN, parent.frame())
+                          streams = 1, progress = interactive(), run.timeout = Inf, run.layout = "consecutive",
+                          run.checkpoint = NULL, run.unchecked = character()) {
+  caller <- parent.frame()
+  code <- as.list(substitute(list(FUN = FUN, ...)))[-1L]
+  meant <- as_meant(list(FUN = names_function(caller)), list(...))
+  given <- as.list(substitute(list(seed = seed, streams = streams, run.layout = run.layout)))[-1L]
+  given <- c(meant$code %||% code, given[!c(missing(seed), missing(streams), missing(run.layout))])
+  FUN <- check_function(meant$values$FUN %||% FUN, caller)
   if (missing(precision)) abort("`precision` must be given.")
   rule <- stopping_rule(precision, relative, conf.level, min.runs, max.runs)
-  scattered <- is_scattered(run.layout)
+  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
   display <- progress_mode(progress, missing(progress))
-  study <- new_study(FUN, list(...), seq_len(max.runs), seq_len(max.runs), backend, run.timeout, open_ended = TRUE)
-  study$layout <- run_layout(if (!missing(seed)) seed, if (!missing(streams)) streams, max.runs, scattered, FALSE)
+  runs <- seq_len(max.runs)
+  replay <- function(run) lapply_call(run, given)
+  study <- new_study(
+    FUN, meant$values[-1L] %||% list(...), runs, runs, seeding, backend, run.timeout, replay,
+    checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run."), open_ended = TRUE
+  )
+  available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
+  tally <- new_tally(
+    available, function(tally) list(values = tally$verdict$values),
+    review = function(verdict, runs, results) review_runs(verdict, runs, results, rule), verdict = first_verdict(rule),
+    is_valid = function(values) vapply(values, function(value) is_output(value, tally$verdict$first %||% value), NA)
+  )
+  compute_runs(study, tally, display)
+  verdict <- tally$verdict
+  if (!verdict$enough) warn_gently("The precision was not reached in ", plain_number(nrow(verdict$values)), " runs.")
+  until_result(verdict$values, rule, verdict$enough, study$layout$drawn %||% study$layout$given)
+}
 
-  collection <- study$layout$collection
-  tally <- stopping_tally(rule, if (is.null(collection)) max.runs else min(max.runs, length(collection)))
-  compute_runs(study, tally, display, replay = "rstream.lapply")
-  if (!tally$enough()) {
-    warn_gently("The precision was not reached in ", plain_number(nrow(tally$values())), " runs.")
-  }
-  until_result(tally$values(), rule, tally$enough(), study$layout$drawn %||% study$layout$given)
+# The call that replays a run. `given` has the code of the arguments that rstream.lapply() takes too.
+lapply_call <- function(run, given) {
+  as.call(c(quote(rstream.lapply), call(":", 1, run), given, runs = run))
 }
 
 until_result <- function(values, rule, converged, seed) {
   runs <- nrow(values)
-  estimate <- apply(values, 2L, mean)
-  half <- stats::qt((1 + rule$conf.level) / 2, runs - 1) * apply(values, 2L, stats::sd) / sqrt(runs)
+  unit <- unit_for(apply(abs(values), 2L, max))
+  scaled <- values / rep(unit, each = runs)
+  estimate <- apply(scaled, 2L, mean) * unit
+  half <- stats::qt((1 + rule$conf.level) / 2, runs - 1) * apply(scaled, 2L, stats::sd) / sqrt(runs) * unit
   interval <- cbind(lower = estimate - half, upper = estimate + half)
   result <- list(
     estimate = estimate, conf.int = if (ncol(values) == 1L) as.vector(interval) else interval,
@@ -92,16 +113,15 @@ print.rstream_until <- function(x, ...) {
 #' @rdname rstream.until
 #' @export
 plot.rstream_until <- function(x, ...) {
-  if (ncol(x$values) > 1L) {
-    old <- graphics::par(mfrow = grDevices::n2mfrow(ncol(x$values)))
-    on.exit(graphics::par(old))
-  }
+  old <- graphics::par(mar = c(3, 5, 2, 1), mgp = c(1.8, 0.6, 0))
+  if (ncol(x$values) > 1L) old <- c(old, graphics::par(mfrow = grDevices::n2mfrow(min(ncol(x$values), 4L))))
+  on.exit(graphics::par(old))
   # The first intervals are so wide that they would flatten the rest.
   at <- unique(round(seq(max(2, x$runs / 50), x$runs, length.out = 500L)))
   for (j in seq_len(ncol(x$values))) {
     interval <- running_interval(x$values[, j], at, x$conf.level)
     band <- c(interval$mean - interval$half, rev(interval$mean + interval$half))
-    plot(range(at), range(band), type = "n", xlab = "Runs", ylab = output_names(x)[j], las = 1L)
+    plot(range(at), range(band), type = "n", xlab = "Runs", ylab = "", main = output_names(x)[j], las = 1L)
     graphics::polygon(c(at, rev(at)), band, col = "grey85", border = NA)
     graphics::abline(h = x$estimate[j], lty = 2L)
     graphics::lines(at, interval$mean, col = "steelblue4", lwd = 2)

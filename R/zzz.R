@@ -5,12 +5,12 @@
   rs_simd_paths()
   the$default_code <- running_default_code()
   rs_share_state(the)
+  load_operations()
   rs_set_default_code(the$default_code)
   whenever_loaded("parallel", watch_forks)
   whenever_loaded("rstream", teach_rstream)
-  elements_entry <<- raw_base_elements$address
-  sample_entry <<- raw_base_sample$address
-  variates_entry <<- raw_base_variates$address
+  base_elements_entry <<- raw_base_elements$address
+  base_sample_entry <<- raw_base_sample$address
 }
 
 .onUnload <- function(libpath) {

@@ -18,28 +18,55 @@ returns a named logical vector: for each function, whether a call from the works
 the fast one.
 }
 \description{
-Makes plain calls of \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}}, \code{\link[=rlnorm]{rlnorm()}}, \code{\link[=rexp]{rexp()}}, \code{\link[=rweibull]{rweibull()}}, \code{\link[=rlogis]{rlogis()}},
-\code{rbinom(size = 1)}, \code{\link[=sample]{sample()}} and \code{\link[=sample.int]{sample.int()}} several times as fast. Their values, warnings and
-effect on \code{.Random.seed} are identical to R's, so no code and no number changes. Only the
-functions themselves are not \code{identical()} to R's.
+Puts faster versions in the place of \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}}, \code{\link[=rlnorm]{rlnorm()}}, \code{\link[=rexp]{rexp()}}, \code{\link[=rweibull]{rweibull()}},
+\code{\link[=rlogis]{rlogis()}}, \code{\link[=rbinom]{rbinom()}}, \code{\link[=sample]{sample()}} and \code{\link[=sample.int]{sample.int()}}. Their values, warnings, errors and effect
+on \code{.Random.seed} are identical to R's, so no code and no number changes. Only the functions
+themselves are not \code{identical()} to R's, and an error that is raised while an argument of \code{sample()} is
+evaluated may name another call.
 }
 \details{
-The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's
-own, with R's default normal and sample kinds. Anything else is left to R's own code: weights,
-invalid or degenerate parameters, a population above \eqn{2^{31} - 1}, or a session with no seed
-yet.
-
-The functions go on the search path, as \code{"rstreamrs:accelerated"}, just in front of stats. Your
-own definitions and other packages' masks still win. Code that calls \code{stats::rnorm()}, or lies in a
-package that imports it, is not affected.
-
 Before its first use each function is compared with the running R, on values that reach all its
 branches, and is left out if one bit differs. That can happen where R was compiled to fuse its
 arithmetic, as is usual on ARM.
 
-\code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.replicate]{rstream.replicate()}} and \code{\link[=rstream.until]{rstream.until()}} turn this on for their runs, on
+\code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.study]{rstream.study()}} and the other runners turn this on for their runs, on
 every backend, unless \code{options(rstreamrs.accelerate = FALSE)}. Loading the package does not.
 }
+\section{What you gain}{
+
+Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast,
+and so do samples, even of one value with weights. The other families gain less. Other single
+values come about as fast as in R, since the call costs more than the draw.
+A whole study gains only in the time that it spends drawing, which for most is a small share.
+
+The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's
+own, with R's default normal and sample kinds. R's own code still does the rest, at its usual
+speed: \code{rbinom()} with a \code{size} other than 1, the alias method for more than 200 weights, invalid
+or degenerate parameters, a population above \eqn{2^{31} - 1}, and a session with no seed yet.
+}
+
+\section{What is not reached}{
+
+The functions go on the search path, as \code{"rstreamrs:accelerated"}, just in front of stats. No
+namespace is patched, and no function of yours is rewritten. So these stay as they are, with the
+same numbers:
+\itemize{
+\item Calls with a package's name, such as \code{stats::rnorm()}, and calls inside other packages.
+\item A function that was passed as a value before acceleration was on, as in
+\code{rstream.lapply(X, model, draw = rnorm)}. Pass \code{function(n) rnorm(n)} instead.
+\item Your own definitions of these names, and other packages' masks.
+\item Draws in compiled code, such as \code{unif_rand()} under Rcpp.
+}
+}
+
+\section{Draws in compiled code}{
+
+A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times
+as long for a value as R's default generator. If compiled code does most of your drawing, give
+the runner \code{seed = rstream.create(123, kind = "mlfg")}. That comes close to the default generator,
+and gives other numbers than \code{seed = 123}.
+}
+
 \examples{
 set.seed(1)
 plain <- rnorm(1e5)

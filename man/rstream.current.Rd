@@ -9,7 +9,7 @@ rstream.current(stream = NULL)
 }
 \arguments{
 \item{stream}{The number or the name of one of the run's streams, or \code{NULL} for the one that R's
-generator is on.}
+generator is on. A factor's level or a date counts as a name.}
 }
 \value{
 A \link[=rstream-class]{stream} of class \code{rstream.current}.
@@ -29,7 +29,8 @@ value is repeated or skipped. \code{\link[=rstream.clone]{rstream.clone()}} give
 
 \code{rstream.current("arrivals")} and \code{useStream("arrivals")} are the \link[=rstream.child]{child} of the run's first
 stream under that name. A run has as many as it asks for, with no \code{streams}, and each is the same whichever
-others are used, and in whatever order. A string is always a name, even \code{"2"}.
+others are used, and in whatever order. A string is always a name, even \code{"2"}. A flag that you set on
+the first stream, such as \code{\link[=rstream.antithetic]{rstream.antithetic()}}, is set on all streams by name too.
 }
 
 \section{Resets and substreams}{

@@ -44,7 +44,7 @@ whose position, kind, parameters and flags the runs' streams are derived without
 progressr's handlers are served too, and replace the bar.}
 
 \item{on.error}{\code{"collect"} carries on after an error, puts the condition in the place of that
-run's result, and warns at the end.}
+run's result, and warns at the end, or at once if the first 20 runs all fail.}
 
 \item{unchecked}{The parts of the study that may differ from the checkpoint's, as the refusal
 names them: \code{"FUN"} after mending a crash, for example.}
@@ -92,8 +92,29 @@ Give a study one seed, and array jobs their \code{runs}.
 
 A run must not call \code{\link[=set.seed]{set.seed()}} or change \code{\link[=RNGkind]{RNGkind()}}, or runs may be equal; \code{withr::with_seed()} is
 fine. There is a warning for the first run that is seen to end outside its stream. In a study of more than
-32 runs, those shorter than about 10 ms may be checked only in part. Seed any second generator from the run, as in
-\code{dqrng::dqset.seed(sample.int(2^31 - 1, 2))}.
+32 runs, those shorter than about 10 ms may be checked only in part.
+
+Some packages, such as simsurv, draw a seed from the run and then call \code{\link[=set.seed]{set.seed()}}. The results are still
+reproducible and the runs differ, unless two draw the same seed: among 10,000 runs that has a chance of 2\%.
+If you accept that, wrap the study in \code{suppressWarnings(..., classes = "rstream_left_stream")}.
+}
+
+\section{Other generators}{
+
+The runner seeds only R's generator. Any other starts alike on every worker, so runs repeat each other. Seed
+it in each run, as in \code{dqrng::dqset.seed(sample.int(2^31 - 1, 2))}, or make it draw from the run's streams.
+For the queues of simEd, whose streams are its own, pass functions like these. It copies their text, so
+they cannot be samplers or use local variables.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{ssq(1000,
+  interarrivalFcn = function() rstream.rexp(rstream.current("arrivals"), 1, rate = 1),
+  serviceFcn = function() rstream.rexp(rstream.current("service"), 1, rate = 10 / 9)
+)
+}\if{html}{\out{</div>}}
+
+There is a warning if no run draws from its own streams, and yet a number with many digits comes again on each
+worker. It cannot notice runs that use both generators or whose results are counts, and may miss a study that has
+no more runs than workers.
 }
 
 \section{Streams from outside}{
@@ -136,7 +157,8 @@ the packages with methods for its objects, if they are installed there. So are t
 the code names, those of the packages that it uses, and R's that change results, such as \code{contrasts},
 \code{na.action} and \code{digits}. A cluster of yours gets only the last, where you have changed them, unless
 the call is to \code{rstream.replicate()}. A name that is put together as the code runs is not seen, and
-nor are the locale and the working directory.
+nor are the locale and the working directory. Data or code that nests more than 10,000 levels deep cannot be
+sent, or compared by a checkpoint, and is an error.
 
 Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
 with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
@@ -171,15 +193,16 @@ stopped, and not if it catches every error; compiled code fails once it returns.
 \section{Checkpoints}{
 
 With \code{checkpoint}, finished runs are saved as they come, and the same call later computes only
-the missing ones, on any backend. Very short runs are saved in batches. Jobs with different
-\code{runs} may share the folder at the same time, and a call without \code{runs} gathers them. A call
+the missing ones, on any backend, and says what it found. Very short runs are saved in batches. Each call writes one
+file. Jobs with different \code{runs} may share the folder at the same time, and \code{\link[=rstream.partial]{rstream.partial()}} reads it. A call
 without a \code{seed} takes the one that the folder's study drew. \code{X}, or \code{n}, may grow. A study that
 was begun before R 4.7 keeps the old method of \code{\link[=rbinom]{rbinom()}}, and one begun since needs such an R.
 
 A folder is refused if its study differs in \code{seed}, \code{streams}, \code{run.layout}, the code of \code{FUN}, its
 arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
-saved run had another element of \code{X}; \code{unchecked = "X"} computes such runs again. A damaged file is
-reported and its runs are computed again.
+saved run had another element of \code{X}; \code{unchecked = "X"} computes such runs again. The folder remembers
+what \code{unchecked} has let pass, so remove it after one call. Damaged runs are reported and computed again. There is a
+warning if a worker or a saved run had other arithmetic than this machine, as ARM and x86-64 do.
 
 These are not compared: files, packages, options and compiled code; a name that is put together as the
 code runs; variables and fields that the runs assign; and a variable in a formula or in \code{\link[=with]{with()}} that

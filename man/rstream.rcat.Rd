@@ -3,12 +3,15 @@
 \name{rstream.rcat}
 \alias{rstream.rcat}
 \alias{rstream.rmultinom}
+\alias{rstream.rdirichlet}
 \alias{rstream.rmvnorm}
 \title{Draw categories and random vectors}
 \usage{
 rstream.rcat(stream, n, prob)
 
 rstream.rmultinom(stream, n, size, prob)
+
+rstream.rdirichlet(stream, n, alpha)
 
 rstream.rmvnorm(stream, n, mean = 0, sigma = diag(length(mean)))
 }
@@ -17,17 +20,20 @@ rstream.rmvnorm(stream, n, mean = 0, sigma = diag(length(mean)))
 
 \item{n}{The number of values or vectors.}
 
-\item{prob}{Weights, which need not sum to 1. For \code{rstream.rcat()}, also a matrix with a row for each value.}
+\item{prob}{Weights, which need not sum to 1. For \code{rstream.rcat()}, also a matrix with a row for each value.
+A weight that rounding has left just below 0, as \code{1 - sum(others)} may be, counts as 0.}
 
 \item{size}{The sum of the counts in a vector.}
+
+\item{alpha}{The Dirichlet's weights, such as observed counts: a vector, or a matrix with a row for each vector.}
 
 \item{mean, sigma}{The vector of means and the covariance matrix. By default, 0 and the identity. One mean
 stands for all.}
 }
 \value{
 \code{rstream.rcat()} returns the numbers of the categories. \code{rstream.rmultinom()} returns an integer
-matrix with a column for each vector, and \code{rstream.rmvnorm()} a matrix with a row for each. Their
-variables have the names of \code{prob}, or of \code{mean} or \code{sigma}.
+matrix with a column for each vector, and the other two a matrix with a row for each. Their
+variables have the names of \code{prob} or \code{alpha}, or of \code{mean} or \code{sigma}.
 }
 \description{
 Like \link[=rstream.rnorm]{the other variates}, these take a fixed number of uniforms, so scenarios that
@@ -38,12 +44,17 @@ share a stream stay in step, and a shorter sample is the start of a longer one.
 exceeds it. \code{rstream.rmultinom()} is \code{\link[=rmultinom]{rmultinom()}}. It takes one for each category but the last, whose
 count is a binomial of what the earlier ones have left.
 
+\code{rstream.rdirichlet()} takes one for each weight, and gives probabilities that sum to 1, such as the
+uncertain row of a transition matrix. They are gamma variates over their sum, computed so that no weight
+is too small or too large. A weight of 0 gives 0.
+
 \code{rstream.rmvnorm()} takes one for each variable. It multiplies the normals of \code{\link[=rstream.rnorm]{rstream.rnorm()}} by a
 factor of \code{sigma} that has the same bits on every machine. If \code{sigma} is positive definite that is
 Cholesky's, so a small change of \code{sigma} makes a small change of the values. If it is singular, the
 values lie in its subspace. Correlations may be off by 1e-8 from a symmetric, positive semi-definite
 matrix, as rounding leaves them, and a variance may lie below 0 by 1e-14 of the largest. Any other
-matrix is refused.
+matrix is refused. If \code{mean} and \code{sigma} have the same names, they are matched by name, in the order of
+\code{mean}.
 }
 \examples{
 s <- rstream.create(123)
@@ -52,5 +63,6 @@ states <- c(1, 1, 2, 2, 3)
 rstream.rcat(s, 5, transitions[states, ])
 
 rstream.rmultinom(s, 3, size = 10, prob = c(a = 1, b = 2, c = 7))
+rstream.rdirichlet(s, 3, 100 * transitions)
 rstream.rmvnorm(s, 3, c(x = 0, y = 10), matrix(c(1, 0.8, 0.8, 1), 2))
 }

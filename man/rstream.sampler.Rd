@@ -15,7 +15,7 @@ function.}
 
 \item{...}{Its parameters, as in stats. Invalid ones are an error.}
 
-\item{lower, upper}{The limits of the values.}
+\item{lower, upper}{The limits of the values: one for all, or one for each.}
 }
 \value{
 A function of \code{n}.
@@ -28,20 +28,33 @@ values are those of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin: o
 The function draws from \code{stream} itself, and not from a copy. It can be saved or sent to a worker, as a
 stream can. For the runs of a study, make it on \code{\link[=rstream.current]{rstream.current()}}.
 }
+\section{A distribution for each person}{
+
+Parameters and limits may be vectors. They recycle over the \code{n} values of each call, starting afresh
+every time, as the parameters of \code{\link[=rnorm]{rnorm()}} do. So \code{n} is usually their length.
+}
+
 \section{Truncation}{
 
 With \code{lower} or \code{upper}, the values are those of the distribution given that they lie between the two,
 both included. That is still done by inversion, and is accurate however far out the interval lies: a
-normal above 30, or above 3000. With an \code{ncp}, its probability must be above \eqn{10^{-650}}. Each
-parameter must then be one number. An interval with no probability is an error, and so is one that is too
-narrow to compute: it needs about a billionth of the probability of the tail that it lies in.
+normal above 30, or above 3000. With an \code{ncp}, its probability must be above \eqn{10^{-650}}.
+
+An interval with no probability is an error that names the element, and so is one that is too narrow to
+compute: it needs about a billionth of the probability of the tail that it lies in. For counts, a limit
+that misses a whole number only by rounding, as \code{(1 - 0.9) * 30} does, is that number.
+
+The last digits of a value may depend on whether parameters and limits are single numbers or vectors.
+With vectors, the normal, lognormal, exponential and Weibull are fast, and the other families slower than R's.
 }
 
 \section{Your own distribution}{
 
 \code{distribution} may be any quantile function. It is called with a vector of probabilities and with \code{...},
 and must return a value for each without drawing from the stream. If it fails to, the stream stays where
-it was, unless it is of another package's class.
+it was, unless it is of another package's class. Give \code{qnorm}, not \code{rnorm}, \code{pnorm} or \code{dnorm}, which are
+refused. If the function has arguments \code{lower} or \code{upper} of its own, set them in a wrapper:
+\code{function(p) qtriangle(p, theta = 5, lower = 0, upper = 10)}.
 
 To truncate, the function must increase, and the probabilities of the limits are searched for. They are
 plain doubles, so an interval that has less than a millionth of the probability below it is refused.
@@ -55,6 +68,22 @@ service(3)
 
 rstream.sampler(s, "norm", lower = 30)(3)
 rstream.sampler(s, "pois", lambda = 0.5, lower = 1)(10)
+
+# A microsimulation. Each of 200 cohorts gets uncertain shares of three risk groups, and each
+# of its 50 people an age at death, given their group and that they are alive today.
+counts <- c(low = 60, middle = 30, high = 10)
+scales <- c(88, 80, 70)
+shares <- rstream.rdirichlet(s, 200, counts)
+group <- rstream.rcat(s, 1e4, shares[rep(1:200, each = 50), ])
+age <- rep_len(40:79, 1e4)
+death <- rstream.sampler(s, "weibull", shape = 2, scale = scales[group], lower = age)(1e4)
+mean(death - age)
+
+# The closed form, for a Weibull of shape 2.
+left <- function(age, scale) {
+  scale * sqrt(pi) * exp((age / scale)^2) * pnorm(-sqrt(2) * age / scale)
+}
+mean(outer(40:79, scales, left) \%*\% proportions(counts))
 
 triangular <- function(p, min, mode, max) {
   rising <- min + sqrt(p * (max - min) * (mode - min))

@@ -19,7 +19,9 @@ rstream.until(
   streams = 1,
   progress = interactive(),
   run.timeout = Inf,
-  run.layout = "consecutive"
+  run.layout = "consecutive",
+  run.checkpoint = NULL,
+  run.unchecked = character()
 )
 
 \method{print}{rstream_until}(x, ...)
@@ -52,6 +54,9 @@ progressr's handlers are served too, and replace the bar.}
 \item{run.timeout}{The most seconds that a run may take.}
 
 \item{run.layout}{\code{"consecutive"} or \code{"scattered"}: how the runs' streams follow from \code{seed}.}
+
+\item{run.checkpoint, run.unchecked}{As \code{checkpoint} and \code{unchecked} of \code{\link[=rstream.lapply]{rstream.lapply()}}. A later call that asks for
+more precision goes on from the saved runs.}
 
 \item{x}{A result.}
 }

@@ -32,7 +32,7 @@ digits, as in \code{1.81E+09} or in words like \code{1806550000} throughout a ro
 duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
 to 4.6 get a further column, \code{rngkind}.
 
-Files may have 2 GiB, and a CSV 20 million seeds.
+Files may have 2 GiB, and a CSV 20 million seeds and 4 MiB in one row.
 }
 \examples{
 file <- tempfile(fileext = ".json")

@@ -19,3 +19,23 @@ SEXP rstreamrs_variable(SEXP env, SEXP symbol) {
     return value == R_UnboundValue ? NULL : TYPEOF(value) == PROMSXP ? Rf_eval(value, env) : value;
 #endif
 }
+
+/* Gives the name and the value of each attribute to `take`, which must return NULL. */
+void rstreamrs_each_attribute(SEXP object, SEXP (*take)(SEXP, SEXP, void *), void *data) {
+    /* R chains its strings through the field that holds the attributes of other objects. */
+    if (TYPEOF(object) == CHARSXP) {
+        return;
+    }
+#if R_VERSION >= R_Version(4, 6, 0)
+    R_mapAttrib(object, take, data);
+#else
+    for (SEXP rest = ATTRIB(object); rest != R_NilValue; rest = CDR(rest)) {
+        take(TAG(rest), CAR(rest), data);
+    }
+#endif
+}
+
+/* The entry for `key` in a table from utils::hashtab(), or R's NULL. */
+SEXP rstreamrs_look_up(SEXP table, SEXP key) {
+    return R_isHashtable(table) ? R_gethash(R_asHashtable(table), key, R_NilValue) : R_NilValue;
+}

@@ -289,6 +289,16 @@ enum rstreamrs_status rstreamrs_fill_cauchy(struct rstreamrs_stream *stream,
                                             double location,
                                             double scale);
 
+/**
+ * Draws `n` Dirichlet vectors for the `k` weights in `alpha`, with the bits of R's `rstream.rdirichlet()`.
+ * They lie one after another in `out`, which has room for `n * k` values.
+ */
+enum rstreamrs_status rstreamrs_fill_dirichlet(struct rstreamrs_stream *stream,
+                                               double *out,
+                                               size_t n,
+                                               const double *alpha,
+                                               size_t k);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

@@ -33,7 +33,7 @@ rstreamrs_status rstreamrs_give_back(SEXP object, rstreamrs_stream *stream);
     X(next_substream) X(reset) X(reset_substream) X(set_antithetic) X(set_incprecision) \
     X(set_substream) X(state) X(to_json) X(uniform) X(child) X(child_number) X(fill_beta) \
     X(fill_cauchy) X(fill_chisq) X(fill_f) X(fill_gamma) X(fill_t) X(package_stream) \
-    X(set_package_seed) X(borrow) X(give_back)
+    X(set_package_seed) X(fill_dirichlet) X(borrow) X(give_back)
 
 #define RSTREAMRS_MEMBER(name) __typeof__(rstreamrs_##name) *name##_;
 #define RSTREAMRS_LOOK_UP(name) \
@@ -71,6 +71,7 @@ inline const rstreamrs_table *rstreamrs_functions(void) {
 #define rstreamrs_fill_beta (rstreamrs_functions()->fill_beta_)
 #define rstreamrs_fill_cauchy (rstreamrs_functions()->fill_cauchy_)
 #define rstreamrs_fill_chisq (rstreamrs_functions()->fill_chisq_)
+#define rstreamrs_fill_dirichlet (rstreamrs_functions()->fill_dirichlet_)
 #define rstreamrs_fill_f (rstreamrs_functions()->fill_f_)
 #define rstreamrs_fill_gamma (rstreamrs_functions()->fill_gamma_)
 #define rstreamrs_fill_t (rstreamrs_functions()->fill_t_)

@@ -37,7 +37,7 @@ test_that("C's variates are R's", {
   s <- rstream.create(1)
   expect_identical(exact_double(run_program(compile("cc", "variates.c"))), c(
     rstream.rgamma(s, 3, 2.5, scale = 2), rstream.rchisq(s, 3, 4), rstream.rbeta(s, 3, 2, 5), rstream.rt(s, 3, 5),
-    rstream.rf(s, 3, 4, 20), rstream.rcauchy(s, 3, -1, 2)
+    rstream.rf(s, 3, 4, 20), rstream.rcauchy(s, 3, -1, 2), t(rstream.rdirichlet(s, 2, c(0.001, 2, 700)))
   ))
 })
 

@@ -6,7 +6,8 @@
 
 int main(void) {
     rstreamrs_stream *s;
-    double x[18];
+    double x[24];
+    const double alpha[] = {0.001, 2, 700}, bad[] = {1, -1};
     if (rstreamrs_create("mrg32k3a", 1, 1, NULL, &s)) return 1;
     if (!rstreamrs_fill_gamma(s, x, 1, -1, 1) || !rstreamrs_fill_t(s, x, 1, NAN)) return 2;
     if (!rstreamrs_fill_cauchy(s, x, 1, INFINITY, 1) || !rstreamrs_fill_beta(s, NULL, 1, 1, 1)) return 3;
@@ -15,7 +16,9 @@ int main(void) {
         rstreamrs_fill_f(s, x + 12, 3, 4, 20) || rstreamrs_fill_cauchy(s, x + 15, 3, -1, 2)) {
         return 4;
     }
-    for (int i = 0; i < 18; i++) printf("%.17g\n", x[i]);
+    if (!rstreamrs_fill_dirichlet(s, x, 1, bad, 2) || !rstreamrs_fill_dirichlet(s, x, 1, alpha, 0)) return 5;
+    if (!rstreamrs_fill_dirichlet(s, x, SIZE_MAX, alpha, 3) || rstreamrs_fill_dirichlet(s, x + 18, 2, alpha, 3)) return 6;
+    for (int i = 0; i < 24; i++) printf("%.17g\n", x[i]);
     rstreamrs_free(s);
     return 0;
 }

@@ -28,3 +28,7 @@ final_states <- function(job = NULL) {
 
 # What the jobs of this folder printed, to explain a failure.
 job_output <- function() paste(unlist(lapply(dir(pattern = "^slurm-.*[.]out$"), readLines)), collapse = "\n")
+
+has_results <- function(folder) {
+  file.exists(file.path(folder, "study.rsck")) && length(rstreamrs::rstream.partial(folder)$finished) > 0
+}

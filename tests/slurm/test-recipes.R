@@ -9,7 +9,9 @@ test_that("an array job computes every run, with the serial results", {
 
   saved <- dir("results")
   expect_identical(run_script(chunk("slurm-gather")), serial)
-  # A run that the gathering had to compute would have been saved.
+  expect_length(saved, 11)
+  expect_identical(run_script("study(checkpoint = 'results')"), serial)
+  # A call that had to compute a run would have added a log.
   expect_identical(dir("results"), saved)
 })
 
@@ -34,7 +36,7 @@ test_that("a job that is cancelled and submitted again goes on from its saved ru
   command <- "sbatch --cpus-per-task=2 --wrap 'Rscript study.R'"
 
   first <- submit(paste("PAUSE=1", command))
-  await(function() length(dir("results", "^runs-.*[.]rsck$")) > 0 || identical(job_states(first), "FAILED"))
+  await(function() has_results("results") || identical(job_states(first), "FAILED"))
   system2("scancel", first)
   expect_identical(final_states(first), "CANCELLED", info = job_output())
 

@@ -64,8 +64,13 @@ random_calls <- function(count, seed) {
   population <- function() {
     pick(sample(20, 1), sample(5000, 1), max(1, 2^sample(0:31, 1) + sample(-1:1, 1)), 1e7 + sample(0:1, 1))
   }
+  # Ties and zeros are common, since their order is the hard part.
+  weighted <- function(n) {
+    prob <- pick(runif(n), sample(0:3, n, TRUE), rep(0.1, n), replace(runif(n), 2, pick(NA, -1, Inf, 1e308)), 1)
+    call("sample", pick(n, as.character(1:n), n:1 / 2), pick(1, 1, 2, n, 500), pick(TRUE, FALSE), prob)
+  }
   one <- function() {
-    switch(sample(12, 1),
+    switch(sample(15, 1),
       call("runif", size()),
       call("runif", size(), -scale(), scale()),
       call("runif", size(), location(), location()),
@@ -77,6 +82,9 @@ random_calls <- function(count, seed) {
       call(pick("sample", "sample.int"), population(), size(), pick(TRUE, FALSE)),
       call("sample", pick(size(), 40000, rnorm(20), letters), replace = pick(TRUE, FALSE)),
       call("sample.int", 2 * size(), sample(30, 1), useHash = TRUE),
+      call("rbinom", pick(0, 1, 5), pick(0:3, 40, 1e4, 3e9, 2.5), parameter(runif)),
+      weighted(pick(2, 4, 30, 200, 201, 260)),
+      call("sample", pick(letters, 9:1, c(TRUE, NA), 1:1e6, list(1, 2)), pick(1, 2, 40), pick(TRUE, FALSE)),
       # R's own code must find the generator where ours left it.
       pick(quote(rgamma(2, 2)), quote(stats::runif(100)))
     )

@@ -9,6 +9,8 @@ local_fixed_stream <- function(u, env = parent.frame()) {
       removeMethod("rstream.clone", "fixed", where)
       removeMethod("rstream.sample", "fixed", where)
       removeClass("fixed", where)
+      # The emptied tables of methods would stay among the user's variables.
+      rm(list = paste0(".__T__rstream.", c("clone", "sample"), ":rstreamrs"), envir = where)
     })
   }
   new("fixed", u = as.vector(u))

@@ -77,8 +77,35 @@ stored_samplers <- function() {
   )
 }
 
+stored_samplers_2 <- function() {
+  lapply(list("exp", stats::qexp), function(family) rstream.sampler(rstream.create(2026), family, 1:2, lower = 1:3))
+}
+
+# The digests of what came with the third release.
+third_digests <- function() {
+  each <- function(...) rstream.sampler(rstream.create(2026), ..., lower = c(0, 0.5, 3, 40), upper = c(Inf, 50))(2000)
+  values <- list(
+    dirichlet = rstream.rdirichlet(rstream.create(2026), 2000, c(1e-3, 0.07, 0.6, 0, 3, 80, 1e4, 1e9)),
+    each = c(each("norm"), each("lnorm"), each("exp"), each("weibull", 1.5), each("gamma", 1:3), each("pois", 1:3))
+  )
+  data.frame(what = names(values), digest = vapply(values, digest_of, ""), row.names = NULL)
+}
+
 stored_design <- function(folder, replications) {
   model <- function(p, way, day) c(u = runif(1), mark = nchar(Sys.getenv("STORED_MARK")))
   design <- data.frame(p = 0.1 * 3, way = c("a", "b"), day = as.Date("2026-01-01"))
   rstream.study(design, model, replications = replications, seed = 2026, common = "way", checkpoint = folder)
+}
+
+# Leaves a mark in `log` each time it is called.
+logged <- local(envir = globalenv(), function(i, log) {
+  cat(i, "\n", file = log, append = TRUE)
+  runif(1)
+})
+logged_calls <- function(log) if (file.exists(log)) scan(log, quiet = TRUE) else numeric()
+first_values <- function(n, seed) lapply(seq_len(n), base_runif, n = 1, seed = seed)
+
+# Keeps messages, such as those of every resume, off the screen until the calling file ends. Tests still catch them.
+local_quiet <- function(env = parent.frame()) {
+  withr::local_message_sink(nullfile(), .local_envir = env)
 }

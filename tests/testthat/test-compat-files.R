@@ -43,6 +43,24 @@ test_that("another parser reads the JSON exactly, and we read what it writes", {
   }
 })
 
+test_that("a whole number in JSON may be written with a point", {
+  stream <- rstream.create(123, name = "version 1.0")
+  lines <- written(stream, ".json")
+  for (form in c("\\1\\2.0\\3", "\\1\\2.000e+00\\3")) {
+    read <- read_back(sub("( )([0-9]+)(,?)$", form, lines), ".json")
+    expect_identical(list(rstream.name(read), r(read)), list("version 1.0", base_runif(1, 123)))
+  }
+  expect_refusal(read_back(sub("1806547166", "1806547166.5", lines), ".json"), "floating point")
+})
+
+test_that("no file takes much more memory than its size", {
+  header <- "run,stream,s1,s2,s3,s4,s5,s6"
+  expect_refusal(read_back(c(header, strrep(",", 5e6)), ".csv"), "Line 2: it is longer than the limit of 4194304")
+  expect_refusal(read_back(c(header, "\"", rep(strrep("a", 99), 1e5)), ".csv"), "Line 2: it is longer than")
+  words <- c("{\"stream\": {\"state\": [", strrep("0,", 1e5), "0]}}")
+  expect_refusal(read_back(words, ".json"), "longer than the limit of 65536")
+})
+
 test_that("wrong JSON is refused with the cause", {
   lines <- written(rstream.create(123), ".json")
   edited <- function(from, to) read_back(sub(from, to, lines, fixed = TRUE), ".json")

@@ -54,3 +54,16 @@ test_that("what cannot be a key is named", {
   expect_refusal(rstream.at(1, 1), "`stream` must be a stream")
   expect_refusal(rstream.at(new("rstream.runif"), 1), "not available for class")
 })
+
+test_that("one key at a time gives the values of the vector, for any stream", {
+  singly <- function(stream) sapply(c(-3, 0, 2^40), function(id) rstream.at(stream, id, "Z\u00fcrich", 7L))
+  together <- function(stream) rstream.at(stream, c(-3, 0, 2^40), iconv("Z\u00fcrich", "UTF-8", "latin1"), 7)
+  streams <- list(rstream.create(1), rstream.create(1, antithetic = TRUE), rstream.create(1, kind = "philox"))
+  for (stream in c(streams, streams)) expect_identical(singly(stream), together(stream))
+  in_run <- function(i) {
+    if (i == 2) rstream.antithetic(current) <- TRUE
+    lapply(list(current, rstream.current("a")), function(stream) identical(singly(stream), together(stream)))
+  }
+  current <- rstream.current()
+  expect_true(all(unlist(rstream.lapply(1:3, in_run, seed = 1))))
+})

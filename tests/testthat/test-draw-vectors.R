@@ -81,3 +81,57 @@ test_that("bad weights and matrices are refused, and move no stream", {
     expect_identical(r(stream), base_runif(1, 1))
   }
 })
+
+test_that("a Dirichlet vector is gammas over their sum, with a uniform for each weight", {
+  alpha <- c(a = 0.02, b = 0, c = 3, d = 900)
+  gammas <- t(matrix(qgamma(base_runif(2400, 1), alpha), 4, dimnames = list(names(alpha))))
+  s <- rstream.create(1)
+  x <- rstream.rdirichlet(s, 600, alpha)
+  expect_identical(r(s), base_runif(2401, 1)[2401])
+  expect_identical(x[, "b"], numeric(600))
+  expect_lt(max(abs(x / (gammas / rowSums(gammas)) - 1), na.rm = TRUE), 1e-9)
+  by_row <- matrix(alpha, 600, 4, byrow = TRUE, dimnames = list(NULL, names(alpha)))
+  expect_identical(rstream.rdirichlet(rstream.create(1), 600, by_row), x)
+  expect_identical(rstream.rdirichlet(s, 3, as.data.frame(diag(3))), `colnames<-`(diag(3), c("V1", "V2", "V3")))
+  expect_identical(dim(rstream.rdirichlet(s, 0, matrix(1, 0, 2))), c(0L, 2L))
+})
+
+test_that("Dirichlet vectors sum to 1 and have the right means at any size of weight", {
+  for (size in c(5e-324, 1e-300, 1e-160, 1e-20, 1e-3, 0.04, 1e5, 1e12, 1e300)) {
+    x <- rstream.rdirichlet(rstream.create(1), 4000, size * c(1, 0, 3))
+    expect_lt(max(abs(rowSums(x) - 1)), 1e-15)
+    expect_lt(abs(mean(x[, 1]) - 0.25), 1e-12 + 4 * sqrt(3 / 16 / (4 * size + 1) / 4000))
+  }
+  x <- rstream.rdirichlet(rstream.create(1), 4000, c(1e-3, 1e-3))[, 1]
+  for (q in c(1e-300, 1e-100, 1e-10)) expect_lt(abs(mean(x <= q) - pbeta(q, 1e-3, 1e-3)), 0.03)
+  for (s in list(rstream.create(1), new("rstream.runif", kind = "L'Ecuyer", seed = 1))) {
+    expect_refusal(rstream.rdirichlet(s, 2, c(1, -1)), "`alpha[2]` must be finite and not negative")
+    expect_refusal(rstream.rdirichlet(s, 2, rbind(1:2, 0)), "`alpha[2, ]` must have a positive")
+    expect_refusal(rstream.rdirichlet(s, 3, diag(2)), "a row for each of the 3 vectors")
+    expect_refusal(rstream.rdirichlet(s, 3, numeric()), "`alpha` must have a positive")
+    expect_identical(r(s), base_runif(1, 1))
+  }
+})
+
+test_that("a weight that rounding has left below 0 counts as 0", {
+  draws <- list(
+    function(s, p) rstream.rcat(s, 99, p), function(s, p) rstream.rcat(s, 2, rbind(p, p)),
+    function(s, p) rstream.rmultinom(s, 9, 20, p), function(s, p) rstream.sample.int(s, 3, 99, TRUE, p)
+  )
+  for (draw in draws) {
+    expect_identical(draw(rstream.create(1), c(0.4, 0.6, -2e-16)), draw(rstream.create(1), c(0.4, 0.6, 0)))
+    expect_refusal(draw(rstream.create(1), c(0.4, 0.6, -1e-9)), "not negative")
+  }
+})
+
+test_that("a mean and a covariance matrix are matched by name", {
+  sigma <- matrix(c(1, 0, 0, 100), 2, dimnames = list(c("a", "b"), c("a", "b")))
+  z <- matrix(qnorm(base_runif(6, 1)), 3, byrow = TRUE)
+  draw <- function(mean) rstream.rmvnorm(rstream.create(1), 3, mean, sigma)
+  expect_equal(draw(c(b = 5, a = 0)), cbind(b = 5 + 10 * z[, 1], a = z[, 2]))
+  expect_equal(draw(cbind(b = 5, a = 0)), draw(c(b = 5, a = 0)))
+  expect_equal(draw(c(x = 0, y = 0)), cbind(x = z[, 1], y = 10 * z[, 2]))
+  sigma <- data.frame(V1 = c(1, 0), V2 = c(0, 100), row.names = c("a", "b"))
+  expect_equal(draw(c(b = 5, a = 0)), cbind(b = 5 + 10 * z[, 1], a = z[, 2]))
+  expect_refusal(draw(c(b = 0, c = 0)), "have \"b\" in different places")
+})

@@ -3,6 +3,8 @@ local_accelerated <- function(on = TRUE, env = parent.frame()) {
   withr::defer(rstream.accelerate(before), envir = env)
 }
 
+local_quiet()
+
 # Where R fuses its arithmetic, some functions are rightly left out.
 skip_unless_all_active <- function() {
   skip_if_not(R.version$arch == "x86_64", "this R may differ in the last bit")
@@ -57,11 +59,15 @@ test_that("Rust does the usual calls itself, under each generator", {
   local_accelerated()
   for (start in accelerated_starts[c("twister", "lecuyer", "antithetic", "large")]) {
     start()
-    for (n in c(1, 1000)) {
-      for (number in 1:6) expect_type(.Call(variates_entry, number, n, 0.5, 2), "double")
-      expect_type(.Call(variates_entry, 7, n, 1, 0.5), "integer")
-      expect_type(.Call(elements_entry, c(0.5, 2), n, TRUE, NULL), "double")
-      expect_type(.Call(sample_entry, 2000, FALSE, n, FALSE, NULL), "integer")
+    for (n in c(7, 1000)) {
+      before <- rs_passed_on()
+      for (fun in accelerated_functions()[c("runif", "rnorm", "rlnorm", "rweibull", "rlogis")]) fun(n, 0.5, 2)
+      accelerated_functions()$rexp(n, 2)
+      accelerated_functions()$rbinom(n, 1, 0.5)
+      expect_identical(rs_passed_on(), before)
+      expect_type(.Call(raw_base_elements, c(0.5, 2), n, TRUE, NULL), "double")
+      expect_type(.Call(raw_base_elements, c("a", "b"), n, TRUE, 1:2), "character")
+      expect_type(.Call(raw_base_sample, 2000, FALSE, n, FALSE, NULL), "integer")
     }
   }
 })
@@ -95,7 +101,7 @@ test_that("odd arguments give R's own values, errors and warnings", {
     sample.int(1:2), sample.int(NA), sample.int("5"), sample.int(0, 0), sample.int(1e10, 2), sample.int(2^31, 2, TRUE),
     sample.int(10, 6, useHash = TRUE), sample.int(10, 2, TRUE, useHash = TRUE), sample.int(10, 2, useHash = NA),
     sample.int(1e7 + 1, 3), sample.int(1e7, 3), sample.int(2e7, 3, useHash = FALSE), sample.int(1:2, stop("early")),
-    do.call(rnorm, list(2)), sapply(1:2, rexp), Map(runif, 1:2, 0, 1:2)
+    sample(structure(1:2, srcref = list(1, 2)), 1), do.call(rnorm, list(2)), sapply(1:2, rexp), Map(runif, 1:2, 0, 1:2)
   )
   for (name in c("twister", "lecuyer", "antithetic")) expect_null(differing_calls(name, calls))
 })
@@ -105,7 +111,7 @@ test_that("arguments are evaluated once, and in R's order", {
   noisy <- function(value) call("{", call("warning", deparse(value), call. = FALSE), quote(runif(1)), value)
   calls <- alist(
     rnorm(3, 1, 2), rnorm(3, 1, -2), rbinom(3, 5, 0.5), rexp(3, 2), sample(9, 3, TRUE), sample(2e7, 3, FALSE, NULL),
-    sample.int(9, 3, FALSE, 9:1), sample.int(2e7, 3, TRUE)
+    sample.int(9, 3, FALSE, 9:1), sample.int(2e7, 3, TRUE), sample.int(5, 2, TRUE, useHash = TRUE)
   )
   expect_null(differing_calls("twister", lapply(calls, function(x) as.call(c(x[[1]], lapply(as.list(x)[-1], noisy))))))
 })
@@ -113,6 +119,9 @@ test_that("arguments are evaluated once, and in R's order", {
 test_that("a seed that is missing, odd or held by a variable is treated as R treats it", {
   local_generator()
   calls <- alist(
+    compiler::cmpfun(function() c(.Random.seed[sample(2:7, 1)], .Random.seed[2] + 0 * runif(700)))(),
+    compiler::cmpfun(function() .Random.seed == c(0 * runif(700), .Random.seed)[-(1:700)])(),
+    list(assign(".Random.seed", structure(.Random.seed, a = 1), globalenv()), sample(9), .Random.seed),
     list(kept <- .Random.seed, runif(700), runif(1), kept),
     c(rnorm(50), rm(".Random.seed", envir = globalenv()), RNGkind(), length(runif(9)), set.seed(1)),
     list(assign(".Random.seed", replace(.Random.seed, 2, 0L), globalenv()), runif(9), set.seed(1)),
@@ -120,6 +129,18 @@ test_that("a seed that is missing, odd or held by a variable is treated as R tre
     list(assign(".Random.seed", 1.5, globalenv()), length(runif(9)), set.seed(1))
   )
   for (name in c("twister", "lecuyer")) for (call in calls) expect_null(differing_calls(name, list(call)))
+})
+
+test_that("a seed that is an active binding is assigned to", {
+  drawn <- in_new_session(function() {
+    set.seed(1, "L'Ecuyer-CMRG")
+    held <- .Random.seed
+    rm(".Random.seed", envir = globalenv())
+    rstreamrs::rstream.accelerate()
+    makeActiveBinding(".Random.seed", function(value) if (missing(value)) held + 0L else held <<- value, globalenv())
+    c(runif(1), runif(20), rstreamrs::rstream.sample(rstreamrs::rstream.current()), runif(20))
+  })
+  expect_identical(drawn, base_runif(42, 1))
 })
 
 test_that("compiled code that draws goes on from where a callback left the generator", {
@@ -148,7 +169,9 @@ test_that("a function that differs from R's in one bit of a rare branch is left 
       ifelse(rare(x), x * (1 + 2^-52), x)
     }
     expect_false(trust_if_equal("rnorm", ours, other))
-    expect_type(.Call(variates_entry, 2, 10, 0, 1), "list")
+    before <- rs_passed_on()
+    ours(10)
+    expect_identical(rs_passed_on(), before + 1)
   }
   expect_true(trust_if_equal("rnorm", ours, stats::rnorm))
 })
@@ -223,4 +246,10 @@ test_that("future and foreach still find and send globals, even to workers witho
   parallel::clusterEvalQ(cluster, set.seed(1))
   drawn <- parallel::clusterCall(cluster, get("sample", globalenv()), 9)
   expect_identical(drawn[[1]], withr::with_seed(1, base::sample(9)))
+})
+
+test_that("a function that is saved is R's own when it is read", {
+  copy <- unserialize(serialize(accelerated_functions()$rbinom, NULL))
+  expect_identical(environment(copy), asNamespace("stats"))
+  expect_identical(body(copy), body(stats::rbinom))
 })

@@ -1,3 +1,5 @@
+local_quiet()
+
 stored <- function(name) test_path("fixtures", "stored", name)
 
 test_that("values are those of the first release", {
@@ -6,6 +8,10 @@ test_that("values are those of the first release", {
 
 test_that("values are those of the second release", {
   expect_identical(later_digests(), read.csv(stored("digests-2.txt"), colClasses = "character"))
+})
+
+test_that("values are those of the third release", {
+  expect_identical(third_digests(), read.csv(stored("digests-3.txt"), colClasses = "character"))
 })
 
 test_that("stored streams of the later kinds continue", {
@@ -25,6 +31,9 @@ test_that("a stored checkpoint of a design is recognised and completed", {
 test_that("stored samplers continue", {
   drawn <- lapply(readRDS(stored("samplers.rds")), function(draw) draw(3))
   expect_equal(drawn, lapply(c(0, 1, 1), `+`, qexp(base_runif(3, 2026), 2)), tolerance = 1e-12)
+  for (draw in readRDS(stored("samplers-2.rds"))) {
+    expect_equal(draw(6), c(1:3, 1:3) + qexp(base_runif(6, 2026), 1:2), tolerance = 1e-12)
+  }
 })
 
 test_that("stored streams of every class continue", {
@@ -77,3 +86,38 @@ for (version in c("checkpoint", "checkpoint-2")) {
     expect_refusal(stored_study(folder, streams = 2), "differs in `streams`")
   })
 }
+
+test_that("a study of format 1 is found at the start of a much longer one", {
+  X <- as.list(1:3000)
+  expect_identical(matching_length(X, digest_1(X[1:2500]), least = 10, likely = 10), 2500)
+  expect_identical(matching_length(X, digest_1(X[2:2500]), least = 10, likely = 10), 0)
+})
+
+test_that("folders of format 2 are recognised, whatever their code reaches", {
+  folders <- readRDS(stored("checkpoint-2-scripts.rds"))
+  withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
+  expect_gt(length(folders), 40)
+  for (name in names(folders)) {
+    local({
+      local_workspace()
+      folder <- withr::local_tempdir()
+      Map(writeBin, folders[[name]], file.path(folder, names(folders[[name]])))
+      study <- function(...) rstream.lapply(1:2, globalenv()$model, seed = 1, ...)
+      script(edited(name, 1))
+      expect_identical(study(checkpoint = folder), study(), label = name)
+      expect_setequal(dir(folder), names(folders[[name]]))
+      script(edited(name, 2))
+      expect_refusal(study(checkpoint = folder), "is from a different study")
+    })
+  }
+})
+
+test_that("checkpoints of format 3 are recognised and completed", {
+  withr::local_envvar(STORED_MARK = "x")
+  folders <- c(withr::local_tempdir(), withr::local_tempdir())
+  file.copy(dir(stored("checkpoint-3"), full.names = TRUE), folders[1])
+  file.copy(dir(stored("checkpoint-3-design"), full.names = TRUE), folders[2])
+  expect_identical(rstream.partial(folders[1])$finished, 1:2)
+  expect_identical(unname(sapply(stored_study(folders[1]), `[`, 2)), c(0, 0, 1, 1))
+  expect_identical(stored_design(folders[2], 2)$mark, c(0, 1, 0, 1))
+})

@@ -61,3 +61,15 @@ test_that("a key whose name begins like `parent` is a key", {
   expect_identical(r(passing_on(pa = 100, 2026, 5)), expected)
   expect_identical(r(rstream.child(100, 5, parent = 2026)), expected)
 })
+
+test_that("plain keys give the child and the name that decorated ones do", {
+  seen <- function(child) list(class(child), rstream.name(child), r(child, 2))
+  same <- function(parent) {
+    keys <- list(0, -0, 7L, 1e5, 100000L, 120000, 123456, -1e5, 1234567891, 1e10 + 1, 0.5, "a")
+    vapply(
+      keys, function(key) identical(seen(rstream.child(parent, key, 1)), seen(rstream.child(parent, I(key), 1))), NA
+    )
+  }
+  expect_true(all(same(rstream.create(1)), same(rstream.create(1, kind = "philox", antithetic = TRUE))))
+  expect_true(all(rstream.replicate(1, same(rstream.current()), seed = 1)))
+})

@@ -263,3 +263,41 @@ test_that("names take no number, and need a run of their own", {
     expect_match(c(in_fork(r(rstream.current(name))), in_fork(useStream(name))), "the same values in every fork")
   }
 })
+
+test_that("single draws equal those of one call, and leave a copy of the seed alone", {
+  draws <- function(i, n) {
+    stream <- rstream.current()
+    runif(1)
+    kept <- globalenv()$.Random.seed
+    first <- kept + 0L
+    x <- sapply(list(rstream.rnorm, rstream.rexp, rstream.rlogis), function(draw) replicate(6 / n, draw(stream, n, 2)))
+    list(c(x), runif(1), identical(kept, first))
+  }
+  singly <- rstream.lapply(1, draws, 1, seed = 1)
+  expect_identical(singly, rstream.lapply(1, draws, 6, seed = 1))
+  expect_true(singly[[1]][[3]])
+})
+
+test_that("a flag that is set on a run's first stream reaches the streams that go by name", {
+  for (seed in list(5, rstream.create(5, kind = "mlfg"))) {
+    plain <- in_run(seed = seed, c(r(rstream.current("early"), 3), r(rstream.current("late"))))
+    flagged <- in_run(seed = seed, {
+      first <- rstream.current()
+      before <- r(rstream.current("early"))
+      rstream.antithetic(first) <- TRUE
+      during <- c(r(rstream.current("early")), r(rstream.current("late")), r(rstream.child(first, "late")))
+      useStream("early", origin = TRUE)
+      again <- runif(2)
+      useStream(1)
+      rstream.antithetic(first) <- FALSE
+      c(before, during, again, r(rstream.current("early")))
+    })
+    expect_identical(flagged, c(plain[1], 1 - plain[c(2, 4, 4, 1, 2)], plain[3]))
+  }
+  precise <- in_run({
+    first <- rstream.current()
+    rstream.incprecision(first) <- TRUE
+    c(r(rstream.current("a")), r(rstream.child(first, "a")))
+  })
+  expect_identical(precise[1], precise[2])
+})

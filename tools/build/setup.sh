@@ -16,7 +16,7 @@ services=""
 
 compiled="c++:build-essential pkg-config:pkg-config mpirun:openmpi-bin"
 testing="testthat withr callr jsonlite future future.apply future.batchtools progressr Rmpi snow"
-testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4"
+testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4 bit64 dplyr glue haven"
 case $1 in
     build) ;;
     test | lint)
@@ -31,7 +31,7 @@ case $1 in
         ;;
     bench)
         tools="$tools $compiled" libraries="libopenmpi-dev libsprng2"
-        r_packages="bench callr dqrng MASS future.apply"
+        r_packages="bench callr dqrng MASS future.apply Rcpp"
         ;;
     quality) tools="$tools dieharder:dieharder" ;;
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;

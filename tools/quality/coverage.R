@@ -22,3 +22,17 @@ cases$coverage <- unlist(Map(cases$min.runs, cases$precision, models[cases$model
   mean(unlist(rstream.lapply(seq_len(studies), covers, seed = 2005, backend = 2)))
 }))
 print(ftable(xtabs(100 * coverage ~ model + precision + min.runs, cases)))
+
+# The same for a design's `run.until`, on probabilities. Each row is one study.
+for (target in c(0.02, 0.01)) {
+  design <- expand.grid(study = seq_len(1000), p = c(0.01, 0.05, 0.2, 0.5))
+  results <- rstream.study(
+    design, function(study, p) c(hit = runif(1) < p),
+    replications = 3000, run.until = c(hit = target), seed = 2005
+  )
+  means <- summary(results)$means
+  cat("Standard error", target, "\n")
+  means$coverage <- with(means, 100 * (abs(mean - p) <= 1.96 * se))
+  means$within_target <- with(means, 100 * (abs(mean - p) <= 1.96 * target))
+  print(aggregate(cbind(coverage, within_target, mean, runs) ~ p, means, mean))
+}

@@ -6,7 +6,8 @@ use_stream_entries <- function(s) {
     r(s, 3), r(s, 2, 1, 2), rstream.rnorm(s, 60), suppressWarnings(rstream.rexp(s, 2, -1:0)),
     rstream.rpois(s, 30, 2), rstream.rpois(s, 1, 2), rstream.rpois(s, 2, c(3e9, 1)), rstream.rpois(s, 1, 2.1e9),
     rstream.sample.int(s, 9, 4, TRUE), rstream.sample.int(s, 1e12, 2), rstream.with(s, runif(1)),
-    r(rstream.clone(s)), r(rstream.reset(s)), tryCatch(r(s, -1), error = conditionMessage)
+    r(rstream.clone(s)), r(rstream.reset(s)), tryCatch(r(s, -1), error = conditionMessage),
+    r(s), rstream.rnorm(s, 1), try(rstream.at(s, 1, "a"), TRUE), try(r(rstream.child(s, 1e5 + 1, "a")), TRUE)
   )
 }
 
@@ -16,6 +17,8 @@ shaped_entries <- function(s) {
     rstream.rnbinom(s, 9, 2, 0.5), rstream.rnbinom(s, 2, 0.5, mu = 1e9), rstream.rcat(s, 2, diag(2)),
     rstream.rcat(s, 2, 1:2), rstream.rmultinom(s, 2, 9, 1:3), rstream.rmvnorm(s, 2, 1:2),
     rstream.sampler(s, "exp", 1L)(), rstream.sampler(s, "pois", 2, lower = 1)(2), rstream.sampler(s, sqrt)(2),
+    rstream.sampler(s, "weibull", 1:2, lower = 1:3)(9), rstream.sampler(s, "pois", 2L, upper = 1:2)(2),
+    rstream.rdirichlet(s, 2, c(1e-9, 1, 900)), rstream.rdirichlet(s, 2, diag(2)),
     rstream.sample.int(s, 3, 300, TRUE), rstream.sample.int(s, 3, 40, TRUE, 1:3)
   )
 }
@@ -23,14 +26,18 @@ shaped_entries <- function(s) {
 accelerated_entries <- function() {
   list(
     runif(1), rnorm(70), rlnorm(2), rexp(70), rweibull(5, 2), rlogis(5), rbinom(20, 1, 0.3), rbinom(1, 2, 0.3),
-    sample(30:1), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1)
+    sample(30:1), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1),
+    sample(letters, 2, prob = 1:26), sample(1:1000, 40), sample(c(0.5, 1), 1), sample(4, 1, prob = 4:1), rnorm(0),
+    rnorm(2, 1:2, 0), rbinom(2, 1:2, 0.5), suppressWarnings(rnorm(1, NA)), tryCatch(runif(-1), error = conditionMessage)
   )
 }
 
 record_trip <- function(file = tempfile()) {
   internals <- asNamespace("rstreamrs")
   internals$write_record(list(values = 1:3), file)
-  internals$read_record(file)
+  log <- internals$rs_new_log(tempdir())
+  internals$append_record(log, 1:3)
+  list(internals$read_record(file), internals$read_log(log))
 }
 
 entry_cases <- list(
@@ -59,7 +66,10 @@ entry_cases <- list(
     list(runif(1), asNamespace("rstreamrs")$rs_has_ended(Sys.getpid()))
   },
   scattered = function() {
-    model <- function(i) c(r(rstream.child(rstream.current(), "a", 1)), runif(300), if (i == 2) set.seed(1))
+    model <- function(i) {
+      `rstream.incprecision<-`(rstream.current(), i == 1)
+      c(r(rstream.child(rstream.current(), "a", 1)), r(rstream.current("a")), runif(300), if (i == 2) set.seed(1))
+    }
     study <- function(seed) rstream.lapply(1:2, model, seed = seed, run.layout = "scattered")
     suppressWarnings(list(study(1), study(rstream.create(1, antithetic = TRUE)), record_trip()))
   },
@@ -70,6 +80,12 @@ entry_cases <- list(
     }
     study <- function(seed) rstream.study(data.frame(n = 1:2, way = "a"), model, runs = 1, seed = seed)
     suppressWarnings(lapply(list(1, rstream.create(1, kind = "philox")), study))
+  },
+  survey = function() {
+    latin1 <- `Encoding<-`("Z\xfcrich", "latin1")
+    data <- list(cars[1:2, ], y ~ x, list2env(list(k = c(NA, NaN))), formals(lapply), latin1, sum, 1i, expression(a, 1))
+    model <- function(x, data) length(data)
+    rstream.lapply(list("a", identity), model, data, seed = 1, checkpoint = tempfile())
   },
   shared = function() {
     model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)

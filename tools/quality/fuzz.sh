@@ -1,10 +1,11 @@
 #!/bin/sh
-# Fuzzes the three decoders. Usage: fuzz.sh SECONDS_EACH. Run by `make fuzz`.
+# Fuzzes the decoders. Usage: fuzz.sh SECONDS_EACH. Run by `make fuzz`.
 set -eu
 
 cargo fuzz --version > /dev/null 2>&1 || cargo install cargo-fuzz
 corpus=$PWD/.build/corpus
-mkdir -p "$corpus/packed" "$corpus/json" "$corpus/csv"
+mkdir -p "$corpus/packed" "$corpus/json" "$corpus/csv" "$corpus/log"
+cp tests/testthat/fixtures/stored/checkpoint-3/log-* "$corpus/log"
 cp tests/testthat/fixtures/stored/*.csv "$corpus/csv"
 Rscript -e 'library(rstreamrs)' \
     -e 'streams <- readRDS("tests/testthat/fixtures/stored/packed.rds")' \
@@ -15,7 +16,7 @@ Rscript -e 'library(rstreamrs)' \
 
 # The decoders have no unsafe code, so no sanitizer and no nightly compiler is needed.
 cd src/rust
-for target in packed json csv; do
+for target in packed json csv log; do
     cargo fuzz run --sanitizer none "$target" "$corpus/$target" -- \
         "-max_total_time=$1" "-artifact_prefix=$corpus/$target-"
 done

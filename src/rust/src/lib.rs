@@ -9,22 +9,28 @@
 
 mod audit;
 mod base;
+mod checkpoint;
+mod code;
 mod compat;
+mod design;
 mod draw;
 #[allow(unsafe_code, reason = "it wraps R's C interface")]
 mod r;
+mod run;
 mod session;
 mod stream;
-mod study;
 
 extendr_api::extendr_module! {
     mod rstreamrs;
     use audit;
     use base;
+    use checkpoint;
+    use code;
     use compat;
+    use design;
+    use run;
     use session;
     use stream;
-    use study;
 }
 
 /// Called from `R_init_rstreamrs`.
@@ -36,14 +42,21 @@ extendr_api::extendr_module! {
 pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
     let entries = r::entries! {
         raw_clock() => base::machine::clock;
-        raw_base_variates(function, n, a, b) => session::accelerate::variates;
-        raw_base_sample(n, hash, size, replace, prob) => session::accelerate::sample;
-        raw_base_elements(x, size, replace, prob) => session::accelerate::elements;
+        raw_runif(n, a, b) => session::base_variates::runif, for c"C_runif";
+        raw_rnorm(n, a, b) => session::base_variates::rnorm, for c"C_rnorm";
+        raw_rlnorm(n, a, b) => session::base_variates::rlnorm, for c"C_rlnorm";
+        raw_rexp(n, scale) => session::base_variates::rexp, for c"C_rexp";
+        raw_rweibull(n, a, b) => session::base_variates::rweibull, for c"C_rweibull";
+        raw_rlogis(n, a, b) => session::base_variates::rlogis, for c"C_rlogis";
+        raw_rbinom(n, size, prob) => session::base_variates::rbinom, for c"C_rbinom";
+        raw_base_sample(n, hash, size, replace, prob) => session::base_sample::sample;
+        raw_base_elements(x, size, replace, prob) => session::base_sample::elements;
         raw_put_aside(cell) => session::frame::put_aside;
         raw_restore(frame) => session::frame::restore;
-        raw_stream_from(blank, contents) => stream::cell::stream_from;
+        raw_stream_from(blank, contents) => stream::object::stream_from;
         raw_create(blank, seed, number, substream) => stream::create::create;
         raw_clone(stream) => stream::create::clone;
+        raw_child(stream, keys, blank) => stream::child::quickly;
         raw_change(target, what, value) => stream::position::change;
         raw_note(cell, what) => stream::position::note;
         raw_named_loop(code) => stream::nesting::named_loop;
@@ -53,15 +66,17 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_variates(stream, family, n, a, b) => draw::variates::variates;
         raw_noncentral(stream, family, n, a, b, ncp) => draw::variates::noncentral;
         raw_sampler(plan, n) => draw::sampler::draw;
-        raw_is_valid_plan(plan) => draw::sampler::is_valid;
+        raw_check_plan(plan) => draw::sampler::check;
         raw_at(cell, keys, n) => draw::keyed::at;
+        raw_at_once(stream, keys) => draw::keyed::at_once;
         raw_peek(stream, n) => draw::sampler::peek;
         raw_categories(stream, n, prob) => draw::vectors::categories;
         raw_multinomials(stream, n, size, prob) => draw::vectors::multinomials;
+        raw_dirichlets(stream, n, alpha) => draw::vectors::dirichlets;
         raw_multinormals(stream, n, mean, sigma) => draw::vectors::multinormals;
         raw_sample_int(stream, n, size, replace, prob) => draw::sample::from_stream;
         raw_sample_given(uniforms, lecuyer, n, size, replace, prob) => draw::sample::from_uniforms;
-        raw_compute(batch, frame) => study::job::compute;
+        raw_compute(batch, frame) => run::job::compute;
     };
     // SAFETY: the caller vouches for `dll`.
     unsafe { r::register(dll, get_rstreamrs_metadata(), entries) };

@@ -1,8 +1,8 @@
 //! Variates by inversion, each from one uniform.
 
-use crate::{change, output, rstreamrs_status, rstreamrs_stream};
+use crate::{change, input, output, rstreamrs_status, rstreamrs_stream};
 use rstreamrs_core::bulk::BLOCK;
-use rstreamrs_core::variates::{Continuous, Shaped};
+use rstreamrs_core::variates::{Continuous, Dirichlet, Shaped};
 use rstreamrs_core::{Error, Result};
 
 /// Draws `n` uniforms and has `invert` turn them into variates, if the parameters have passed `check`.
@@ -181,5 +181,32 @@ pub unsafe extern "C" fn rstreamrs_fill_cauchy(
             Shaped::Cauchy,
             &[("location", location), ("scale", scale)],
         )
+    }
+}
+
+/// Draws `n` Dirichlet vectors for the `k` weights in `alpha`, with the bits of R's `rstream.rdirichlet()`.
+/// They lie one after another in `out`, which has room for `n * k` values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rstreamrs_fill_dirichlet(
+    stream: *mut rstreamrs_stream,
+    out: *mut f64,
+    n: usize,
+    alpha: *const f64,
+    k: usize,
+) -> rstreamrs_status {
+    // SAFETY: by the crate's rule.
+    unsafe {
+        change(stream, |stream| {
+            // A copy, since `out` may be the same memory.
+            let weights = input(alpha, k, "alpha")?.to_vec();
+            let dirichlet = Dirichlet::new(&weights, 1)?;
+            let out = output(out, n.saturating_mul(k), "out")?;
+            stream.source().check_left(out.len())?;
+            for block in out.chunks_mut(BLOCK.next_multiple_of(k)) {
+                stream.source_mut().fill(block)?;
+                dirichlet.invert(block, 0)?;
+            }
+            Ok(())
+        })
     }
 }

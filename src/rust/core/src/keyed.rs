@@ -23,6 +23,7 @@ use sha2::{Digest, Sha256};
 /// assert!(0.0 < value[0] && value[0] < 1.0);
 /// # Ok::<(), rstreamrs_core::Error>(())
 /// ```
+#[derive(Clone, Copy)]
 pub struct Keyed {
     digest: [u8; 32],
     antithetic: bool,
@@ -70,14 +71,35 @@ impl Keyed {
         terms.fold(wide(&self.digest), u128::wrapping_add)
     }
 
+    fn key(&self) -> [u32; 2] {
+        let key = wide(&self.digest[16..]);
+        [key as u32, (key >> 32) as u32]
+    }
+
+    /// The values of some counters, given as their halves.
+    #[inline(always)]
+    fn values<const N: usize>(&self, low: &[u64; N], high: &[u64; N]) -> [f64; N] {
+        let flip = if self.antithetic { u64::MAX } else { 0 };
+        let mut x = [*low, *low, *high, *high];
+        for i in 0..N {
+            (x[1][i], x[3][i]) = (low[i] >> 32, high[i] >> 32);
+        }
+        philox_32(&mut x, self.key());
+        let mut values = [0.0; N];
+        for (i, u) in values.iter_mut().enumerate() {
+            *u = uniform_of_52_bits((x[0][i] << 32 | x[1][i] & 0xffff_ffff) ^ flip);
+        }
+        values
+    }
+
+    /// The value of one counter.
+    pub fn uniform(&self, counter: u128) -> f64 {
+        self.values(&[counter as u64], &[(counter >> 64) as u64])[0]
+    }
+
     /// The values of the first counters, strictly inside (0, 1).
     pub fn uniforms(&self, counters: &Counters, out: &mut [f64]) {
         const LANES: usize = 32;
-        let key = wide(&self.digest[16..]);
-        let (key, flip) = (
-            [key as u32, (key >> 32) as u32],
-            if self.antithetic { u64::MAX } else { 0 },
-        );
         let halves = counters
             .low
             .arrays::<LANES>()
@@ -88,15 +110,7 @@ impl Keyed {
             #[inline(always)]
             || {
                 for (out, (low, high)) in out.chunks_mut(LANES).zip(halves) {
-                    let mut x = [*low, *low, *high, *high];
-                    for i in 0..LANES {
-                        (x[1][i], x[3][i]) = (low[i] >> 32, high[i] >> 32);
-                    }
-                    philox_32(&mut x, key);
-                    let mut values = [0.0; LANES];
-                    for (i, u) in values.iter_mut().enumerate() {
-                        *u = uniform_of_52_bits((x[0][i] << 32 | x[1][i] & 0xffff_ffff) ^ flip);
-                    }
+                    let values = self.values(low, high);
                     match out.first_chunk_mut() {
                         Some(whole) => *whole = values,
                         None => out.copy_from_slice(&values[..out.len()]),

@@ -7,6 +7,7 @@ use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Generator, Kind, Result, Source, Stream};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
 
 const MAGIC: [u8; 4] = *b"RSRS";
 const VERSION: u8 = 1;
@@ -146,7 +147,29 @@ pub fn read_frame<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<(T, &'a [u8
 /// such a frame, and serde would cost more than the draw.
 const PLAIN: &[u8; 23] = b"RSRS\x01\x26\0\0\0\x08mrg32k3a\0\0\x01\0\x18";
 /// The length of that whole frame.
-const PLAIN_LENGTH: usize = PLAIN.len() + 24 + 4;
+pub const PLAIN_LENGTH: usize = PLAIN.len() + 24 + 4;
+
+/// The CRC-32 of a plain frame. That is linear in the bytes, so each byte of the state has a share that can be looked up.
+/// The general routine takes as long as the rest of a single draw.
+#[inline]
+fn plain_checksum(words: [u32; 6]) -> u32 {
+    static SHARES: LazyLock<(u32, [[u32; 256]; 24])> = LazyLock::new(|| {
+        let of = |place: usize, byte: u8| {
+            let mut state = [0; 24];
+            state[place] = byte;
+            crc32fast::hash(&[&PLAIN[..], &state].concat())
+        };
+        let empty = of(0, 0);
+        (
+            empty,
+            std::array::from_fn(|place| std::array::from_fn(|byte| of(place, byte as u8) ^ empty)),
+        )
+    });
+    let (empty, shares) = &*SHARES;
+    let bytes = words.map(u32::to_le_bytes);
+    let pairs = shares.iter().zip(bytes.as_flattened());
+    pairs.fold(*empty, |sum, (share, &byte)| sum ^ share[usize::from(byte)])
+}
 
 impl Mrg32k3a {
     /// What [`Source::pack`] gives for this generator with no flag set.
@@ -156,7 +179,7 @@ impl Mrg32k3a {
         let (body, checksum) = frame.split_at_mut(PLAIN_LENGTH - 4);
         body[..PLAIN.len()].copy_from_slice(PLAIN);
         body[PLAIN.len()..].copy_from_slice(self.words().map(u32::to_le_bytes).as_flattened());
-        checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+        checksum.copy_from_slice(&plain_checksum(self.words()).to_le_bytes());
         frame
     }
 
@@ -169,7 +192,7 @@ impl Mrg32k3a {
         let [words @ .., checksum] = <[[u8; 4]; 7]>::try_from(words)
             .ok()?
             .map(u32::from_le_bytes);
-        Self::new(words).filter(|_| crc32fast::hash(&frame[..PLAIN_LENGTH - 4]) == checksum)
+        Self::new(words).filter(|_| plain_checksum(words) == checksum)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads arguments, with errors that name the argument, the rule and the value.
 
-use crate::r::{Result, Value, guard};
+use crate::r::{Result, Value, guard, widen};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigInt, Error, count};
 use std::borrow::Cow;
@@ -37,13 +37,6 @@ impl Value {
         })?;
         widened.extend(integers.iter().map(widen));
         Ok(widened.into())
-    }
-
-    /// The value, if this is one number.
-    #[inline]
-    pub fn number(self) -> Option<f64> {
-        // The length comes first, as reading `1:1e10` would expand it.
-        (self.len() == 1).then(|| self.number_at(0))?
     }
 
     /// How an error message shows this object.
@@ -120,10 +113,6 @@ impl Value {
         let number = number.filter(|number| (min..=max).contains(number));
         number.ok_or_else(|| self.refuse(name, &format!("between {min} and {max}")))
     }
-}
-
-fn widen(&x: &i32) -> f64 {
-    if x == i32::MIN { f64::NAN } else { x.into() }
 }
 
 /// A number as R would show it.

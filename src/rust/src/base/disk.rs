@@ -12,6 +12,17 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
 use twox_hash::XxHash64;
 
+/// Sixteen hexadecimal digits that no other process on any machine is likely to get.
+pub fn unique_name() -> io::Result<String> {
+    let bits = getrandom::u64().map_err(|cause| io::Error::other(cause.to_string()))?;
+    Ok(format!("{bits:016x}"))
+}
+
+/// Returns once what was written is on the disk.
+pub fn flush(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
 /// Returns false if the file exists and `replace` is false.
 fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
     // Writing through a symbolic link must not replace the link.
@@ -20,13 +31,12 @@ fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it is not a regular file"));
     }
-    let unique = getrandom::u64().map_err(|cause| io::Error::other(cause.to_string()))?;
-    let draft = path.with_file_name(format!(".rstreamrs-{unique:016x}.tmp"));
+    let draft = path.with_file_name(format!(".rstreamrs-{}.tmp", unique_name()?));
     let mut file = File::create_new(&draft)?;
     let outcome = (|| {
         parts.iter().try_for_each(|part| file.write_all(part))?;
         old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
-        file.sync_all()?;
+        flush(&file)?;
         drop(file);
         if !replace {
             // Unlike a rename, a link fails if another process came first.

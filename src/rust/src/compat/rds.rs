@@ -9,7 +9,7 @@ use flate2::write::GzEncoder;
 use rstreamrs_core::Error;
 use rstreamrs_core::files::{MAX_BYTES, check_size};
 use std::borrow::Cow;
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 
 const MAX_DEPTH: usize = 32;
 
@@ -44,8 +44,12 @@ pub fn plain_data(file: &[u8]) -> Result<Cow<'_, [u8]>> {
         let outcome = MultiGzDecoder::new(file)
             .take(MAX_BYTES + 1)
             .read_to_end(&mut expanded);
-        outcome
-            .map_err(|cause| Error::Corrupt(format!("It is truncated or damaged ({cause}).")))?;
+        outcome.map_err(|cause| match cause.kind() {
+            ErrorKind::OutOfMemory => {
+                Error::Capacity("There is not enough memory to read it.".into())
+            }
+            _ => Error::Corrupt(format!("It is truncated or damaged ({cause}).")),
+        })?;
         check_size(expanded.len() as u64)?;
         bytes = expanded.into();
     }

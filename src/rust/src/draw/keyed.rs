@@ -1,8 +1,9 @@
 //! `rstream.at()`.
 
 use crate::base::arguments::{EXACT, show};
-use crate::r::{Owned, Result, Value, Vector, symbol};
+use crate::r::{Local, Owned, Result, Value, Vector, symbol};
 use crate::stream::cell::Cell;
+use crate::stream::drawing::Root;
 use rstreamrs_core::keyed::{self, Counters, Keyed};
 use rstreamrs_core::{Error, interrupt};
 use std::ops::Range;
@@ -130,4 +131,82 @@ pub fn at(cell: Value, keys: Value, n: Value) -> Result<Owned> {
         }
     }
     Ok(result.finish())
+}
+
+/// What the last call of [`at_once`] has hashed. A loop over agents needs the same again.
+struct Hashed {
+    /// The stream's start as it was given, its kind, and whether it was antithetic.
+    root: (Vec<u8>, (&'static str, bool)),
+    keyed: Keyed,
+    weights: Vec<u128>,
+    /// Some texts, with their codes.
+    texts: Vec<(String, u128)>,
+}
+
+static HASHED: Local<Option<Hashed>> = Local::new(None);
+
+impl Hashed {
+    fn code(&mut self, key: Value) -> Option<u128> {
+        (key.len() == 1 && !key.is_object()).then_some(())?;
+        let Some(text) = key.plain_text(0) else {
+            return key
+                .number()
+                .filter(|&x| is_whole(x))
+                .map(|x| keyed::number(x as i64));
+        };
+        if let Some((_, code)) = self.texts.iter().find(|(known, _)| known == text) {
+            return Some(*code);
+        }
+        let code = keyed::text(text);
+        if self.texts.len() < 16 {
+            self.texts.push((text.into(), code));
+        }
+        Some(code)
+    }
+
+    fn uniform(&mut self, keys: Value) -> Option<f64> {
+        let mut counter = self.keyed.counter([]);
+        for (place, key) in keys.elements().enumerate() {
+            if place == self.weights.len() {
+                self.weights.push(self.keyed.weight(place as u32));
+            }
+            counter = counter.wrapping_add(self.code(key)?.wrapping_mul(self.weights[place]));
+        }
+        Some(self.keyed.uniform(counter))
+    }
+}
+
+/// `rstream.at()` for a list of single keys that have no class, or `NULL` if R code must take the call.
+pub fn at_once(stream: Value, keys: Value) -> Result<Option<Owned>> {
+    if keys.element(0).is_none_or(|key| key.len() != 1) {
+        return Ok(None);
+    }
+    let Some(root) = Root::of(stream)? else {
+        return Ok(None);
+    };
+    let words;
+    let (start, traits) = match &root {
+        Root::Stored(origin, source) => (
+            *origin,
+            (source.generator().kind().name, source.antithetic()),
+        ),
+        Root::OfRun(start) => {
+            words = start.words().map(u32::to_le_bytes);
+            (words.as_flattened(), ("", false))
+        }
+    };
+    let is_known = |hashed: &Hashed| hashed.root.0 == start && hashed.root.1 == traits;
+    if !HASHED.with(|hashed| hashed.as_ref().is_some_and(is_known)) {
+        let (given, keyed) = ((start.to_vec(), traits), Keyed::new(&root.stream()?));
+        let fresh = Hashed {
+            root: given,
+            keyed,
+            weights: Vec::new(),
+            texts: Vec::new(),
+        };
+        HASHED.with(|hashed| *hashed = Some(fresh));
+    }
+    Ok(HASHED
+        .with(|hashed| hashed.as_mut()?.uniform(keys))
+        .map(Owned::number))
 }

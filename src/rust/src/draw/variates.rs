@@ -3,7 +3,7 @@
 use super::counts::Counts;
 use super::input::Input;
 use crate::r::{Owned, Result, Value, Vector, call, symbol};
-use crate::stream::drawing::Drawing;
+use crate::stream::drawing::{Drawing, draw_one};
 use rstreamrs_core::variates::counts::Family;
 use rstreamrs_core::variates::{Continuous, Distribution, Shaped};
 use std::borrow::Cow;
@@ -16,6 +16,13 @@ pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
     let is_loose = n.is_some_and(|n| n.number().is_none() && !stream.is_environment());
     if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) || is_loose {
         return Ok(Owned::list(&[stream]));
+    }
+    if let Some(u) = n
+        .is_none_or(|n| n.number() == Some(1.0))
+        .then(|| draw_one(stream, |u| u))
+        .flatten()
+    {
+        return Ok(Owned::number(u));
     }
     let Some(mut input) = Drawing::start(stream)?.map(Input::Stream) else {
         return Ok(Owned::list(&[stream]));
@@ -138,7 +145,18 @@ fn in_place(
 
 /// `n` variates of a family with parameters `a` and `b`.
 pub fn variates(stream: Value, family: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
-    noncentral(stream, family, n, a, b, Value::null())
+    let single = || {
+        n.number().filter(|&n| n == 1.0)?;
+        let Ok((Distribution::Continuous(family), _)) = distribution(family) else {
+            return None;
+        };
+        let (a, b) = (a.number()?, b.number()?);
+        draw_one(stream, |u| family.invert_one(u, a, b))
+    };
+    single().map_or_else(
+        || noncentral(stream, family, n, a, b, Value::null()),
+        |x| Ok(Owned::number(x)),
+    )
 }
 
 /// The same for a family that has an `ncp`.

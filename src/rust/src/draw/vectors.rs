@@ -1,27 +1,30 @@
-//! Categories, and multinomial and multivariate normal vectors. R code has checked their shapes.
+//! Categories, and multinomial, Dirichlet and multivariate normal vectors. R code has checked their shapes.
 
 use super::counts::Counts;
 use super::input::{Input, with_room};
 use super::variates::variate_count;
 use crate::r::{Number, Owned, Result, Value, Vector, symbol};
 use rstreamrs_core::bulk::BLOCK;
-use rstreamrs_core::variates::Continuous;
 use rstreamrs_core::variates::categorical::{ByRow, Shared, check_prob};
 use rstreamrs_core::variates::counts::Family;
 use rstreamrs_core::variates::multinormal::Factor;
+use rstreamrs_core::variates::{Continuous, Dirichlet};
 use rstreamrs_core::{Error, interrupt};
 
-/// `prob` is a vector, or a matrix with a row for each value.
+/// The rows of `weights`: 1 for a vector, or one for each of the `n` things that are drawn.
+fn rows_of(weights: Value, name: &str, n: usize, things: &str) -> Result<usize> {
+    match weights.attribute(symbol!(c"dim")).integers() {
+        None | Some([_] | [1, _]) => Ok(1),
+        Some(&[rows, columns]) if rows as usize == n && columns > 0 => Ok(n),
+        _ => Err(Error::Invalid(format!(
+            "`{name}` must be a vector, or a matrix with a row for each of the {n} {things}."
+        ))),
+    }
+}
+
 pub fn categories(stream: Value, n: Value, prob: Value) -> Result<Owned> {
     let (n, weights) = (variate_count(n)?, prob.numbers("prob")?);
-    let rows = match prob.attribute(symbol!(c"dim")).integers() {
-        None | Some([_] | [1, _]) => 1,
-        Some(&[rows, columns]) if rows as usize == n && columns > 0 => n,
-        _ => {
-            let rule = format!("a vector, or a matrix with a row for each of the {n} values");
-            return Err(Error::Invalid(format!("`prob` must be {rule}.")));
-        }
-    };
+    let rows = rows_of(prob, "prob", n, "values")?;
     if weights.len() / rows.max(1) > i32::MAX as usize {
         return Err(prob.refuse("prob", "of fewer than 2^31 categories"));
     }
@@ -76,6 +79,7 @@ pub fn multinomials(stream: Value, n: Value, size: Value, prob: Value) -> Result
     let (count, length) = matrix_length(n, categories)?;
     let (mut chances, mut rest) = (weights.into_owned(), 0.0);
     for chance in chances.iter_mut().rev() {
+        *chance = chance.max(0.0);
         rest += *chance;
         *chance = if rest > 0.0 { *chance / rest } else { 0.0 };
     }
@@ -107,6 +111,37 @@ pub fn multinomials(stream: Value, n: Value, size: Value, prob: Value) -> Result
                     }
                 }
                 interrupt::check()
+            })?;
+        }
+        Ok(())
+    })?;
+    Ok(result.finish())
+}
+
+pub fn dirichlets(stream: Value, n: Value, alpha: Value) -> Result<Owned> {
+    let (weights, rows) = (
+        alpha.numbers("alpha")?,
+        rows_of(alpha, "alpha", n.length("n")?, "vectors")?,
+    );
+    if rows == 0 {
+        return Ok(Vector::<f64>::new(0, "n")?.finish());
+    }
+    let dirichlet = Dirichlet::new(&weights, rows)?;
+    let size = dirichlet.size();
+    let (count, length) = matrix_length(n, size)?;
+    let mut result = Vector::<f64>::new(length, "n")?;
+    Input::with(stream, length, |input| {
+        let batch = BLOCK.div_ceil(size);
+        for first in (0..count).step_by(batch) {
+            interrupt::check()?;
+            with_room(batch.min(count - first) * size, |values| {
+                input.fill(values)?;
+                dirichlet.invert(values, first)?;
+                for (vector, row) in values.chunks(size).zip(first..) {
+                    let slots = result.values()[row..].iter_mut().step_by(count);
+                    slots.zip(vector).for_each(|(slot, &x)| *slot = x);
+                }
+                Ok(())
             })?;
         }
         Ok(())

@@ -4,7 +4,7 @@ use super::unwind::protect;
 use super::{Owned, Result, Symbol, Value, ffi, symbol};
 use rstreamrs_core::Error;
 
-fn language(function: Symbol, arguments: &[Value]) -> Owned {
+pub(super) fn language(function: Symbol, arguments: &[Value]) -> Owned {
     // SAFETY: each new object is protected before the next is made. `quote` keeps an argument from
     // being evaluated.
     unsafe {

@@ -37,14 +37,24 @@ impl<T: Returned> Returned for Option<T> {
 }
 
 /// Makes entries of safe functions that take a [`Value`] for each argument and return a `Result`.
+///
+/// A function that stands in `for` a routine of the package stats returns an [`Answer`](super::random::Answer).
 macro_rules! entries {
-    ($($name:ident($($argument:ident),*) => $function:path;)*) => {
+    (@body $function:path, [$($argument:ident),*]) => {{
+        let body = || $function($($argument),*).map($crate::r::Returned::release);
+        // SAFETY: this frame owns nothing.
+        unsafe { $crate::r::unwind::raw_guard(body) }
+    }};
+    (@body $function:path, [$($argument:ident),*], $routine:literal) => {{
+        let body = || $function($($argument),*).map($crate::r::random::Answer::release);
+        // SAFETY: this frame owns nothing.
+        unsafe { $crate::r::unwind::raw_guard(body).finish(|| $crate::r::symbol!($routine), &[$($argument),*]) }
+    }};
+    ($($name:ident($($argument:ident),*) => $function:path $(, for $routine:literal)?;)*) => {
         vec![$({
             #[allow(unsafe_code, reason = "it is this module's code")]
             extern "C" fn $name($($argument: $crate::r::Value),*) -> $crate::r::ffi::SEXP {
-                let body = || $function($($argument),*).map($crate::r::Returned::release);
-                // SAFETY: this frame owns nothing.
-                unsafe { $crate::r::unwind::raw_guard(body) }
+                $crate::r::entries!(@body $function, [$($argument),*] $(, $routine)?)
             }
             $crate::r::Entry {
                 name: stringify!($name),

@@ -52,7 +52,12 @@ impl Value {
     /// No slice of that may be in use.
     #[inline]
     pub fn assign_bytes(self, name: Symbol, bytes: &[u8]) {
-        let old = self.field(name);
+        self.replace_bytes(name, self.field(name), bytes);
+    }
+
+    /// The same, for a caller that has just read the variable's `old` value.
+    #[inline]
+    pub fn replace_bytes(self, name: Symbol, old: Self, bytes: &[u8]) {
         // SAFETY: the type and the length are checked, and no other object can see the change.
         unsafe {
             if old.raw().is_some_and(|old| old.len() == bytes.len())
@@ -67,6 +72,12 @@ impl Value {
     /// A variable, or `NULL` if there is none, as R's `$` gives it.
     pub fn field(self, name: Symbol) -> Self {
         self.variable(name).unwrap_or_else(Self::null)
+    }
+
+    /// The entry of a hash table for one string, or `NULL`.
+    pub fn look_up(self, key: Value) -> Self {
+        // SAFETY: the function checks the table, which keeps its entries alive.
+        unsafe { Self::new(ffi::rstreamrs_look_up(self.sexp(), key.sexp())) }
     }
 
     /// Removes a variable, if there is one.

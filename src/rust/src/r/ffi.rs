@@ -30,6 +30,7 @@ unsafe extern "C" {
         handler_data: *mut c_void,
     ) -> SEXP;
     pub fn Rf_eval(expression: SEXP, env: SEXP) -> SEXP;
+    pub fn Rf_getCharCE(text: SEXP) -> cetype_t;
     pub fn Rf_GetOption1(name: SEXP) -> SEXP;
     pub fn Rf_inherits(x: SEXP, class: *const c_char) -> Rboolean;
     pub fn Rf_lang2(function: SEXP, argument: SEXP) -> SEXP;
@@ -40,15 +41,28 @@ unsafe extern "C" {
     pub fn Rf_pnbinom_mu(k: f64, size: f64, mu: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_qgeom(p: f64, prob: f64, lower: c_int, log: c_int) -> f64;
     pub fn Rf_ppois(k: f64, lambda: f64, lower: c_int, log: c_int) -> f64;
+    pub fn Rf_rbinom(size: f64, prob: f64) -> f64;
+    pub fn Rf_revsort(numbers: *mut f64, indices: *mut c_int, length: c_int);
+    pub fn Rf_rexp(scale: f64) -> f64;
+    pub fn Rf_rlnorm(meanlog: f64, sdlog: f64) -> f64;
+    pub fn Rf_rlogis(location: f64, scale: f64) -> f64;
+    pub fn Rf_rnorm(mean: f64, sd: f64) -> f64;
+    pub fn Rf_runif(min: f64, max: f64) -> f64;
+    pub fn Rf_rweibull(shape: f64, scale: f64) -> f64;
     pub fn Rf_ScalarLogical(x: c_int) -> SEXP;
     pub fn Rf_ScalarReal(x: f64) -> SEXP;
     pub fn Rf_shallow_duplicate(object: SEXP) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
     pub fn Rf_unprotect_ptr(object: SEXP);
-    pub fn unif_rand() -> f64;
 
     /// From `macros.c`.
+    pub fn rstreamrs_each_attribute(
+        object: SEXP,
+        take: unsafe extern "C" fn(SEXP, SEXP, *mut c_void) -> SEXP,
+        data: *mut c_void,
+    );
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
+    pub fn rstreamrs_look_up(table: SEXP, key: SEXP) -> SEXP;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
     /// From `process.c`.
     pub safe fn rstreamrs_default_signals();

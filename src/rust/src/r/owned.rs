@@ -78,6 +78,65 @@ impl Owned {
         self.set_element(i, *Self::integers(words));
     }
 
+    /// Whether [`Self::picked`] takes this type.
+    pub fn can_pick(from: Value) -> bool {
+        matches!(
+            from.kind(),
+            SEXPTYPE::STRSXP | SEXPTYPE::REALSXP | SEXPTYPE::INTSXP | SEXPTYPE::LGLSXP
+        )
+    }
+
+    /// The elements of a vector at `places`, which count from 1.
+    ///
+    /// # Panics
+    /// If a place is out of range, or the vector is of another type than [`Self::can_pick`] allows.
+    pub fn picked(from: Value, places: &[i32]) -> Self {
+        let (kind, source, length) = (from.kind(), from.sexp(), from.len());
+        assert!(
+            Self::can_pick(from)
+                && places
+                    .iter()
+                    .all(|&place| (1..=length).contains(&(place as usize)))
+        );
+        let pairs = places.iter().map(|&place| place as isize - 1).enumerate();
+        // SAFETY: the result is protected at once, each accessor suits the type, and the places are checked. The
+        // accessors of single elements do not expand a sequence such as `1:1e7`.
+        unsafe {
+            let new = || Self::new(ffi::Rf_allocVector(kind, places.len() as isize));
+            let is_dense = length <= 4 * places.len();
+            match kind {
+                SEXPTYPE::STRSXP => {
+                    let result = new();
+                    pairs.for_each(|(i, at)| {
+                        ffi::SET_STRING_ELT(result.sexp(), i as isize, ffi::STRING_ELT(source, at))
+                    });
+                    result
+                }
+                SEXPTYPE::REALSXP => {
+                    let (result, all) = (new(), is_dense.then(|| ffi::REAL(source)));
+                    let out = ffi::REAL(result.sexp());
+                    pairs.for_each(|(i, at)| {
+                        *out.add(i) =
+                            all.map_or_else(|| ffi::REAL_ELT(source, at), |all| *all.offset(at))
+                    });
+                    result
+                }
+                _ => {
+                    let (result, all) = (
+                        new(),
+                        (is_dense || kind == SEXPTYPE::LGLSXP).then(|| ffi::INTEGER(source)),
+                    );
+                    let out = ffi::INTEGER(result.sexp());
+                    pairs.for_each(|(i, at)| {
+                        *out.add(i) =
+                            all.map_or_else(|| ffi::INTEGER_ELT(source, at), |all| *all.offset(at))
+                    });
+                    result
+                }
+            }
+        }
+    }
+
     /// For an attribute that R does not check, on an object that nothing else refers to yet.
     pub fn set_attribute(&self, name: Symbol, value: Value) {
         // SAFETY: both objects are alive.

@@ -62,48 +62,31 @@ pub fn set_default_code(code: i32) {
     DEFAULT_CODE.store(code, Relaxed);
 }
 
-/// Whether R reads this seed without a word, and so without a jump: it is one of its two usual ones.
-#[inline]
-fn is_usual(seed: Value) -> bool {
-    let words = seed.integers().unwrap_or_default();
-    let kind = words
-        .first()
-        .map(|code| code.wrapping_sub(default_code() - 7));
-    matches!((kind, words.len()), (Some(7), 7) | (Some(3), 626))
-}
-
 /// Reads `.Random.seed`, which must be `seed`, into that state.
 #[inline]
 pub fn reload_generator(seed: Value) -> Result<()> {
     // SAFETY: it has no arguments, and is protected unless it cannot jump.
     let reload = || unsafe { ffi::GetRNGstate() };
     // Protection costs a tenth of a short call.
-    if is_usual(seed) {
+    if is_usual(seed.integers().unwrap_or_default()) {
         reload();
         return Ok(());
     }
     protected(reload)
 }
 
-/// R's generator, drawn from as R's own functions do it.
-pub struct Generator(());
+/// Whether R reads a seed of these `words` without a message, and so without a jump: it is one of its two usual ones.
+#[inline]
+pub fn is_usual(words: &[i32]) -> bool {
+    let kind = words
+        .first()
+        .map(|code| code.wrapping_sub(default_code() - 7));
+    matches!((kind, words.len()), (Some(7), 7) | (Some(3), 626))
+}
 
-impl Generator {
-    /// Runs `work`, unless `.Random.seed`, which must be `seed`, is unusual. It stays as it was if
-    /// `work` gives `None`.
-    #[inline]
-    pub fn with(seed: Value, work: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
-        is_usual(seed).then_some(())?;
-        // SAFETY: with a usual seed neither call can jump.
-        unsafe {
-            ffi::GetRNGstate();
-            work(&mut Self(())).map(|()| ffi::PutRNGstate())
-        }
-    }
-
-    #[inline]
-    pub fn uniform(&mut self) -> f64 {
-        // SAFETY: `with` has loaded one of R's own generators.
-        unsafe { ffi::unif_rand() }
-    }
+/// Sorts `weights` downwards, and `numbers` along with them. Ties end up as in R's `sample()`.
+pub fn sort_downwards(weights: &mut [f64], numbers: &mut [i32]) {
+    let length = i32::try_from(weights.len().min(numbers.len())).unwrap_or(0);
+    // SAFETY: both slices are at least that long.
+    unsafe { ffi::Rf_revsort(weights.as_mut_ptr(), numbers.as_mut_ptr(), length) }
 }

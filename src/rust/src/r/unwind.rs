@@ -69,25 +69,32 @@ pub unsafe fn try_large<F: FnMut() -> SEXP>(mut build: F) -> Result<Option<SEXP>
 
 /// Turns a panic into an error.
 pub fn contain<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
-        let owned = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = owned
-            .or(panic.downcast_ref::<&str>().copied())
-            .unwrap_or("no detail");
-        Err(Error::Invalid(format!(
-            "rstreamrs failed internally ({cause}). Please report this."
-        )))
-    })
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(panic_error(panic)))
+}
+
+// Never inlined, as every entry would get a copy. The same holds for `failure_value`.
+#[inline(never)]
+fn panic_error(panic: Box<dyn std::any::Any + Send>) -> Error {
+    let owned = panic.downcast_ref::<String>().map(String::as_str);
+    let cause = owned
+        .or(panic.downcast_ref::<&str>().copied())
+        .unwrap_or("no detail");
+    Error::Invalid(format!(
+        "rstreamrs failed internally ({cause}). Please report this."
+    ))
 }
 
 /// The body of an `#[extendr]` function. `checked()` in R raises the failure that it returns.
 pub fn guard<T: Into<Robj>>(body: impl FnOnce() -> Result<T>) -> Robj {
-    contain(|| body().map(Into::into)).unwrap_or_else(|error| {
-        let message = (error != Error::Interrupted).then(|| text_of(&error));
-        let mut failure: Robj = list!(message = Nullable::from(message)).into();
-        failure.set_class(["rstream_failure"]).ok();
-        failure
-    })
+    contain(|| body().map(Into::into)).unwrap_or_else(failure_value)
+}
+
+#[inline(never)]
+fn failure_value(error: Error) -> Robj {
+    let message = (error != Error::Interrupted).then(|| text_of(&error));
+    let mut failure: Robj = list!(message = Nullable::from(message)).into();
+    failure.set_class(["rstream_failure"]).ok();
+    failure
 }
 
 fn text_of(error: &Error) -> String {

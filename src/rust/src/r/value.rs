@@ -188,6 +188,32 @@ impl Value {
             .filter(|name| !name.is_empty())
     }
 
+    /// The index of the first element of a vector that has this name.
+    #[inline]
+    pub fn index_of(self, name: Symbol) -> Option<usize> {
+        // SAFETY: every symbol has a name.
+        let wanted = unsafe { ffi::PRINTNAME(name.0) }.addr();
+        let names = self.attribute(symbol!(c"names"));
+        names.string_addresses().position(|name| name == wanted)
+    }
+
+    /// The number in a double or an integer vector of length 1.
+    #[inline(always)]
+    pub fn number(self) -> Option<f64> {
+        // SAFETY: each accessor suits the type, and the length is checked.
+        unsafe {
+            match self.kind() {
+                SEXPTYPE::REALSXP if self.len() == 1 && !self.is_a(c"integer64") => {
+                    Some(*ffi::REAL(self.0))
+                }
+                SEXPTYPE::INTSXP if self.len() == 1 && !self.is_a(c"factor") => {
+                    Some(widen(&*ffi::INTEGER(self.0)))
+                }
+                _ => None,
+            }
+        }
+    }
+
     /// The place in `symbols` of one that occurs in this code.
     pub fn find_symbol(self, symbols: &[Symbol]) -> Option<usize> {
         let (mut next, mut rest) = (Some(self), Vec::new());
@@ -214,4 +240,8 @@ impl Value {
         // SAFETY: R returns a terminated constant.
         unsafe { CStr::from_ptr(ffi::Rf_type2char(self.kind())) }.to_string_lossy()
     }
+}
+
+pub fn widen(&x: &i32) -> f64 {
+    if x == i32::MIN { f64::NAN } else { x.into() }
 }

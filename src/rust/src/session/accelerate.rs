@@ -1,17 +1,30 @@
-//! The work of the accelerated functions.
+//! What the accelerated functions share: they draw from the session's generator, and leave it as R would.
 //!
-//! An entry declines whatever it is not sure to do exactly as R does. It then leaves R's generator
-//! untouched, and gives back `n` in a list. R's own code runs instead, with its own errors and
-//! warnings.
+//! A function declines whatever it is not sure to do exactly as R does, and leaves the generator untouched. R's own code
+//! then runs, with its own errors and warnings.
 
 use super::{hook, live};
-use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats, symbol};
+use crate::r::random::PASSED_ON;
+use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard};
 use extendr_api::prelude::*;
-use rstreamrs_core::base_r::{self, Draws, Family, Twister, Uniforms};
+use rstreamrs_core::base_r::{Twister, Uniforms};
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source};
-use std::borrow::Cow;
+use std::sync::atomic::Ordering::Relaxed;
 
-/// R code names a function by its place here, counted from 1.
+/// The accelerated functions, in the order of [`NAMES`].
+#[derive(Clone, Copy)]
+pub enum Function {
+    Runif,
+    Rnorm,
+    Rlnorm,
+    Rexp,
+    Rweibull,
+    Rlogis,
+    Rbinom,
+    SampleInt,
+}
+
 const NAMES: [&str; 8] = [
     "runif",
     "rnorm",
@@ -22,25 +35,14 @@ const NAMES: [&str; 8] = [
     "rbinom",
     "sample.int",
 ];
-const FAMILIES: [Family; 6] = [
-    Family::Uniform,
-    Family::Normal,
-    Family::LogNormal,
-    Family::Exponential,
-    Family::Weibull,
-    Family::Logistic,
-];
-const BINOMIAL: usize = 6;
-const SAMPLE: usize = 7;
 
 /// For each function, the seed codes under which it was found to equal R's, without the generator:
 /// 104 stands for the normal kind "Inversion" and the sample kind "Rejection".
 static TRUSTED: Local<[Vec<i32>; 8]> = Local::new([const { Vec::new() }; 8]);
 
-/// Values of L'Ecuyer-CMRG or of the hook, as R would get them.
+/// Values of the hook, as R would get them.
 struct Counted {
     source: Source,
-    hooked: bool,
     drawn: u64,
 }
 
@@ -48,197 +50,92 @@ impl Uniforms for Counted {
     fn fill(&mut self, out: &mut [f64]) -> Result<()> {
         self.source.fill(out)?;
         self.drawn += out.len() as u64;
-        if self.hooked {
-            out.iter_mut().for_each(|u| *u = hook::inside(*u));
-        }
+        out.iter_mut().for_each(|u| *u = hook::inside(*u));
         Ok(())
     }
 
     #[inline]
     fn next(&mut self) -> Result<f64> {
         self.drawn += 1;
-        // This changes no value of L'Ecuyer-CMRG.
         self.source.next_uniform().map(hook::inside)
     }
 }
 
-impl Uniforms for stats::Generator {
-    fn fill(&mut self, out: &mut [f64]) -> Result<()> {
-        out.fill_with(|| self.uniform());
-        Ok(())
-    }
-
-    #[inline]
-    fn next(&mut self) -> Result<f64> {
-        Ok(self.uniform())
-    }
-}
-
-/// What to draw, from either kind of generator.
-trait Work<T> {
+/// What to draw, from any generator.
+pub trait Work<T> {
     fn run(&self, from: &mut impl Uniforms, out: &mut [T]) -> Result<()>;
 }
 
-struct Variates<'a>(Family, &'a [f64], &'a [f64]);
-struct Trials<'a>(&'a [f64]);
-struct Sample(u32, Draws);
-
-impl Work<f64> for Variates<'_> {
-    fn run(&self, from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
-        self.0.fill(from, out, self.1, self.2)
-    }
-}
-
-impl Work<i32> for Trials<'_> {
-    fn run(&self, from: &mut impl Uniforms, out: &mut [i32]) -> Result<()> {
-        base_r::bernoulli(from, out, self.0)
-    }
-}
-
-impl Work<i32> for Sample {
-    fn run(&self, from: &mut impl Uniforms, out: &mut [i32]) -> Result<()> {
-        base_r::sample(from, out, self.0, self.1)
-    }
-}
-
-/// The session's seed, if `function` can be trusted with it.
-fn trusted_seed(function: usize) -> Option<Value> {
+/// The session's seed and its words, if `function` can be trusted with it.
+#[inline(always)]
+fn trusted_seed<'a>(function: Function) -> Option<(Value, &'a [i32])> {
     let seed = live::seed();
-    let code = *seed.integers()?.first()?;
+    let words = seed.integers()?;
+    let code = *words.first()?;
     let known = matches!(code % 100, 3 | 7) || (hook::is_ours(seed) && hook::is_in_force());
-    (known && TRUSTED.with(|trusted| trusted[function].contains(&(code / 100)))).then_some(seed)
+    let is_trusted = || TRUSTED.with(|trusted| trusted[function as usize].contains(&(code / 100)));
+    (known && is_trusted()).then_some((seed, words))
 }
 
 /// Runs `work` on a copy of the session's generator, and returns the seed that it leaves.
-fn advance<T>(seed: Value, out: &mut [T], work: &impl Work<T>) -> Option<Owned> {
-    let words = seed.integers()?;
-    if words[0] % 100 == 3 {
-        let mut copy = Vector::<i32>::new(words.len(), "").ok()?;
-        copy.values().copy_from_slice(words);
-        work.run(&mut Twister::new(&mut copy.values()[1..])?, out)
-            .ok()?;
-        return Some(copy.finish());
-    }
-    let (source, form) = live::open(seed)?;
-    let mut from = Counted {
-        source,
-        hooked: matches!(form, live::Form::Hook(_)),
-        drawn: 0,
-    };
-    work.run(&mut from, out).ok()?;
-    Some(form.close(from.source, from.drawn))
-}
-
-fn draw<T: Number>(function: usize, n: usize, work: impl Work<T>) -> Result<Option<Owned>> {
-    let Some(seed) = trusted_seed(function).map(Owned::from) else {
-        return Ok(None);
-    };
-    let mut result = match Vector::<T>::new(n, "n") {
-        Err(Error::Capacity(_)) => return Ok(None),
-        result => result?,
-    };
-    // A large allocation runs R code, and with it finalisers, which may draw.
-    if n >= LARGE && live::seed().address() != seed.address() {
-        return Ok(None);
-    }
-    // For a few values it is quicker to let R move its seed than to do so and have R read it.
-    if n <= 3
-        && stats::Generator::with(*seed, |from| work.run(from, result.values()).ok()).is_some()
-    {
-        return Ok(Some(result.finish()));
-    }
-    let Some(after) = advance(*seed, result.values(), &work) else {
-        return Ok(None);
-    };
-    live::install(*after)?;
-    Ok(Some(result.finish()))
-}
-
-/// One whole number from 1 to `max`, with no class.
-fn whole(x: Value, max: f64) -> Option<usize> {
-    let number = x.number().filter(|_| !x.is_object())?;
-    ((1.0..=max).contains(&number) && number as usize as f64 == number).then_some(number as usize)
-}
-
-/// The numbers in a parameter that has no class.
-fn numbers<'a>(x: Value) -> Option<Cow<'a, [f64]>> {
-    (!x.is_object()).then(|| x.numbers("").ok())?
-}
-
-/// One of the functions of `stats`, whose parameters are `a` and `b`.
-pub fn variates(function: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
-    Ok(try_variates(function, n, a, b)?.unwrap_or_else(|| Owned::list(&[n])))
-}
-
-fn try_variates(function: Value, n: Value, a: Value, b: Value) -> Result<Option<Owned>> {
-    let function = whole(function, NAMES.len() as f64).map(|number| number - 1);
-    let n = if n.len() > 1 && n.is_vector() {
-        Some(n.len())
-    } else {
-        whole(n, 4e15)
-    };
-    let (Some(function), Some(n), Some(a), Some(b)) = (function, n, numbers(a), numbers(b)) else {
-        return Ok(None);
-    };
-    match FAMILIES.get(function) {
-        Some(&family) if family.is_regular(&a, &b) => draw(function, n, Variates(family, &a, &b)),
-        None if function == BINOMIAL && *a == [1.0] && base_r::is_chance(&b) => {
-            draw(function, n, Trials(&b))
+///
+/// The old seed must never be written over, even if R counts no reference to it: compiled R code may hold it.
+#[inline(always)]
+fn advance<T>(seed: Value, words: &[i32], out: &mut [T], work: &impl Work<T>) -> Option<Owned> {
+    match words[0] % 100 {
+        3 => {
+            let mut copy = Vector::<i32>::new(words.len(), "").ok()?;
+            copy.values().copy_from_slice(words);
+            work.run(&mut Twister::new(&mut copy.values()[1..])?, out)
+                .ok()?;
+            Some(copy.finish())
         }
-        _ => Ok(None),
+        7 => {
+            let mut words = <[i32; 7]>::try_from(words).ok()?;
+            let mut state = Mrg32k3a::new(std::array::from_fn(|i| words[i + 1] as u32))?;
+            work.run(&mut state, out).ok()?;
+            words[1..].copy_from_slice(&state.words().map(|word| word as i32));
+            Some(Owned::integers(&words))
+        }
+        _ => {
+            let (source, form) = live::open(seed)?;
+            let mut from = Counted { source, drawn: 0 };
+            work.run(&mut from, out).ok()?;
+            Some(form.close(from.source, from.drawn))
+        }
     }
 }
 
-/// `sample.int`, with its arguments in the order in which R evaluates them.
-pub fn sample(n: Value, hash: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
-    let draws = match (hash.logicals(), replace.logicals()) {
-        _ if !prob.is_null() || hash.is_object() || replace.is_object() => None,
-        (Some([0]), Some([1])) => Some(Draws::Independent),
-        (Some([0]), Some([0])) => Some(Draws::Shuffled),
-        (Some([1]), Some([0])) => Some(Draws::Distinct),
-        _ => None,
+/// Fills `out` from the session's generator. Returns false if R must do it.
+#[inline(always)]
+pub fn fill<T>(function: Function, out: &mut [T], work: &impl Work<T>) -> Result<bool> {
+    let Some((seed, words)) = trusted_seed(function) else {
+        return Ok(false);
     };
-    let most = f64::from(i32::MAX);
-    let drawn = match (draws, whole(n, most), whole(size, most)) {
-        (Some(draws), Some(n), Some(size)) if size <= draws.largest(n as u32) => {
-            draw(SAMPLE, size, Sample(n as u32, draws))?
-        }
-        _ => None,
-    };
-    Ok(drawn.unwrap_or_else(|| Owned::list(&[n])))
+    let seed = Owned::from(seed);
+    advance(*seed, words, out, work).map_or(Ok(false), |after| live::install(*after).map(|()| true))
 }
 
-/// `sample` for a plain vector of at most 10^7 numbers, which R would index by `sample.int`. Gives
-/// `x` back in a list if it declines.
-pub fn elements(x: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
-    fn pick<T: Number>(from: &[T], places: &[i32]) -> Result<Owned> {
-        let mut result = Vector::<T>::new(places.len(), "size")?;
-        for (slot, &place) in result.values().iter_mut().zip(places) {
-            *slot = from[place as usize - 1];
-        }
-        Ok(result.finish())
+/// Room for `n` results, or `None` if R must say that there is none.
+#[inline]
+fn room<T: Number>(n: usize) -> Result<Option<Vector<T>>> {
+    match Vector::new(n, "n") {
+        Err(Error::Capacity(_)) => Ok(None),
+        result => result.map(Some),
     }
+}
 
-    let named = [symbol!(c"names"), symbol!(c"dim")]
-        .iter()
-        .any(|&name| !x.attribute(name).is_null());
-    // Reading a sequence such as `1:1e7` expands it, which only a sample as long is worth.
-    let worthwhile = whole(size, (LARGE - 1) as f64).is_some_and(|size| x.len() <= 4 * size);
-    if named || !worthwhile || (x.doubles().is_none() && x.integers().is_none()) {
-        return Ok(Owned::list(&[x]));
+/// `n` values from the session's generator, or `None` if R must draw them.
+#[inline]
+pub fn draw<T: Number>(function: Function, n: usize, work: &impl Work<T>) -> Result<Option<Owned>> {
+    if n >= LARGE && trusted_seed(function).is_none() {
+        return Ok(None);
     }
-    let places = sample(
-        *Owned::number(x.len() as f64),
-        *Owned::flag(false),
-        size,
-        replace,
-        prob,
-    )?;
-    match (places.integers(), x.doubles(), x.integers()) {
-        (Some(places), Some(from), _) => pick(from, places),
-        (Some(places), _, Some(from)) => pick(from, places),
-        _ => Ok(Owned::list(&[x])),
-    }
+    // The seed is read after this, since a large allocation runs R code, and with it finalisers, which may draw.
+    let Some(mut result) = room(n)? else {
+        return Ok(None);
+    };
+    Ok(fill(function, result.values(), work)?.then(|| result.finish()))
 }
 
 #[extendr]
@@ -260,6 +157,11 @@ fn rs_trust(name: Value, codes: Value) -> Robj {
     })
 }
 
+#[extendr]
+fn rs_passed_on() -> Robj {
+    (PASSED_ON.load(Relaxed) as f64).into()
+}
+
 // The words of a Mersenne-Twister `.Random.seed` whose next `outputs` are given.
 #[extendr]
 fn rs_rigged_twister(outputs: Value) -> Robj {
@@ -276,6 +178,7 @@ fn rs_rigged_twister(outputs: Value) -> Robj {
 extendr_module! {
     mod accelerate;
     fn rs_accelerated_names;
+    fn rs_passed_on;
     fn rs_rigged_twister;
     fn rs_trust;
 }

@@ -29,6 +29,16 @@ pub fn install(seed: Value) -> Result<()> {
     stats::reload_generator(seed)
 }
 
+/// Runs `draw` on the session's L'Ecuyer-CMRG, and moves that if it gives a value. `None` for any other generator.
+#[inline]
+pub fn draw_from_lecuyer(draw: impl FnOnce(&mut Mrg32k3a) -> Option<f64>) -> Option<f64> {
+    let mut words = <[i32; 7]>::try_from(seed().integers()?).ok()?;
+    let mut state = lecuyer(&words).filter(|_| stats::is_usual(&words))?;
+    let value = draw(&mut state)?;
+    words[1..].copy_from_slice(&state.words().map(|word| word as i32));
+    install(*Owned::integers(&words)).ok().map(|()| value)
+}
+
 /// What it takes to turn a source back into the kind of seed that it came from.
 pub enum Form {
     Lecuyer { code: i32 },

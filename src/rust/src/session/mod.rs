@@ -1,6 +1,8 @@
 //! R's own generator.
 
-pub mod accelerate;
+mod accelerate;
+pub mod base_sample;
+pub mod base_variates;
 pub mod frame;
 pub mod hook;
 pub mod live;

@@ -1,14 +1,57 @@
-//! The loaded run. `R/session-run.R` describes it.
+//! The loaded run. `new_run()` in `R/session-run.R` lists its fields.
 
 use super::live;
 use crate::base::state::the;
-use crate::r::{Owned, Result, Value, symbol};
+use crate::r::{Owned, Result, Symbol, Value, symbol};
+use std::sync::OnceLock;
 
-/// The first elements of a run, in this order.
-const ORIGIN: usize = 0;
-const CURRENT: usize = 1;
-const STREAM: usize = 2;
-const PROCESS: usize = 3;
+/// The loaded run, or `NULL`.
+fn loaded() -> Value {
+    the().field(symbol!(c"run"))
+}
+
+fn process_id() -> f64 {
+    f64::from(std::process::id())
+}
+
+/// The fields of a run that Rust uses.
+#[derive(Clone, Copy)]
+enum Field {
+    Origin,
+    Current,
+    Stream,
+    Process,
+    Cells,
+    Labels,
+    Numbers,
+}
+
+impl Field {
+    /// All runs have their fields in one order, so the names are looked up only in the first.
+    fn index(self, run: Value) -> usize {
+        static INDICES: OnceLock<[usize; 7]> = OnceLock::new();
+        let find = |name| {
+            run.index_of(Symbol::new(name))
+                .expect("a run has all its fields")
+        };
+        INDICES.get_or_init(|| {
+            [
+                c"origin", c"current", c"stream", c"process", c"cells", c"labels", c"numbers",
+            ]
+            .map(find)
+        })[self as usize]
+    }
+
+    /// This field of `run`, or `NULL` if that is `NULL`.
+    fn of(self, run: Value) -> Value {
+        let field = (!run.is_null()).then(|| run.element(self.index(run)));
+        field.flatten().unwrap_or_else(Value::null)
+    }
+
+    fn set(self, run: &Owned, value: Value) {
+        run.set_element(self.index(**run), value);
+    }
+}
 
 /// Where the position of a stream is kept.
 #[derive(Clone, Copy)]
@@ -23,36 +66,45 @@ impl Place {
     /// The place of stream `number` of the run. 0 is R's generator, whether or not a run is loaded.
     pub fn of(number: usize) -> Option<Self> {
         // The streams that have names come after those that have numbers.
-        let origin = || the().field(symbol!(c"run")).element(ORIGIN);
-        if number > 1 && origin()?.name(number - 1).is_some() {
+        if number > 1
+            && number + Field::Labels.of(loaded()).len() > Field::Origin.of(loaded()).len()
+        {
             return None;
         }
         Self::at(number)
     }
 
     fn at(number: usize) -> Option<Self> {
-        let of_run = |place| the().field(symbol!(c"run")).element(place)?.number();
-        if number == 0 || of_run(STREAM)? == number as f64 {
+        let of_run = |field: Field| field.of(loaded()).number();
+        if number == 0 || of_run(Field::Stream)? == number as f64 {
             return Some(Self::Session);
         }
         // Every fork of a run would draw the same values from it.
-        (of_run(PROCESS)? == f64::from(std::process::id())).then_some(Self::Waiting(number - 1))
+        (of_run(Field::Process)? == process_id()).then_some(Self::Waiting(number - 1))
     }
 
     /// The place of the run's stream of this name, if it has been used.
     pub fn named(name: Value) -> Option<Self> {
-        let names = the()
-            .field(symbol!(c"run"))
-            .element(ORIGIN)?
-            .attribute(symbol!(c"names"));
-        let wanted = name.string_addresses().next()?;
-        Self::at(names.string_addresses().position(|known| known == wanted)? + 1)
+        Self::at(Field::Numbers.of(loaded()).look_up(name).number()? as usize)
+    }
+
+    /// The seed at which the stream began, if it is one of the run that this process has loaded.
+    pub fn origin(self) -> Option<Value> {
+        let run = loaded();
+        let index = match self {
+            Self::Waiting(i) => i,
+            Self::Session if Field::Process.of(run).number()? == process_id() => {
+                Field::Stream.of(run).number()? as usize - 1
+            }
+            Self::Session => return None,
+        };
+        Field::Origin.of(run).element(index)
     }
 
     pub fn seed(self) -> Option<Value> {
         match self {
             Self::Session => Some(live::seed()),
-            Self::Waiting(i) => the().field(symbol!(c"run")).element(CURRENT)?.element(i),
+            Self::Waiting(i) => Field::Current.of(loaded()).element(i),
         }
     }
 
@@ -61,8 +113,8 @@ impl Place {
         let Self::Waiting(i) = self else {
             return live::install(**seed);
         };
-        let run = Owned::unshared(the().field(symbol!(c"run")));
-        let seeds = Owned::unshared(run.element(CURRENT).expect("`seed` has read it"));
+        let run = Owned::unshared(loaded());
+        let seeds = Owned::unshared(Field::Current.of(*run));
         // The seed of a large generator carries its base, which a draw does not change.
         let base = seeds
             .element(i)
@@ -70,7 +122,7 @@ impl Place {
             .attribute(symbol!(c"base"));
         seed.set_attribute(symbol!(c"base"), base);
         seeds.set_element(i, **seed);
-        run.set_element(CURRENT, *seeds);
+        Field::Current.set(&run, *seeds);
         the().assign(symbol!(c"run"), *run);
         Ok(())
     }
@@ -79,15 +131,11 @@ impl Place {
 /// The start and the position of each stream of the loaded run that has been drawn from, and that
 /// `rstream.current()` has not sent elsewhere.
 pub fn moved_streams() -> impl Iterator<Item = (Value, Value)> {
-    let run = the().field(symbol!(c"run"));
-    let part = |place| run.element(place).unwrap_or_else(Value::null);
-    let (origin, current, active) = (part(ORIGIN), part(CURRENT), part(STREAM).number());
-    let last = run.len().saturating_sub(1);
-    let cells = if last > PROCESS && run.name(last) == Some("cells") {
-        part(last)
-    } else {
-        Value::null()
-    };
+    let run = loaded();
+    let origin = Field::Origin.of(run);
+    let current = Field::Current.of(run);
+    let cells = Field::Cells.of(run);
+    let active = Field::Stream.of(run).number();
     origin.elements().enumerate().filter_map(move |(i, start)| {
         let end = if active == Some(i as f64 + 1.0) {
             live::seed()
@@ -121,15 +169,15 @@ impl Loader {
 
     /// The caller sets R's generator.
     pub fn load(&self, seeds: Value) {
-        self.run.set_element(ORIGIN, seeds);
-        self.run.set_element(CURRENT, seeds);
+        Field::Origin.set(&self.run, seeds);
+        Field::Current.set(&self.run, seeds);
         the().assign(symbol!(c"run"), *self.run);
     }
 
     /// The same for the seeds that `next` gives, whose list is returned.
     pub fn load_each(&self, streams: usize, mut next: impl FnMut() -> [i32; 7]) -> Owned {
-        self.run.set_element(CURRENT, Value::null());
-        let seeds = match self.run.element(ORIGIN).filter(|last| !last.is_null()) {
+        Field::Current.set(&self.run, Value::null());
+        let seeds = match Some(Field::Origin.of(*self.run)).filter(|last| !last.is_null()) {
             Some(last) => Owned::unshared(last),
             None => Owned::list_with(streams, |_| Value::null().into()),
         };

@@ -4,12 +4,10 @@
 //! environment gives reference semantics, and bytes survive `saveRDS`. A vector is changed in
 //! place only if nothing else refers to it, so no copy that a user holds can move.
 
-use super::ledger;
-use crate::r::{Owned, Result, Symbol, Value, symbol};
+use crate::r::{Result, Symbol, Value, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Stream};
-use std::ffi::CString;
 
 thread_local! {
     /// Spares a loop of short draws from decoding the large state that it has just encoded.
@@ -117,35 +115,10 @@ impl Cell {
         Ok(())
     }
 
-    fn store(self, stream: Stream) {
+    pub fn store(self, stream: Stream) {
         self.assign(symbol!(c"origin"), &stream.origin());
         self.set_source(stream.into_source());
     }
-}
-
-/// A stream object like `blank`, with a new cell that `fill` is given.
-fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
-    let (cell, object) = (Owned::environment(), Owned::copy(blank));
-    fill(Cell(*cell));
-    ledger::born(*cell);
-    object.set_attribute(symbol!(c"xstate"), *cell);
-    object
-}
-
-/// A stream object like `blank` that holds `stream`.
-pub fn object_for(blank: Value, stream: Stream) -> Owned {
-    object(blank, |cell| cell.store(stream))
-}
-
-/// A stream object like `blank`, whose cell has the elements of the named list `contents`.
-pub fn stream_from(blank: Value, contents: Value) -> Result<Owned> {
-    Ok(object(blank, |cell| {
-        for (i, value) in contents.elements().enumerate() {
-            if let Some(name) = contents.name(i).and_then(|name| CString::new(name).ok()) {
-                cell.0.assign(Symbol::new(&name), value);
-            }
-        }
-    }))
 }
 
 /// The contents of a cell, as a list from which R makes one.

@@ -1,7 +1,9 @@
 //! Making streams.
 
-use super::cell::{Cell, contents, object_for};
-use super::ledger::{self, Use};
+use super::cell::{Cell, contents};
+use super::ledger;
+use super::object::object_for;
+use super::operation::Operation;
 use crate::base::arguments::EXACT;
 use crate::r::{Owned, Result, Value, guard};
 use crate::session::seeds;
@@ -83,7 +85,7 @@ pub fn clone(object: Value) -> Result<Option<Owned>> {
     let Some(cell) = Cell::of_native(object) else {
         return Ok(None);
     };
-    ledger::note(cell, Use::COPY);
+    ledger::note(cell, Operation::Copy);
     let mut stream = cell.stream()?;
     stream.set_name([stream.name(), "."].concat());
     Ok(Some(object_for(object, stream)))

@@ -2,9 +2,8 @@
 
 use super::cell::{Cell, contents};
 use crate::r::{Value, guard};
-use crate::session::hook::{session_seed, source_of};
+use crate::session::hook::source_of;
 use extendr_api::prelude::*;
-use rstreamrs_core::child::Key;
 use rstreamrs_core::{BigUint, Error, Stream};
 
 /// How many calls without a seed may lie between a run and the study that has one.
@@ -38,16 +37,6 @@ fn rs_run_stream(seed: Value, start: Value, earlier: Value) -> Robj {
     })
 }
 
-// The seed of the child, under a text, of the stream that began at the seed `start`.
-#[extendr]
-fn rs_named_seed(start: Value, name: Value) -> Robj {
-    guard(|| {
-        let code = start.number_at(0).map_or(0, |code| code as i32);
-        let child = Stream::from(source_of(start, "seed")?).child(Key::Text(name.text("name")?))?;
-        session_seed(child.source(), code, false)
-    })
-}
-
 // Fails if the stream of a run at `depth` has gone to a substream that is not the run's to use.
 #[extendr]
 fn rs_check_substream(cell: Value, depth: Value) -> Robj {
@@ -69,6 +58,5 @@ fn rs_check_substream(cell: Value, depth: Value) -> Robj {
 extendr_module! {
     mod current;
     fn rs_check_substream;
-    fn rs_named_seed;
     fn rs_run_stream;
 }

@@ -1,11 +1,14 @@
 //! A stream that is being drawn from. It moves only once the draw has succeeded.
 
 use super::cell::Cell;
-use super::ledger::{self, Use};
-use crate::r::{Result, Value, call, symbol};
+use super::ledger;
+use super::operation::Operation;
+use crate::r::{Local, Result, Value, call, symbol};
 use crate::session::live::{self, Form};
 use crate::session::run::Place;
-use rstreamrs_core::Source;
+use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
+use rstreamrs_core::pack::PLAIN_LENGTH;
+use rstreamrs_core::{Generator, Source, Stream};
 
 pub struct Drawing {
     pub source: Source,
@@ -32,7 +35,7 @@ impl Drawing {
                 Self::current(cell)
             };
         };
-        ledger::note(cell, Use::DRAW);
+        ledger::note(cell, Operation::Draw);
         Ok(Some(Self {
             source,
             home: Home::Cell(cell),
@@ -40,17 +43,7 @@ impl Drawing {
     }
 
     fn current(cell: Cell) -> Result<Option<Self>> {
-        let place = match cell.0.variable(symbol!(c"key")) {
-            None => cell
-                .0
-                .field(symbol!(c"number"))
-                .number()
-                .and_then(|number| Place::of(number as usize)),
-            Some(name) => match Place::named(name) {
-                None => call(symbol!(c"named_stream"), &[name]).map(|_| Place::named(name))?,
-                known => known,
-            },
-        };
+        let place = place_of(cell)?;
         Ok(place.and_then(|place| {
             let (source, form) = live::open(place.seed()?)?;
             Some(Self {
@@ -69,6 +62,87 @@ impl Drawing {
                 Ok(())
             }
             Home::Seed(place, form) => place.store(&form.close(self.source, values)),
+        }
+    }
+}
+
+/// What `invert` makes of the next uniform of a plain MRG32k3a stream, without the allocations of a [`Drawing`]. `None`
+/// for any other stream, and if that is NaN. The stream has then not moved.
+#[inline]
+pub fn draw_one(stream: Value, invert: impl FnOnce(f64) -> f64) -> Option<f64> {
+    let cell = Cell::ready(stream)?;
+    let draw =
+        |state: &mut Mrg32k3a| Some(invert(state.next_uniform())).filter(|value| !value.is_nan());
+    let Some(stored) = cell.0.variable(symbol!(c"source")) else {
+        let is_active =
+            !stream.is_environment() && cell.0.field(symbol!(c"number")).number() == Some(0.0);
+        return is_active.then(|| live::draw_from_lecuyer(draw))?;
+    };
+    // A loop of draws finds the frame that it has just written, and need not check that again.
+    static LAST: Local<Option<([u8; PLAIN_LENGTH], Mrg32k3a)>> = Local::new(None);
+    let bytes = stored.raw()?;
+    let known = LAST.with(|last| {
+        last.as_ref()
+            .filter(|(frame, _)| frame == bytes)
+            .map(|&(_, state)| state)
+    });
+    let mut state = known.or_else(|| Mrg32k3a::from_frame(bytes))?;
+    let value = draw(&mut state)?;
+    ledger::note(cell, Operation::Draw);
+    let frame = state.frame();
+    cell.0.replace_bytes(symbol!(c"source"), stored, &frame);
+    LAST.with(|last| *last = Some((frame, state)));
+    Some(value)
+}
+
+/// Where the stream that the cell of an `rstream.current()` stands for now is.
+fn place_of(cell: Cell) -> Result<Option<Place>> {
+    let place = match cell.0.variable(symbol!(c"key")) {
+        None => cell
+            .0
+            .field(symbol!(c"number"))
+            .number()
+            .and_then(|number| Place::of(number as usize)),
+        Some(name) => match Place::named(name) {
+            None => call(symbol!(c"named_stream"), &[name]).map(|_| Place::named(name))?,
+            known => known,
+        },
+    };
+    Ok(place)
+}
+
+/// All that a stream's children and keyed draws depend on.
+pub enum Root<'a> {
+    /// The `origin` frame of a cell, and its source.
+    Stored(&'a [u8], Source),
+    /// The start of a run's stream that has no flags.
+    OfRun(Mrg32k3a),
+}
+
+impl Root<'_> {
+    /// `None` if the stream needs the help of R code, be it to raise an error.
+    pub fn of(stream: Value) -> Result<Option<Self>> {
+        let Some(cell) = Cell::ready(stream).filter(|_| !stream.is_environment()) else {
+            return Ok(None);
+        };
+        if let Some(source) = cell.stored_source()? {
+            return Ok(cell
+                .0
+                .field(symbol!(c"origin"))
+                .raw()
+                .map(|origin| Self::Stored(origin, source)));
+        }
+        let state = |seed: Option<Value>| live::lecuyer(seed?.integers()?);
+        Ok(place_of(cell)?
+            .and_then(|place| state(place.seed()).and(state(place.origin())))
+            .map(Self::OfRun))
+    }
+
+    /// A stream with this start and these flags.
+    pub fn stream(self) -> Result<Stream> {
+        match self {
+            Self::Stored(origin, source) => Stream::with_origin(source, origin),
+            Self::OfRun(start) => Ok(Source::new(Box::new(start)).into()),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Records what the runs of a job do to streams that they did not make.
 //!
 //! A run *inherits* a part of a stream if it uses that part before it has set it. That is harmless
-//! unless another run *changes* the same part. `R/study-sharing.R` draws the conclusions.
+//! unless another run *changes* the same part. `R/run-sharing.R` draws the conclusions.
 
 use super::cell::Cell;
+use super::operation::Operation;
 use crate::r::{Local, Symbol, Value, symbol};
 use extendr_api::Robj;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -17,26 +18,17 @@ const ANTITHETIC: Parts = 4;
 const PRECISION: Parts = 8;
 
 /// The parts that an operation depends on, and those that it then sets.
-#[derive(Clone, Copy)]
-pub struct Use(Parts, Parts);
-
-impl Use {
-    pub const DRAW: Self = Self(POSITION | ANTITHETIC | PRECISION, 0);
-    pub const COPY: Self = Self(Self::DRAW.0 | SUBSTREAM, 0);
-
-    /// By the names that R code gives its operations.
-    pub fn named(what: &str) -> Self {
-        match what {
-            "name" | "look" | "child" => Self(0, 0),
-            "reset" | "substream" => Self(0, POSITION | SUBSTREAM),
-            "resetsubstream" | "nextsubstream" => Self(SUBSTREAM, POSITION),
-            "which substream" => Self(SUBSTREAM, 0),
-            "antithetic" => Self(0, ANTITHETIC),
-            "incprecision" => Self(0, PRECISION),
-            "advance" => Self(POSITION, 0),
-            "copy" => Self::COPY,
-            _ => Self::DRAW,
-        }
+fn parts_used(operation: Operation) -> (Parts, Parts) {
+    match operation {
+        Operation::Look | Operation::Derive | Operation::Rename => (0, 0),
+        Operation::Copy => (POSITION | SUBSTREAM | ANTITHETIC | PRECISION, 0),
+        Operation::ReadSubstream => (SUBSTREAM, 0),
+        Operation::Draw => (POSITION | ANTITHETIC | PRECISION, 0),
+        Operation::Advance => (POSITION, 0),
+        Operation::Reset | Operation::SetSubstream => (0, POSITION | SUBSTREAM),
+        Operation::ResetSubstream | Operation::NextSubstream => (SUBSTREAM, POSITION),
+        Operation::SetAntithetic => (0, ANTITHETIC),
+        Operation::SetIncprecision => (0, PRECISION),
     }
 }
 
@@ -93,8 +85,8 @@ struct Visit {
 #[derive(Default)]
 struct Ledger {
     run: usize,
-    /// Addresses of the cells that belong to the run. One that is freed can only be taken again by
-    /// a cell that is as new.
+    /// Addresses of the cells that belong to the run. If R frees one and uses its address again, the
+    /// new cell was made by this run too.
     own: FxHashSet<usize>,
     visits: FxHashMap<usize, Visit>,
     places: FxHashMap<usize, usize>,
@@ -105,7 +97,7 @@ struct Ledger {
 static LEDGERS: Local<Vec<Ledger>> = Local::new(Vec::new());
 
 impl Ledger {
-    fn note(&mut self, cell: Cell, Use(needs, sets): Use) {
+    fn note(&mut self, cell: Cell, needs: Parts, sets: Parts) {
         let address = cell.0.address();
         if self.own.contains(&address) {
             return;
@@ -156,9 +148,13 @@ impl Ledger {
 
 /// To be called before each operation on a cell.
 #[inline]
-pub fn note(cell: Cell, what: Use) {
-    if what.0 | what.1 != 0 {
-        LEDGERS.with(|all| all.iter_mut().for_each(|ledger| ledger.note(cell, what)));
+pub fn note(cell: Cell, operation: Operation) {
+    let (needs, sets) = parts_used(operation);
+    if needs | sets != 0 {
+        LEDGERS.with(|all| {
+            all.iter_mut()
+                .for_each(|ledger| ledger.note(cell, needs, sets))
+        });
     }
 }
 

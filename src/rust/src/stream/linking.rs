@@ -1,7 +1,8 @@
 //! The C interface for packages that have `LinkingTo: rstreamrs`. See `rstreamrs_r.h`.
 
 use super::cell::Cell;
-use super::ledger::{self, Use};
+use super::ledger;
+use super::operation::Operation;
 use crate::r::{Owned, Result, Symbol, Value, call_sealed, export, symbol};
 use rstreamrs::*;
 use rstreamrs_core::Error;
@@ -18,7 +19,7 @@ pub fn initialise() {
     export_all! {
         rstreamrs_advance rstreamrs_advance_decimal rstreamrs_below rstreamrs_clone rstreamrs_create
         rstreamrs_child rstreamrs_child_number rstreamrs_fill_beta rstreamrs_fill_cauchy
-        rstreamrs_fill_chisq rstreamrs_fill_f rstreamrs_fill_gamma rstreamrs_fill_t
+        rstreamrs_fill_chisq rstreamrs_fill_dirichlet rstreamrs_fill_f rstreamrs_fill_gamma rstreamrs_fill_t
         rstreamrs_package_stream rstreamrs_set_package_seed
         rstreamrs_create_from_state rstreamrs_fill rstreamrs_fill_normal rstreamrs_flags
         rstreamrs_free rstreamrs_free_json rstreamrs_from_json rstreamrs_jump_streams
@@ -64,11 +65,11 @@ unsafe extern "C" fn rstreamrs_give_back(
         let mut handle = unsafe { Box::from_raw(handle) };
         let cell = cell_from(symbol!(c"cell_for_c"), &[object])?;
         let what = match handle.opening {
-            Some(Opening::Restarted) => "reset",
-            Some(Opening::Stepped) => "resetsubstream",
-            Some(Opening::Continued) | None => "advance",
+            Some(Opening::Restarted) => Operation::Reset,
+            Some(Opening::Stepped) => Operation::ResetSubstream,
+            Some(Opening::Continued) | None => Operation::Advance,
         };
-        ledger::note(Cell(*cell), Use::named(what));
+        ledger::note(Cell(*cell), what);
         Cell(*cell).update(|stored| {
             if stored.source().pack() != handle.lent_as {
                 return Err(Error::Invalid(

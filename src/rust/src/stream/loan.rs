@@ -1,7 +1,8 @@
 //! Carries a stream's position to R's generator, and back.
 
 use super::cell::{Cell, contents};
-use super::ledger::{self, Use};
+use super::ledger;
+use super::operation::Operation;
 use crate::r::{Owned, Result, Value, guard, stats, symbol};
 use crate::session::hook::{position, session_seed, source_of};
 use crate::session::{frame, live, seeds};
@@ -40,7 +41,7 @@ pub fn take_back(frame: Value) -> Result<Owned> {
         return Ok(Owned::flag(false));
     };
     if lent != Some(now) {
-        ledger::note(cell, Use::DRAW);
+        ledger::note(cell, Operation::Draw);
         cell.set_source(Source::new(Box::new(now)));
     }
     cell.0.remove(symbol!(c"lent"));
@@ -76,7 +77,7 @@ fn rs_follow(cell: Value, seed: Value) -> Robj {
             return Ok(false);
         };
         if now != lent {
-            ledger::note(Cell(cell), Use::DRAW);
+            ledger::note(Cell(cell), Operation::Draw);
             Cell(cell).update(|stream| {
                 stream.set_source(now);
                 Ok(())

@@ -1,7 +1,7 @@
 //! Making, moving, lending and storing streams.
 
 pub mod cell;
-mod child;
+pub mod child;
 pub mod create;
 pub mod current;
 pub mod drawing;
@@ -12,6 +12,8 @@ pub mod ledger;
 pub mod linking;
 pub mod loan;
 pub mod nesting;
+pub mod object;
+mod operation;
 pub mod position;
 mod wrapped;
 
@@ -23,6 +25,7 @@ extendr_api::extendr_module! {
     use foreign;
     use json;
     use loan;
+    use operation;
     use position;
     use wrapped;
 }

@@ -1,7 +1,8 @@
 //! Moving and describing a stream.
 
 use super::cell::Cell;
-use super::ledger::{self, Use};
+use super::ledger;
+use super::operation::Operation;
 use crate::base::arguments::EXACT;
 use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
@@ -29,19 +30,23 @@ pub fn change(target: Value, what: Value, value: Value) -> Result<Owned> {
     let Some(cell) = Cell::ready(target).filter(|cell| cell.0.has(symbol!(c"source"))) else {
         return Ok(Owned::flag(false));
     };
-    let operation = what.text("what")?;
-    ledger::note(cell, Use::named(operation));
+    let operation = Operation::from_r(what)?;
+    ledger::note(cell, operation);
     cell.update(|stream| {
         match operation {
-            "reset" => stream.reset(),
-            "resetsubstream" => stream.reset_substream(),
-            "nextsubstream" => stream.next_substream()?,
-            "substream" => stream.set_substream(count::offset("value", &value.count("value")?)?)?,
-            "advance" => stream.source_mut().advance(&value.count("n")?)?,
-            "antithetic" => stream.source_mut().set_antithetic(value.flag("value")?),
-            "incprecision" => stream.source_mut().set_incprecision(value.flag("value")?)?,
-            "name" => stream.set_name(value.text("value")?),
-            _ => return Err(what.refuse("what", "an operation on streams")),
+            Operation::Reset => stream.reset(),
+            Operation::ResetSubstream => stream.reset_substream(),
+            Operation::NextSubstream => stream.next_substream()?,
+            Operation::SetSubstream => {
+                stream.set_substream(count::offset("value", &value.count("value")?)?)?
+            }
+            Operation::Advance => stream.source_mut().advance(&value.count("n")?)?,
+            Operation::SetAntithetic => stream.source_mut().set_antithetic(value.flag("value")?),
+            Operation::SetIncprecision => {
+                stream.source_mut().set_incprecision(value.flag("value")?)?
+            }
+            Operation::Rename => stream.set_name(value.text("value")?),
+            _ => return Err(what.refuse("what", "an operation that changes a stream")),
         }
         Ok(())
     })?;
@@ -50,7 +55,7 @@ pub fn change(target: Value, what: Value, value: Value) -> Result<Owned> {
 
 /// Tells the ledger of an operation that R code is about to apply.
 pub fn note(cell: Value, what: Value) -> Result<()> {
-    ledger::note(Cell(cell), Use::named(what.text("what")?));
+    ledger::note(Cell(cell), Operation::from_r(what)?);
     Ok(())
 }
 

@@ -51,7 +51,7 @@ fn excess(u: f64) -> f64 {
 }
 
 /// One value: the definition that [`fill`] is tested against.
-fn single(mut next: impl FnMut() -> Result<f64>) -> Result<f64> {
+pub(super) fn single(mut next: impl FnMut() -> Result<f64>) -> Result<f64> {
     let u = next()?;
     if excess(u) <= LN_2 {
         return Ok(whole(u) + excess(u));

@@ -9,14 +9,15 @@ mod normal;
 mod sample;
 mod twister;
 
-pub use sample::{Draws, sample};
+pub use sample::{Draws, sample, weighted};
 pub use twister::Twister;
 
 use crate::bulk::BLOCK;
+use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::scratch::Scratch;
 use crate::simd::vectorize;
 use crate::variates::each;
-use crate::{Error, Result};
+use crate::{Error, Generator, Result};
 
 /// Fewer values than this are quicker one at a time.
 const FEW: usize = 12;
@@ -30,6 +31,18 @@ pub trait Uniforms {
     fn next(&mut self) -> Result<f64>;
 }
 
+impl Uniforms for Mrg32k3a {
+    fn fill(&mut self, out: &mut [f64]) -> Result<()> {
+        Generator::fill(self, out);
+        Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self) -> Result<f64> {
+        Ok(self.next_uniform())
+    }
+}
+
 /// A function of `stats` with parameters a and b, in the order of its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -39,7 +52,7 @@ pub enum Family {
     Normal,
     /// `rlnorm`, likewise.
     LogNormal,
-    /// `rexp`. b is not used.
+    /// `rexp`, where a is 1 / rate. b is not used.
     Exponential,
     /// `rweibull`.
     Weibull,
@@ -68,9 +81,7 @@ impl Family {
             Self::Normal | Self::LogNormal | Self::Logistic => {
                 all(a, f64::is_finite) && all(b, positive)
             }
-            Self::Exponential => {
-                !b.is_empty() && all(a, |rate| (rate > 0.0) & (1.0 / rate).is_normal())
-            }
+            Self::Exponential => !b.is_empty() && all(a, positive),
             Self::Weibull => all(a, positive) && all(b, positive),
         }
     }
@@ -106,7 +117,7 @@ impl Family {
             Self::Uniform => each(x, a, b, offset, |u, min, max| min + (max - min) * u),
             Self::Normal => each(x, a, b, offset, |z, mean, sd| mean + sd * z),
             Self::LogNormal => each(x, a, b, offset, |z, mean, sd| (mean + sd * z).exp()),
-            Self::Exponential => each(x, a, b, offset, |e, rate, _| 1.0 / rate * e),
+            Self::Exponential => each(x, a, b, offset, |e, scale, _| scale * e),
             Self::Weibull => each(x, a, b, offset, |u, shape, scale| {
                 scale * (-u.ln()).powf(1.0 / shape)
             }),

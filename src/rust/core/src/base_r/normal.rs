@@ -65,11 +65,17 @@ fn quantile(u: f64) -> f64 {
     size.copysign(u - 0.5)
 }
 
+/// The next standard normal.
+#[inline]
+pub(super) fn one(from: &mut impl Uniforms) -> Result<f64> {
+    Ok(quantile(join(from.next()?, from.next()?)))
+}
+
 /// The next `out.len()` standard normals.
 pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
     if out.len() < FEW {
         for z in out {
-            *z = quantile(join(from.next()?, from.next()?));
+            *z = one(from)?;
         }
         return Ok(());
     }

@@ -1,4 +1,4 @@
-//! R's `sample.int` without weights, for the sample kind "Rejection".
+//! R's `sample.int`, for the sample kind "Rejection".
 
 use super::{FEW, Uniforms, whole_part};
 use crate::Result;
@@ -60,6 +60,45 @@ pub fn sample(from: &mut impl Uniforms, out: &mut [i32], n: u32, draws: Draws) -
             }
         }
         _ => places::<false>(from, out, n)?,
+    }
+    Ok(())
+}
+
+/// Fills `out` with `numbers`, which have these `weights`. The weights sum to 1, and both are in the order in which R has
+/// sorted them. Without `replace`, there must be as many positive weights as places in `out`.
+pub fn weighted(
+    from: &mut impl Uniforms,
+    out: &mut [i32],
+    numbers: &mut [i32],
+    weights: &mut [f64],
+    replace: bool,
+) -> Result<()> {
+    let (mut total, mut left) = (1.0, weights.len());
+    if replace {
+        let mut sum = 0.0;
+        weights
+            .iter_mut()
+            .for_each(|weight| (sum, *weight) = (sum + *weight, sum + *weight));
+        for slot in out {
+            let u = from.next()?;
+            *slot = numbers[weights[..left - 1].partition_point(|&sum| sum < u)];
+        }
+        return Ok(());
+    }
+    for slot in out {
+        let (goal, mut sum) = (total * from.next()?, 0.0);
+        let reaches = |weight: &f64| {
+            sum += weight;
+            goal <= sum
+        };
+        let at = weights[..left - 1]
+            .iter()
+            .position(reaches)
+            .unwrap_or(left - 1);
+        (*slot, total) = (numbers[at], total - weights[at]);
+        numbers.copy_within(at + 1..left, at);
+        weights.copy_within(at + 1..left, at);
+        left -= 1;
     }
     Ok(())
 }

@@ -1,15 +1,19 @@
 //! Streams as JSON that every language's parser reads exactly.
 
+use super::number::{self, Spelling};
 use crate::count::{self, excerpt};
 use crate::{Error, Generator, Kind, Result, Source, Stream};
 use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 const FORMAT: &str = "rstreamrs";
 const VERSION: u64 = 1;
 /// The format itself nests 4 deep.
 const MAX_DEPTH: usize = 32;
+/// The most elements in a list or an object within a stream. No state has so many words.
+const MAX_ELEMENTS: usize = 1 << 16;
 
 /// An unsigned integer. It is written as a string wherever a parser might round it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,25 +116,83 @@ struct Document {
     streams: Option<Vec<Record>>,
 }
 
-/// serde skips what it does not know without regard to depth.
-fn check_depth(text: &str) -> Result<()> {
-    let (mut depth, mut quoted, mut escaped) = (0usize, false, false);
-    for byte in text.bytes() {
+/// The bytes that lie outside strings, with their places.
+fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8)> {
+    let (mut quoted, mut escaped) = (false, false);
+    text.bytes().enumerate().filter(move |&(_, byte)| {
         match byte {
             _ if escaped => escaped = false,
             b'\\' => escaped = true,
             b'"' => quoted = !quoted,
-            b'[' | b'{' if !quoted => depth += 1,
-            b']' | b'}' if !quoted => depth = depth.saturating_sub(1),
+            _ => return !quoted,
+        }
+        false
+    })
+}
+
+/// serde skips what it does not know without regard to depth, and aborts if memory runs out.
+fn check_shape(text: &str) -> Result<()> {
+    let too = |cause: String| Err(Error::Capacity(format!("The JSON {cause}.")));
+    // For each list or object that is open, its commas so far.
+    let (mut open, mut commas) = (Vec::new(), 0usize);
+    let (mut last, mut longest) = (0, 0);
+    for (place, byte) in unquoted(text) {
+        (last, longest) = (place, longest.max(place - last));
+        match byte {
+            b'[' | b'{' => open.push(0),
+            b']' | b'}' => drop(open.pop()),
+            b',' => {
+                commas += 1;
+                open.last_mut().into_iter().for_each(|count| *count += 1);
+            }
             _ => {}
         }
-        if depth > MAX_DEPTH {
-            return Err(Error::Capacity(format!(
-                "The JSON nests deeper than the limit of {MAX_DEPTH}."
-            )));
+        if open.len() > MAX_DEPTH {
+            return too(format!("nests deeper than the limit of {MAX_DEPTH}"));
+        }
+        if open.len() > 2 && open[open.len() - 1] >= MAX_ELEMENTS {
+            return too(format!(
+                "has a list that is longer than the limit of {MAX_ELEMENTS}"
+            ));
         }
     }
-    Ok(())
+    // A vector may have twice the room that its words need. Text is copied, and an error spells out a string's bytes.
+    let string = longest.max(text.len() - last);
+    let needs = [
+        (commas, 2 * size_of::<Word>()),
+        (text.len(), 4),
+        (string, 32),
+    ];
+    super::check_room(needs.iter().fold(0, |sum, (count, bytes)| {
+        count.saturating_mul(*bytes).saturating_add(sum)
+    }))
+}
+
+/// Writes a whole number such as `1.0` as `1`, padded so that errors still name the right column. One whose exponent
+/// stands in for digits is left to be refused: it may have been rounded.
+fn with_plain_numbers(text: Cow<'_, str>) -> Cow<'_, str> {
+    let is_part = |c: char| c.is_ascii_digit() || "+-.eE".contains(c);
+    let (mut plain, mut done) = (String::new(), 0);
+    for (point, _) in unquoted(&text).filter(|&(_, byte)| byte == b'.') {
+        if point < done {
+            continue;
+        }
+        let start = text[..point].trim_end_matches(is_part).len();
+        let end = text.len() - text[point..].trim_start_matches(is_part).len();
+        let token = &text[start..end];
+        plain += &text[done..start];
+        let is_number = token.len() < 100 && token.parse::<serde_json::Number>().is_ok();
+        match is_number.then(|| number::read(token, || Some(','))) {
+            Some(Spelling::Exact(whole)) => plain += &format!("{whole:>0$}", token.len()),
+            _ => plain += token,
+        }
+        done = end;
+    }
+    if done == 0 {
+        text
+    } else {
+        (plain + &text[done..]).into()
+    }
 }
 
 /// An error names the key at which it arose.
@@ -169,10 +231,11 @@ impl Contents {
     /// Parses JSON in UTF-8 or UTF-16.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let corrupt = |cause: &str| Err(Error::Corrupt(format!("The JSON {cause}.")));
-        let (text, true) = super::decode(bytes) else {
+        let (text, true) = super::decode(bytes)? else {
             return corrupt("is not valid UTF-8 or UTF-16");
         };
-        check_depth(&text)?;
+        check_shape(&text)?;
+        let text = with_plain_numbers(text);
         // Read first, as a later version may have other fields.
         let preamble: Preamble = parse(&text)?;
         match (preamble.format.as_deref(), preamble.version) {

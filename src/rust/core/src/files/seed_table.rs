@@ -7,6 +7,7 @@ use crate::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 use crate::{Error, Result, interrupt};
 use csv::StringRecord;
 use std::fmt::{Display, Write};
+use std::io::{Read, Take};
 
 /// The most seeds in a file.
 pub const MAX_SEEDS: usize = 20_000_000;
@@ -23,6 +24,8 @@ const DELIMITERS: [u8; 5] = *b",;\t| ";
 /// The header must start within this many lines, and be no longer than this.
 const HEADER_LINES: usize = 100;
 const HEADER_BYTES: usize = 1 << 16;
+/// The longest row. Its fields take many times as much memory.
+const ROW_BYTES: u64 = 1 << 22;
 
 /// Seeds in the order of runs, and within a run in the order of streams.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,14 +79,18 @@ impl SeedTable {
     /// Reads a file, or names the line that is wrong and why.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         // Digits are the same in every code page, and a title is not read.
-        let (text, _) = super::decode(bytes);
+        let (text, _) = super::decode(bytes)?;
         let mut file = File::with_header(&text)?;
         let mut rows = file.rows()?;
         file.check_ending(&rows)?;
-        rows.sort_by_key(|row| row.place);
+        rows.sort_unstable_by_key(|row| (row.place, row.offset));
         let streams = file.check_places(&rows)?;
         file.check_rounding(&rows)?;
-        let seeds = rows.into_iter().map(|row| (row.code, row.seed)).collect();
+        let mut seeds = Vec::new();
+        seeds
+            .try_reserve_exact(rows.len())
+            .map_err(|_| no_memory())?;
+        seeds.extend(rows.iter().map(|row| (row.code, row.seed)));
         Ok(Self { streams, seeds })
     }
 }
@@ -111,13 +118,14 @@ struct File<'a> {
     first_missing: Option<usize>,
 }
 
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+/// It stops at a limit, which must be renewed for each row.
+fn reader(text: &str, delimiter: u8) -> csv::Reader<Take<&[u8]>> {
     let mut builder = csv::ReaderBuilder::new();
     builder
         .has_headers(false)
         .flexible(true)
         .delimiter(delimiter)
-        .from_reader(text.as_bytes())
+        .from_reader(text.as_bytes().take(2 * ROW_BYTES))
 }
 
 /// The fields of a record, without those that trailing delimiters or runs of spaces make.
@@ -243,11 +251,20 @@ impl<'a> File<'a> {
         }
         let mut reader = reader(&self.text[self.start..], self.delimiter);
         let (mut record, mut rows, mut shift) = (StringRecord::new(), Vec::new(), None);
-        while reader
-            .read_record(&mut record)
-            .map_err(|cause| Error::Corrupt(cause.to_string()))?
-        {
-            let offset = self.start + record.position().map_or(0, |at| at.byte() as usize);
+        loop {
+            let start = reader.position().byte();
+            let offset = self.start + start as usize;
+            reader.get_mut().set_limit(2 * ROW_BYTES);
+            let found = reader.read_record(&mut record);
+            if reader.position().byte() - start > ROW_BYTES {
+                return Err(self.fault(
+                    offset,
+                    format!("it is longer than the limit of {ROW_BYTES} bytes."),
+                ));
+            }
+            if !found.map_err(|cause| Error::Corrupt(cause.to_string()))? {
+                break;
+            }
             let fields = fields(&record, self.delimiter);
             let is_header = || {
                 fields

@@ -2,28 +2,42 @@
 
 use crate::simd::vectorize;
 use crate::{Error, Result};
+use std::ops::Range;
 
-/// Fails unless the weights are finite and not negative, with a positive sum. `name` gives the name of
-/// each, and of all for `None`.
+/// Fails unless the weights are finite and not negative. One that is below 0 only as `1 - sum(others)` may be, by
+/// rounding, passes and is to count as 0. `name` gives the name of each.
+pub(super) fn check_each(
+    weights: impl Iterator<Item = f64> + Clone,
+    name: impl Fn(usize) -> String,
+) -> Result<()> {
+    let slack: f64 = weights
+        .clone()
+        .filter(|weight| weight.is_finite())
+        .map(|weight| 1e-12 * weight.max(0.0))
+        .sum();
+    let mut all = weights.enumerate();
+    let Some((i, weight)) = all.find(|(_, weight)| !(-slack..f64::INFINITY).contains(weight))
+    else {
+        return Ok(());
+    };
+    let shown = if weight.is_nan() {
+        "NA".into()
+    } else {
+        weight.to_string()
+    };
+    Err(Error::Invalid(format!(
+        "`{}` must be finite and not negative, not {shown}.",
+        name(i)
+    )))
+}
+
+/// The same, and their sum must be positive. `name` gives the name of all for `None`.
 fn check_weights(
-    weights: impl Iterator<Item = f64>,
+    weights: impl Iterator<Item = f64> + Clone,
     name: impl Fn(Option<usize>) -> String,
 ) -> Result<()> {
-    let mut total = 0.0;
-    for (i, weight) in weights.enumerate() {
-        if !(0.0..f64::INFINITY).contains(&weight) {
-            let shown = if weight.is_nan() {
-                "NA".into()
-            } else {
-                weight.to_string()
-            };
-            return Err(Error::Invalid(format!(
-                "`{}` must be finite and not negative, not {shown}.",
-                name(Some(i))
-            )));
-        }
-        total += weight;
-    }
+    check_each(weights.clone(), |i| name(Some(i)))?;
+    let total: f64 = weights.sum();
     if total == 0.0 || total == f64::INFINITY {
         return Err(Error::Invalid(format!(
             "`{}` must have a positive, finite sum.",
@@ -33,11 +47,16 @@ fn check_weights(
     Ok(())
 }
 
-/// Fails unless the weights, called `prob`, are finite and not negative, with a positive sum.
-pub fn check_prob(weights: &[f64]) -> Result<()> {
+pub(super) fn check_vector(weights: &[f64], name: &str) -> Result<()> {
     check_weights(weights.iter().copied(), |i| {
-        i.map_or("prob".into(), |i| format!("prob[{}]", i + 1))
+        i.map_or(name.into(), |i| format!("{name}[{}]", i + 1))
     })
+}
+
+/// Fails unless the weights, called `prob`, are finite and not negative, with a positive sum. One that rounding has
+/// left just below 0 passes, and is to count as 0.
+pub fn check_prob(weights: &[f64]) -> Result<()> {
+    check_vector(weights, "prob")
 }
 
 /// One set of weights for all values.
@@ -56,7 +75,7 @@ impl Shared {
             .try_reserve_exact(weights.len())
             .map_err(super::sample::no_memory)?;
         for weight in weights {
-            total += weight;
+            total += weight.max(0.0);
             steps.push(total);
         }
         steps.truncate(steps.partition_point(|&step| step < total));
@@ -72,6 +91,7 @@ impl Shared {
 }
 
 /// Weights for each value: a matrix, stored by columns, with a row for each.
+#[derive(Clone, Copy)]
 pub struct ByRow<'a> {
     /// The matrix.
     pub weights: &'a [f64],
@@ -99,14 +119,14 @@ impl ByRow<'_> {
                     let (mut totals, mut sums, mut valid) = ([0.0; BATCH], [0.0; BATCH], true);
                     for column in columns() {
                         for (total, &weight) in totals.iter_mut().zip(column) {
-                            *total += weight;
+                            *total += weight.max(0.0);
                             valid &= weight >= 0.0;
                         }
                     }
                     out.fill(1);
                     for column in columns() {
                         for (i, (category, sum)) in out.iter_mut().zip(&mut sums).enumerate() {
-                            *sum += column[i];
+                            *sum += column[i].max(0.0);
                             *category +=
                                 i32::from((*sum <= uniforms[i] * totals[i]) & (*sum < totals[i]));
                         }
@@ -124,13 +144,20 @@ impl ByRow<'_> {
     }
 
     /// Fails for the first of these rows that [`check_prob`] would refuse.
-    pub fn check(&self, mut rows: std::ops::Range<usize>) -> Result<()> {
+    pub fn check(&self, rows: Range<usize>) -> Result<()> {
+        self.check_as(rows, "prob")
+    }
+
+    pub(super) fn check_as(&self, mut rows: Range<usize>, name: &str) -> Result<()> {
         rows.try_for_each(|row| {
             let column = |j: Option<usize>| j.map_or(String::new(), |j| (j + 1).to_string());
-            let weights = self.weights.iter().skip(row).step_by(self.rows);
-            check_weights(weights.copied(), |j| {
-                format!("prob[{}, {}]", row + 1, column(j))
+            check_weights(self.row(row), |j| {
+                format!("{name}[{}, {}]", row + 1, column(j))
             })
         })
+    }
+
+    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = f64> + Clone {
+        self.weights.iter().skip(row).step_by(self.rows).copied()
     }
 }

@@ -104,6 +104,26 @@ fn weibull(standard: f64, shape: f64, scale: f64) -> f64 {
 }
 
 impl Continuous {
+    /// What [`Self::invert`] makes of one uniform. The usual families spare its loops.
+    #[inline]
+    pub fn invert_one(self, u: f64, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Normal => vectorize(
+                #[inline(always)]
+                || locate(normal::quantile(u), a, b),
+            ),
+            Self::Exponential => vectorize(
+                #[inline(always)]
+                || exponential(0.0 - ln(reduce_complement(u)), a),
+            ),
+            _ => {
+                let mut value = [u];
+                self.invert(&mut value, &[a], &[b], 0);
+                value[0]
+            }
+        }
+    }
+
     /// The tails at `x`, for valid parameters. A constant counts as below itself if `closed`.
     pub(super) fn tails(self, x: f64, closed: bool, a: f64, b: f64) -> Tails {
         let mut ends = [1e-9, 1.0 - 1e-9];

@@ -23,6 +23,7 @@
 pub mod categorical;
 mod continuous;
 pub mod counts;
+mod dirichlet;
 pub mod discrete;
 mod elementary;
 mod level;
@@ -35,6 +36,6 @@ mod truncated;
 
 pub use continuous::Continuous;
 pub(crate) use continuous::each;
-
+pub use dirichlet::Dirichlet;
 pub use shaped::{Inverter, Shaped};
-pub use truncated::{Distribution, Truncated};
+pub use truncated::{Distribution, EachTruncated, Truncated};

@@ -217,16 +217,7 @@ impl Sampler {
 
     /// For `size` draws, each in proportion to the weights of the numbers that are left.
     pub fn weighted(weights: &[f64], size: usize, replace: bool) -> Result<Self> {
-        if let Some(i) = weights
-            .iter()
-            .position(|w| !(0.0..f64::INFINITY).contains(w))
-        {
-            return Err(Error::Invalid(format!(
-                "`prob[{}]` must be finite and not negative, not {}.",
-                i + 1,
-                weights[i]
-            )));
-        }
+        super::categorical::check_each(weights.iter().copied(), |i| format!("prob[{}]", i + 1))?;
         let positive = weights.iter().filter(|&&w| w > 0.0).count();
         let needed = if replace { 1 } else { size.max(1) };
         if positive < needed {

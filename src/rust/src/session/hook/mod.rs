@@ -4,6 +4,8 @@ use super::seeds;
 use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::Source;
+use rstreamrs_core::Stream;
+use rstreamrs_core::child::Key;
 use seed::{Position, Words};
 use supply::{Request, with_hook};
 
@@ -182,8 +184,26 @@ fn rs_hook_request(claim: Value) -> Robj {
     })
 }
 
+// The seed of the child, under a text, of the stream that began at the seed `start`. If that stream's flags may have
+// changed since, `latest` is the frame of its source.
+#[extendr]
+fn rs_named_seed(start: Value, name: Value, latest: Value) -> Robj {
+    guard(|| {
+        let code = start.number_at(0).map_or(0, |code| code as i32);
+        let mut parent = source_of(start, "seed")?;
+        if let Some(frame) = latest.raw() {
+            let (latest, _) = Source::unpack(frame)?;
+            parent.set_antithetic(latest.antithetic());
+            parent.set_incprecision(latest.incprecision())?;
+        }
+        let child = Stream::from(parent).child(Key::Text(name.text("name")?))?;
+        session_seed(child.source(), code, false)
+    })
+}
+
 extendr_module! {
     mod hook;
+    fn rs_named_seed;
     fn rs_hook_export;
     fn rs_hook_import;
     fn rs_hook_is_found;

@@ -133,20 +133,32 @@ impl Hook {
         self.claimed && is_found(&ROUTINES[0])
     }
 
-    #[inline]
+    /// Whether `live` is where `words` will be once the values that are `ahead` have been taken.
+    #[inline(always)]
+    fn is_in_step(&self, words: &Words) -> bool {
+        let end = words.drawn().wrapping_add(self.ahead.len() as u64);
+        words.is_ours()
+            && self
+                .live
+                .as_ref()
+                .is_some_and(|live| live.token == words.token() && live.drawn == end)
+    }
+
+    /// The next value, if it is at hand. Compiled code calls this for every uniform, so it is kept short.
+    #[inline(always)]
+    fn take_ahead(&mut self, words: &mut Words) -> Option<f64> {
+        let u = (self.rival.is_none() && self.is_in_step(words)).then(|| self.ahead.pop())??;
+        words.set_drawn(words.drawn().wrapping_add(1));
+        Some(u)
+    }
+
+    /// The next value, if none is at hand.
     fn draw(&mut self, words: &mut Words) -> Result<f64> {
-        let drawn = words.drawn();
-        let in_step = |live: &Position| {
-            live.token == words.token() && live.drawn == drawn.wrapping_add(self.ahead.len() as u64)
-        };
-        if !(words.is_ours() && self.live.as_ref().is_some_and(in_step)) {
+        if !self.is_in_step(words) {
             self.reload(words)?;
         }
-        let u = match self.ahead.pop() {
-            Some(u) => u,
-            None => self.refill()?,
-        };
-        words.set_drawn(drawn.wrapping_add(1));
+        let u = self.refill()?;
+        words.set_drawn(words.drawn().wrapping_add(1));
         Ok(inside(u))
     }
 
@@ -159,7 +171,7 @@ impl Hook {
 
     /// The next value and, once R has shown that it wants many, a batch to follow it.
     fn refill(&mut self) -> Result<f64> {
-        const BATCH: usize = 512;
+        const BATCH: usize = 1024;
         let live = self.live.as_mut().expect("`draw` has loaded it");
         let u = live.source.next_uniform()?;
         live.drawn = live.drawn.wrapping_add(1);
@@ -175,6 +187,7 @@ impl Hook {
             };
             self.ahead.truncate(filled);
             self.ahead.reverse();
+            self.ahead.iter_mut().for_each(|u| *u = inside(*u));
             live.drawn = live.drawn.wrapping_add(filled as u64);
         }
         Ok(u)
@@ -223,6 +236,18 @@ fn unscrambled(mut seed: u32) -> u32 {
 }
 
 unsafe extern "C" fn user_unif_rand() -> *mut f64 {
+    // SAFETY: R calls this on its thread, between its own uses of the seed, and this frame owns nothing.
+    unsafe {
+        match with_hook(|hook| hook.take_ahead(&mut *SEED.0.get())) {
+            Some(u) => *UNIFORM.0.get() = u,
+            None => return draw_slowly(),
+        }
+    }
+    UNIFORM.0.get()
+}
+
+#[inline(never)]
+unsafe extern "C" fn draw_slowly() -> *mut f64 {
     // SAFETY: R calls this on its thread, between its own uses of the seed. `rival` came from
     // R's table under the name of this very function. No frame owns anything at the `raise`.
     unsafe {

@@ -72,6 +72,14 @@ fn logarithm(component: &Component, table: &FxHashMap<u32, u32>, state: [u64; 3]
     }
 }
 
+static TABLES: LazyLock<[FxHashMap<u32, u32>; 2]> =
+    LazyLock::new(|| [baby_steps(&FIRST), baby_steps(&SECOND)]);
+
+/// Builds the tables of logarithms now, and not when the first distance is asked for.
+pub fn prepare() {
+    LazyLock::force(&TABLES);
+}
+
 /// Where a state lies: on which of the generator's two cycles, and how far round modulo `CIRCLE`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Position {
@@ -81,8 +89,6 @@ struct Position {
 
 impl Position {
     fn of(state: &Mrg32k3a) -> Self {
-        static TABLES: LazyLock<[FxHashMap<u32, u32>; 2]> =
-            LazyLock::new(|| [baby_steps(&FIRST), baby_steps(&SECOND)]);
         const INVERSE: u64 = power((M1 - 1) % HALF2, HALF2 - 2, HALF2);
         let first = logarithm(&FIRST, &TABLES[0], state.first);
         let second = logarithm(&SECOND, &TABLES[1], state.second);

@@ -9,6 +9,7 @@ mod standard;
 use super::continuous::{each, locate, recycle};
 use super::elementary::{self, tan_pi};
 use super::level::{Level, Tails};
+use super::special::ln_rising;
 use crate::backports::select_unpredictable as select;
 use crate::simd::vectorize;
 use crate::{Result, interrupt};
@@ -276,6 +277,30 @@ fn has_nan(values: &[f64]) -> bool {
 /// The quantile of the standard gamma distribution, solved for.
 pub(super) fn gamma_quantile(shape: f64, u: f64) -> f64 {
     Standard::gamma(shape, 0.0).quantile(Level::of_uniform(u))
+}
+
+/// Replaces uniforms by the logarithms of their quantiles under standard gamma distributions, one for each shape.
+pub(super) fn ln_gamma_quantiles(values: &mut [f64], shapes: &[f64]) {
+    for (batch, shapes) in values.chunks_mut(LANES).zip(shapes.chunks(LANES)) {
+        let u = map!(|i| batch
+            .get(i)
+            .map_or(0.5, |u| u.clamp(1e-300, 1.0 - f64::EPSILON / 2.0)));
+        let a = map!(|i| shapes.get(i).copied().unwrap_or(f64::NAN));
+        let found = vectorize(
+            #[inline(always)]
+            || lanes::solve(&a, &[f64::INFINITY; LANES], &u, &map!(|i| 1.0 - u[i])),
+        );
+        for (i, value) in batch.iter_mut().enumerate() {
+            // Near 0 the distribution function is x^a / Gamma(1 + a), to a relative error of x.
+            let near_zero = || (libm::log(u[i]) + ln_rising(1.0, a[i])) / a[i];
+            *value = match a[i] {
+                0.0 => f64::NEG_INFINITY,
+                a if found[i].is_finite() => libm::log(a) + found[i],
+                ..=1.0 if near_zero() < -40.0 => near_zero(),
+                a => libm::log(a) + Standard::gamma(a, 0.0).root(Level::of_uniform(u[i]), None),
+            };
+        }
+    }
 }
 
 /// The tails at `x` of the beta distribution, from its odds x / (1 - x). An infinite `b` gives the gamma

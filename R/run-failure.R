@@ -1,0 +1,97 @@
+# The errors of runs, and what a study that ends early hands back.
+
+# How the user knows a run: by its number or, under the `plan` of a design, by its row and replication.
+run_label <- function(run, plan = NULL) {
+  if (is.null(plan)) {
+    paste("Run", plain_number(run))
+  } else {
+    paste("Replication", plan$replication[run], "of row", plan$row[run])
+  }
+}
+
+# `calls` are those that led to `parent`, as text: the calls themselves may hold any amount of data.
+run_error <- function(run, parent, calls = NULL, plan = NULL) {
+  new_error(
+    paste0(run_label(run, plan), " failed: ", condition_text(parent)),
+    "rstream_run_error", list(run = run, parent = parent, calls = as.character(calls))
+  )
+}
+
+# The error for a `reply` that has no results of its `runs`, but a `problem` or a `death`.
+worker_error <- function(runs, reply, plan) {
+  held <- if (is.null(plan)) {
+    shown <- c(plain_number(utils::head(runs, 10L)), if (length(runs) > 10L) "...")
+    paste(if (length(runs) > 1L) "runs" else "run", toString(shown))
+  } else {
+    paste("a batch that began with", tolower(run_label(runs[1L], plan)))
+  }
+  text <- reply$problem %||% paste0("A worker died while it held ", held, ": ", reply$death)
+  new_error(text, "rstream_worker_error", list(runs = runs))
+}
+
+is_run_error <- function(x) {
+  !isS4(x) && inherits(x, "rstream_run_error")
+}
+
+#' @export
+print.rstream_run_error <- function(x, ...) {
+  cat("<rstream_run_error: ", conditionMessage(x), ">\n", sep = "")
+  if (length(x$calls) > 0L) cat("Calls:\n", paste0(format(seq_along(x$calls)), ". ", x$calls, "\n"), sep = "")
+  invisible(x)
+}
+
+# The text of the calls between `frame` and the error that is being signalled, or of the first and last 20 of them. Only
+# a calling handler can still see those.
+calls_since <- function(frame) {
+  first <- Position(function(env) identical(env, frame), sys.frames(), nomatch = sys.nframe())
+  calls <- as.list(sys.calls())[-seq_len(first)]
+  ours <- vapply(first + seq_along(calls), function(i) identical(topenv(environment(sys.function(i))), topenv()), NA)
+  # The last calls are this package's handlers and R's own for calling them, which tell the user nothing.
+  handling <- ours | vapply(calls, function(call) identical(call[[1L]], quote(.handleSimpleError)), NA)
+  calls <- calls[seq_len(max(0L, which(!handling)))]
+  if (length(calls) > 40L) calls <- c(calls[1:20], quote(...), utils::tail(calls, 20L))
+  vapply(calls, function(call) substr(deparse(call, 200L, nlines = 1L), 1L, 200L), "")
+}
+
+# Raises the error that stopped a study, with what the user needs to carry on.
+raise_failure <- function(failure, study, tally) {
+  run <- failure[["run"]]
+  if (is_run_error(failure)) {
+    failure <- run_error(run, failure$parent, failure$calls, study$plan)
+    failure$message <- paste0(failure$message, "\n", replay_hint(study$replay(run), study$layout$drawn))
+  }
+  if (!is.null(run) && !is.null(study$plan)) {
+    failure[c("row", "run")] <- list(study$plan$row[run], study$plan$replication[run])
+  }
+  partial <- partial_results(study, tally)
+  failure[names(partial)] <- partial
+  keep_partial(partial)
+  stop(failure)
+}
+
+# `replay` is a whole call, or a list of arguments for the user's own call. What stands in backticks can be pasted.
+replay_hint <- function(replay, drawn) {
+  is_call <- is.call(replay)
+  parts <- if (is_call) as.list(replay)[-1L] else replay
+  if (!is.null(drawn)) parts$seed <- NULL
+  texts <- vapply(seq_along(parts), function(i) argument_text(parts[[i]], names(parts)[i]), "")
+  texts <- toString(c(paste0(names(parts), ifelse(nzchar(names(parts)), " = ", ""), texts), seed_argument(drawn)))
+  how <- if (is_call) paste0("`", replay[[1L]], "(", texts, ")`") else paste0("`", texts, "` in the same call")
+  paste0("Replay it alone with ", how, if (is_nested_seed(drawn)) ", and the `seed` of this condition", ".")
+}
+
+# The code of an argument, or only its `name` if the code is too long for a message.
+argument_text <- function(code, name) {
+  lines <- deparse(code, 500L, control = c("keepNA", "niceNames", "showAttributes"), nlines = 20L)
+  text <- if (is_number(code)) plain_number(code) else paste(lines, collapse = "\n")
+  if (nchar(text, "bytes") < 400L) text else if (nzchar(name)) name else "..."
+}
+
+# What rstream.partial() gives if the study ends now.
+partial_results <- function(study, tally) {
+  c(tally$present(tally), list(seed = study$layout$drawn %||% study$layout$given))
+}
+
+keep_partial <- function(data) {
+  the$partial <- data
+}

@@ -1,0 +1,140 @@
+# What all runners share. A runner checks its own arguments, makes a study and a tally, and calls compute_runs().
+
+# A study calls `FUN(X[[run]], ...)` for each of `runs`. `seeding` and `checkpoint` are as from
+# new_seeding() and new_checkpoint(). The other arguments are the runners' own, or the fields below.
+new_study <- function(FUN, arguments, X, runs, seeding, backend, timeout, replay, collect = FALSE,
+                      checkpoint = NULL, plan = NULL, open_ended = FALSE) {
+  engine <- choose_engine(backend)
+  task <- new_task(FUN, arguments, timeout, collect, in_design = !is.null(plan))
+  survey <- new_survey(task$fun, arguments, thorough = !is.null(checkpoint) || sends_session(engine, task))
+  store <- if (!is.null(checkpoint)) open_store(checkpoint, survey, X, runs, plan, open_ended)
+  task <- task_for_engine(task, engine, survey, study_elements(X, plan))
+  # This comes last because it may draw a seed, which a call that is refused must not do.
+  layout <- run_layout(seeding$seed, seeding$streams, length(X), seeding$scattered, exact = !open_ended)
+  list(
+    task = task, engine = engine, X = X, runs = runs,
+    # Which streams each run gets.
+    layout = if (is.null(store)) layout else join_checkpoint(store, layout),
+    # The checkpoint, or NULL.
+    store = store,
+    # For a design, the row and the replication of each run. Each element of `X` is then a call of `FUN`.
+    plan = plan,
+    # Whether the study may stop before its last run.
+    open_ended = open_ended,
+    # For each element of `X`, the streams that are in no other.
+    own = if (is.null(plan)) own_cells(X),
+    # The name of another package's parallel loop that the code mentions, if any.
+    loop = survey$loop,
+    # `replay(run)` returns a call that computes one run alone, or a list of the arguments to change in the user's call.
+    replay = replay
+  )
+}
+
+# What the runs are given, for the survey of what workers need.
+study_elements <- function(X, plan) {
+  if (is.null(plan)) X else plan$scenarios[c("strings", "cells")]
+}
+
+# Gives `tally` the runs that are saved, and computes the rest. Raises the error that stops the study, if any.
+compute_runs <- function(study, tally, display) {
+  guards <- new_guards(study)
+  if (is.null(study$store)) start_round(tally) else resume(study, tally, guards)
+  # Remote workers see to their own R and their own search path. Forks inherit ours.
+  is_local <- study$engine$where != "remote"
+  if (is_local && tally$count < tally$size) check_known_code(study$layout$code)
+  keep_partial(NULL)
+  progress <- new_progress(display, tally)
+  runner <- list(study = study, tally = tally, progress = progress, guards = guards, teller = new_teller())
+  on.exit(show_progress(runner$progress, tally, last = TRUE))
+  # Forks inherit the handler below, and nested studies have their own. Only the outermost study, in the user's process,
+  # reports an interrupt.
+  speaker <- if (is.null(the$run$nest)) Sys.getpid()
+  failure <- withCallingHandlers(
+    with_accelerated(study$task$accelerate && is_local, dispatch_with_fallback(runner)),
+    interrupt = function(condition) {
+      keep_partial(partial_results(study, tally))
+      if (Sys.getpid() %in% speaker) {
+        message("Interrupted after ", plain_number(tally$count), " runs. `rstream.partial()` has their results.")
+      }
+    }
+  )
+  check_repeats(guards, study)
+  conclude(study, tally, runner$teller, failure)
+}
+
+conclude <- function(study, tally, teller, failure) {
+  tell_surplus(teller)
+  if (tally$failures > 0 && is.null(study$plan)) {
+    warn_gently(tally$failures, " of ", length(study$runs), " runs failed. Their results are the errors.")
+  }
+  if (!is.null(failure) && !tally$verdict$enough) raise_failure(failure, study, tally)
+  keep_partial(NULL)
+}
+
+dispatch_with_fallback <- function(runner) {
+  study <- runner$study
+  if (is.null(study$engine$fallback)) {
+    return(dispatch(runner))
+  }
+  tryCatch(dispatch(runner), rstream_engine_failure = function(e) {
+    study$engine <- study$engine$fallback
+    survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
+    study["task"] <- list(task_for_engine(study$task, study$engine, survey, study_elements(study$X, study$plan)))
+    dispatch(replace(runner, "study", list(study)))
+  })
+}
+
+# Takes the runs that a worker has finished, which are at `places` in the study.
+take_results <- function(runner, places, reply) {
+  check_sharing(runner$guards, reply$streams, runner$study)
+  add_to_tally(runner$tally, places, reply$values)
+  tally <- runner$tally
+  tally$failures <- tally$failures + sum(reply$failed)
+  show_progress(runner$progress, tally)
+  if (!is.null(runner$study$store)) {
+    outcome <- ifelse(reply$failed, "failed", ifelse(tally$is_valid(reply$values), "done", "stopped"))
+    save_runs(runner$study$store, places, list(
+      values = reply$values, seconds = reply$run_seconds[seq_along(places)], outcome = outcome,
+      arithmetic = reply$arithmetic
+    ))
+  }
+  check_hazards(runner$guards, places, reply, runner$study)
+}
+
+# Notes in the checkpoint the error that stopped the study, for rstream.partial(). A full disk must not hide that error.
+save_failure <- function(store, place, reply) {
+  run <- list(values = list(reply$error), seconds = reply$run_seconds[length(reply$values) + 1L], outcome = "stopped")
+  if (!is.null(store)) try(save_runs(store, place, run), silent = TRUE)
+}
+
+check_function <- function(FUN, env) {
+  find_function(FUN, env) %||% refuse(FUN, "FUN", "a function or the name of one")
+}
+
+find_function <- function(FUN, env) {
+  if (is_string(FUN) || is.name(FUN)) get0(as.character(FUN), env, mode = "function") else if (is.function(FUN)) FUN
+}
+
+# The test of `FUN` for as_meant().
+names_function <- function(env) {
+  force(env)
+  function(FUN) !is.null(find_function(FUN, env))
+}
+
+# Returns the numbers of the runs to compute, of `n` in all.
+check_runs <- function(runs, n) {
+  if (is.null(runs)) {
+    return(seq_len(n))
+  }
+  if (!is.numeric(runs)) refuse(runs, "runs", "numbers of runs")
+  bad <- runs[is.na(runs) | runs < 1 | runs > n | runs != trunc(runs)]
+  if (length(bad) > 0L) refuse(bad[1L], "runs", paste("whole numbers between 1 and", plain_number(n)))
+  repeated <- anyDuplicated(runs)
+  if (repeated > 0L) abort("`runs` must not repeat a run, but has ", runs[repeated], " twice.")
+  as.vector(runs)
+}
+
+with_seed_attribute <- function(result, seed) {
+  if (!is.null(seed)) attr(result, "seed") <- seed
+  result
+}

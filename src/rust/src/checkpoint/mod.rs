@@ -1,0 +1,74 @@
+//! The logs of a checkpoint folder. `docs/formats.md` describes them.
+
+use crate::base::disk::{flush, unique_name};
+use crate::r::{Value, guard};
+use extendr_api::prelude::*;
+use rstreamrs_core::Error;
+use rstreamrs_core::files::log;
+use std::fs::{File, OpenOptions};
+use std::io::{self, Seek, SeekFrom, Write};
+
+fn failure(path: &str, verb: &str, cause: &io::Error) -> Error {
+    Error::Invalid(format!("The file \"{path}\" cannot be {verb}: {cause}."))
+}
+
+// Makes an empty log in a folder, under a name that no other process takes, and returns its path.
+#[extendr]
+fn rs_new_log(folder: Value) -> Robj {
+    guard(|| {
+        let folder = folder.text("checkpoint")?;
+        let name = unique_name().map_err(|cause| failure(folder, "written", &cause))?;
+        let path = format!("{folder}/log-{name}.rsck");
+        File::create_new(&path).map_err(|cause| failure(&path, "written", &cause))?;
+        Ok(path)
+    })
+}
+
+/// The file is closed after each record, since only then does a network file system show it to other machines.
+fn append(path: &str, record: &[u8]) -> io::Result<()> {
+    let mut file = OpenOptions::new().write(true).open(path)?;
+    let offset = file.seek(SeekFrom::End(0))?;
+    let outcome = (|| {
+        file.write_all(&log::header(offset, record))?;
+        file.write_all(record)?;
+        flush(&file)
+    })();
+    if outcome.is_err() {
+        // This gives back the space. If it fails too, readers pass over the torn record.
+        file.set_len(offset).ok();
+    }
+    outcome
+}
+
+// Returns once the record is on the disk.
+#[extendr]
+fn rs_append_record(path: Value, record: Value) -> Robj {
+    guard(|| {
+        let path = path.text("file")?;
+        append(path, record.bytes("record")?).map_err(|cause| failure(path, "written", &cause))
+    })
+}
+
+// The offsets at which a log's first `limit` sound records start, and whether any other is damaged.
+#[extendr]
+fn rs_index_log(path: Value, limit: Value) -> Robj {
+    guard(|| {
+        let (path, limit) = (path.text("file")?, limit.length("limit")?);
+        let index = File::open(path)
+            .and_then(|file| log::index(file, limit))
+            .map_err(|cause| failure(path, "read", &cause))?;
+        let starts: Doubles = index
+            .starts
+            .iter()
+            .map(|&start| Rfloat::from(start as f64))
+            .collect();
+        Ok(list!(starts = starts, is_damaged = index.is_damaged))
+    })
+}
+
+extendr_module! {
+    mod checkpoint;
+    fn rs_append_record;
+    fn rs_index_log;
+    fn rs_new_log;
+}

@@ -1,0 +1,129 @@
+//! Takes any R object apart, one level at a time, and evaluates nothing.
+
+use super::Value;
+use super::ffi::{self, SEXP, SEXPTYPE};
+use std::borrow::Cow;
+use std::ffi::{CStr, c_void};
+
+/// The sorts of object that a walk must tell apart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    /// A call, a name or an expression vector.
+    Code,
+    /// A function or an environment, which leads to more than its own parts.
+    Reference,
+    Text,
+    Other,
+}
+
+/// An element or an attribute, with its name as a symbol, or `NULL` for none.
+pub type Part = (Value, Value);
+
+impl Value {
+    pub fn sort(self) -> Sort {
+        use SEXPTYPE::*;
+        match self.kind() {
+            LANGSXP | SYMSXP | EXPRSXP => Sort::Code,
+            CLOSXP | BUILTINSXP | SPECIALSXP | ENVSXP => Sort::Reference,
+            STRSXP => Sort::Text,
+            _ => Sort::Other,
+        }
+    }
+
+    /// The elements of a list, a pairlist or a call. The names of a list are among its attributes.
+    pub fn parts(self) -> Vec<Part> {
+        let (mut parts, mut rest) = (Vec::new(), self);
+        // SAFETY: each accessor suits the type that was checked, and an object keeps its parts alive.
+        unsafe {
+            if matches!(self.kind(), SEXPTYPE::VECSXP | SEXPTYPE::EXPRSXP) {
+                let element = |i| Self::new(ffi::VECTOR_ELT(self.sexp(), i as isize));
+                parts.extend((0..self.len()).map(|i| (Self::null(), element(i))));
+            }
+            while matches!(rest.kind(), SEXPTYPE::LANGSXP | SEXPTYPE::LISTSXP) {
+                let pair = rest.sexp();
+                parts.push((Self::new(ffi::TAG(pair)), Self::new(ffi::CAR(pair))));
+                rest = Self::new(ffi::CDR(pair));
+            }
+        }
+        parts
+    }
+
+    /// The attributes, as R stores them.
+    pub fn attributes(self) -> Vec<Part> {
+        unsafe extern "C" fn add(name: SEXP, value: SEXP, all: *mut c_void) -> SEXP {
+            // SAFETY: `all` points to the vector below, and the object keeps its attributes alive.
+            unsafe { (*all.cast::<Vec<Part>>()).push((Value::new(name), Value::new(value))) };
+            std::ptr::null_mut()
+        }
+        let mut all = Vec::new();
+        // SAFETY: the object is alive, and `all` outlives the call.
+        unsafe { ffi::rstreamrs_each_attribute(self.sexp(), add, (&raw mut all).cast()) };
+        all
+    }
+
+    /// Whether this is the empty name, which stands for a missing argument.
+    pub fn is_empty_name(self) -> bool {
+        self.kind() == SEXPTYPE::SYMSXP && self.spelling().is_empty()
+    }
+
+    /// The name of a symbol, and nothing for any other type.
+    pub fn spelling<'a>(self) -> &'a [u8] {
+        if self.kind() != SEXPTYPE::SYMSXP {
+            return &[];
+        }
+        // SAFETY: the type is checked, and R never frees the terminated name of a symbol.
+        unsafe { CStr::from_ptr(ffi::R_CHAR(ffi::PRINTNAME(self.sexp()))) }.to_bytes()
+    }
+
+    /// The bytes of each element of a character vector, with `None` for `NA`. Text that is marked as
+    /// latin1 is given in UTF-8.
+    pub fn texts<'a>(self) -> impl Iterator<Item = Option<Cow<'a, [u8]>>> {
+        let count = if self.sort() == Sort::Text {
+            self.len()
+        } else {
+            0
+        };
+        // SAFETY: the type and the index are checked, and R terminates its strings.
+        (0..count).map(move |i| unsafe {
+            let text = ffi::STRING_ELT(self.sexp(), i as isize);
+            let bytes = CStr::from_ptr(ffi::R_CHAR(text)).to_bytes();
+            (text != ffi::R_NaString).then(|| match ffi::Rf_getCharCE(text) {
+                ffi::cetype_t::CE_LATIN1 => {
+                    String::from_iter(bytes.iter().map(|&byte| char::from(byte)))
+                        .into_bytes()
+                        .into()
+                }
+                _ => bytes.into(),
+            })
+        })
+    }
+
+    /// An element of a character vector, if its bytes are UTF-8 and it is not marked as anything else.
+    pub fn plain_text<'a>(self, i: usize) -> Option<&'a str> {
+        // SAFETY: `string` has checked the type and the index.
+        let is_latin1 = || unsafe {
+            ffi::Rf_getCharCE(ffi::STRING_ELT(self.sexp(), i as isize)) == ffi::cetype_t::CE_LATIN1
+        };
+        self.string(i)
+            .filter(|text| text.is_ascii() || !is_latin1())
+    }
+
+    /// The memory of a vector of numbers, logicals or bytes, and whether it consists of doubles.
+    pub fn memory<'a>(self) -> (&'a [u8], bool) {
+        let width = match self.kind() {
+            SEXPTYPE::RAWSXP => 1,
+            SEXPTYPE::LGLSXP | SEXPTYPE::INTSXP => 4,
+            SEXPTYPE::REALSXP => 8,
+            SEXPTYPE::CPLXSXP => 16,
+            _ => 0,
+        };
+        if width == 0 || self.len() == 0 {
+            return (&[], false);
+        }
+        // SAFETY: the vector is alive, and has that many elements of that width.
+        let bytes = unsafe {
+            std::slice::from_raw_parts(ffi::DATAPTR_RO(self.sexp()).cast(), width * self.len())
+        };
+        (bytes, width >= 8)
+    }
+}

@@ -1,0 +1,126 @@
+//! The loop over the runs of a job. Written in R, it would double the time that short runs take.
+
+use super::strays::Watch;
+use crate::base::machine::seconds;
+use crate::r::{Mapping, Owned, Result, Value, Vector, call, stats, symbol};
+use crate::session::run::Loader;
+use crate::session::{live, seeds};
+use crate::stream::ledger;
+use rstreamrs_core::Generator;
+use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
+
+/// The seeds of a job's runs.
+enum Seeds {
+    /// A list for each run.
+    Listed(Value),
+    /// Consecutive streams, made as they are needed.
+    Following {
+        next: Mrg32k3a,
+        code: i32,
+        streams: usize,
+    },
+}
+
+impl Seeds {
+    /// `seeds` is a list, or the first seed of the job, of which `done` runs are behind.
+    fn new(seeds: Value, streams: usize, done: usize) -> Result<Self> {
+        let Some(mut next) = seeds.integers().and_then(live::lecuyer) else {
+            return Ok(Self::Listed(seeds));
+        };
+        next.jump_streams(&(done * streams).into())?;
+        let code = seeds::code_of(seeds);
+        Ok(Self::Following {
+            next,
+            code,
+            streams,
+        })
+    }
+
+    /// Loads the next run, which is at `index`, and gives its seeds.
+    fn load(&mut self, index: usize, loader: &Loader) -> Owned {
+        match self {
+            Self::Listed(all) => {
+                let seeds = all.element(index).unwrap_or_else(Value::null);
+                loader.load(seeds);
+                seeds.into()
+            }
+            Self::Following {
+                next,
+                code,
+                streams,
+            } => loader.load_each(*streams, || {
+                let seed = seeds::random_seed(*code, next);
+                next.jump(STREAM_BITS);
+                seed
+            }),
+        }
+    }
+}
+
+/// Computes the runs of a `batch` that are not yet done, until its deadline. `frame` has `FUN`, `X`
+/// and the dots. `new_batch()` in `R/run-job.R` describes the batch, which also holds the results.
+pub fn compute(batch: Value, frame: Value) -> Result<()> {
+    let mut done = batch.field(symbol!(c"done")).length("done")?;
+    let mut watch = Watch::new();
+    let mut times = Vec::new();
+    let outcome = carry_on(batch, frame, &mut done, &mut watch, &mut times);
+    let mut latest = Vector::new(times.len(), "runs")?;
+    latest.values().copy_from_slice(&times);
+    batch.assign(symbol!(c"latest_seconds"), *latest.finish());
+    if let Some(place) = watch
+        .stray
+        .filter(|_| batch.field(symbol!(c"stray")).is_null())
+    {
+        batch.assign(symbol!(c"stray"), *Owned::number(place as f64));
+    }
+    if watch.has_drawn {
+        batch.assign(symbol!(c"has_drawn"), *Owned::flag(true));
+    }
+    batch.assign(symbol!(c"done"), *Owned::number(done as f64));
+    outcome
+}
+
+/// Adds to `times` the seconds of each run, also of one that fails.
+fn carry_on(
+    batch: Value,
+    frame: Value,
+    done: &mut usize,
+    watch: &mut Watch,
+    times: &mut Vec<f64>,
+) -> Result<()> {
+    let values = Owned::unshared(batch.field(symbol!(c"values")));
+    batch.assign(symbol!(c"values"), *values);
+    let (own, blank) = (
+        batch.field(symbol!(c"own")),
+        batch.field(symbol!(c"blank_run")),
+    );
+    let deadline = batch
+        .field(symbol!(c"deadline"))
+        .number()
+        .unwrap_or(f64::INFINITY);
+    let streams = batch.field(symbol!(c"streams")).number().unwrap_or(1.0) as usize;
+    let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
+    let loader = Loader::new(blank);
+    let mapping = Mapping::new(frame, batch.field(symbol!(c"calls")));
+    let mut now = seconds();
+    while *done < values.len() && (*done == 0 || now <= deadline) {
+        let seeds = all_seeds.load(*done, &loader);
+        ledger::start_run(
+            *done + 1,
+            own.element(*done).into_iter().flat_map(Value::elements),
+        );
+        let first = seeds.element(0).unwrap_or_else(Value::null);
+        if first.integers().and_then(<[i32]>::first) == Some(&stats::default_code()) {
+            live::assign(first);
+        } else {
+            call(symbol!(c"put_seed"), &[first, *Owned::flag(true)])?;
+        }
+        let (started, value) = (now, mapping.apply(*done));
+        now = seconds();
+        times.push(now - started);
+        values.set_element(*done, *value?);
+        *done += 1;
+        watch.check(*done, now);
+    }
+    Ok(())
+}

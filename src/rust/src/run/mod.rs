@@ -1,0 +1,13 @@
+//! Computing the runs of a study.
+
+pub mod job;
+mod layout;
+mod sharing;
+mod strays;
+
+extendr_api::extendr_module! {
+    mod run;
+    use layout;
+    use sharing;
+    use strays;
+}

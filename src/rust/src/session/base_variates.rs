@@ -1,0 +1,144 @@
+//! The accelerated functions of the package stats.
+
+use super::accelerate::{Function, Work, draw};
+use crate::r::random::{Answer, Numbers};
+use crate::r::{Owned, Result, Value};
+use rstreamrs_core::base_r::{self, Family, Uniforms};
+
+/// So many values are as quick by R's scalar functions.
+const FEW: usize = 6;
+
+struct Variates<'a>(Family, &'a [f64], &'a [f64]);
+struct Trials<'a>(&'a [f64]);
+
+impl Work<f64> for Variates<'_> {
+    fn run(&self, from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
+        self.0.fill(from, out, self.1, self.2)
+    }
+}
+
+impl Work<i32> for Trials<'_> {
+    fn run(&self, from: &mut impl Uniforms, out: &mut [i32]) -> Result<()> {
+        base_r::bernoulli(from, out, self.0)
+    }
+}
+
+/// The length of the result, as R reads it from `n`.
+#[inline(always)]
+fn count(n: Value) -> Option<usize> {
+    match n.number() {
+        Some(number) => (0.0..4e15).contains(&number).then_some(number as usize),
+        None => (n.len() != 1 && n.is_vector()).then(|| n.len()),
+    }
+}
+
+/// Calls `work` with both parameters as doubles. `values` are the R objects that hold them.
+#[inline(always)]
+fn with_doubles(
+    [a, b]: [Numbers; 2],
+    values: [Value; 2],
+    work: impl FnOnce(&[f64], &[f64]) -> Result<Option<Owned>>,
+) -> Result<Option<Owned>> {
+    match (a, b) {
+        (Numbers::One(a), Numbers::One(b)) => work(&[a], &[b]),
+        _ => match values.map(|x| x.numbers("")) {
+            [Ok(a), Ok(b)] => work(&a, &b),
+            _ => Ok(None),
+        },
+    }
+}
+
+/// Whether R takes these parameters without a warning. It may say no to some that R takes.
+#[inline(always)]
+fn is_valid(family: Family, [a, b]: [Numbers; 2]) -> bool {
+    let is_size = |x| (0.0..f64::INFINITY).contains(&x);
+    match (family, a) {
+        (Family::Uniform, Numbers::One(min)) => min.is_finite() && b.all(|max| is_size(max - min)),
+        (Family::Uniform, _) => false,
+        (Family::Weibull, _) => a.all(|shape| shape > 0.0 && is_size(shape)) && b.all(is_size),
+        _ => a.all(f64::is_finite) && b.all(is_size),
+    }
+}
+
+#[inline(always)]
+fn variates(
+    function: Function,
+    family: Family,
+    n: Value,
+    a: Value,
+    b: Value,
+) -> Result<Answer<Owned>> {
+    let first = Numbers::of(a);
+    let second = if family == Family::Exponential {
+        first
+    } else {
+        Numbers::of(b)
+    };
+    let (Some(n), Some(first), Some(second)) = (count(n), first, second) else {
+        return Ok(Answer::Declined);
+    };
+    let drawn = match n {
+        ..=FEW => None,
+        _ => with_doubles([first, second], [a, b], |a, b| {
+            match family.is_regular(a, b) {
+                true => draw(function, n, &Variates(family, a, b)),
+                false => Ok(None),
+            }
+        })?,
+    };
+    Ok(match drawn {
+        Some(result) => Answer::Drawn(result),
+        None if is_valid(family, [first, second]) => {
+            Answer::OneByOne(Some(family), n, [first, second])
+        }
+        None => Answer::Declined,
+    })
+}
+
+pub fn runif(n: Value, min: Value, max: Value) -> Result<Answer<Owned>> {
+    variates(Function::Runif, Family::Uniform, n, min, max)
+}
+
+pub fn rnorm(n: Value, mean: Value, sd: Value) -> Result<Answer<Owned>> {
+    variates(Function::Rnorm, Family::Normal, n, mean, sd)
+}
+
+pub fn rlnorm(n: Value, meanlog: Value, sdlog: Value) -> Result<Answer<Owned>> {
+    variates(Function::Rlnorm, Family::LogNormal, n, meanlog, sdlog)
+}
+
+pub fn rexp(n: Value, scale: Value) -> Result<Answer<Owned>> {
+    variates(Function::Rexp, Family::Exponential, n, scale, scale)
+}
+
+pub fn rweibull(n: Value, shape: Value, scale: Value) -> Result<Answer<Owned>> {
+    variates(Function::Rweibull, Family::Weibull, n, shape, scale)
+}
+
+pub fn rlogis(n: Value, location: Value, scale: Value) -> Result<Answer<Owned>> {
+    variates(Function::Rlogis, Family::Logistic, n, location, scale)
+}
+
+pub fn rbinom(n: Value, size: Value, prob: Value) -> Result<Answer<Owned>> {
+    let (Some(n), Some(sizes), Some(probs)) = (count(n), Numbers::of(size), Numbers::of(prob))
+    else {
+        return Ok(Answer::Declined);
+    };
+    if n > FEW && matches!(sizes, Numbers::One(1.0)) {
+        let trials = |_: &[f64], prob: &[f64]| match base_r::is_chance(prob) {
+            true => draw(Function::Rbinom, n, &Trials(prob)),
+            false => Ok(None),
+        };
+        if let Some(result) = with_doubles([sizes, probs], [size, prob], trials)? {
+            return Ok(Answer::Drawn(result));
+        }
+    }
+    // For a larger size, R's result may be no integer.
+    let is_size = |x: f64| (x < f64::from(i32::MAX)) & (f64::from(x as u32) == x);
+    Ok(
+        match sizes.all(is_size) && probs.all(|p| (0.0..=1.0).contains(&p)) {
+            true => Answer::OneByOne(None, n, [sizes, probs]),
+            false => Answer::Declined,
+        },
+    )
+}
