@@ -5,22 +5,34 @@ source("bench/race.R")
 
 rstream.accelerate()
 stopifnot(rstream.accelerated())
-r_rnorm <- stats::rnorm
-r_rexp <- stats::rexp
-r_runif <- stats::runif
-r_rbinom <- stats::rbinom
-r_sample <- base::sample
+# Both are called from the workspace, so that finding them costs the same.
+for (name in names(rstream.accelerated())) {
+  assign(paste0("our_", name), get(name))
+  assign(paste0("own_", name), get(name, asNamespace("stats")))
+}
 p <- ppoints(1e5)
+states <- c("healthy", "sick", "sicker", "dead")
+chances <- c(0.7, 0.2, 0.07, 0.03)
+eight <- ppoints(8)
+many <- ppoints(300)
+named <- c(a = 1, b = 2, c = 3)
 
 calls <- alist(
-  rnorm(1e5), rexp(1e5), sample(1000, 1e5, TRUE), sample(1e5), runif(1e5), rbinom(1e5, 1, p),
-  rnorm(100), rnorm(1), rexp(1), sample(1000, 1), rbinom(1, 10, 0.5)
+  rnorm(1e5), rexp(1e5), sample(1000, 1e5, TRUE), sample(1e5), runif(1e5), rbinom(1e5, 1, p), rbinom(1e5, 10, p),
+  rlnorm(1e5), rweibull(1e5, 2), rlogis(1e5), runif(7), rexp(7), rweibull(7, 2), rbinom(7, 1, 0.3),
+  rnorm(100), rnorm(8), rnorm(2), rnorm(1), rnorm(0), rnorm(1, 2, 0), runif(1), runif(4), rexp(1), rexp(4), rlnorm(1),
+  rlnorm(12), rweibull(1, 2), rweibull(12, 2), rlogis(1), rlogis(12), rbinom(1, 1, 0.3), rbinom(3, 1, 0.3),
+  rbinom(1, 10, 0.5), rbinom(1, 1000L, 0), rbinom(8, 10, eight),
+  sample(states, 1, prob = chances), sample(states, 1), sample(eight, replace = TRUE), sample(14), sample(1000, 1),
+  sample(named, 1), sample.int(4, 1, prob = chances), sample(300, 1, prob = many), sample(300, 50, prob = many)
 )
 gains <- sapply(generators, function(choose) {
   choose()
   sapply(setNames(calls, sapply(calls, deparse)), function(call) {
-    own <- replace(call, 1, list(as.name(paste0("r_", call[[1]]))))
-    ratio("", do.call(race, list(ours = call, own = own, rounds = 31), envir = globalenv()), "ours", "own")$gross
+    rivals <- lapply(
+      c(ours = "our_", own = "own_"), function(prefix) replace(call, 1, list(as.name(paste0(prefix, call[[1]]))))
+    )
+    ratio("", do.call(race, c(rivals, rounds = 101, seconds = 0.01), envir = globalenv()), "ours", "own")$gross
   })
 })
 cat("As many times as fast as R's own, gross\n")

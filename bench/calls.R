@@ -17,14 +17,20 @@ times <- race(
   dqrunif = dqrunif(100), sample_100 = rstream.sample(s, 100),
   dqsample.int = dqsample.int(100, 100, TRUE), sample.int = rstream.sample.int(s, 100, 100, TRUE),
   nextsubstream = rstream.nextsubstream(s), with = rstream.with(s, NULL), create = rstream.create(1),
-  clone = rstream.clone(s),
-  rounds = 41
+  clone = rstream.clone(s), at = rstream.at(s, 17L, "death"), child = rstream.child(s, 17L),
+  rounds = 101, seconds = 0.02
 )
 cat("Nanoseconds a call, beside dqrng", format(packageVersion("dqrng")), "\n")
 print(round(1e9 * times["gross", ]))
 rivals <- c(
   sample = "runif", norm = "rnorm", exp = "rexp", pois = "rpois", current = "rexp", empty = "rnorm",
   sample_100 = "dqrunif", sample.int = "dqsample.int",
-  nextsubstream = "runif", with = "runif", create = "runif", clone = "runif"
+  nextsubstream = "runif", with = "runif", create = "runif", clone = "runif", at = "rnorm", child = "rnorm"
 )
 ratios(do.call(rbind, Map(ratio, names(rivals), list(times), names(rivals), rivals)))
+
+agents <- function(n) {
+  rstream.lapply(1, function(run) for (id in seq_len(n)) r(rstream.current(paste0("a", id))), seed = 1)
+}
+cat("Seconds for a run with so many named streams\n")
+print(signif(race(`1000` = agents(1000), `40000` = agents(40000), rounds = 3)["gross", ], 3))

@@ -9,7 +9,7 @@ export PKG_CONFIG_PATH="$PWD/.build/prefix/lib/pkgconfig"
 export RSTREAMRS_LIBRARY="$PWD/.build/prefix/lib/librstreamrs.so"
 export MKL_THREADING_LAYER=SEQUENTIAL
 
-[ $# -gt 0 ] || set -- studies accelerated calls draws variates core kinds simulations compiled
+[ $# -gt 0 ] || set -- studies checkpoints accelerated hook calls draws variates core kinds simulations compiled
 for name in "$@"; do
     echo "== $name"
     case $name in

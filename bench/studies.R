@@ -3,33 +3,33 @@
 
 library(rstreamrs)
 source("bench/race.R")
+source("bench/programs.R")
 
-observed <- qexp(ppoints(1000))
-studies <- list(
-  `Paths one by one` = list(runs = 300, model = function(run) {
-    final <- replicate(400, 100 * exp(sum(rnorm(252, 0.05 / 252, 0.2 / sqrt(252)))))
-    mean(pmax(final - 100, 0))
-  }),
-  `Paths as a matrix` = list(runs = 300, model = function(run) {
-    final <- 100 * exp(colSums(matrix(rnorm(400 * 252, 0.05 / 252, 0.2 / sqrt(252)), 252)))
-    mean(pmax(final - 100, 0))
-  }),
-  `Normal means` = list(runs = 2000, model = function(run) mean(rnorm(1e4))),
-  Bootstrap = list(runs = 5000, model = function(run) mean(sample(observed, replace = TRUE))),
-  `Short runs` = list(runs = 20000, model = function(run) mean(rexp(100)))
-)
+# The share of a program's time that R's profiler finds inside its random functions. It cannot see into compiled code.
+drawing_share <- function(program) {
+  file <- tempfile()
+  generators$twister()
+  Rprof(file, interval = 0.002)
+  for (i in 1:4) lapply(seq_len(program$runs), program$model)
+  Rprof(NULL)
+  mean(grepl("\"(sample|r(norm|unif|exp|binom|gamma))\"", readLines(file)[-1]))
+}
 
-times <- lapply(studies, function(study) {
+seconds <- sapply(programs, function(program) {
+  runs <- seq_len(program$runs)
   race(
-    rstreamrs = rstream.lapply(seq_len(study$runs), study$model, seed = 1),
-    lecuyer = lapply(seq_len(study$runs), study$model),
-    twister = lapply(seq_len(study$runs), study$model),
+    rstreamrs = rstream.lapply(runs, program$model, seed = 1),
+    lecuyer = lapply(runs, program$model), twister = lapply(runs, program$model),
     before = generators, rounds = 9
-  )
+  )["gross", ]
 })
-seconds <- sapply(times, function(race) race["gross", ])
-cat("Seconds\n")
-print(signif(seconds, 3))
+shares <- sapply(programs, drawing_share)
+gains <- cbind(
+  twister = seconds["twister", ] / seconds["rstreamrs", ], lecuyer = seconds["lecuyer", ] / seconds["rstreamrs", ],
+  ceiling = 1 / (1 - shares)
+)
+cat("As many times as fast as lapply() under each generator, and what free draws would give beside the twister\n")
+print(round(cbind(rbind(gains, `Geometric mean` = exp(colMeans(log(gains)))), drawing = c(shares, NA)), 2))
 
 trivial <- function(i) runif(1)
 overhead <- race(
@@ -37,22 +37,34 @@ overhead <- race(
   future.apply = future.apply::future_lapply(1:1e5, trivial, future.seed = 1L),
   rounds = 9
 )
-ratios(
-  do.call(rbind, Map(ratio, names(times), times, "rstreamrs", "twister")),
-  do.call(rbind, Map(ratio, names(times), times, "rstreamrs", "lecuyer")),
-  ratio("1e5 trivial runs", overhead, "rstreamrs", "future.apply")
-)
+ratios(ratio("1e5 trivial runs", overhead, "rstreamrs", "future.apply"))
 
-png("docs/studies.png", 900, 440, res = 100)
-par(mar = c(4, 8.5, 1, 1), las = 1)
-shown <- seconds[, rev(colnames(seconds))]
-colours <- c("steelblue4", "grey80", "grey55")
-rows <- barplot(
-  shown, beside = TRUE, horiz = TRUE, col = colours, border = NA, xlim = c(0, 1.1 * max(shown)),
-  xlab = "Seconds for the same code, on one core"
+png("docs/studies.png", 900, 520, res = 100)
+par(mar = c(4, 11, 1, 1), las = 1)
+shown <- gains[order(gains[, "twister"]), ]
+rows <- seq_len(nrow(shown))
+plot(
+  range(shown, 0.8), range(rows) + c(-0.5, 0.5),
+  type = "n", log = "x", yaxt = "n", ylab = "", xlab = "Speed beside lapply() under R's default generator, on one core"
 )
-gain <- sprintf("%.1f\u00d7 as fast as R's default", shown["twister", ] / shown["rstreamrs", ])
-text(shown["rstreamrs", ], rows[1, ], gain, pos = 4, col = colours[1], cex = 0.9)
-labels <- c("rstream.lapply()", "lapply(), L'Ecuyer-CMRG", "lapply(), R's default generator")
-legend("bottomright", rev(labels), fill = rev(colours), border = NA, bty = "n")
+axis(2, rows, rownames(shown), tick = FALSE)
+abline(v = 1, col = "grey55")
+segments(1, rows, shown[, "twister"], col = "steelblue4", lwd = 8, lend = 1)
+points(shown[, "ceiling"], rows, pch = 124, col = "grey30")
+legend(
+  "bottomright", c("rstream.lapply()", "If draws took no time"),
+  pch = c(15, 124), col = c("steelblue4", "grey30"), bty = "n"
+)
 invisible(dev.off())
+
+# A grid of powers, each to a standard error of 0.005, beside the fixed number of replications that the worst one needs.
+grid <- expand.grid(n = c(10, 20, 40, 80, 160), effect = c(0, 0.2, 0.5, 0.8))
+rejects <- function(n, effect) c(power = t.test(rnorm(n, effect))$p.value < 0.05)
+powers <- function(...) rstream.study(grid, rejects, ..., seed = 1)
+stopped <- powers(replications = 1e5, run.until = c(power = 0.005))
+most <- max(stopped$replication)
+cat("Runs:", nrow(stopped), "beside", most * nrow(grid), "\n")
+stopping <- race(
+  until = powers(replications = 1e5, run.until = c(power = 0.005)), fixed = powers(replications = most), rounds = 3
+)
+ratios(ratio("A grid of 20 powers", stopping, "until", "fixed"))

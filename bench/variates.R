@@ -57,6 +57,18 @@ ratios(
   versus("multivariate normal", rstream.rmvnorm(s, n, numeric(10), sigma), MASS::mvrnorm(n, numeric(10), sigma))
 )
 
+# An age at death for each person, given that they are alive, beside the usual way. Setting up is part of the time.
+age <- runif(n, 40, 80)
+scale <- runif(n, 70, 90)
+alive <- function(...) rstream.sampler(s, ..., lower = age)(n)
+ratios(
+  versus("truncated normal", alive("norm", scale, 9), qnorm(runif(n, pnorm(age, scale, 9), 1), scale, 9)),
+  versus("truncated exponential", alive("exp", 1 / scale), qexp(runif(n, pexp(age, 1 / scale), 1), 1 / scale)),
+  versus("truncated Weibull", alive("weibull", 2, scale), qweibull(runif(n, pweibull(age, 2, scale), 1), 2, scale)),
+  versus("truncated gamma", alive("gamma", 9, 9 / scale), qgamma(runif(n, pgamma(age, 9, 9 / scale), 1), 9, 9 / scale)),
+  versus("Dirichlet", rstream.rdirichlet(s, n, 1:5), proportions(matrix(rgamma(5 * n, 1:5), n, byrow = TRUE), 1))
+)
+
 RNGkind("Mersenne-Twister")
 ids <- sample(n)
 ratios(versus("keyed, beside the twister", rstream.at(s, ids, "infection", 3), runif(n)))
