@@ -160,8 +160,8 @@ rs_rigged_twister <- function(outputs) {
   checked(.Call(wrap__rs_rigged_twister, outputs))
 }
 
-rs_trust <- function(name, codes) {
-  checked(.Call(wrap__rs_trust, name, codes))
+rs_trust <- function(name, codes, fused) {
+  checked(.Call(wrap__rs_trust, name, codes, fused))
 }
 
 rs_named_seed <- function(start, name, latest) {

@@ -1,12 +1,15 @@
 # Compares an accelerated function with the running R.
 
 # Lets Rust do the work of the function `name` under those methods for which `ours` equals `theirs`.
-# Returns whether there is one.
+# Returns whether there is one. Compilers for ARM fuse R's products with its sums, so Rust tries that too.
 trust_if_equal <- function(name, ours, theirs) {
   trusted <- integer()
-  on.exit(rs_trust(name, trusted))
-  rs_trust(name, probed_methods())
-  trusted <- Filter(function(method) agrees(name, ours, theirs, method), probed_methods())
+  on.exit(rs_trust(name, trusted, fused))
+  for (fused in c(FALSE, TRUE)) {
+    rs_trust(name, probed_methods(), fused)
+    trusted <- Filter(function(method) agrees(name, ours, theirs, method), probed_methods())
+    if (length(trusted) > 0L) break
+  }
   length(trusted) > 0L
 }
 
@@ -47,7 +50,7 @@ probe_words <- function() {
 }
 
 # Long calls take the vector code and short ones the scalar. The parameters have no exact products,
-# so fused arithmetic would show.
+# so the wrong arithmetic would show.
 probe_calls <- local({
   two <- function(a, b) list(list(2000, a[1L], b[1L]), list(700, a, b), list(7, a, b), list(1, a[1L], b[1L]), list(700))
   list(

@@ -26,8 +26,8 @@ evaluated may name another call.
 }
 \details{
 Before its first use each function is compared with the running R, on values that reach all its
-branches, and is left out if one bit differs. That can happen where R was compiled to fuse its
-arithmetic, as is usual on ARM.
+branches, and is left out if one bit differs. R for ARM rounds in other places than R for x86-64,
+and the functions follow whichever is running.
 
 \code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.study]{rstream.study()}} and the other runners turn this on for their runs, on
 every backend, unless \code{options(rstreamrs.accelerate = FALSE)}. Loading the package does not.

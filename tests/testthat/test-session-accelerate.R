@@ -5,9 +5,9 @@ local_accelerated <- function(on = TRUE, env = parent.frame()) {
 
 local_quiet()
 
-# Where R fuses its arithmetic, some functions are rightly left out.
+# An R for another processor may round in a way that we do not know. Some functions are then rightly left out.
 skip_unless_all_active <- function() {
-  skip_if_not(R.version$arch == "x86_64", "this R may differ in the last bit")
+  skip_if_not(R.version$arch %in% c("x86_64", "aarch64"), "this R may differ in the last bit")
 }
 
 test_that("the setting is returned, and the functions stand just in front of stats", {

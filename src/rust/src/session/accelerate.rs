@@ -7,7 +7,7 @@ use super::{hook, live};
 use crate::r::random::PASSED_ON;
 use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard};
 use extendr_api::prelude::*;
-use rstreamrs_core::base_r::{Twister, Uniforms};
+use rstreamrs_core::base_r::{Arithmetic, Twister, Uniforms};
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source};
 use std::sync::atomic::Ordering::Relaxed;
@@ -39,6 +39,15 @@ const NAMES: [&str; 8] = [
 /// For each function, the seed codes under which it was found to equal R's, without the generator:
 /// 104 stands for the normal kind "Inversion" and the sample kind "Rejection".
 static TRUSTED: Local<[Vec<i32>; 8]> = Local::new([const { Vec::new() }; 8]);
+
+/// For each function, the arithmetic with which it was found to equal R's.
+static ARITHMETIC: Local<[Arithmetic; 8]> = Local::new([Arithmetic::Plain; 8]);
+
+impl Function {
+    pub fn arithmetic(self) -> Arithmetic {
+        ARITHMETIC.with(|arithmetic| arithmetic[self as usize])
+    }
+}
 
 /// Values of the hook, as R would get them.
 struct Counted {
@@ -143,16 +152,21 @@ fn rs_accelerated_names() -> Robj {
     NAMES.into()
 }
 
-// Sets the `codes` under which the function `name` may do R's work.
+// Sets the `codes` under which the function `name` may do R's work, and whether its arithmetic is `fused`.
 #[extendr]
-fn rs_trust(name: Value, codes: Value) -> Robj {
+fn rs_trust(name: Value, codes: Value, fused: Value) -> Robj {
     guard(|| {
         let function = NAMES
             .iter()
             .position(|&known| name.string(0) == Some(known));
         let function = function.ok_or_else(|| name.refuse("name", "an accelerated function"))?;
         let codes = codes.integers().unwrap_or_default().into();
+        let arithmetic = match fused.flag("fused")? {
+            true => Arithmetic::Fused,
+            false => Arithmetic::Plain,
+        };
         TRUSTED.with(|trusted| trusted[function] = codes);
+        ARITHMETIC.with(|all| all[function] = arithmetic);
         Ok(())
     })
 }

@@ -3,17 +3,17 @@
 use super::accelerate::{Function, Work, draw};
 use crate::r::random::{Answer, Numbers};
 use crate::r::{Owned, Result, Value};
-use rstreamrs_core::base_r::{self, Family, Uniforms};
+use rstreamrs_core::base_r::{self, Arithmetic, Family, Uniforms};
 
 /// So many values are as quick by R's scalar functions.
 const FEW: usize = 6;
 
-struct Variates<'a>(Family, &'a [f64], &'a [f64]);
+struct Variates<'a>(Family, Arithmetic, &'a [f64], &'a [f64]);
 struct Trials<'a>(&'a [f64]);
 
 impl Work<f64> for Variates<'_> {
     fn run(&self, from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
-        self.0.fill(from, out, self.1, self.2)
+        self.0.fill_with(self.1, from, out, self.2, self.3)
     }
 }
 
@@ -81,7 +81,7 @@ fn variates(
         ..=FEW => None,
         _ => with_doubles([first, second], [a, b], |a, b| {
             match family.is_regular(a, b) {
-                true => draw(function, n, &Variates(family, a, b)),
+                true => draw(function, n, &Variates(family, function.arithmetic(), a, b)),
                 false => Ok(None),
             }
         })?,

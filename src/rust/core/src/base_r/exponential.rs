@@ -3,7 +3,7 @@
 //! A value takes one uniform, or from 3 to 17, so where one starts depends on all before it. A block
 //! therefore works out what would result from a start at each uniform, and then follows the chain.
 
-use super::{FEW, Uniforms};
+use super::{Arithmetic, FEW, Uniforms};
 use crate::Result;
 use crate::backports::select_unpredictable as select;
 use crate::scratch::Scratch;
@@ -51,17 +51,18 @@ fn excess(u: f64) -> f64 {
 }
 
 /// One value: the definition that [`fill`] is tested against.
-pub(super) fn single(mut next: impl FnMut() -> Result<f64>) -> Result<f64> {
+fn single(arithmetic: Arithmetic, mut next: impl FnMut() -> Result<f64>) -> Result<f64> {
     let u = next()?;
     if excess(u) <= LN_2 {
         return Ok(whole(u) + excess(u));
     }
     let further = 1 + Q.iter().take_while(|&&q| excess(u) > q).count();
     let least = (0..further).try_fold(1.0, |least, _| next().map(|u| u.min(least)))?;
-    Ok(whole(u) + LN_2 * least)
+    Ok(arithmetic.mul_add(least, LN_2, whole(u)))
 }
 
-/// For a start at each uniform, what is added to [`whole`], and how many uniforms that takes.
+/// For a start at each uniform, how many uniforms the value takes, and its part beyond [`whole`]. If it
+/// takes more than one, that part is still to be multiplied by ln 2.
 #[inline(always)]
 fn outcomes(u: &[f64], parts: &mut [f64], lengths: &mut [u32]) {
     let min = |a: f64, b: f64| select(a < b, a, b);
@@ -78,11 +79,7 @@ fn outcomes(u: &[f64], parts: &mut [f64], lengths: &mut [u32]) {
         let x = excess(u0[i]);
         let third = select(x > Q[1], u3[i], 1.0);
         let fourth = select(x > Q[2], u4[i], 1.0);
-        parts[i] = select(
-            x > LN_2,
-            LN_2 * min(min(u1[i], u2[i]), min(third, fourth)),
-            x,
-        );
+        parts[i] = select(x > LN_2, min(min(u1[i], u2[i]), min(third, fourth)), x);
         let length = 1 + 2 * u32::from(x > LN_2) + u32::from(x > Q[1]) + u32::from(x > Q[2]);
         lengths[i] = select(x > Q[3], MANY, length);
     }
@@ -90,21 +87,33 @@ fn outcomes(u: &[f64], parts: &mut [f64], lengths: &mut [u32]) {
 
 /// Follows the chain of values for as long as they lie within `u`. Returns how many uniforms and
 /// how many values that was.
-fn follow(u: &[f64], parts: &[f64], lengths: &[u32], out: &mut [f64]) -> (usize, usize) {
+#[inline(always)]
+fn follow(
+    arithmetic: Arithmetic,
+    u: &[f64],
+    parts: &[f64],
+    lengths: &[u32],
+    out: &mut [f64],
+) -> (usize, usize) {
     let (parts, lengths) = (&parts[..u.len()], &lengths[..u.len()]);
     let mut at = 0;
     for (done, slot) in out.iter_mut().enumerate() {
         if at >= u.len() || at + lengths[at] as usize > u.len() {
             return (at, done);
         }
-        *slot = whole(u[at]) + parts[at];
+        let factor = [LN_2, 1.0][usize::from(lengths[at] == 1)];
+        *slot = arithmetic.mul_add(parts[at], factor, whole(u[at]));
         at += lengths[at] as usize;
     }
     (at, out.len())
 }
 
 /// The next `out.len()` standard exponentials.
-pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
+pub(super) fn fill(
+    arithmetic: Arithmetic,
+    from: &mut impl Uniforms,
+    out: &mut [f64],
+) -> Result<()> {
     let mut done = 0;
     if out.len() >= FEW {
         let mut scratch = Scratch::new();
@@ -122,11 +131,21 @@ pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
             let (u, parts, lengths) = (&u[..count], &parts[..count], &lengths[..count]);
             let mut at = 0;
             while at < count {
-                let (next, values) =
-                    follow(&u[at..], &parts[at..], &lengths[at..], &mut out[done..]);
+                let (next, values) = arithmetic.vectorize(
+                    #[inline(always)]
+                    |arithmetic| {
+                        follow(
+                            arithmetic,
+                            &u[at..],
+                            &parts[at..],
+                            &lengths[at..],
+                            &mut out[done..],
+                        )
+                    },
+                );
                 (at, done) = (at + next, done + values);
                 if at < count {
-                    out[done] = single(|| {
+                    out[done] = single(arithmetic, || {
                         at += 1;
                         u.get(at - 1).map_or_else(|| from.next(), |&u| Ok(u))
                     })?;
@@ -136,7 +155,7 @@ pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
         }
     }
     for value in &mut out[done..] {
-        *value = single(|| from.next())?;
+        *value = single(arithmetic, || from.next())?;
     }
     Ok(())
 }
@@ -147,14 +166,17 @@ mod tests {
     use crate::base_r::Twister;
 
     /// The algorithm in the paper's own steps.
-    fn by_doubling(from: &mut impl Uniforms) -> f64 {
+    fn by_doubling(arithmetic: Arithmetic, from: &mut impl Uniforms) -> f64 {
         let (mut a, mut u) = (0.0, 2.0 * from.next().unwrap());
         while u <= 1.0 {
             (a, u) = (a + LN_2, 2.0 * u);
         }
         match Q.iter().position(|&q| u - 1.0 <= q).unwrap() {
             0 => a + (u - 1.0),
-            k => a + LN_2 * (0..=k).map(|_| from.next().unwrap()).fold(1.0, f64::min),
+            k => {
+                let least = (0..=k).map(|_| from.next().unwrap()).fold(1.0, f64::min);
+                arithmetic.mul_add(least, LN_2, a)
+            }
         }
     }
 
@@ -163,11 +185,22 @@ mod tests {
         // Powers of two take the most uniforms.
         let outputs: Vec<u32> = (0..600).map(|i| (1u32 << (i % 32)) - i % 3 / 2).collect();
         for n in (0..3000).step_by(7) {
+            let arithmetic = [Arithmetic::Plain, Arithmetic::Fused][n % 2];
             let (mut ours, mut plain) = (Twister::rigged(&outputs), Twister::rigged(&outputs));
             let mut values = vec![0.0; n];
-            fill(&mut Twister::new(&mut ours).unwrap(), &mut values).unwrap();
+            fill(
+                arithmetic,
+                &mut Twister::new(&mut ours).unwrap(),
+                &mut values,
+            )
+            .unwrap();
             let mut from = Twister::new(&mut plain).unwrap();
-            assert!(values.iter().all(|&x| x == by_doubling(&mut from)), "{n}");
+            assert!(
+                values
+                    .iter()
+                    .all(|&x| x == by_doubling(arithmetic, &mut from)),
+                "{n}"
+            );
             assert_eq!(ours, plain);
         }
     }

@@ -1,8 +1,8 @@
 //! Base R's own variates and samples, to the last bit, from blocks of uniforms.
 //!
-//! R's arithmetic is not fused on x86-64, and takes its logarithms and powers from the C library,
-//! so the same holds here. Another build of R may differ, and a host must compare before it relies
-//! on these. None of them takes a uniform that R would not take.
+//! R takes its logarithms and powers from the C library, so the same holds here. Its compiler
+//! decides on the [`Arithmetic`]. A build of R may differ in yet other ways, and a host must compare
+//! before it relies on these. None of them takes a uniform that R would not take.
 
 mod exponential;
 mod normal;
@@ -21,6 +21,38 @@ use crate::{Error, Generator, Result};
 
 /// Fewer values than this are quicker one at a time.
 const FEW: usize = 12;
+
+/// How R's compiler has treated a product that is added to something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    /// The product is rounded, and then the sum, as is usual on x86-64.
+    Plain,
+    /// The two are rounded once, as gcc and clang do where the processor can, and so on ARM.
+    Fused,
+}
+
+impl Arithmetic {
+    /// a × b + c.
+    #[inline(always)]
+    fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
+        match self {
+            Self::Plain => a * b + c,
+            Self::Fused => a.mul_add(b, c),
+        }
+    }
+
+    /// As [`vectorize`]. `work` is compiled for each arithmetic, and so its loops do not choose.
+    #[inline(always)]
+    fn vectorize<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        vectorize(
+            #[inline(always)]
+            || match self {
+                Self::Plain => work(Self::Plain),
+                Self::Fused => work(Self::Fused),
+            },
+        )
+    }
+}
 
 /// R's generator.
 pub trait Uniforms {
@@ -86,7 +118,7 @@ impl Family {
         }
     }
 
-    /// The next `out.len()` variates. The parameters are recycled.
+    /// As [`Self::fill_with`], in plain arithmetic.
     pub fn fill(
         self,
         from: &mut impl Uniforms,
@@ -94,37 +126,64 @@ impl Family {
         a: &[f64],
         b: &[f64],
     ) -> Result<()> {
+        self.fill_with(Arithmetic::Plain, from, out, a, b)
+    }
+
+    /// The next `out.len()` variates. The parameters are recycled.
+    pub fn fill_with(
+        self,
+        arithmetic: Arithmetic,
+        from: &mut impl Uniforms,
+        out: &mut [f64],
+        a: &[f64],
+        b: &[f64],
+    ) -> Result<()> {
         for (i, block) in out.chunks_mut(BLOCK).enumerate() {
             match self {
-                Self::Normal | Self::LogNormal => normal::fill(from, block)?,
-                Self::Exponential => exponential::fill(from, block)?,
+                Self::Normal | Self::LogNormal => normal::fill(arithmetic, from, block)?,
+                Self::Exponential => exponential::fill(arithmetic, from, block)?,
                 Self::Uniform | Self::Weibull | Self::Logistic => from.fill(block)?,
             }
             if !(matches!(self, Self::Uniform | Self::Normal) && (a, b) == (&[0.0], &[1.0])) {
-                vectorize(
-                    #[inline(always)]
-                    || self.scale(block, a, b, i * BLOCK),
-                );
+                self.scale(arithmetic, block, a, b, i * BLOCK);
             }
         }
         Ok(())
     }
 
     /// Turns uniforms, or standard normals or exponentials, into the variates.
-    #[inline(always)]
-    fn scale(self, x: &mut [f64], a: &[f64], b: &[f64], offset: usize) {
+    fn scale(self, arithmetic: Arithmetic, x: &mut [f64], a: &[f64], b: &[f64], offset: usize) {
         match self {
-            Self::Uniform => each(x, a, b, offset, |u, min, max| min + (max - min) * u),
-            Self::Normal => each(x, a, b, offset, |z, mean, sd| mean + sd * z),
-            Self::LogNormal => each(x, a, b, offset, |z, mean, sd| (mean + sd * z).exp()),
-            Self::Exponential => each(x, a, b, offset, |e, scale, _| scale * e),
-            Self::Weibull => each(x, a, b, offset, |u, shape, scale| {
-                scale * (-u.ln()).powf(1.0 / shape)
-            }),
-            Self::Logistic => each(x, a, b, offset, |u, centre, scale| {
-                centre + scale * (u / (1.0 - u)).ln()
-            }),
-        };
+            Self::Exponential => {
+                vectorize(
+                    #[inline(always)]
+                    || each(x, a, b, offset, |e, scale, _| scale * e),
+                );
+                return;
+            }
+            Self::Weibull => {
+                each(x, a, b, offset, |u, shape, scale| {
+                    scale * (-u.ln()).powf(1.0 / shape)
+                });
+                return;
+            }
+            Self::Logistic => x.iter_mut().for_each(|u| *u = (*u / (1.0 - *u)).ln()),
+            Self::Uniform | Self::Normal | Self::LogNormal => {}
+        }
+        arithmetic.vectorize(
+            #[inline(always)]
+            |arithmetic| match self {
+                Self::Uniform => each(x, a, b, offset, |u, min, max| {
+                    arithmetic.mul_add(max - min, u, min)
+                }),
+                _ => each(x, a, b, offset, |z, centre, scale| {
+                    arithmetic.mul_add(scale, z, centre)
+                }),
+            },
+        );
+        if self == Self::LogNormal {
+            x.iter_mut().for_each(|x| *x = x.exp());
+        }
     }
 }
 

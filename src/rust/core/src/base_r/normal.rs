@@ -1,10 +1,9 @@
 //! R's normal by inversion: the quantile of two uniforms joined into one of 59 bits.
 
-use super::{FEW, Uniforms};
+use super::{Arithmetic, FEW, Uniforms};
 use crate::Result;
 use crate::backports::Arrays;
 use crate::scratch::Scratch;
-use crate::simd::vectorize;
 use crate::variates::normal::{self, FAR, FAR_FROM, NEAR, Rational, Tails, in_tail, tail_area};
 
 /// The table that the package's own normal has, but for the one coefficient in which R differs.
@@ -22,60 +21,61 @@ fn join(high: f64, low: f64) -> f64 {
 }
 
 #[inline(always)]
-fn horner<const N: usize>(x: [f64; N], coefficients: [f64; 8]) -> [f64; N] {
+fn horner<const N: usize>(arithmetic: Arithmetic, x: [f64; N], coefficients: [f64; 8]) -> [f64; N] {
     let mut sum = [coefficients[0]; N];
     for &next in &coefficients[1..] {
         for i in 0..N {
-            sum[i] = sum[i] * x[i] + next;
+            sum[i] = arithmetic.mul_add(sum[i], x[i], next);
         }
     }
     sum
 }
 
 #[inline(always)]
-fn ratio(x: f64, [numerator, denominator]: Rational) -> f64 {
-    horner([x], numerator)[0] / horner([x], denominator)[0]
+fn ratio(arithmetic: Arithmetic, x: f64, [numerator, denominator]: Rational) -> f64 {
+    horner(arithmetic, [x], numerator)[0] / horner(arithmetic, [x], denominator)[0]
 }
 
 /// Takes many values at once, because each step of Horner's rule must wait for the one before.
 #[inline(always)]
-fn central<const N: usize>(u: &mut [f64; N]) {
+fn central<const N: usize>(arithmetic: Arithmetic, u: &mut [f64; N]) {
     let mut r = [0.0; N];
     for i in 0..N {
-        r[i] = 0.180625 - (u[i] - 0.5) * (u[i] - 0.5);
+        r[i] = arithmetic.mul_add(-(u[i] - 0.5), u[i] - 0.5, 0.180625);
     }
-    let (numerator, denominator) = (horner(r, CENTRAL[0]), horner(r, CENTRAL[1]));
+    let (numerator, denominator) = (
+        horner(arithmetic, r, CENTRAL[0]),
+        horner(arithmetic, r, CENTRAL[1]),
+    );
     for i in 0..N {
         u[i] = (u[i] - 0.5) * numerator[i] / denominator[i];
     }
 }
 
-fn quantile(u: f64) -> f64 {
+fn quantile(arithmetic: Arithmetic, u: f64) -> f64 {
     if !in_tail(u) {
         let mut z = [u];
-        central(&mut z);
+        central(arithmetic, &mut z);
         return z[0];
     }
     let size = match (-tail_area(u).ln()).sqrt() {
-        root @ ..=FAR_FROM => ratio(root - 1.6, NEAR),
+        root @ ..=FAR_FROM => ratio(arithmetic, root - 1.6, NEAR),
         // The sum of the two uniforms can round to 1.
         f64::INFINITY => f64::INFINITY,
-        root => ratio(root - FAR_FROM, FAR),
+        root => ratio(arithmetic, root - FAR_FROM, FAR),
     };
     size.copysign(u - 0.5)
 }
 
-/// The next standard normal.
-#[inline]
-pub(super) fn one(from: &mut impl Uniforms) -> Result<f64> {
-    Ok(quantile(join(from.next()?, from.next()?)))
-}
-
 /// The next `out.len()` standard normals.
-pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
+pub(super) fn fill(
+    arithmetic: Arithmetic,
+    from: &mut impl Uniforms,
+    out: &mut [f64],
+) -> Result<()> {
     if out.len() < FEW {
         for z in out {
-            *z = one(from)?;
+            *z = quantile(arithmetic, join(from.next()?, from.next()?));
         }
         return Ok(());
     }
@@ -83,16 +83,21 @@ pub(super) fn fill(from: &mut impl Uniforms, out: &mut [f64]) -> Result<()> {
     for batch in out.chunks_mut(Tails::BATCH) {
         let pairs = &mut scratch.numbers()[..2 * batch.len()];
         from.fill(pairs)?;
-        vectorize(
-            #[inline(always)]
-            || invert(pairs, batch),
-        );
+        invert(arithmetic, pairs, batch);
     }
     Ok(())
 }
 
+/// Turns pairs of uniforms into normals. It stands apart so that it is not compiled for each generator.
+fn invert(arithmetic: Arithmetic, pairs: &mut [f64], batch: &mut [f64]) {
+    arithmetic.vectorize(
+        #[inline(always)]
+        |arithmetic| invert_inline(arithmetic, pairs, batch),
+    );
+}
+
 #[inline(always)]
-fn invert(pairs: &mut [f64], batch: &mut [f64]) {
+fn invert_inline(arithmetic: Arithmetic, pairs: &mut [f64], batch: &mut [f64]) {
     for (u, &[high, low]) in batch.iter_mut().zip(pairs.arrays().0) {
         *u = join(high, low);
     }
@@ -100,12 +105,12 @@ fn invert(pairs: &mut [f64], batch: &mut [f64]) {
     let mut tails = Tails::gather(batch, pairs);
     let (groups, rest) = batch.arrays_mut::<32>();
     for group in groups {
-        central(group);
+        central(arithmetic, group);
     }
     if !rest.is_empty() {
         let mut padded = [0.5; 32];
         padded[..rest.len()].copy_from_slice(rest);
-        central(&mut padded);
+        central(arithmetic, &mut padded);
         rest.copy_from_slice(&padded[..rest.len()]);
     }
     let sizes = tails.sizes();
@@ -117,9 +122,9 @@ fn invert(pairs: &mut [f64], batch: &mut [f64]) {
     }
     for size in sizes {
         let root = (-*size).sqrt();
-        *size = ratio(root - 1.6, NEAR) * if root > FAR_FROM { f64::NAN } else { 1.0 };
+        *size = ratio(arithmetic, root - 1.6, NEAR) * if root > FAR_FROM { f64::NAN } else { 1.0 };
     }
-    tails.scatter(batch, quantile);
+    tails.scatter(batch, |u| quantile(arithmetic, u));
 }
 
 #[cfg(test)]
@@ -133,13 +138,17 @@ mod tests {
         let pairs: Vec<_> = grid
             .chain(extremes.flat_map(|u| [[u, u], [1.0 - u, 1.0 - u]]))
             .collect();
-        let expected: Vec<_> = pairs
-            .iter()
-            .map(|&[high, low]| quantile(join(high, low)))
-            .collect();
-        let mut values = vec![0.0; pairs.len()];
-        invert(&mut pairs.concat(), &mut values);
-        assert_eq!(values, expected);
-        assert!(values.contains(&f64::INFINITY));
+        let values = [Arithmetic::Plain, Arithmetic::Fused].map(|arithmetic| {
+            let expected: Vec<_> = pairs
+                .iter()
+                .map(|&[high, low]| quantile(arithmetic, join(high, low)))
+                .collect();
+            let mut values = vec![0.0; pairs.len()];
+            invert(arithmetic, &mut pairs.concat(), &mut values);
+            assert_eq!(values, expected);
+            assert!(values.contains(&f64::INFINITY));
+            values
+        });
+        assert_ne!(values[0], values[1]);
     }
 }
