@@ -12,7 +12,8 @@
 #   start(slot, job)        sends a job to a free worker, or computes it at once,
 #   collect(busy, overdue)  waits for one of the `busy` slots, and returns `list(slot, reply)`. If the worker has died,
 #                           the reply is `list(death = "the reason")`. `overdue(slot)` tells whether a job is overdue.
-#                           A slot gets its next job as soon as it has answered, so none should be passed over for long,
+#                           A slot gets its next job as soon as it has answered, so none should be passed over for long.
+#                           If more workers have come, it may return `list(size)` with their new number instead,
 #   close(busy)             ends the study. After an interrupt some slots are still `busy`.
 new_engine <- function(where, open, sends_globals = FALSE, owns = FALSE, cancels = owns, fallback = NULL) {
   list(where = where, open = open, sends_globals = sends_globals, owns = owns, cancels = cancels, fallback = fallback)

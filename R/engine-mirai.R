@@ -21,13 +21,29 @@ mirai_workers <- function(runs, work) {
   # Once a daemon has died, a task may wait for one that never comes.
   bereaved <- FALSE
   await_daemons()
+  size <- min(max(daemon_count(), 1L), runs)
+  counted <- clock()
+  # Daemons that wait in a scheduler's queue connect one by one. They are counted again twice a second.
+  has_grown <- function() {
+    before <- size
+    if (clock() > counted + 0.5) {
+      counted <<- clock()
+      size <<- max(size, min(daemon_count(), runs))
+    }
+    size > before
+  }
   list(
-    size = min(max(daemon_count(), 1L), runs),
+    size = size,
     start = function(slot, job) {
       tasks[[slot]] <<- mirai::mirai(work(job), .args = list(work = work, job = job))
     },
     collect = function(busy, overdue) {
-      while (is.null(slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy))) {
+      repeat {
+        if (has_grown()) {
+          return(list(size = size))
+        }
+        slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy)
+        if (!is.null(slot)) break
         hopeless <- if (bereaved && daemon_count() == 0L) busy else Filter(overdue, busy)
         for (task in tasks[hopeless]) mirai::stop_mirai(task)
         Sys.sleep(0.001)

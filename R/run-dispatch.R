@@ -31,7 +31,7 @@ feed_workers <- function(runner, queue, pace) {
   repeat {
     failure <- failure %||% refill(queue, runner$tally, length(busy()))
     for (slot in which(lengths(held) == 0L)) {
-      share <- next_share(runner, queue, pace, workers$size)
+      share <- next_share(runner, queue, pace, length(held))
       if (length(share$places) == 0L) break
       job <- new_job(runner, share$places, share$budget)
       held[[slot]] <- list(places = share$places, runs = job$runs, marker = job$marker, sent = clock())
@@ -41,6 +41,10 @@ feed_workers <- function(runner, queue, pace) {
       return(failure$error)
     }
     answer <- workers$collect(busy(), overdue)
+    if (!is.null(answer$size)) {
+      length(held) <- answer$size
+      next
+    }
     batch <- held[[answer$slot]]
     held[answer$slot] <- list(NULL)
     reply <- unpack_reply(answer$reply)

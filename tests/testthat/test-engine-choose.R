@@ -57,6 +57,40 @@ test_that("mirai cancels a run that catches every error, and needs daemons", {
   expect_refusal(rstream.lapply(1, c, seed = 1, backend = "mirai"), "needs daemons")
 })
 
+test_that("a daemon that connects during a study gets runs", {
+  skip_on_cran()
+  skip_if_not_installed("mirai", "2.3.0")
+  local_worker_libraries()
+  mirai::daemons(url = mirai::local_url())
+  withr::defer(mirai::daemons(0))
+  mirai::launch_local(1)
+  # Run 1 starts a second daemon, and ends only when another run has begun.
+  model <- as_global(function(i, folder, command) {
+    file.create(file.path(folder, i))
+    if (i == 1) system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(command)), wait = FALSE)
+    for (attempt in 1:600) if (length(dir(folder)) < 2) Sys.sleep(0.05)
+    Sys.getpid()
+  })
+  command <- deparse1(bquote(mirai::daemon(.(mirai::nextget("url")))))
+  processes <- rstream.lapply(1:4, model, withr::local_tempdir(), command, seed = 1, backend = "mirai")
+  expect_length(unique(processes), 2)
+})
+
+test_that("futures are asked at future's interval, and less often as time goes by", {
+  skip_if_not_installed("future")
+  # The seconds between the questions to futures of this class, of which the last is resolved at question 6.
+  pauses <- function(class) {
+    asked <- numeric()
+    answer <- function(x, ...) length(asked <<- c(asked, as.numeric(Sys.time()))) == 6
+    registerS3method("resolved", "counted", answer, asNamespace("future"))
+    expect_identical(first_resolved(rep(list(structure(new.env(), class = c("counted", class))), 2)), 2L)
+    diff(asked)
+  }
+  withr::local_options(future.wait.interval = 0.05, future.wait.alpha = 2)
+  expect_true(all(pauses("Future") > 0.7 * c(-1, 0.05, -1, 0.1, -1)))
+  expect_true(all(pauses(c("BatchtoolsFuture", "Future")) > 0.7 * c(0.05, 0.05, 0.1, 0.1, 0.2)))
+})
+
 test_that("short runs go to a slow backend in few jobs", {
   pace <- list(total = 200, saving = TRUE, open_ended = FALSE, done = 10, limit = Inf)
   pace <- update_pace(pace, list(values = list(1), seconds = 0.01), round_trip = 5)

@@ -37,7 +37,7 @@ case $1 in
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;
     slurm)
         tools="$tools munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client ip:iproute2 unshare:util-linux"
-        services="munge slurmctld slurmd" r_packages="testthat withr future.batchtools"
+        services="munge slurmctld slurmd" r_packages="testthat withr future.apply future.batchtools"
         ;;
     arm) tools="qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu" libraries=libc6-dev-arm64-cross ;;
     windows) tools="wine:wine x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32" libraries=wine64 ;;
