@@ -1,7 +1,16 @@
 # Workers that we start on this machine, where R cannot fork. See engine-choose.R for the interface.
 
+# Starts a cluster on parallel's default port, or on another of its range if that is taken, as by a second job on this
+# machine. A port is held only while workers connect.
+cluster_on_free_port <- function(size, spare = 11000L + (Sys.getpid() + 37L * 1:20) %% 1000L, ...) {
+  tryCatch(parallel::makeCluster(size, type = "PSOCK", ...), error = function(e) {
+    is_taken <- identical(conditionCall(e)[[1L]], quote(serverSocket))
+    if (is_taken && length(spare) > 0L) cluster_on_free_port(size, spare[-1L], port = spare[1L]) else stop(e)
+  })
+}
+
 start_nodes <- function(size) {
-  cluster <- parallel::makeCluster(size, type = "PSOCK")
+  cluster <- cluster_on_free_port(size)
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
   list(cluster = cluster, processes = unlist(parallel::clusterCall(cluster, Sys.getpid)))
 }

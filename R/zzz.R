@@ -7,6 +7,7 @@
   rs_share_state(the)
   load_operations()
   rs_set_default_code(the$default_code)
+  load_parallel()
   whenever_loaded("parallel", watch_forks)
   whenever_loaded("rstream", teach_rstream)
   base_elements_entry <<- raw_base_elements$address
@@ -19,7 +20,8 @@
 
 .onAttach <- function(libname, pkgname) {
   put_classes_first()
-  attach_parallel()
+  # Scripts for portableParallelSeeds rely on this. `Depends` would load parallel before load_parallel() can.
+  if (!"package:parallel" %in% search()) attachNamespace("parallel", match("package:rstreamrs", search()) + 1L)
 }
 
 whenever_loaded <- function(package, action) {
@@ -27,13 +29,12 @@ whenever_loaded <- function(package, action) {
   if (isNamespaceLoaded(package)) action()
 }
 
-# Scripts for portableParallelSeeds rely on this. `Depends` would load parallel on the session's generator,
-# from which it takes a value that another package's hook cannot give back.
-attach_parallel <- function() {
-  if (!"package:parallel" %in% search()) {
-    isolated({
-      put_seed(any_seed())
-      attachNamespace("parallel", match("package:rstreamrs", search()) + 1L)
-    })
-  }
+# parallel draws the port of its clusters as it loads. The session's generator will not do for that: another package's
+# hook cannot give the value back, and scripts that start together with one seed would take one port.
+load_parallel <- function() {
+  microseconds <- as.integer(1e6 * (as.numeric(Sys.time()) %% 1))
+  isolated({
+    put_seed(c(the$default_code, rep(c(Sys.getpid(), microseconds), 3L)))
+    loadNamespace("parallel")
+  })
 }

@@ -23,7 +23,11 @@ int rstreamrs_has_ended(int process) {
     return 0;
 #else
     siginfo_t state = {0};
-    if (waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0) return state.si_pid != 0;
+    if (waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0) {
+        /* macOS also reports a child that is only stopped, as in a suspended job. */
+        int how = state.si_code;
+        return state.si_pid != 0 && (how == CLD_EXITED || how == CLD_KILLED || how == CLD_DUMPED);
+    }
     return kill(process, 0) != 0 && errno == ESRCH;
 #endif
 }

@@ -18,9 +18,42 @@ pub fn unique_name() -> io::Result<String> {
     Ok(format!("{bits:016x}"))
 }
 
-/// Returns once what was written is on the disk.
+/// Whether the file system does not offer the operation at all. Any other error means lost data.
+fn is_unsupported(cause: &io::Error) -> bool {
+    #[cfg(unix)]
+    let codes = [
+        libc::ENOTSUP,
+        libc::EOPNOTSUPP,
+        libc::ENOSYS,
+        libc::ENOTTY,
+        libc::EINVAL,
+    ];
+    // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED.
+    #[cfg(not(unix))]
+    let codes = [1, 50];
+    cause
+        .raw_os_error()
+        .is_some_and(|code| codes.contains(&code))
+}
+
+/// Returns once what was written is on the disk, as far as the file system can promise that.
 pub fn flush(file: &File) -> io::Result<()> {
-    file.sync_all()
+    let outcome = file.sync_all();
+    // On macOS that is F_FULLFSYNC, which network shares refuse. They may still take a plain fsync().
+    #[cfg(unix)]
+    let outcome = match outcome {
+        Err(cause) if is_unsupported(&cause) => {
+            match crate::r::fsync(std::os::fd::AsFd::as_fd(file)) {
+                0 => Ok(()),
+                _ => Err(io::Error::last_os_error()),
+            }
+        }
+        other => other,
+    };
+    match outcome {
+        Err(cause) if is_unsupported(&cause) => Ok(()),
+        other => other,
+    }
 }
 
 /// Returns false if the file exists and `replace` is false.

@@ -67,6 +67,9 @@ unsafe extern "C" {
     /// From `process.c`.
     pub safe fn rstreamrs_default_signals();
     pub safe fn rstreamrs_has_ended(process: c_int) -> c_int;
+    /// From the C library. It touches no memory, and the borrow keeps the file open.
+    #[cfg(unix)]
+    pub safe fn fsync(file: std::os::fd::BorrowedFd) -> c_int;
     /// From `unwind.c`.
     pub fn rstreamrs_try(call: Callback, data: *mut c_void, token: SEXP) -> SEXP;
 }

@@ -19,6 +19,8 @@ mod vector;
 
 pub use call::{Mapping, call, call_sealed};
 pub use entry::{Entry, Returned, export, register};
+#[cfg(unix)]
+pub use ffi::fsync;
 pub use ffi::{rstreamrs_default_signals as default_signals, rstreamrs_has_ended as has_ended};
 pub use local::Local;
 pub use owned::Owned;
