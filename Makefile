@@ -2,7 +2,7 @@
 
 export R_LIBS := $(CURDIR)/.build/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(CURDIR)/.build/cargo
-export PATH := $(PATH):$(HOME)/.cargo/bin
+export PATH := $(shell (. ./tools/build/find-rust.sh > /dev/null 2>&1 && echo "$$PATH") || echo "$$PATH")
 
 PREFIX = /usr/local
 FUZZ_SECONDS = 60

@@ -37,7 +37,7 @@ for (name in names(two_workers)) {
 
   test_that(paste("a dead worker is reported with its runs:", name), {
     skip_on_cran()
-    dies <- as_global(function(i) if (i == 7) tools::pskill(Sys.getpid(), tools::SIGKILL) else i)
+    dies <- as_global(function(i) if (i == 7) tools::pskill(Sys.getpid(), tools::SIGTERM) else i)
     two_workers[[name]](function(backend) {
       error <- expect_refusal(rstream.lapply(1:12, dies, seed = 1, backend = backend), "A worker died")
       expect_s3_class(error, "rstream_worker_error")

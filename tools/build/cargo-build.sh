@@ -5,7 +5,8 @@ set -eu
 cargo=$1
 target_dir=$2
 shift 2
-PATH="$PATH:$(dirname "$cargo")"
+# cargo takes the first rustc in $PATH, which must be the one that configure has checked.
+[ "$(command -v cargo)" = "$cargo" ] || PATH="$(dirname "$cargo"):$PATH"
 
 # A release carries its crates. It needs no network, and writes nothing to the user's home.
 if [ -f rust/vendor.tar.xz ]; then
