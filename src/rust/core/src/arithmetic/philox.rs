@@ -2,16 +2,34 @@
 
 const ROUNDS: usize = 10;
 
-/// For `N` counters at once. Each word is the low half of a `u64`, as vector code multiplies them, and the
-/// high half means nothing.
+const MULTIPLIERS_32: [u32; 2] = [0xd251_1f53, 0xcd9e_8d57];
+
 #[inline(always)]
-pub(crate) fn philox_32<const N: usize>(x: &mut [[u64; N]; 4], mut key: [u32; 2]) {
-    let [a, b, c, d] = x;
+fn next_key_32([first, second]: [u32; 2]) -> [u32; 2] {
+    [
+        first.wrapping_add(0x9e37_79b9),
+        second.wrapping_add(0xbb67_ae85),
+    ]
+}
+
+/// For `N` counters at once. Each word is the low half of a `u64`, and the high half means nothing.
+#[inline(always)]
+pub(crate) fn philox_32<const N: usize>(x: &mut [[u64; N]; 4], key: [u32; 2]) {
+    if cfg!(target_arch = "x86_64") {
+        in_wide_lanes(x, key);
+    } else {
+        in_narrow_lanes(x, key);
+    }
+}
+
+/// The vector instructions of x86-64 multiply the low halves of lanes of 64 bits.
+#[inline(always)]
+fn in_wide_lanes<const N: usize>([a, b, c, d]: &mut [[u64; N]; 4], mut key: [u32; 2]) {
     for _ in 0..ROUNDS {
         for i in 0..N {
             let (p, q) = (
-                (a[i] & 0xffff_ffff) * 0xd251_1f53,
-                (c[i] & 0xffff_ffff) * 0xcd9e_8d57,
+                (a[i] & 0xffff_ffff) * u64::from(MULTIPLIERS_32[0]),
+                (c[i] & 0xffff_ffff) * u64::from(MULTIPLIERS_32[1]),
             );
             (a[i], b[i], c[i], d[i]) = (
                 q >> 32 ^ b[i] ^ u64::from(key[0]),
@@ -20,10 +38,42 @@ pub(crate) fn philox_32<const N: usize>(x: &mut [[u64; N]; 4], mut key: [u32; 2]
                 p,
             );
         }
-        key = [
-            key[0].wrapping_add(0x9e37_79b9),
-            key[1].wrapping_add(0xbb67_ae85),
-        ];
+        key = next_key_32(key);
+    }
+}
+
+/// Those of ARM multiply lanes of 32 bits, of which a vector holds twice as many. It also has the registers to
+/// keep a counter through all rounds.
+#[inline(always)]
+fn in_narrow_lanes<const N: usize>(wide: &mut [[u64; N]; 4], key: [u32; 2]) {
+    let high = |a: u32, b: u32| ((u64::from(a) * u64::from(b)) >> 32) as u32;
+    let mut narrow = [[0; N]; 4];
+    for (narrow, &wide) in narrow
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(wide.as_flattened())
+    {
+        *narrow = wide as u32;
+    }
+    let ([a, b, c, d], [p, q]) = (&mut narrow, MULTIPLIERS_32);
+    for i in 0..N {
+        let mut key = key;
+        for _ in 0..ROUNDS {
+            (a[i], b[i], c[i], d[i]) = (
+                high(c[i], q) ^ b[i] ^ key[0],
+                c[i].wrapping_mul(q),
+                high(a[i], p) ^ d[i] ^ key[1],
+                a[i].wrapping_mul(p),
+            );
+            key = next_key_32(key);
+        }
+    }
+    for (wide, &narrow) in wide
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(narrow.as_flattened())
+    {
+        *wide = narrow.into();
     }
 }
 
@@ -56,7 +106,10 @@ mod tests {
     fn random123s_known_answers_are_reproduced() {
         let philox_32 = |counter: [u32; 4], key| {
             let mut x = counter.map(|word| [word.into()]);
-            philox_32(&mut x, key);
+            let mut other = x;
+            in_wide_lanes(&mut x, key);
+            in_narrow_lanes(&mut other, key);
+            assert_eq!(x.map(|[word]| word & 0xffff_ffff), other.map(|[word]| word));
             x.map(|[word]| word as u32)
         };
         assert_eq!(

@@ -52,6 +52,10 @@ pub(super) fn exp_excess(s: f64) -> f64 {
     if s.abs() > 0.1 {
         return expm1(s) - s;
     }
+    // The series is then 1 to the last bit, as it always is for one of the two shapes of a gamma.
+    if s.abs() < 1e-17 {
+        return s * s / 2.0;
+    }
     (3..=11)
         .rev()
         .fold(1.0, |sum, k| 1.0 + sum * s / f64::from(k))

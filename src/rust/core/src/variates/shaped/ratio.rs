@@ -20,9 +20,9 @@ pub(super) struct Ratio {
     peak: f64,
 }
 
-/// ln(q + p e^w), where p + q = 1.
-fn ln_blend(p: f64, q: f64, w: f64) -> f64 {
-    let change = p * expm1(w);
+/// ln(q + p e^w), where p + q = 1 and `growth` is e^w - 1.
+fn ln_blend(p: f64, q: f64, w: f64, growth: f64) -> f64 {
+    let change = p * growth;
     if (-0.5..1e300).contains(&change) {
         log1p(change)
     } else {
@@ -75,10 +75,14 @@ impl Ratio {
         self.a * self.shares().1
     }
 
-    /// The logarithms of x and 1 - x over their means, and that of the density.
-    fn locate(self, w: f64) -> [f64; 3] {
+    /// The logarithms of x and 1 - x over their means, and that of the density. `growths` are e^w - 1 and
+    /// e^-w - 1.
+    fn locate(self, w: f64, growths: [f64; 2]) -> [f64; 3] {
         let (p, q) = self.shares();
-        let (s, t) = (-ln_blend(q, p, -w), -ln_blend(p, q, w));
+        let (s, t) = (
+            -ln_blend(q, p, -w, growths[1]),
+            -ln_blend(p, q, w, growths[0]),
+        );
         [
             s,
             t,
@@ -87,11 +91,12 @@ impl Ratio {
     }
 
     pub fn ln_density(self, w: f64) -> f64 {
-        self.locate(w)[2]
+        self.locate(w, [expm1(w), expm1(-w)])[2]
     }
 
     pub fn at(self, w: f64) -> Point {
-        let [s, t, ln_density] = self.locate(w);
+        let growths = [expm1(w), expm1(-w)];
+        let [s, t, ln_density] = self.locate(w, growths);
         let (p, q) = self.shares();
         let (x, y) = (p * exp(s), q * exp(t));
         let tails = if w.is_infinite() {
@@ -103,9 +108,9 @@ impl Ratio {
         } else if w * w + 4.0 / self.precision() < 1e-5 {
             Tails::of_normal(self.normal_score(w))
         } else if w <= 0.0 {
-            Tails::of_lower(ln_density - log(self.fraction(w, x, y)))
+            Tails::of_lower(ln_density - log(self.fraction(growths[0], x, y)))
         } else {
-            Tails::of_upper(ln_density - log(self.mirrored().fraction(-w, y, x)))
+            Tails::of_upper(ln_density - log(self.mirrored().fraction(growths[1], y, x)))
         };
         Point { tails, ln_density }
     }
@@ -130,10 +135,10 @@ impl Ratio {
     }
 
     /// The density over the lower tail, for w up to 0, by the continued fraction of DiDonato and Morris
-    /// (1992) and Lentz's method.
-    fn fraction(self, w: f64, x: f64, y: f64) -> f64 {
+    /// (1992) and Lentz's method. `growth` is e^w - 1.
+    fn fraction(self, growth: f64, x: f64, y: f64) -> f64 {
         let Self { a, b, .. } = self;
-        let gap = 1.0 - a * y * expm1(w);
+        let gap = 1.0 - a * y * growth;
         let mut value = a / (a + 1.0) * gap;
         let (mut c, mut d) = (value, 0.0);
         for m in (1..100_000).map(f64::from) {
