@@ -64,9 +64,7 @@ lint:
 document:
 	$(SETUP) document
 	header=$$($(HEADER)) && printf '%s\n' "$$header" > inst/include/rstreamrs.h
-	./configure
-	cd src && R CMD SHLIB -o rstreamrs.so entrypoint.c macros.c process.c unwind.c
-	Rscript tools/build/document.R
+	Rscript -e 'pkgbuild::compile_dll(force = TRUE, debug = FALSE); roxygen2::roxygenise()'
 
 dist:
 	$(SETUP) dist

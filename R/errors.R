@@ -19,15 +19,6 @@ warn_gently <- function(...) {
   warn(...)
 }
 
-# Raises the failure that Rust returned. One without a message is a jump, such as an interrupt,
-# that Rust held back while it cleaned up.
-checked <- function(result) {
-  if (is.list(result) && inherits(result, "rstream_failure")) {
-    if (is.null(result$message)) .Call(raw_resume) else abort(result$message)
-  }
-  result
-}
-
 quoted <- function(text) {
   paste0("\"", text, "\"", collapse = ", ")
 }

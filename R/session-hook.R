@@ -10,10 +10,16 @@ carrier_name <- "rstreamrs_hook"
 # Packages known to supply a generator. Loading them would make R's next set.seed() choose theirs.
 other_suppliers <- c("rstream", "dqrng", "rlecuyer", "randtoolbox")
 
+# It lies beside the main library. But devtools::load_all() loads a copy of that, and leaves this one where it was built.
+carrier_path <- function() {
+  folders <- c(dirname(getLoadedDLLs()[["rstreamrs"]][["path"]]), file.path(getNamespaceInfo(topenv(), "path"), "src"))
+  file <- paste0(carrier_name, .Platform$dynlib.ext)
+  Find(file.exists, file.path(folders, file)) %||% abort("The library ", file, " is missing. Install rstreamrs again.")
+}
+
 load_carrier <- function() {
   if (is.null(the$carrier)) {
-    main <- getLoadedDLLs()[["rstreamrs"]][["path"]]
-    the$carrier <- file.path(dirname(main), paste0(carrier_name, .Platform$dynlib.ext))
+    the$carrier <- carrier_path()
     for (package in other_suppliers) setHook(packageEvent(package, "onLoad"), keep_hook)
   }
   dyn.load(the$carrier)

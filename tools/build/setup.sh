@@ -23,7 +23,7 @@ case $1 in
         tools="$tools $compiled git:git file:file ps:procps python3:python3"
         libraries=libopenmpi-dev r_packages="$testing lintr"
         ;;
-    document) r_packages=roxygen2 ;;
+    document) r_packages="roxygen2 pkgbuild" ;;
     dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown" ;;
     check)
         tools="$tools qpdf:qpdf tidy:tidy checkbashisms:devscripts pdflatex:texlive-latex-base"
