@@ -34,9 +34,14 @@ test-slurm:
 	$(MAKE) build
 	sh tests/slurm/cluster.sh Rscript -e 'testthat::test_dir("tests/slurm", reporter = "check")'
 
-test-arm test-windows: test-%:
-	$(SETUP) $*
-	sh tools/quality/cross-test.sh $*
+test-arm:
+	$(SETUP) arm
+	$(MAKE) build
+	sh tools/quality/cross-test.sh arm
+
+test-windows:
+	$(SETUP) windows
+	sh tools/quality/cross-test.sh windows
 
 # Into the user's own R library.
 install:

@@ -75,7 +75,7 @@
 #' | A number | That many forks, or else sockets | Visible, or found and sent |
 #' | A cluster | Its nodes: sockets, MPI through snow, mirai's or future's | Yours to export, as for `parLapply()` |
 #' | `"future"` | The current `future::plan()` | Found and sent |
-#' | `"mirai"` | The daemons of `mirai::daemons()` that are connected | Found and sent |
+#' | `"mirai"` | The daemons of `mirai::daemons()`, also those that connect later | Found and sent |
 #'
 #' A number means sockets on Windows, where a fork is refused or fails, as in Positron, and after
 #' `options(rstreamrs.fork = FALSE)`. Set that in any GUI where forking is unsafe, such as RStudio or R.app.

@@ -39,7 +39,10 @@ case $1 in
         tools="$tools munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client ip:iproute2 unshare:util-linux"
         services="munge slurmctld slurmd" r_packages="testthat withr future.apply future.batchtools"
         ;;
-    arm) tools="qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu" libraries=libc6-dev-arm64-cross ;;
+    arm)
+        tools="$tools qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu"
+        libraries=libc6-dev-arm64-cross r_packages="testthat withr"
+        ;;
     windows) tools="wine:wine x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32" libraries=wine64 ;;
 esac
 

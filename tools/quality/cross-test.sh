@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs the core's tests for another platform, under emulation. Usage: cross-test.sh arm|windows
+# Runs the core's tests for another platform under emulation, and for ARM R's too. Usage: cross-test.sh arm|windows
 set -eu
 
 # Debian ships the standard library for these targets as source, which only its own compiler can build.
@@ -31,3 +31,5 @@ esac
 
 cargo test --manifest-path src/rust/Cargo.toml $features --locked --package rstreamrs-core --no-fail-fast \
     --target "$target" --target-dir .build/cross -Z build-std
+
+if [ "$1" = arm ]; then sh tools/quality/arm-test.sh; fi
