@@ -1,4 +1,5 @@
 # What rstream.partial() gives for the checkpoint of a design. `contents` are as from read_checkpoint().
+#' @export
 present_saved.design <- function(contents) { # nolint: object_name_linter.
   saved <- contents$saved
   before <- saved$places - 1

@@ -20,6 +20,9 @@ carrier_path <- function() {
 load_carrier <- function() {
   if (is.null(the$carrier)) {
     the$carrier <- carrier_path()
+    # One from before devtools::load_all() leads to the old main library, and R would not load it again.
+    loaded <- unclass(getLoadedDLLs())
+    for (stale in loaded[names(loaded) == carrier_name]) dyn.unload(stale[["path"]])
     for (package in other_suppliers) setHook(packageEvent(package, "onLoad"), keep_hook)
   }
   dyn.load(the$carrier)

@@ -48,6 +48,7 @@ present_saved <- function(contents) {
   UseMethod("present_saved")
 }
 
+#' @export
 present_saved.list <- function(contents) {
   saved <- contents$saved
   is_finished <- saved$outcome %in% c("done", "failed")

@@ -142,7 +142,7 @@ one there. Streams of other packages' classes are not watched. \code{\link[=set.
    A number \tab That many forks, or else sockets \tab Visible, or found and sent \cr
    A cluster \tab Its nodes: sockets, MPI through snow, mirai's or future's \tab Yours to export, as for \code{parLapply()} \cr
    \code{"future"} \tab The current \code{future::plan()} \tab Found and sent \cr
-   \code{"mirai"} \tab The daemons of \code{mirai::daemons()} that are connected \tab Found and sent \cr
+   \code{"mirai"} \tab The daemons of \code{mirai::daemons()}, also those that connect later \tab Found and sent \cr
 }
 
 

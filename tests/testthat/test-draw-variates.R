@@ -179,9 +179,9 @@ test_that("threads recycle parameters from the right place, and survive a fork",
   expected <- lapply(1:2, draw)
   withr::local_options(rstreamrs.threads = 2)
   expect_true(identical(draw(1), expected[[1]]))
+  withr::with_options(list(rstreamrs.threads = 0), expect_refusal(draw(1), "`options(rstreamrs.threads)` must be"))
+  skip_if(nzchar(Sys.getenv("UNDER_QEMU")), "qemu aborts on threads after a fork")
   expect_true(identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected))
-  withr::local_options(rstreamrs.threads = 0)
-  expect_refusal(draw(1), "`options(rstreamrs.threads)` must be")
 })
 
 test_that("single counts, which come from kept tables, are R's quantiles", {

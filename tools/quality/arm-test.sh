@@ -17,7 +17,7 @@ on_arm env CARGO_TARGET_DIR="$PWD/.build/cross" CARGO_BUILD_TARGET=aarch64-unkno
     R CMD INSTALL --clean .
 
 # Emulation is slow, so these are the tests that CRAN would run, in the files that concern numbers and native code.
-on_arm Rscript -e 'stopifnot(R.version$arch == "aarch64")' -e 'testthat::test_dir(
+on_arm env UNDER_QEMU=true Rscript -e 'stopifnot(R.version$arch == "aarch64")' -e 'testthat::test_dir(
     "tests/testthat", "^(draw|published|session|stored|stream|study-lapply)", "check",
     package = "rstreamrs", load_package = "installed"
 )'
