@@ -67,3 +67,12 @@ test_that("socket workers start although another session holds the port", {
   })
   expect_identical(results, lapply(1:2, base_runif, n = 1, seed = 1))
 })
+
+test_that("on Windows the library exports nothing but its entry point", {
+  skip_if_not(.Platform$OS.type == "windows" && nzchar(Sys.which("objdump")), "needs Windows and Rtools")
+  file <- withr::local_tempfile()
+  system2("objdump", c("-p", shQuote(getLoadedDLLs()[["rstreamrs"]][["path"]])), stdout = file)
+  listing <- readLines(file)
+  exported <- regmatches(listing, regexpr("(?<=\\s)\\w*rstreamrs\\w*$", listing, perl = TRUE))
+  expect_identical(exported, "R_init_rstreamrs")
+})
