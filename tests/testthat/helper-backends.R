@@ -31,6 +31,9 @@ backends <- list(
 
 two_workers <- backends[c("two workers", "workers without fork", "sockets", "multisession", "mirai")]
 
+# The `mc.cores` for a test that holds with or without forks. Windows takes only 1.
+fork_cores <- if (.Platform$OS.type == "unix") 2 else 1
+
 local_worker_libraries <- function(env = parent.frame()) {
   withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), .local_envir = env)
 }

@@ -2,7 +2,6 @@ local_quiet()
 
 test_that("a study killed at any moment is completed by the same call, on any backend", {
   skip_on_cran()
-  skip_on_os("windows")
   skip_if_not_installed("callr")
   study <- as_global(function(folder, log, backend) {
     if (identical(backend, "sockets")) backend <- parallel::makeCluster(2)
@@ -29,17 +28,21 @@ test_that("a study killed at any moment is completed by the same call, on any ba
 })
 
 test_that("array jobs share a folder, and a last call gathers them", {
-  skip_on_os("windows")
   folder <- file.path(withr::local_tempdir(), "new", "folder")
   log <- withr::local_tempfile()
-  job <- function(runs) {
+  job <- as_global(function(runs, FUN, log, folder) {
     set.seed(length(runs))
-    suppressMessages(rstream.lapply(1:30, logged, log, runs = runs, checkpoint = folder))
-  }
+    suppressMessages(rstreamrs::rstream.lapply(1:30, FUN, log, runs = runs, checkpoint = folder))
+  })
   local_generator()
-  parts <- parallel::mclapply(list(1:12, 13:30), job, mc.cores = 2)
+  shares <- list(1:12, 13:30)
+  parts <- if (fork_cores > 1) {
+    parallel::mclapply(shares, function(runs) job(runs, logged, log, folder), mc.cores = 2)
+  } else {
+    parallel::clusterApply(local_cluster(), shares, job, logged, log, folder)
+  }
   unlink(log)
-  whole <- job(NULL)
+  whole <- job(NULL, logged, log, folder)
   expect_length(logged_calls(log), 0)
   expect_identical(unlist(whole), unlist(parts))
   expect_identical(whole, rstream.lapply(1:30, logged, log, seed = attr(whole, "seed")))

@@ -32,12 +32,11 @@ test_that("a long seed is cut to six numbers, unless it is a .Random.seed", {
 })
 
 test_that("processes without a seed share no streams", {
-  skip_on_os("windows")
-  draw <- function() {
+  draw <- function(cores) {
     set.seed(1)
     library(rstreamrs)
     first <- function(i) r(new("rstream.mrg32k3a"))
-    c(first(), unlist(parallel::mclapply(1:2, first, mc.cores = 2)))
+    c(first(), unlist(parallel::mclapply(1:2, first, mc.cores = cores)))
   }
-  expect_length(unique(c(in_new_session(draw), in_new_session(draw))), 6)
+  expect_length(unique(c(in_new_session(draw, fork_cores), in_new_session(draw, fork_cores))), 6)
 })

@@ -6,7 +6,6 @@ draw <- function(x) runif(1)
 
 test_that("in the C locale FUN gets the user's own string, and the stream is as elsewhere", {
   skip_on_cran()
-  skip_on_os("windows")
   file <- withr::local_tempfile()
   writeLines(con = file, useBytes = TRUE, c(
     "f <- function(site) c(u = runif(1), k = if (site == 'Z\u00fcrich') 100 else 1)",

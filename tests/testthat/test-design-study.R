@@ -130,7 +130,6 @@ test_that("a failed run is a row, and its warnings stay with it", {
 
 test_that("a crash or a hang is one row", {
   skip_on_cran()
-  skip_on_os("windows")
   fatal <- as_global(function(i) if (i == 2) quit("no") else if (i == 3) repeat i <- i else i)
   results <- suppressWarnings(study(data.frame(i = 1:4), fatal, replications = 1, backend = 2, run.timeout = 0.5))
   expect_identical(results$value, c(1L, NA, NA, 4L))

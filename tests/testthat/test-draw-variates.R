@@ -174,12 +174,12 @@ test_that("the bits do not depend on the path, the threads or the batches", {
 })
 
 test_that("threads recycle parameters from the right place, and survive a fork", {
-  skip_on_os("windows")
   draw <- function(i) rstream.rnorm(rstream.create(i), 3e5, mean = 1:7)
   expected <- lapply(1:2, draw)
   withr::local_options(rstreamrs.threads = 2)
   expect_true(identical(draw(1), expected[[1]]))
   withr::with_options(list(rstreamrs.threads = 0), expect_refusal(draw(1), "`options(rstreamrs.threads)` must be"))
+  skip_on_os("windows")
   skip_if(nzchar(Sys.getenv("UNDER_QEMU")), "qemu aborts on threads after a fork")
   expect_true(identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected))
 })

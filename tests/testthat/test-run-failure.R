@@ -1,15 +1,21 @@
 own_workers <- two_workers[c("two workers", "workers without fork")]
 is_failed <- function(results) which(vapply(results, inherits, NA, "rstream_run_error"))
 
+# Holds this process up, so that only a kill ends it. A stopped process is as deaf as compiled code. Windows cannot stop
+# one, so there it lifts its time limit.
+go_deaf <- as_global(function() {
+  if (.Platform$OS.type == "unix") tools::pskill(Sys.getpid(), tools::SIGSTOP) else c(setTimeLimit(), Sys.sleep(1000))
+})
+
 for (name in names(own_workers)) {
   test_that(paste("a crash is one run's, and the study goes on:", name), {
     skip_on_cran()
-    skip_on_os("windows")
     kept <- withr::local_tempfile(lines = "kept")
     crashes <- as_global(function(i) {
       if (i == 70) quit("no")
       if (i == 200) tools::pskill(Sys.getpid(), 11L)
-      if (i == 201) tools::pskill(Sys.getpid(), tools::SIGKILL)
+      # Windows has no tools::SIGKILL, but ends a process on any number.
+      if (i == 201) tools::pskill(Sys.getpid(), 9L)
       runif(1)
     })
     own_workers[[name]](function(backend) {
@@ -46,13 +52,36 @@ for (name in names(own_workers)) {
     })
   })
 
+  test_that(paste("a worker that must be killed takes its commands with it:", name), {
+    skip_on_cran()
+    note <- withr::local_tempfile()
+    script <- withr::local_tempfile(lines = c(
+      sprintf("for (beat in 1:1200) c(cat(1, file = %s, append = TRUE), Sys.sleep(0.05))", deparse(note))
+    ))
+    model <- as_global(function(i, script, note, go_deaf) {
+      # In the background a command would leave its parent on Unix.
+      on.exit(close(command))
+      command <- pipe(paste(shQuote(file.path(R.home("bin"), "Rscript")), shQuote(script)), "r")
+      while (!file.exists(note)) Sys.sleep(0.05)
+      go_deaf()
+    })
+    withr::local_envvar(R_TESTS = "")
+    own_workers[[name]](function(backend) {
+      expect_refusal(
+        rstream.lapply(1, model, script, note, go_deaf, seed = 1, backend = backend, run.timeout = 4),
+        "It took longer"
+      )
+    })
+    beats <- replicate(2, c(Sys.sleep(0.5), file.size(note)))
+    expect_gt(beats[1], 0)
+    expect_identical(beats[2], beats[1])
+  })
+
   test_that(paste("a run that cannot be interrupted is stopped too:", name), {
     skip_on_cran()
-    skip_on_os("windows")
-    # A stopped process is as deaf as compiled code.
-    deaf <- as_global(function(i) if (i == 30) tools::pskill(Sys.getpid(), tools::SIGSTOP) else i)
+    deaf <- as_global(function(i, go_deaf) if (i == 30) go_deaf() else i)
     own_workers[[name]](function(backend) {
-      study <- function(...) rstream.lapply(1:60, deaf, seed = 1, backend = backend, run.timeout = 0.3, ...)
+      study <- function(...) rstream.lapply(1:60, deaf, go_deaf, seed = 1, backend = backend, run.timeout = 0.3, ...)
       error <- expect_refusal(study(), "Run 30 failed: It took longer than the `run.timeout` of 0.3 s.")
       expect_true(all(1:29 %in% error$finished))
       expect_warning(results <- study(on.error = "collect"), "1 of 60")

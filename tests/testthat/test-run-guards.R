@@ -7,7 +7,7 @@ loops <- lapply(eval, envir = globalenv(), X = alist(
 for (name in names(loops)) {
   test_that(paste("a nested loop is warned of once, and scattered runs keep it apart:", name), {
     for (package in c("future.apply", "doRNG")) skip_if_not_installed(package)
-    skip_on_os("windows")
+    if (name == "forks") skip_on_os("windows")
     foreach::registerDoSEQ()
     study <- function(...) suppressMessages(unlist(rstream.lapply(1:20, loops[[name]], seed = 1, ...)))
     warnings <- capture_warnings(values <- study())
@@ -33,7 +33,6 @@ test_that("a fork that no code of the user's names is seen, on any backend", {
 })
 
 test_that("rstream.with warns of such a loop once a session", {
-  skip_on_os("windows")
   warned <- function(code) {
     in_new_session(function(code) {
       library(rstreamrs)
@@ -45,6 +44,7 @@ test_that("rstream.with warns of such a loop once a session", {
   named <- warned(quote(rstream.with(s, if (FALSE) future_lapply())))
   expect_match(named[1], "names `future_lapply`.*`rstream.child\\(\\)`")
   expect_identical(named[2], "TRUE")
+  skip_on_os("windows")
   expect_match(warned(quote(rstream.with(s, helper())))[1], "`rstream.with\\(\\)` forked")
 })
 

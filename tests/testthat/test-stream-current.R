@@ -153,12 +153,11 @@ test_that("with no run it is the session's generator, and so that of other frame
 
   skip_if_not_installed("future.apply")
   skip_if_not_installed("doRNG")
-  skip_on_os("windows")
   tasks <- function(draw) {
     set.seed(5, "L'Ecuyer-CMRG")
     `%dorng%` <- doRNG::`%dorng%`
     list(
-      parallel::mclapply(1:4, draw, mc.cores = 2), future.apply::future_lapply(1:4, draw, future.seed = 5L),
+      parallel::mclapply(1:4, draw, mc.cores = fork_cores), future.apply::future_lapply(1:4, draw, future.seed = 5L),
       suppressWarnings(foreach::foreach(n = 1:4, .options.RNG = 5) %dorng% draw(n)) # nolint
     )
   }

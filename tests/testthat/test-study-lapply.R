@@ -118,7 +118,8 @@ test_that("without a seed, set.seed decides, calls differ, and the seed comes ba
 })
 
 test_that("nested calls without a seed get disjoint substreams of their run", {
-  here <- function(...) random_seed()
+  # Not random_seed(): workers without fork do not get the helpers of the tests.
+  here <- function(...) globalenv()$.Random.seed
   nest <- function(i) {
     inner <- function(j) c(list(here()), rstream.lapply(1:3, here))
     c(list(here()), rstream.lapply(1:3, here), unlist(rstream.lapply(1:3, inner), recursive = FALSE))
