@@ -2,10 +2,17 @@
 
 # The worker serialises its reply itself, so that a result that cannot travel is not taken for a death.
 pack_reply <- function(reply, job) {
-  pack <- function(x) tryCatch(serialize(x, NULL, xdr = !is.null(job$session)), error = identity)
+  pack <- function(x) tryCatch(readable(serialize(x, NULL, xdr = !is.null(job$session))), error = identity)
   packed <- pack(reply)
   if (!is.raw(packed)) packed <- serialize(without_unsendable(reply, job, pack), NULL)
   list(packed = packed)
+}
+
+# Returns serialised `bytes`, or raises the error that reading them would. With the usual C stack of 8 MB, R writes
+# nothing that nests too deep to be read. With a larger one, such as its 64 MB on Windows, it does.
+readable <- function(bytes) {
+  if (length(bytes) > 1e5 && !isTRUE(Cstack_info()[["size"]] < 12e6)) unserialize(bytes)
+  bytes
 }
 
 # `reply` with an error in the place of each result that `pack()` cannot serialise.

@@ -137,6 +137,17 @@ for (name in names(two_workers)) {
   })
 }
 
+test_that("so is one that a large stack lets R write, but not read", {
+  skip_on_cran()
+  # There the tests above have such a stack.
+  skip_on_os("windows")
+  skip_if(system("ulimit -s 60000", ignore.stderr = TRUE) != 0, "the stack cannot be enlarged")
+  code <- "try(rstreamrs::rstream.lapply(c(1, 1e5), function(n) Reduce(list, 1:n), seed = 1, backend = 2))"
+  command <- paste("ulimit -s 60000;", shQuote(file.path(R.home("bin"), "Rscript")), "-e", shQuote(code), "2>&1")
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "")
+  expect_match(system(command, intern = TRUE), "Run 2 failed: Its result cannot be serialised", all = FALSE)
+})
+
 test_that("with warn = 2 a run's warning is its error, and no result is lost", {
   skip_if_not_installed("future")
   results <- in_new_session(function() {
