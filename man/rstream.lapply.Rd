@@ -179,7 +179,7 @@ Processes that such a run started are left running.
 
 Errors carry \code{results}, with \code{NULL} for the runs not done, the numbers of the \code{finished} runs, and the
 \code{seed}. \code{\link[=rstream.partial]{rstream.partial()}} gives the same after an interrupt. That leaves a cluster usable, but must
-wait for a node that is on another machine, under MPI, in compiled code, or in code that takes the
+wait for a node that is on another machine, on Windows, under MPI, in compiled code, or in code that takes the
 interrupt for itself, as \code{\link[=system]{system()}} does. Futures are cancelled with
 future 1.49 or later, and mirai's tasks if it has a dispatcher, which is its default.
 

@@ -19,6 +19,7 @@ void rstreamrs_default_signals(void) {
 /* Whether a process is known to have ended. A child is left for the package parallel to reap. */
 int rstreamrs_has_ended(int process) {
 #ifdef _WIN32
+    /* No process inherits the sockets of R there, so a death always closes them. */
     (void)process;
     return 0;
 #else
