@@ -3,6 +3,7 @@ local_quiet()
 for (name in names(edits)) {
   test_that(paste("a checkpoint accepts the same script and refuses its edit:", name), {
     skip_if_not_installed("R6")
+    if (name == "dot_dot") skip_if_not_installed("data.table")
     local_workspace()
     withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
     folder <- withr::local_tempdir()
@@ -25,6 +26,7 @@ for (backend in c("workers without fork", "multisession")) {
     withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
     # These workers start anew for each study, which takes long.
     chosen <- if (backend == "multisession") names(edits) else c("s3_hidden", "s4", "r6")
+    if (!requireNamespace("data.table", quietly = TRUE)) chosen <- setdiff(chosen, "dot_dot")
     backends[[backend]](function(backend) {
       for (name in chosen) {
         for (value in if (identical(backend, "future")) 1:2 else 2) {
