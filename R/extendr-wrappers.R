@@ -81,6 +81,8 @@ rs_passed_on <- function() .Call(wrap__rs_passed_on)
 
 rs_rigged_twister <- function(outputs) .Call(wrap__rs_rigged_twister, outputs)
 
+rs_set_reuses_seed <- function(reuses) .Call(wrap__rs_set_reuses_seed, reuses)
+
 rs_trust <- function(name, codes, fused) .Call(wrap__rs_trust, name, codes, fused)
 
 rs_named_seed <- function(start, name, latest) .Call(wrap__rs_named_seed, start, name, latest)

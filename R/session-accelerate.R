@@ -112,6 +112,7 @@ unaccelerated <- function(fun) {
 # Those that have passed the comparison with R. They are made and compared once a session.
 accelerated_functions <- function() {
   if (is.null(the$accelerated)) {
+    rs_set_reuses_seed(reuses_seed())
     functions <- lapply(stats::setNames(nm = rs_accelerated_names()), function(name) {
       fun <- with_shortcut(name)
       if (!is.null(fun) && trust_if_equal(name, fun, r_function(name))) fun

@@ -13,6 +13,16 @@ trust_if_equal <- function(name, ours, theirs) {
   length(trusted) > 0L
 }
 
+# Whether R writes a new seed over the old one. Only byte code can tell, as it holds an operand without counting that.
+reuses_seed <- function() {
+  compare <- compiler::compile(quote(all(.Random.seed == c(stats::runif(1), .Random.seed)[-1L])), globalenv())
+  isolated({
+    put_seed(any_seed())
+    stats::runif(1)
+    eval(compare, globalenv())
+  })
+}
+
 # Seed codes without the generator: Inversion and Rejection, and those with the binomial kind of R 4.7.
 probed_methods <- function() {
   default_codes[default_codes <= the$default_code] %/% 100L

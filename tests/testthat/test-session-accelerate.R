@@ -131,16 +131,19 @@ test_that("a seed that is missing, odd or held by a variable is treated as R tre
   for (name in c("twister", "lecuyer")) for (call in calls) expect_null(differing_calls(name, list(call)))
 })
 
-test_that("a seed that is an active binding is assigned to", {
-  drawn <- in_new_session(function() {
+test_that("a seed that is an active binding is treated as R treats it", {
+  script <- function(on) {
     set.seed(1, "L'Ecuyer-CMRG")
     held <- .Random.seed
     rm(".Random.seed", envir = globalenv())
-    rstreamrs::rstream.accelerate()
+    rstreamrs::rstream.accelerate(on)
     makeActiveBinding(".Random.seed", function(value) if (missing(value)) held + 0L else held <<- value, globalenv())
     c(runif(1), runif(20), rstreamrs::rstream.sample(rstreamrs::rstream.current()), runif(20))
-  })
-  expect_identical(drawn, base_runif(42, 1))
+  }
+  drawn <- in_new_session(script, TRUE)
+  expect_identical(drawn, in_new_session(script, FALSE))
+  # An R that writes over the old seed never assigns to this binding, and so repeats its values.
+  if (!reuses_seed()) expect_identical(drawn, base_runif(42, 1))
 })
 
 test_that("compiled code that draws goes on from where a callback left the generator", {

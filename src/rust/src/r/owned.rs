@@ -66,16 +66,9 @@ impl Owned {
 
     /// Makes an element of a list these integers, in place if nothing else refers to the old ones.
     pub fn set_integers(&self, i: usize, words: &[i32]) {
-        let old = self.element(i).unwrap_or_else(Value::null);
-        // SAFETY: the type and the length are checked, and no other object can see the change.
-        unsafe {
-            if old.integers().is_some_and(|old| old.len() == words.len())
-                && ffi::rstreamrs_is_shared(old.sexp()) == 0
-            {
-                return ffi::INTEGER(old.sexp()).copy_from(words.as_ptr(), words.len());
-            }
+        if !self.element(i).is_some_and(|old| old.overwrite(words)) {
+            self.set_element(i, *Self::integers(words));
         }
-        self.set_element(i, *Self::integers(words));
     }
 
     /// Whether [`Self::picked`] takes this type.
@@ -192,5 +185,22 @@ impl Drop for Owned {
     fn drop(&mut self) {
         // SAFETY: `new` put the object on the stack, and nothing else has taken it off.
         unsafe { ffi::Rf_unprotect_ptr(self.0.sexp()) }
+    }
+}
+
+impl Value {
+    /// Writes `words` over as many integers, if only their one holder refers to them, and returns whether it did. No slice
+    /// of the old ones may be in use.
+    #[inline]
+    pub fn overwrite(self, words: &[i32]) -> bool {
+        // SAFETY: the type and the length are checked, and no other object can see the change.
+        unsafe {
+            let fits = self.integers().is_some_and(|old| old.len() == words.len())
+                && ffi::rstreamrs_is_shared(self.sexp()) == 0;
+            if fits {
+                ffi::INTEGER(self.sexp()).copy_from(words.as_ptr(), words.len());
+            }
+            fits
+        }
     }
 }

@@ -5,12 +5,12 @@
 
 use super::{hook, live};
 use crate::r::random::PASSED_ON;
-use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard};
+use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats};
 use extendr_api::prelude::*;
 use rstreamrs_core::base_r::{Arithmetic, Twister, Uniforms};
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The accelerated functions, in the order of [`NAMES`].
 #[derive(Clone, Copy)]
@@ -39,6 +39,10 @@ const NAMES: [&str; 8] = [
 /// For each function, the seed codes under which it was found to equal R's, without the generator:
 /// 104 stands for the normal kind "Inversion" and the sample kind "Rejection".
 static TRUSTED: Local<[Vec<i32>; 8]> = Local::new([const { Vec::new() }; 8]);
+
+/// Whether the running R writes a new seed over the old one, as later versions do. We must do the same, since byte code
+/// such as `.Random.seed[sample(9, 1)]` holds the old one without counting a reference, and so sees the difference.
+static REUSES_SEED: AtomicBool = AtomicBool::new(false);
 
 /// For each function, the arithmetic with which it was found to equal R's.
 static ARITHMETIC: Local<[Arithmetic; 8]> = Local::new([Arithmetic::Plain; 8]);
@@ -87,8 +91,6 @@ fn trusted_seed<'a>(function: Function) -> Option<(Value, &'a [i32])> {
 }
 
 /// Runs `work` on a copy of the session's generator, and returns the seed that it leaves.
-///
-/// The old seed must never be written over, even if R counts no reference to it: compiled R code may hold it.
 #[inline(always)]
 fn advance<T>(seed: Value, words: &[i32], out: &mut [T], work: &impl Work<T>) -> Option<Owned> {
     match words[0] % 100 {
@@ -122,7 +124,17 @@ pub fn fill<T>(function: Function, out: &mut [T], work: &impl Work<T>) -> Result
         return Ok(false);
     };
     let seed = Owned::from(seed);
-    advance(*seed, words, out, work).map_or(Ok(false), |after| live::install(*after).map(|()| true))
+    let Some(after) = advance(*seed, words, out, work) else {
+        return Ok(false);
+    };
+    let in_place = REUSES_SEED.load(Relaxed)
+        && seed.attributes().is_empty()
+        && seed.overwrite(after.integers().unwrap_or_default());
+    match in_place {
+        true => stats::reload_generator(*seed)?,
+        false => live::install(*after)?,
+    }
+    Ok(true)
 }
 
 /// Room for `n` results, or `None` if R must say that there is none.
@@ -172,6 +184,15 @@ fn rs_trust(name: Value, codes: Value, fused: Value) -> Robj {
 }
 
 #[extendr]
+fn rs_set_reuses_seed(reuses: Value) -> Robj {
+    guard(|| {
+        reuses
+            .flag("reuses")
+            .map(|reuses| REUSES_SEED.store(reuses, Relaxed))
+    })
+}
+
+#[extendr]
 fn rs_passed_on() -> Robj {
     (PASSED_ON.load(Relaxed) as f64).into()
 }
@@ -194,5 +215,6 @@ extendr_module! {
     fn rs_accelerated_names;
     fn rs_passed_on;
     fn rs_rigged_twister;
+    fn rs_set_reuses_seed;
     fn rs_trust;
 }
