@@ -36,11 +36,11 @@ future_workers <- function(runs, work) {
   )
 }
 
-# Waits until one of `futures` is resolved, or is no future at all, and returns its index. The pause between two rounds of
-# questions follows future's options, and grows as they say.
+# Waits until one of `futures` is resolved, or is no future at all, and returns its index. The pause between two rounds
+# of questions follows future's options, and grows as they say.
 #
-# Under future.batchtools each question is a call to the cluster's scheduler, and users who make many get banned. So there
-# the pause comes after every question, and is by default the second that future.batchtools itself waits.
+# Under future.batchtools each question is a call to the cluster's scheduler, and users who make many get banned. So
+# there the pause comes after every question, and is by default the second that future.batchtools itself waits.
 first_resolved <- function(futures) {
   is_scheduled <- any(vapply(futures, inherits, NA, "BatchtoolsFuture"))
   pause <- getOption("future.wait.interval", if (is_scheduled) 1 else 0.005)

@@ -16,22 +16,27 @@ await_daemons <- function() {
   if (daemon_count() == 0L) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
 }
 
+# Daemons that wait in a scheduler's queue connect one by one. Returns a function that gives the most that have been
+# connected, from 1 to `limit`. It asks mirai twice a second at most.
+daemon_counter <- function(limit) {
+  most <- 1L
+  counted <- -Inf
+  function() {
+    if (clock() > counted + 0.5) {
+      counted <<- clock()
+      most <<- max(most, min(daemon_count(), limit))
+    }
+    most
+  }
+}
+
 mirai_workers <- function(runs, work) {
   tasks <- list()
   # Once a daemon has died, a task may wait for one that never comes.
   bereaved <- FALSE
   await_daemons()
-  size <- min(max(daemon_count(), 1L), runs)
-  counted <- clock()
-  # Daemons that wait in a scheduler's queue connect one by one. They are counted again twice a second.
-  has_grown <- function() {
-    before <- size
-    if (clock() > counted + 0.5) {
-      counted <<- clock()
-      size <<- max(size, min(daemon_count(), runs))
-    }
-    size > before
-  }
+  connected <- daemon_counter(runs)
+  size <- connected()
   list(
     size = size,
     start = function(slot, job) {
@@ -39,13 +44,13 @@ mirai_workers <- function(runs, work) {
     },
     collect = function(busy, overdue) {
       repeat {
-        if (has_grown()) {
+        if (connected() > size) {
+          size <<- connected()
           return(list(size = size))
         }
         slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy)
         if (!is.null(slot)) break
-        hopeless <- if (bereaved && daemon_count() == 0L) busy else Filter(overdue, busy)
-        for (task in tasks[hopeless]) mirai::stop_mirai(task)
+        stop_tasks(tasks[if (bereaved && daemon_count() == 0L) busy else Filter(overdue, busy)])
         Sys.sleep(0.001)
       }
       reply <- tasks[[slot]]$data
@@ -55,6 +60,10 @@ mirai_workers <- function(runs, work) {
       }
       list(slot = slot, reply = reply)
     },
-    close = function(busy) for (task in tasks[busy]) if (!is.null(task)) mirai::stop_mirai(task)
+    close = function(busy) stop_tasks(tasks[busy])
   )
+}
+
+stop_tasks <- function(tasks) {
+  for (task in tasks) if (!is.null(task)) mirai::stop_mirai(task)
 }

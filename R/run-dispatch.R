@@ -54,10 +54,15 @@ feed_workers <- function(runner, queue, pace) {
       batch <- inquest$batch
       reply <- inquest$reply
     }
-    latest <- settle(runner, queue, batch, reply)
-    if (is.null(failure) || isTRUE(latest$place < failure$place)) failure <- latest
+    failure <- earlier_failure(failure, settle(runner, queue, batch, reply))
     pace <- update_pace(pace, reply, clock() - batch$sent)
   }
+}
+
+# Of two failures from settle(), the one with the earlier place. Either may be NULL.
+earlier_failure <- function(known, latest) {
+  force(latest)
+  if (is.null(known) || isTRUE(latest$place < known$place)) latest else known
 }
 
 # Takes the `places` of the next job's runs from the queue, and gives them with the job's `budget` of seconds.

@@ -10,7 +10,7 @@ carrier_name <- "rstreamrs_hook"
 # Packages known to supply a generator. Loading them would make R's next set.seed() choose theirs.
 other_suppliers <- c("rstream", "dqrng", "rlecuyer", "randtoolbox")
 
-# It lies beside the main library. But devtools::load_all() loads a copy of that, and leaves this one where it was built.
+# It lies beside the main library. But devtools::load_all() loads a copy of that, and leaves this one in src/.
 carrier_path <- function() {
   folders <- c(dirname(getLoadedDLLs()[["rstreamrs"]][["path"]]), file.path(getNamespaceInfo(topenv(), "path"), "src"))
   file <- paste0(carrier_name, .Platform$dynlib.ext)

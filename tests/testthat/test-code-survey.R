@@ -19,14 +19,15 @@ for (name in names(edits)) {
   })
 }
 
+runnable <- setdiff(names(edits), if (!nzchar(system.file(package = "data.table"))) "dot_dot")
+
 for (backend in c("workers without fork", "multisession")) {
   test_that(paste("workers get all that those scripts depend on:", backend), {
     skip_on_cran()
     skip_if_not_installed("R6")
     withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
     # These workers start anew for each study, which takes long.
-    chosen <- if (backend == "multisession") names(edits) else c("s3_hidden", "s4", "r6")
-    if (!requireNamespace("data.table", quietly = TRUE)) chosen <- setdiff(chosen, "dot_dot")
+    chosen <- if (backend == "multisession") runnable else c("s3_hidden", "s4", "r6")
     backends[[backend]](function(backend) {
       for (name in chosen) {
         for (value in if (identical(backend, "future")) 1:2 else 2) {
