@@ -93,17 +93,10 @@ test_that("a study of format 1 is found at the start of a much longer one", {
   expect_identical(matching_length(X, digest_1(X[2:2500]), least = 10, likely = 10), 0)
 })
 
-# Whether this R computes as did the one for x86-64 Linux that wrote the checkpoints.
-is_like_fixtures <- function() {
-  identical(read_checkpoint(stored("checkpoint-3"))$saved$arithmetic[1], arithmetic())
-}
-
 test_that("folders of format 2 are recognised, whatever their code reaches", {
   folders <- readRDS(stored("checkpoint-2-scripts.rds"))
   withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
   expect_gt(length(folders), 40)
-  # The last bits of a fit differ between machines.
-  tolerance <- if (!is_like_fixtures()) 1e-14
   for (name in names(folders)) {
     local({
       local_workspace()
@@ -111,7 +104,8 @@ test_that("folders of format 2 are recognised, whatever their code reaches", {
       Map(writeBin, folders[[name]], file.path(folder, names(folders[[name]])))
       study <- function(...) rstream.lapply(1:2, globalenv()$model, seed = 1, ...)
       script(edited(name, 1))
-      expect_equal(study(checkpoint = folder), study(), tolerance = tolerance, label = name)
+      # The last bits of a saved fit are those of the machine and the BLAS that made it.
+      expect_equal(study(checkpoint = folder), study(), tolerance = 1e-14, label = name)
       expect_setequal(dir(folder), names(folders[[name]]))
       script(edited(name, 2))
       expect_refusal(study(checkpoint = folder), "is from a different study")
@@ -129,5 +123,7 @@ test_that("checkpoints of format 3 are recognised and completed", {
     expect_identical(unname(sapply(stored_study(folders[1]), `[`, 2)), c(0, 0, 1, 1))
     expect_identical(stored_design(folders[2], 2)$mark, c(0, 1, 0, 1))
   })
-  expect_identical(grepl("whose arithmetic differs", warnings), rep(TRUE, if (is_like_fixtures()) 0 else 2))
+  # They were written on x86-64 Linux.
+  is_alike <- identical(read_checkpoint(stored("checkpoint-3"))$saved$arithmetic[1], arithmetic())
+  expect_identical(grepl("whose arithmetic differs", warnings), rep(TRUE, if (is_alike) 0 else 2))
 })

@@ -24,7 +24,9 @@ test_that("compiled code draws from the current stream, and is watched for share
 test_that("sourceCpp borrows a stream, and gives it back after an exception", {
   skip_on_cran()
   skip_if_not_installed("Rcpp")
-  withr::local_envvar(R_TESTS = "")
+  # Under devtools::test(), Rcpp would not look for the header in inst/.
+  sources <- file.path(find.package("rstreamrs"), "inst", "include")
+  withr::local_envvar(R_TESTS = "", PKG_CPPFLAGS = if (dir.exists(sources)) paste0("-I", shQuote(sources)) else NA)
   compiled <- new.env()
   Rcpp::sourceCpp(test_path("fixtures", "borrow.cpp"), env = compiled)
   stream <- rstream.create(1)

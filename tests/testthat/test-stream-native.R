@@ -32,8 +32,14 @@ test_that("a long draw can be interrupted, and then has not moved", {
   skip_on_os("windows")
   outcome <- in_new_session(function() {
     stream <- rstreamrs::rstream.create(1, incprecision = TRUE)
-    system(paste("(sleep 0.2; kill -INT", Sys.getpid(), ")"), wait = FALSE)
-    caught <- tryCatch(length(rstreamrs::rstream.sample(stream, 6e8)), interrupt = function(i) "yes")
+    # system() ignores an interrupt, so the signal waits for a sign that it has returned.
+    sign <- tempfile()
+    waiting <- paste("until [ -f", shQuote(sign), "]; do sleep 0.05; done")
+    system(paste("(", waiting, "; sleep 0.2; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+    caught <- tryCatch(interrupt = function(i) "yes", {
+      file.create(sign)
+      length(rstreamrs::rstream.sample(stream, 6e8))
+    })
     list(caught, rstreamrs::rstream.state(stream))
   })
   expect_identical(outcome, list("yes", base_seed(1)[-1] %% 2^32))
