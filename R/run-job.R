@@ -8,7 +8,8 @@
 #   said            what the runs printed and signalled, unless that was told at once,
 #   streams         what the runs did to streams from outside,
 #   stray, forked   the first run that left its own stream, if any, and whether a run forked,
-#   idle, process   whether no run moved its own streams, and what tells the worker's process from others.
+#   idle            whether no run moved its own streams,
+#   process         the worker's process id and temporary folder, as strings, which tell it from all others.
 # A reply that must travel to another process is wrapped by pack_reply().
 run_job <- function(job) {
   started <- clock()
