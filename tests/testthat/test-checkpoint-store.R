@@ -7,6 +7,9 @@ test_that("a study killed at any moment is completed by the same call, on any ba
     if (identical(backend, "sockets")) backend <- parallel::makeCluster(2)
     slow <- function(i) {
       Sys.sleep(0.01)
+      # A kill can be slow to arrive, as on Windows or a busy machine, and the study must not run away meanwhile.
+      limit <- as.numeric(Sys.getenv("CALL_LIMIT", "Inf"))
+      if (file.exists(log) && length(readLines(log, warn = FALSE)) >= limit) Sys.sleep(60)
       cat(i, "\n", file = log, append = TRUE)
       runif(1)
     }
@@ -16,7 +19,8 @@ test_that("a study killed at any moment is completed by the same call, on any ba
   log <- withr::local_tempfile()
   for (backend in list(NULL, 2, "sockets", NULL)) {
     goal <- length(logged_calls(log)) + 15
-    process <- callr::r_bg(study, list(folder, log, backend), cleanup_tree = TRUE)
+    env <- c(callr::rcmd_safe_env(), CALL_LIMIT = goal + 5)
+    process <- callr::r_bg(study, list(folder, log, backend), env = env, cleanup_tree = TRUE)
     while (length(logged_calls(log)) < goal && process$is_alive()) Sys.sleep(0.003)
     expect_true(process$is_alive())
     process$kill_tree()
