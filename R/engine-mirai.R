@@ -5,15 +5,21 @@ check_daemons <- function() {
   if (!mirai::daemons_set()) abort("`backend = \"mirai\"` needs daemons. Start them with `mirai::daemons()`.")
 }
 
+# NA if mirai's dispatcher does not answer in time, as on a node that is swapping.
 daemon_count <- function() {
-  mirai::status()$connections
+  status <- mirai::status()
+  if (is.list(status)) status$connections else NA
+}
+
+has_no_daemon <- function() {
+  isTRUE(daemon_count() == 0L)
 }
 
 # Daemons take a moment to connect, and those on a cluster may take hours.
 await_daemons <- function() {
   deadline <- clock() + 5
-  while (daemon_count() == 0L && clock() < deadline) Sys.sleep(0.05)
-  if (daemon_count() == 0L) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
+  while (has_no_daemon() && clock() < deadline) Sys.sleep(0.05)
+  if (has_no_daemon()) message("Waiting for a daemon to connect. If they have died, call `mirai::daemons()` anew.")
 }
 
 # Daemons that wait in a scheduler's queue connect one by one. Returns a function that gives the most that have been
@@ -24,7 +30,7 @@ daemon_counter <- function(limit) {
   function() {
     if (clock() > counted + 0.5) {
       counted <<- clock()
-      most <<- max(most, min(daemon_count(), limit))
+      most <<- max(most, min(daemon_count(), limit), na.rm = TRUE)
     }
     most
   }
@@ -50,7 +56,7 @@ mirai_workers <- function(runs, work) {
         }
         slot <- Find(function(slot) !mirai::unresolved(tasks[[slot]]), busy)
         if (!is.null(slot)) break
-        stop_tasks(tasks[if (bereaved && daemon_count() == 0L) busy else Filter(overdue, busy)])
+        stop_tasks(tasks[if (bereaved && has_no_daemon()) busy else Filter(overdue, busy)])
         Sys.sleep(0.001)
       }
       reply <- tasks[[slot]]$data

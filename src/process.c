@@ -1,6 +1,8 @@
 /* What a study needs of the system to outlive its workers. */
 
-#ifndef _WIN32
+#ifdef _WIN32
+#include <windows.h>
+#else
 #define _XOPEN_SOURCE 700
 #include <errno.h>
 #include <sys/wait.h>
@@ -19,9 +21,11 @@ void rstreamrs_default_signals(void) {
 /* Whether a process is known to have ended. A child is left for the package parallel to reap. */
 int rstreamrs_has_ended(int process) {
 #ifdef _WIN32
-    /* No process inherits the sockets of R there, so a death always closes them. */
-    (void)process;
-    return 0;
+    HANDLE handle = OpenProcess(SYNCHRONIZE, FALSE, (DWORD)process);
+    if (handle == NULL) return GetLastError() == ERROR_INVALID_PARAMETER;
+    int ended = WaitForSingleObject(handle, 0) == WAIT_OBJECT_0;
+    CloseHandle(handle);
+    return ended;
 #else
     siginfo_t state = {0};
     if (waitid(P_PID, (id_t)process, &state, WEXITED | WNOHANG | WNOWAIT) == 0) {

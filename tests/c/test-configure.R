@@ -1,6 +1,7 @@
 # Moves into a copy of what configure reads.
 local_sources <- function(envir = parent.frame()) {
   files <- c("configure", "src/Makevars.in", "src/rust/Cargo.toml", "tools/build/find-rust.sh")
+  files <- c(files, "tools/build/cargo-build.sh")
   copies <- file.path(withr::local_tempdir(.local_envir = envir), files)
   for (folder in unique(dirname(copies))) dir.create(folder, recursive = TRUE, showWarnings = FALSE)
   file.copy(file.path("..", "..", files), copies)
@@ -46,6 +47,20 @@ test_that("an old Rust in the path does not hide that of rustup, wherever its ho
     expect_match(run_program("/bin/sh", "configure", env = c(PATH = tools, found)), "and rustc 1.99.0")
     expect_identical(readLines("src/Makevars", 1), paste("CARGO =", file.path(home, ".cargo", "bin", "cargo")))
   }
+})
+
+test_that("cargo builds with the rustc that configure has checked", {
+  tools <- local_tools()
+  fake_rust(tools, "1.63.0")
+  unlink(file.path(tools, "cargo"))
+  home <- withr::local_tempdir()
+  cargo <- file.path(home, "bin", "cargo")
+  fake_rust(dirname(cargo), "1.99.0")
+  writeLines(c("#!/bin/sh", "rustc"), cargo)
+  local_sources()
+  withr::local_dir("src")
+  env <- c(PATH = paste0(tools, ":", dirname(cargo)), replace(homes, "CARGO_HOME", home))
+  expect_identical(run_program("/bin/sh", "../tools/build/cargo-build.sh", cargo, "target", env = env), "rustc 1.99.0")
 })
 
 test_that("configure removes the objects of an earlier build", {

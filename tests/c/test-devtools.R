@@ -12,3 +12,13 @@ test_that("the sources work under load_all(), also after loading them again", {
   expected <- list(hooked = rstream.sample(rstream.create(1, kind = "philox")), failure = "rstream_error")
   expect_identical(seen, list(expected, expected))
 })
+
+test_that("the build's script rewrites stale wrappers", {
+  root <- normalizePath("../..")
+  withr::local_dir(withr::local_tempdir())
+  for (folder in c("R", "src")) dir.create(folder)
+  writeLines("stale", "R/extendr-wrappers.R")
+  file.copy(getLoadedDLLs()[["rstreamrs"]][["path"]], "src")
+  callr::rscript(file.path(root, "tools", "build", "wrappers.R"), wd = "src", show = FALSE)
+  expect_identical(readLines("R/extendr-wrappers.R"), readLines(file.path(root, "R", "extendr-wrappers.R")))
+})

@@ -76,6 +76,24 @@ test_that("a daemon that connects during a study gets runs", {
   expect_length(unique(processes), 2)
 })
 
+test_that("a study outlasts a dispatcher that does not answer for a while", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("mirai", "2.3.0")
+  backends$mirai(function(backend) {
+    listing <- system2("ps", "-A -ww -o pid= -o args=", stdout = TRUE)
+    line <- grep(mirai::nextget("url"), grep("mirai::dispatcher", listing, value = TRUE), fixed = TRUE, value = TRUE)
+    skip_if(length(line) != 1, "this mirai has no dispatcher process")
+    model <- as_global(function(i, dispatcher) {
+      tools::pskill(dispatcher, tools::SIGSTOP)
+      Sys.sleep(13)
+      tools::pskill(dispatcher, tools::SIGCONT)
+    })
+    dispatcher <- as.integer(sub(" .*", "", trimws(line)))
+    expect_identical(rstream.lapply(1, model, dispatcher, seed = 1, backend = backend), list(TRUE))
+  })
+})
+
 test_that("futures are asked at future's interval, and less often as time goes by", {
   skip_if_not_installed("future")
   # The seconds between the questions to futures of this class, of which the last is resolved at question 6.

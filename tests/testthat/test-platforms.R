@@ -73,6 +73,8 @@ test_that("on Windows the library exports nothing but its entry point", {
   file <- withr::local_tempfile()
   system2("objdump", c("-p", shQuote(getLoadedDLLs()[["rstreamrs"]][["path"]])), stdout = file)
   listing <- readLines(file)
-  exported <- regmatches(listing, regexpr("(?<=\\s)\\w*rstreamrs\\w*$", listing, perl = TRUE))
+  table <- listing[-seq_len(grep("[Ordinal/Name Pointer] Table", listing, fixed = TRUE))]
+  table <- table[seq_len(match("", table) - 1)]
+  exported <- sub(".* ", "", grep("^\\s*\\[", table, value = TRUE))
   expect_identical(exported, "R_init_rstreamrs")
 })

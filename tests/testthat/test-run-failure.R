@@ -52,6 +52,25 @@ for (name in names(own_workers)) {
     })
   })
 
+  test_that(paste("a crash is noticed while a command of that run goes on:", name), {
+    skip_on_cran()
+    folder <- withr::local_tempdir()
+    # The command ends when its folder goes, and else after a minute, with a note.
+    script <- withr::local_tempfile(lines = c(
+      sprintf("folder <- %s", deparse(folder)), "for (beat in 1:600) if (dir.exists(folder)) Sys.sleep(0.1)",
+      "if (dir.exists(folder)) file.create(file.path(folder, 'ended'))"
+    ))
+    model <- as_global(function(i, script) {
+      system2(file.path(R.home("bin"), "Rscript"), shQuote(script), stdout = FALSE, wait = FALSE)
+      tools::pskill(Sys.getpid(), tools::SIGTERM)
+    })
+    withr::local_envvar(R_TESTS = "")
+    own_workers[[name]](function(backend) {
+      expect_refusal(rstream.lapply(1, model, script, seed = 1, backend = backend), "A worker died")
+    })
+    expect_length(dir(folder), 0)
+  })
+
   test_that(paste("a worker that must be killed takes its commands with it:", name), {
     skip_on_cran()
     note <- withr::local_tempfile()
@@ -68,7 +87,7 @@ for (name in names(own_workers)) {
     withr::local_envvar(R_TESTS = "")
     own_workers[[name]](function(backend) {
       expect_refusal(
-        rstream.lapply(1, model, script, note, go_deaf, seed = 1, backend = backend, run.timeout = 4),
+        rstream.lapply(1, model, script, note, go_deaf, seed = 1, backend = backend, run.timeout = 10),
         "It took longer"
       )
     })

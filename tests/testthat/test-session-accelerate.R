@@ -53,6 +53,14 @@ test_that("loading turns nothing on, and turning it on leaves the generator alon
   expect_identical(seen, c(FALSE, TRUE, FALSE))
 })
 
+test_that("the user's own c() or all() does not disturb the comparison with R", {
+  drawn <- in_new_session(function() {
+    list2env(list(c = function(q) stop("mine"), all = function(q) stop("mine")), globalenv())
+    rstreamrs::rstream.lapply(1, function(i) runif(1), seed = 1)
+  })
+  expect_identical(drawn, list(base_runif(1, 1)))
+})
+
 test_that("Rust does the usual calls itself, under each generator", {
   skip_unless_all_active()
   local_generator()

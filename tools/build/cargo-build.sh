@@ -6,7 +6,7 @@ cargo=$1
 target_dir=$2
 shift 2
 # cargo takes the first rustc in $PATH, which must be the one that configure has checked.
-[ "$(command -v cargo)" = "$cargo" ] || PATH="$(dirname "$cargo"):$PATH"
+PATH=$(cd .. && . ./tools/build/find-rust.sh > /dev/null && echo "$PATH")
 
 # A release carries its crates. It needs no network, and writes nothing to the user's home.
 if [ -f rust/vendor.tar.xz ]; then
