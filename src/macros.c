@@ -34,8 +34,3 @@ void rstreamrs_each_attribute(SEXP object, SEXP (*take)(SEXP, SEXP, void *), voi
     }
 #endif
 }
-
-/* The entry for `key` in a table from utils::hashtab(), or R's NULL. */
-SEXP rstreamrs_look_up(SEXP table, SEXP key) {
-    return R_isHashtable(table) ? R_gethash(R_asHashtable(table), key, R_NilValue) : R_NilValue;
-}

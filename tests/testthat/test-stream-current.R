@@ -243,6 +243,13 @@ test_that("a name is a child of the run's first stream, whichever others are use
   expect_identical(expected[[1]][1], r(rstream.child(seed, "arrivals")))
 })
 
+test_that("each of many names goes on in its own stream", {
+  names <- paste("agent", 1:300)
+  twice <- function(i) replicate(2, sapply(names, function(name) r(rstream.current(name)), USE.NAMES = FALSE))
+  expected <- t(sapply(names, function(name) r(rstream.child(1, name), 2), USE.NAMES = FALSE))
+  expect_identical(rstream.lapply(1, twice, seed = 1, streams = 2)[[1]], expected)
+})
+
 test_that("names take no number, and need a run of their own", {
   local_generator()
   setSeedVector(list(base_seed(1)))

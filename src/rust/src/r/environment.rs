@@ -74,12 +74,6 @@ impl Value {
         self.variable(name).unwrap_or_else(Self::null)
     }
 
-    /// The entry of a hash table for one string, or `NULL`.
-    pub fn look_up(self, key: Value) -> Self {
-        // SAFETY: the function checks the table, which keeps its entries alive.
-        unsafe { Self::new(ffi::rstreamrs_look_up(self.sexp(), key.sexp())) }
-    }
-
     /// Removes a variable, if there is one.
     pub fn remove(self, name: Symbol) {
         if self.has(name) {

@@ -62,7 +62,6 @@ unsafe extern "C" {
         data: *mut c_void,
     );
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
-    pub fn rstreamrs_look_up(table: SEXP, key: SEXP) -> SEXP;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
     /// From `process.c`.
     pub safe fn rstreamrs_default_signals();

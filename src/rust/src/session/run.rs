@@ -23,20 +23,19 @@ enum Field {
     Process,
     Cells,
     Labels,
-    Numbers,
 }
 
 impl Field {
     /// All runs have their fields in one order, so the names are looked up only in the first.
     fn index(self, run: Value) -> usize {
-        static INDICES: OnceLock<[usize; 7]> = OnceLock::new();
+        static INDICES: OnceLock<[usize; 6]> = OnceLock::new();
         let find = |name| {
             run.index_of(Symbol::new(name))
                 .expect("a run has all its fields")
         };
         INDICES.get_or_init(|| {
             [
-                c"origin", c"current", c"stream", c"process", c"cells", c"labels", c"numbers",
+                c"origin", c"current", c"stream", c"process", c"cells", c"labels",
             ]
             .map(find)
         })[self as usize]
@@ -74,7 +73,8 @@ impl Place {
         Self::at(number)
     }
 
-    fn at(number: usize) -> Option<Self> {
+    /// The same, whether the stream goes by its number or by a name.
+    pub fn at(number: usize) -> Option<Self> {
         let of_run = |field: Field| field.of(loaded()).number();
         if number == 0 || of_run(Field::Stream)? == number as f64 {
             return Some(Self::Session);
@@ -83,9 +83,16 @@ impl Place {
         (of_run(Field::Process)? == process_id()).then_some(Self::Waiting(number - 1))
     }
 
-    /// The place of the run's stream of this name, if it has been used.
+    /// The place of the run's stream of this name, if it is among the first that were used. For the rest, a
+    /// search would take longer than R's hash table, which C may not read.
     pub fn named(name: Value) -> Option<Self> {
-        Self::at(Field::Numbers.of(loaded()).look_up(name).number()? as usize)
+        const SEARCHED: usize = 256;
+        let (labels, wanted) = (Field::Labels.of(loaded()), name.string_addresses().next()?);
+        let index = labels
+            .string_addresses()
+            .take(SEARCHED)
+            .position(|label| label == wanted)?;
+        Self::at(Field::Origin.of(loaded()).len() - labels.len() + index + 1)
     }
 
     /// The seed at which the stream began, if it is one of the run that this process has loaded.

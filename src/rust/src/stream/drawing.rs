@@ -104,7 +104,9 @@ fn place_of(cell: Cell) -> Result<Option<Place>> {
             .number()
             .and_then(|number| Place::of(number as usize)),
         Some(name) => match Place::named(name) {
-            None => call(symbol!(c"named_stream"), &[name]).map(|_| Place::named(name))?,
+            None => call(symbol!(c"named_stream"), &[name])?
+                .number()
+                .and_then(|number| Place::at(number as usize)),
             known => known,
         },
     };
