@@ -77,19 +77,13 @@ for (name in names(own_workers)) {
     script <- withr::local_tempfile(lines = c(
       sprintf("for (beat in 1:1200) c(cat(1, file = %s, append = TRUE), Sys.sleep(0.05))", deparse(note))
     ))
-    model <- as_global(function(i, script, note, go_deaf) {
-      # In the background a command would leave its parent on Unix.
-      on.exit(close(command))
-      command <- pipe(paste(shQuote(file.path(R.home("bin"), "Rscript")), shQuote(script)), "r")
-      while (!file.exists(note)) Sys.sleep(0.05)
-      go_deaf()
+    model <- as_global(function(script) {
+      setTimeLimit()
+      system2(file.path(R.home("bin"), "Rscript"), shQuote(script))
     })
     withr::local_envvar(R_TESTS = "")
     own_workers[[name]](function(backend) {
-      expect_refusal(
-        rstream.lapply(1, model, script, note, go_deaf, seed = 1, backend = backend, run.timeout = 10),
-        "It took longer"
-      )
+      expect_refusal(rstream.lapply(script, model, seed = 1, backend = backend, run.timeout = 10), "It took longer")
     })
     beats <- replicate(2, c(Sys.sleep(0.5), file.size(note)))
     expect_gt(beats[1], 0)
