@@ -58,7 +58,8 @@ overdue_run <- function(marker, timeout) {
   if (is.null(marker)) {
     return(NULL)
   }
-  age <- as.double(Sys.time()) - as.double(file.mtime(marker))
+  # On Windows R warns if the worker removes the file just then.
+  age <- as.double(Sys.time()) - as.double(suppressWarnings(file.mtime(marker)))
   run <- if (isTRUE(age > timeout + timeout_grace)) suppressWarnings(try(readBin(marker, "double"), silent = TRUE))
   if (is_number(run)) run
 }

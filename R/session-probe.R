@@ -15,11 +15,11 @@ trust_if_equal <- function(name, ours, theirs) {
 
 # Whether R writes a new seed over the old one. Only byte code can tell, as it holds an operand without counting that.
 reuses_seed <- function() {
-  compare <- compiler::cmpfun(function() all(.Random.seed == c(stats::runif(1), .Random.seed)[-1L]))
+  compare <- compiler::compile(quote(all(.Random.seed == c(stats::runif(1), .Random.seed)[-1L])), topenv())
   isolated({
     put_seed(any_seed())
     stats::runif(1)
-    compare()
+    eval(compare, topenv())
   })
 }
 
