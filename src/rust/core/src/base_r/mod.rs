@@ -154,17 +154,17 @@ impl Family {
     /// Turns uniforms, or standard normals or exponentials, into the variates.
     fn scale(self, arithmetic: Arithmetic, x: &mut [f64], a: &[f64], b: &[f64], offset: usize) {
         match self {
-            Self::Exponential => {
+            // These two have no sum to fuse.
+            Self::Exponential | Self::Weibull => {
                 vectorize(
                     #[inline(always)]
-                    || each(x, a, b, offset, |e, scale, _| scale * e),
+                    || match self {
+                        Self::Exponential => each(x, a, b, offset, |e, scale, _| scale * e),
+                        _ => each(x, a, b, offset, |u, shape, scale| {
+                            scale * (-u.ln()).powf(1.0 / shape)
+                        }),
+                    },
                 );
-                return;
-            }
-            Self::Weibull => {
-                each(x, a, b, offset, |u, shape, scale| {
-                    scale * (-u.ln()).powf(1.0 / shape)
-                });
                 return;
             }
             Self::Logistic => x.iter_mut().for_each(|u| *u = (*u / (1.0 - *u)).ln()),
