@@ -5,6 +5,10 @@
 # there ends, for whatever reason, the kernel ends the daemons and their jobs.
 set -eu
 
+# batchtools asks for the jobs of $USER, which a container may not set.
+USER=$(id -un)
+export USER
+
 if [ "$1" != --inside ]; then
     folder=$(mktemp -d)
     trap 'rm -rf "$folder"' EXIT

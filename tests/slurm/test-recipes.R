@@ -23,7 +23,7 @@ test_that("future.batchtools submits jobs that give the serial results", {
   expect_gte(sum(final_states() == "COMPLETED") - before, 50)
 })
 
-test_that("a study asks the scheduler about as seldom as future_lapply() does", {
+test_that("a study asks the scheduler about one job a second", {
   withr::local_dir(withr::local_tempdir())
   file.copy(system.file("templates", "slurm.tmpl", package = "future.batchtools", mustWork = TRUE), ".")
   dir.create("bin")
@@ -31,15 +31,12 @@ test_that("a study asks the scheduler about as seldom as future_lapply() does", 
   writeLines(c("#!/bin/sh", counter, paste("exec", Sys.which("squeue"), "\"$@\"")), "bin/squeue")
   Sys.chmod("bin/squeue")
   withr::local_path(file.path(getwd(), "bin"))
-  calls <- function(code) {
-    unlink("calls")
-    plan <- "future::plan(future.batchtools::batchtools_slurm, template = 'slurm.tmpl', workers = 2)"
-    run_script(c(plan, "slow <- function(i) Sys.sleep(15)", code))
-    length(readLines("calls"))
-  }
-  ours <- calls("rstream.lapply(1:2, slow, seed = 1, backend = 'future')")
-  theirs <- calls("future.apply::future_lapply(1:2, slow)")
-  expect_lt(ours, 2 * theirs)
+  seconds <- system.time(run_script(c(
+    "future::plan(future.batchtools::batchtools_slurm, template = 'slurm.tmpl', workers = 2)",
+    "rstream.lapply(1:2, function(i) Sys.sleep(15), seed = 1, backend = 'future')"
+  )))[["elapsed"]]
+  # A question takes two calls. A few more go to starting the jobs and to fetching their results.
+  expect_lt(length(readLines("calls")), 2 * seconds + 20)
 })
 
 test_that("a job that is cancelled and submitted again goes on from its saved runs", {

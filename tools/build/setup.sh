@@ -37,7 +37,7 @@ case $1 in
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;
     slurm)
         tools="$tools munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client ip:iproute2 unshare:util-linux"
-        services="munge slurmctld slurmd" r_packages="testthat withr future.apply future.batchtools"
+        services="munge slurmctld slurmd" r_packages="testthat withr future.batchtools"
         ;;
     arm)
         tools="$tools qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu"
