@@ -84,7 +84,7 @@ pub enum Family {
     Normal,
     /// `rlnorm`, likewise.
     LogNormal,
-    /// `rexp`, where a is 1 / rate. b is not used.
+    /// `rexp`, where a is the rate. b is not used.
     Exponential,
     /// `rweibull`.
     Weibull,
@@ -118,7 +118,7 @@ impl Family {
         }
     }
 
-    /// As [`Self::fill_with`], in plain arithmetic.
+    /// As [`Self::fill_with`], in plain arithmetic, and with the rate itself for the exponential.
     pub fn fill(
         self,
         from: &mut impl Uniforms,
@@ -126,10 +126,15 @@ impl Family {
         a: &[f64],
         b: &[f64],
     ) -> Result<()> {
+        if self == Self::Exponential {
+            let scales: Vec<_> = a.iter().map(|rate| 1.0 / rate).collect();
+            return self.fill_with(Arithmetic::Plain, from, out, &scales, b);
+        }
         self.fill_with(Arithmetic::Plain, from, out, a, b)
     }
 
-    /// The next `out.len()` variates. The parameters are recycled.
+    /// The next `out.len()` variates. The parameters are recycled. For the exponential, a is 1 / rate, as R
+    /// passes it to its own routine.
     pub fn fill_with(
         self,
         arithmetic: Arithmetic,
@@ -231,4 +236,19 @@ pub fn bernoulli(from: &mut impl Uniforms, out: &mut [i32], prob: &[f64]) -> Res
 #[inline(always)]
 fn whole_part(x: f64) -> u32 {
     (x.floor() + (1u64 << 52) as f64).to_bits() as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponential_takes_a_rate() {
+        let (mut from, mut values) = (Mrg32k3a::new([12345; 6]).unwrap(), [0.0; 2]);
+        Family::Exponential
+            .fill(&mut from, &mut values, &[3.0, 0.3], &[0.0])
+            .unwrap();
+        // rexp(2, c(3, 0.3)) in R on x86-64, from the same state.
+        assert_eq!(values, [0.46746111249750255, 3.2241914738237445]);
+    }
 }
