@@ -90,7 +90,7 @@ fingerprint <- function(store, version) {
 
 keyed_elements <- function(store) {
   if (!is.null(store$scenarios)) {
-    return(as.list(`Encoding<-`(as_utf8(store$scenarios$strings, "design"), "UTF-8")))
+    return(as.list(as_key_text(store$scenarios$strings, "design")))
   }
   if (length(store$numbers) == length(store$X)) store$X else store$X[store$numbers]
 }

@@ -74,6 +74,11 @@ as_utf8 <- function(text, name) {
   converted
 }
 
+# Strings are converted to UTF-8, so that a key is the same in every locale.
+as_key_text <- function(x, label) {
+  `Encoding<-`(as_utf8(x, label), "UTF-8")
+}
+
 check_name <- function(name, argument = "name") {
   text <- if (is_number(name) || is.factor(name)) as.character(name) else name
   if (!is_string(text)) refuse(name, argument, "one string of valid text")

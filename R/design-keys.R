@@ -41,11 +41,6 @@ without_rounding_errors <- function(x) {
   x
 }
 
-# Strings are converted to UTF-8, so that a key is the same in every locale.
-as_key_text <- function(x, label) {
-  `Encoding<-`(as_utf8(x, label), "UTF-8")
-}
-
 value_texts <- function(x, label = "design") {
   texts <- if (is.character(x)) {
     paste0("\"", gsub("([\"\\\\])", "\\\\\\1", as_key_text(x, label)), "\"", recycle0 = TRUE)
