@@ -12,6 +12,11 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Seek, SeekFrom, Write};
 use std::path::Path;
 use twox_hash::XxHash64;
 
+/// The error for a file that cannot be "read" or "written", as `verb` says.
+pub fn failure(path: &str, verb: &str, cause: &io::Error) -> Error {
+    Error::Invalid(format!("The file \"{path}\" cannot be {verb}: {cause}."))
+}
+
 /// Sixteen hexadecimal digits that no other process on any machine is likely to get.
 pub fn unique_name() -> io::Result<String> {
     let bits = getrandom::u64().map_err(|cause| io::Error::other(cause.to_string()))?;
@@ -96,9 +101,8 @@ fn parts<'a>(list: Value) -> Result<Vec<&'a [u8]>> {
 fn rs_write_file(path: Value, bytes: Value, replace: Value) -> Robj {
     guard(|| {
         let path = path.text("file")?;
-        write(path.as_ref(), &parts(bytes)?, replace.flag("replace")?).map_err(|cause| {
-            Error::Invalid(format!("The file \"{path}\" cannot be written: {cause}."))
-        })
+        write(path.as_ref(), &parts(bytes)?, replace.flag("replace")?)
+            .map_err(|cause| failure(path, "written", &cause))
     })
 }
 
@@ -140,9 +144,7 @@ fn rs_digest_file(path: Value, skip: Value) -> Robj {
             }
             io::Result::Ok(format!("{:016x}", hasher.finish()))
         };
-        digest().map_err(|cause| {
-            Error::Invalid(format!("The file \"{path}\" cannot be read: {cause}."))
-        })
+        digest().map_err(|cause| failure(path, "read", &cause))
     })
 }
 

@@ -1,16 +1,11 @@
 //! The logs of a checkpoint folder. `docs/formats.md` describes them.
 
-use crate::base::disk::{flush, unique_name};
+use crate::base::disk::{failure, flush, unique_name};
 use crate::r::{Value, guard};
 use extendr_api::prelude::*;
-use rstreamrs_core::Error;
 use rstreamrs_core::files::log;
 use std::fs::{File, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
-
-fn failure(path: &str, verb: &str, cause: &io::Error) -> Error {
-    Error::Invalid(format!("The file \"{path}\" cannot be {verb}: {cause}."))
-}
 
 // Makes an empty log in a folder, under a name that no other process takes, and returns its path.
 #[extendr]

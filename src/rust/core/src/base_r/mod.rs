@@ -113,7 +113,8 @@ impl Family {
             Self::Normal | Self::LogNormal | Self::Logistic => {
                 all(a, f64::is_finite) && all(b, positive)
             }
-            Self::Exponential => !b.is_empty() && all(a, positive),
+            // The rule suits a rate and its inverse alike.
+            Self::Exponential => !b.is_empty() && all(a, |a| (a > 0.0) & (1.0 / a).is_normal()),
             Self::Weibull => all(a, positive) && all(b, positive),
         }
     }
@@ -250,5 +251,12 @@ mod tests {
             .unwrap();
         // rexp(2, c(3, 0.3)) in R on x86-64, from the same state.
         assert_eq!(values, [0.46746111249750255, 3.2241914738237445]);
+    }
+
+    #[test]
+    fn a_rate_without_a_full_inverse_is_not_regular() {
+        let is_regular = |rate| Family::Exponential.is_regular(&[rate], &[0.0]);
+        assert!(is_regular(1e-300) && is_regular(1e300));
+        assert!(!is_regular(1e-310) && !is_regular(f64::MAX) && !is_regular(0.0));
     }
 }
