@@ -43,9 +43,10 @@ test-windows:
 	$(SETUP) windows
 	sh tools/quality/cross-test.sh windows
 
-# Into the user's own R library.
+# Into the user's own R library. Someone who cannot install the tools for vignettes still gets the package.
 install:
 	$(SETUP) build
+	$(SETUP) vignettes || true
 	R_LIBS= Rscript tools/build/install.R
 
 install-c:

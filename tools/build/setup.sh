@@ -19,6 +19,7 @@ testing="testthat withr callr jsonlite future future.apply future.batchtools pro
 testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4 bit64 dplyr glue haven"
 case $1 in
     build) ;;
+    vignettes) tools="$tools pandoc:pandoc" r_packages=rmarkdown ;;
     test | lint)
         tools="$tools $compiled git:git file:file ps:procps python3:python3"
         libraries=libopenmpi-dev r_packages="$testing lintr"
