@@ -103,11 +103,15 @@ check_distinct <- function(identities, design, taken) {
     first <- match(identities[repeated], identities)
     carried <- as.list(design)[setdiff(names(design), taken)]
     differing <- names(Filter(function(column) !identical(column[[first]], column[[repeated]]), carried))
-    abort(
-      "Rows ", first, " and ", repeated, " of `design` are the same scenario. ",
-      if (length(differing) == 0L) "Numbers count to 14 digits.",
-      if (length(differing) > 0L) paste0("They differ only in ", quoted(differing), ", which is no argument of `FUN`.")
-    )
+    is_blank <- function(column) is.atomic(column) && !grepl("[^ ]", column[repeated], useBytes = TRUE)
+    cause <- if (length(differing) > 0L) {
+      paste0(" They differ only in ", quoted(differing), ", which `FUN` does not take.")
+    } else if (length(design) > 0L && all(vapply(design, is_blank, NA))) {
+      " They are blank, as the last rows of a spreadsheet often are. Remove all blank rows."
+    } else if (any(vapply(design, is.double, NA))) {
+      " Numbers count to 14 digits."
+    }
+    abort("Rows ", first, " and ", repeated, " of `design` are the same scenario.", cause)
   }
 }
 

@@ -47,5 +47,5 @@ test_that("nothing works before a run is loaded", {
   message <- in_new_session(function() {
     tryCatch(rstreamrs::useStream(1), rstream_error = conditionMessage)
   })
-  expect_match(message, "No run is loaded")
+  expect_match(message, "No run is loaded.*rstream.replicate.*initPortableStreams")
 })

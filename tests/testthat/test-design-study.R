@@ -143,8 +143,9 @@ test_that("a bad design is refused by name, before anything is drawn", {
     expect_refusal(rstream.study(design, FUN, ..., replications = 1), text)
   }
   refused(design[c(1, 2, 1), ], "Rows 1 and 3 of `design` are the same")
+  refused(design[c(1, NA, NA), ], "Rows 2 and 3 of `design` are the same scenario. They are blank")
   refused(data.frame(x = c(0.3, 0.1 * 3)), "Rows 1 and 2")
-  refused(design, "differ only in \"method\", which is no argument", function(n) 1)
+  refused(design, "differ only in \"method\", which `FUN` does not take", function(n) 1)
   refused(data.frame(n = 1), "\"n\" of `design` is no argument", function(nsim, ...) 1)
   refused(design, "\"n\" of `design` is also given", n = 1)
   refused(data.frame(error = 1), "\"error\" of `design` has a name that the result needs")
