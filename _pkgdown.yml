@@ -4,18 +4,32 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Make streams
-    contents: [rstream.create, rstream.child, rstream-class, rstream.clone, rstream.leapfrog]
-  - title: Draw from them
-    contents: [rstream.sample, rstream.rnorm, rstream.sampler, rstream.rcat, rstream.at, rstream.sample.int, rstream.with, rstream.RNG]
-  - title: Synchronise scenarios
-    contents: [rstream.reset, rstream.advance, rstream.antithetic]
-  - title: Run simulations
-    contents: [rstream.lapply, rstream.study, summary.rstream_study, rstream.until, rstream.partial, rstream.current, rstream.accelerate, seedCreator, initPortableStreams]
+  - title: What most people need
+    desc: In the order in which you are likely to need them.
+    contents:
+      - rstreamrs-package
+      - rstream.lapply
+      - rstream.study
+      - summary.rstream_study
+      - useStream
+      - rstream.current
+      - rstream.rnorm
+      - rstream.partial
+      - rstream.until
+      - rstream.child
+      - rstream.with
+  - title: Topics
+    contents: [rstream.glossary, rstream.designs, rstream.backends, rstream.checkpoints, rstream.failures, rstream.guards, rstream.reporting]
+  - title: More ways to draw
+    contents: [rstream.sample, rstream.sample.int, rstream.sampler, rstream.rcat, rstream.at, rstream.accelerate]
+  - title: Make and move streams
+    contents: [rstream.create, rstream-class, rstream.clone, rstream.reset, rstream.advance, rstream.antithetic, rstream.leapfrog]
   - title: Store and exchange
-    contents: [rstream.write, rstream.packed, rstream.seed, rstream.seeds, rstream.linking]
+    contents: [rstream.write, rstream.seed, rstream.seeds, rstream.linking]
   - title: Audit
     contents: [rstream.aligned, rstream.distance, rstream.overlap, rstream.check]
+  - title: For scripts from rstream and portableParallelSeeds
+    contents: [rstream.RNG, rstream.packed, seedCreator, initPortableStreams]
   - title: Choose a generator
     contents:
       - has_concept("generators")
@@ -24,4 +38,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [rstreamrs, parallel, methods, variance, epidemic, seeds, generators, migration]
+    contents: [rstreamrs, methods, parallel, variance, epidemic, seeds, generators, migration]

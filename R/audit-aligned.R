@@ -1,11 +1,11 @@
 #' Do two generators stand at the same place?
 #'
-#' Tells whether two streams or seeds will give the same next value. Printing the result says how
-#' they differ: by a number of steps, substreams or streams, by a flag, by their generator, or by
-#' R's method for `rnorm()`, `sample()` or `rbinom()`.
+#' Tells whether two streams or seeds will give the same next value. Printing the result says how they differ: by a
+#' number of steps, substreams or streams, by a setting such as `antithetic`, by their generator, or by R's method for
+#' `rnorm()`, `sample()` or `rbinom()`.
 #'
-#' A stream counts as having R's default methods, as in [rstream.with()]. A seed of one or six
-#' numbers names no methods, and so matches any.
+#' A stream counts as having R's default methods, as in [rstream.with()]. A seed of one or six numbers does not record
+#' the methods, and so matches any methods.
 #'
 #' @param x,y Streams, seeds as for [rstream.create()], or `.Random.seed` vectors.
 #' @return `TRUE` or `FALSE`, of class `rstream_aligned`, with the explanation in the attribute

@@ -1,35 +1,35 @@
 #' Test streams for signs of misuse
 #'
-#' Draws `n` values from a clone of each stream, and tests them within and between streams. This
-#' catches misuse, such as streams that are duplicated, shifted or badly seeded. It is no substitute
-#' for a battery such as TestU01: a poor generator can pass it.
+#' Looks for misuse of streams, such as streams that are duplicated, shifted or badly seeded. It draws `n` values from a
+#' clone of each stream, and tests them within and between streams. It is no substitute for a battery such as TestU01: a
+#' poor generator can pass it.
 #'
 #' | Test | Looks at |
 #' |---|---|
 #' | `uniformity` | Counts in equal bins, in each stream |
 #' | `serial pairs` | The independence of successive values, in each stream |
-#' | `serial triples` | Whether successive triples lie on a few planes, in each stream or each of 50 groups |
+#' | `serial triples` | Whether successive triples lie on a few planes, in each stream or in 50 groups of streams |
 #' | `serial correlation` | Lags 1 to 5, in each stream |
 #' | `correlation` | Each pair of streams |
 #' | `neighbours` | The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it |
 #' | `shared values` | Values, and pairs of successive values, that occur twice |
 #' | `spread of means` | The variance of the standardised stream means |
-#' | `normality of means` | Their shape, by the Shapiro-Wilk test, for 3 or more streams |
+#' | `normality of means` | The distribution of those means, by the Shapiro-Wilk test, for 3 or more streams |
 #'
-#' Sound streams fail the check as a whole with probability `level`, however many there are: the
-#' p-values are corrected, by Sidak's method, for the comparisons within a test and for the number of
-#' tests. Over 2,000 seeds, 10 streams of 1,000 values failed 1.05% of the time at level 0.01 and
-#' 4.75% at 0.05. For 50 streams of 200 values it was 0.75% and 5.3%.
+#' Sound streams fail the check as a whole with probability `level`, however many streams there are. To achieve this,
+#' the p-values are corrected by Sidak's method for the comparisons within a test and for the number of tests. Over
+#' 2,000 seeds, 10 streams of 1,000 values failed 1.05% of the time at level 0.01 and 4.75% at 0.05. For 50 streams of
+#' 200 values the rates were 0.75% and 5.3%.
 #'
 #' @param streams A stream of any class; a list of streams or seeds, such as `.Random.seed` vectors
 #'   of any built-in kind; a matrix of seeds; or a [collection][seedCreator].
 #' @param n The number of values from each stream, at least 200.
 #' @param level The chance of a false alarm.
-#' @param x A result.
+#' @param x A result of `rstream.check()`.
 #' @param ... Not used.
-#' @return A data frame of class `rstream_check` with a row for each `test`: the `worst` stream or
-#'   pair, the corrected `p.value`, and whether it `passed`. `plot()` shows the p-values, a Q-Q plot
-#'   of the stream means, and a lag plot of the stream with the worst serial pairs.
+#' @return A data frame of class `rstream_check` with a row for each `test`. The row gives the `worst` stream or pair,
+#'   the corrected `p.value`, and whether the test `passed`. `plot()` shows the p-values, a Q-Q plot of the stream
+#'   means, and a lag plot of the stream with the worst serial pairs.
 #' @seealso [rstream.overlap()] proves that MRG32k3a streams are disjoint.
 #' @examples
 #' streams <- rstream.list(20, seed = 1)

@@ -1,23 +1,22 @@
 #' The seeds that other frameworks give their tasks
 #'
-#' Gives the `.Random.seed` with which a parallel framework starts tasks 1 to `n`. A task that ran
-#' there can then be replayed here, and these seeds can be handed to frameworks that take a list.
+#' Gives the `.Random.seed` with which a parallel framework starts tasks 1 to `n`. Use it to replay a task that ran
+#' under such a framework, or to supply a framework that takes a list of seeds.
 #'
 #' | `layout` | As in | Task `i` starts at |
 #' |---|---|---|
 #' | `"parallel"` | [rstream.lapply()]; worker `i` after `clusterSetRNGStream(cl, seed)` | Stream `i` of L |
-#' | `"mirai"` | Task `i` after `daemons(n, seed = seed)` | The same |
+#' | `"mirai"` | Task `i` after `daemons(n, seed = seed)` | Stream `i` of L |
 #' | `"future"` | `future_lapply(future.seed = seed)` | The second substream of stream `i` of L |
 #' | `"doRNG"` | `foreach(.options.RNG = seed) %dorng%` | Stream `i` of M |
 #' | `"BiocParallel"` | `RNGseed = seed` | Substream `i` of M |
 #'
-#' L is the state after `set.seed(seed, kind = "L'Ecuyer-CMRG")`. M is the state after
-#' `set.seed(seed)` under Mersenne-Twister and then `RNGkind("L'Ecuyer-CMRG")`, so the last two
-#' layouts are those of a session on R's default generator. A seed that is a whole state stands for
-#' both L and M.
+#' L is the state after `set.seed(seed, kind = "L'Ecuyer-CMRG")`. M is the state after `set.seed(seed)` under
+#' Mersenne-Twister and then `RNGkind("L'Ecuyer-CMRG")`, so the last two layouts are those of a session on R's default
+#' generator. If `seed` is a complete state and not a single number, both L and M are that state.
 #'
 #' @param n The number of tasks.
-#' @param seed A seed as for [rstream.create()], or a plain MRG32k3a stream.
+#' @param seed A seed as for [rstream.create()], or an MRG32k3a stream that [rstream.seed()] accepts.
 #' @param layout The framework.
 #' @return A list of `n` integer vectors.
 #' @examples

@@ -1,18 +1,18 @@
 #' Make a collection of seeds for a study
 #'
-#' `seedCreator()` makes the starting seeds of `streamsPerRep` streams for each of `nReps` runs, as
-#' the package portableParallelSeeds does. Any run can then be started alone, on any machine, with
-#' [initPortableStreams()]. `update()` appends runs, with the same result as making them at once.
+#' `seedCreator()` makes the starting seeds of `streamsPerRep` streams for each of `nReps` runs, as the package
+#' portableParallelSeeds does. Any run can then be started alone, on any machine, with [initPortableStreams()].
+#' `update()` appends runs, with the same result as making all the runs at once.
 #'
-#' `seedCreator()` switches R to `"L'Ecuyer-CMRG"` and sets `seed`. Stream `j` of run `i` is stream
-#' `(i - 1) * streamsPerRep + j`, the first being the session's.
+#' `seedCreator()` switches R to `"L'Ecuyer-CMRG"` and seeds it with `seed`. Stream `j` of run `i` is stream
+#' `(i - 1) * streamsPerRep + j` of that seed. The session's generator is left at the start of stream 1.
 #'
 #' @param nReps,more The number of runs to make, or to append.
 #' @param streamsPerRep The number of streams in a run.
-#' @param seed A seed as for [rstream.create()]. Without one, it comes from R's generator. As with the
-#'   counts, a fraction, a time or a string is truncated to a whole number.
-#' @param file A file in which to save the collection as RDS, or as [CSV][rstream.write] if its
-#'   name ends in `.csv`; or `NULL`. It is replaced only once the new contents are complete.
+#' @param seed A seed as for [rstream.create()]. If it is missing, the seed is drawn from R's generator. A fraction, a
+#'   time or a string is truncated to a whole number, here and in the numbers of runs and streams.
+#' @param file A file in which to save the collection, or `NULL`. The format is RDS, or [CSV][rstream.write] if the name
+#'   ends in `.csv`. An existing file is replaced only once the new contents are complete.
 #' @param object A collection.
 #' @param ... Not used.
 #' @return Invisibly, a list of class `portableSeeds` whose element `[[i]][[j]]` is a

@@ -1,20 +1,21 @@
 #' Write and read streams and seeds
 #'
-#' The extension of `file` selects the format to write. A stream, or a list of streams, goes to `.json`,
-#' which C, C++ and Rust programs read too. A [collection of seeds][seedCreator] goes to `.csv` or
-#' `.rds`. A file is replaced only once its new contents are complete. It is read under any name.
+#' `rstream.write()` saves streams or seeds in a file, and `rstream.read()` reads them back. The extension of `file`
+#' selects the format to write. A stream, or a list of streams, goes to `.json`, which C, C++ and Rust programs read
+#' too. A [collection of seeds][seedCreator] goes to `.csv` or `.rds`. A file is replaced only once its new contents are
+#' complete. A file can be read whatever its name.
 #'
-#' The CSV has the columns `run`, `stream` and the unsigned words `s1` to `s6`. It reads the same
-#' after a spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row
-#' order, or has added a title, blank rows, other columns, signs or `.0`. A file that has lost
-#' digits, as in `1.81E+09` or in words like `1806550000` throughout a row or a column, or has a gap or a
-#' duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
-#' to 4.6 get a further column, `rngkind`.
+#' The CSV has the columns `run`, `stream` and the unsigned words `s1` to `s6`. It gives the same seeds after a
+#' spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row order, or has added a title,
+#' blank rows, other columns, signs or `.0`. A file that has lost digits, or has a gap or a duplicate row, is refused
+#' with an error that gives the line and the cause. Lost digits show as `1.81E+09`, or as words like `1806550000`
+#' throughout a row or a column. A further column, `rngkind`, is written if the seeds use methods other than the
+#' defaults of R 3.6 to 4.6.
 #'
-#' Files may have 2 GiB, and a CSV 20 million seeds and 4 MiB in one row.
+#' A file may be up to 2 GiB in size. A CSV may hold up to 20 million seeds, and up to 4 MiB in one row.
 #'
-#' @param x A stream, a list of streams, a collection, or a list of seeds, which stands for runs of
-#'   one stream.
+#' @param x A stream, a list of streams, a collection, or a list of seeds. A list of seeds is written as a collection
+#'   with one stream in each run.
 #' @param file The name of the file.
 #' @return `rstream.write()` returns `x` invisibly. `rstream.read()` returns a stream, a list of
 #'   streams, or a collection.

@@ -5,28 +5,29 @@
 #' a clone of the generator in force. To run one piece of code on a stream, [rstream.with()] is
 #' simpler.
 #'
-#' An `rstream.runif` is installed as its built-in kind, and loses its antithetic flag with a
-#' warning. Any other stream becomes R's [user-supplied generator][Random.user]. Saving and
-#' restoring `.Random.seed` then works as usual, and `set.seed(n)` goes to the first stream of seed
-#' `n` with the same kind and flags. A new session needs a call of `rstream.RNG(stream)` before it
-#' can use such a `.Random.seed`. A state of more than about 450 bytes, such as that of
-#' `"mt19937"`, does not fit in it: its seed works only in this session and its forks, and only
-#' among the last 4,096 such seeds. Save `rstream.RNG()` instead.
+#' An `rstream.runif` is installed as the built-in generator that it wraps. If it is antithetic, that setting is dropped
+#' with a warning. Any other stream becomes R's [user-supplied generator][Random.user]. Saving and restoring
+#' `.Random.seed` then works as usual, and `set.seed(n)` goes to the first stream of seed `n`, with the same kind,
+#' antithetic setting and precision. A new session must call `rstream.RNG(stream)` before it can use such a
+#' `.Random.seed`.
 #'
-#' R has room for one user-supplied generator, and gives it to the library loaded last. This package
-#' stays out of the way until it is asked, and passes on other packages' requests. If you load a
-#' supplier other than rstream, dqrng, rlecuyer or randtoolbox while a stream is installed, call
-#' `rstream.RNG(rstream.RNG())` before the next `set.seed()`.
+#' A state of more than about 450 bytes, such as that of `"mt19937"`, does not fit in `.Random.seed`. The saved seed
+#' then works only in this session and its forks, and only while it is among the last 4,096 such seeds. Save the result
+#' of `rstream.RNG()` instead.
 #'
-#' `rstream.version()` selects the behaviour of an old release of the package rstream. Below
-#' `"1.3"`, `rstream.RNG(stream)` takes one value from the new generator if a stream was already
-#' installed.
+#' R has room for one user-supplied generator, and gives it to the library loaded last. This package takes that place
+#' only when it is asked to, and passes on other packages' requests. If, while a stream is installed, you load a package
+#' that supplies a generator and is not rstream, dqrng, rlecuyer or randtoolbox, call `rstream.RNG(rstream.RNG())`
+#' before the next `set.seed()`.
 #'
-#' @param stream A [stream][rstream-class], or `NULL` to ask.
+#' `rstream.version()` selects the behaviour of an old release of the package rstream. With a version below `"1.3"`,
+#' `rstream.RNG(stream)` takes one value from the new generator if a stream was already installed.
+#'
+#' @param stream A [stream][rstream-class], or `NULL` to get the generator in force.
 #' @param version `"default"`, or two or three numbers with dots between them, as a string or a number.
-#' @return `rstream.RNG()` returns a stream: an `rstream.runif` if a built-in kind is in force.
-#'   `rstream.RNG(stream)` returns the previous generator invisibly, or `NULL` if that was another
-#'   package's. `rstream.version()` returns the version in force.
+#' @return `rstream.RNG()` returns a stream, which is an `rstream.runif` if a built-in kind is in force.
+#'   `rstream.RNG(stream)` returns the previous generator invisibly, or `NULL` if that was another package's.
+#'   `rstream.version()` returns the version in force.
 #' @examples
 #' s <- rstream.create(123)
 #' previous <- rstream.RNG(s)

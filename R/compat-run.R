@@ -1,7 +1,7 @@
-#' Switch R's generator between the streams of a run
+#' Load one run of a collection of seeds
 #'
 #' `initPortableStreams()` loads one run of a [collection][seedCreator] and makes its first stream
-#' R's generator. `useStream()` then switches between the run's streams, each of which continues
+#' R's generator. [useStream()] then switches between the run's streams, each of which continues
 #' where it was left. `setSeedVector()` loads a run that has been taken out of the collection.
 #' `setSeeds()` and `setSeedCollection()` are other names for the two loaders.
 #'
@@ -15,12 +15,12 @@
 #' @param projSeeds A collection of seeds, or the name of its file.
 #' @param run The number of the run, or its name in the collection. A factor counts by its code, as in `[[`.
 #' @param runSeeds One run, as `projSeeds[[i]]` or `projSeeds[i]`.
-#' @param n,stream The number of a stream of the run, or any name: see [rstream.current()].
+#' @param stream The number of a stream of the run, or any name: see [rstream.current()].
 #' @param currentStream The number of the stream to start on.
 #' @param origin Whether to take the stream's start in place of its current position.
 #' @param verbose Whether to report the seed that is set.
-#' @return `getCurrentStream()` returns the number or name of the stream in use. `getState()` returns a
-#'   `.Random.seed`, or without `stream` a list of them all. The others return `NULL` invisibly.
+#' @return `getState()` returns a `.Random.seed`, or without `stream` a list of them all. The others
+#'   return `NULL` invisibly.
 #' @examples
 #' seeds <- seedCreator(1000, 3, seed = 123456)
 #' initPortableStreams(seeds, run = 787)
@@ -64,7 +64,37 @@ setSeedVector <- function(runSeeds, currentStream = 1L, verbose = FALSE) {
 #' @export
 setSeedCollection <- setSeedVector
 
-#' @rdname initPortableStreams
+#' Give each source of randomness its own stream
+#'
+#' Inside a run, `useStream("arrivals")` makes [rnorm()], [sample()] and the rest of R's functions draw from the run's
+#' stream of that name, until the next call of `useStream()`. Each stream goes on from where it was left.
+#'
+#' This matters when scenarios share their random numbers. With a single stream, a scenario that draws one value more
+#' for its arrivals shifts every later service time. With a stream for each, the service times stay the same.
+#'
+#' A run has a stream for any name that you choose, and that stream does not depend on which others you use. A run
+#' starts on its stream number 1, so `useStream(1)` goes back to that. [rstream.current()] gives the same streams as
+#' objects.
+#'
+#' `useStream()` needs a run. To try a model outside a study, call it through a runner, as in
+#' `rstream.replicate(1, model(), seed = 1)`. A run can also be loaded by hand, with [initPortableStreams()].
+#'
+#' @param n The name of a stream. It may also be a number, up to the `streams` of [rstream.lapply()] or of a collection.
+#'   In [rstream.study()] the only number is 1. Names need a kind of generator that has [children][rstream.child], as
+#'   the default does.
+#' @param origin Whether to go back to the start of that stream.
+#' @param verbose Whether to report the seed that is set.
+#' @return `useStream()` returns `NULL` invisibly. `getCurrentStream()` returns the name or number of the stream in use.
+#' @examples
+#' model <- function(patients) {
+#'   useStream("age")
+#'   age <- rnorm(patients, 60, 10)
+#'   useStream("response")
+#'   head(runif(patients), 3)
+#' }
+#' # The first responses are the same, however many ages were drawn before them.
+#' rstream.replicate(1, model(10), seed = 1)[, 1]
+#' rstream.replicate(1, model(500), seed = 1)[, 1]
 #' @export
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
   origin <- as_flag(origin, "origin")
@@ -81,7 +111,7 @@ stream_number <- function(stream, argument) {
   as.integer(check_whole(truncated(stream), argument, 1, numbered_streams()))
 }
 
-#' @rdname initPortableStreams
+#' @rdname useStream
 #' @export
 getCurrentStream <- function() {
   update_run()

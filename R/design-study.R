@@ -1,45 +1,18 @@
 #' Replicate each scenario of a design
 #'
-#' Calls `FUN` `replications` times for each row of `design`, with the row's columns as arguments, and gives
-#' the results as a data frame. It runs as [rstream.lapply()] does, with the same result on any backend.
+#' Calls `FUN` `replications` times for each row of `design`, with the row's columns as arguments, and returns the
+#' results as a data frame. Each run has random numbers of its own, so the result is the same on any number of workers.
+#' [`summary()`][summary.rstream_study] then gives the mean of each result, with its Monte Carlo standard error.
 #'
-#' @section Streams:
-#' A run's stream is the [child][rstream.child] of `seed` for its row's values, under the columns' names, and
-#' for its replication's number. So rows and columns can be added or reordered, and more replications asked
-#' for, with no change to any result, and a checkpoint then computes only what is new. Other packages' loops
-#' inside a run cannot reach another run's stream. For further streams, give names to [useStream()] or
+#' Write `FUN` as a function of one scenario, which makes one data set, analyses it and returns named values. It can
+#' draw with [rnorm()] and the rest as usual, and must not call [set.seed()].
+#'
+#' To compare methods or policies on the same data, name their columns in `common`. Scenarios that differ only in those
+#' columns get the same random numbers, so their differences are estimated more precisely. If such scenarios use
+#' different amounts of random numbers, give each source of randomness its own stream with [useStream()] or
 #' [rstream.current()].
 #'
-#' A value that equals the constant default of `FUN`'s argument is left out of the key. That is how a new
-#' column keeps the results that were computed without it. If the argument is new too, `FUN` has changed: give
-#' `unchecked = "FUN"` to assure the checkpoint that it does as before at the default. Changing a default changes
-#' streams, and a checkpoint refuses it.
-#'
-#' Keep methods in a list, and let `FUN` take `methods[[method]]` by a column. A checkpoint then keeps its runs when the
-#' list gets a new element, and an edit of one element has only that method's scenarios computed again. If other code
-#' uses the list too, or `FUN` uses it in any other way, the list is compared as a whole.
-#'
-#' Columns that are named in `common` are left out too, so scenarios that differ only in those share their
-#' random numbers, and their differences are estimated more precisely.
-#'
-#' A parameter that only some methods have must be common too, or those methods share nothing with the others.
-#'
-#' Numbers count to 14 digits, so `0.1 * 3` and `0.3` are one scenario, in which `FUN` gets `0.3`. There is a
-#' warning for a value that has another stream than the number which it looks like, as some from `seq()` do.
-#'
-#' @section Stopping when precise:
-#' With `run.until = c(covers = 0.005)`, a scenario stops at the first replication, from the 100th on, at which the
-#' Monte Carlo standard error of the result `covers` is at most 0.005. `replications` is then the most that it gets, and
-#' reaching that gives a warning. Scenarios that share their random numbers stop together. While a result has been only
-#' 0 or 1, the rule must also hold with two more of each, so that a rare event does not stop a scenario at once.
-#'
-#' The result is the start of what the study gives without `run.until`, on any backend and after any resume. Some later
-#' runs may be computed and dropped. A `shard` takes whole scenarios.
-#'
-#' For probabilities of 0.01, 0.05, 0.2 and 0.5, and a target of 0.01, the estimate lay within 1.96 times the target of
-#' the truth in 100, 93, 94 and 95 of 100 studies (1,000 of each). An interval from the standard error that `summary()`
-#' reports held it in 75, 90, 94 and 95, since few events make that too small. So choose a target well below the
-#' probability.
+#' You can add rows to the design or ask for more replications, and no earlier result changes.
 #'
 #' @section Results:
 #' | `FUN` returns | The run gets |
@@ -49,37 +22,44 @@
 #' | One plain value | A row with the column `value` |
 #' | Anything else | A row with the list column `value` |
 #'
-#' A run that lacks a column, or has an empty value where others have a plain one, has `NA` there. A run that
-#' fails is such a row, with its message in `error`; a checkpoint does not keep it, so it is tried again. A run's
-#' warnings go to `warnings`, a line for each. Either is counted in one warning at the end. An error that `FUN` returns,
-#' as from [try()], goes to `error` too.
+#' If a run leaves out a result that other runs have, it has `NA` there. So does a run that gives a vector of length 0
+#' for a result of which other runs give one value.
+#'
+#' A run that fails is a row with its message in the column `error`, and so is a run that returns an error, as from
+#' [try()]. A run's warnings go to the column `warnings`, with a line for each. One warning at the end counts both.
 #'
 #' A result that only repeats a column of the design is dropped. Any other result whose name is taken gets a prefix, as
 #' in `result.error`.
 #'
+#' @section More:
+#' * For adding a method or a column, a design from a spreadsheet, and `run.until`, see [rstream.designs].
+#' * For cores, clusters and array jobs, see [rstream.backends].
+#' * For saving and resuming, see [rstream.checkpoints].
+#' * For errors, crashes, runs that hang, and interrupts, see [rstream.failures].
+#' * For bias, coverage and other measures of a method, see [summary.rstream_study()] and `vignette("methods")`.
+#'
 #' @inheritParams rstream.lapply
-#' @param design A data frame with a row for each scenario. Its columns hold strings, factors, numbers, logicals or
-#'   dates, and may have `NA`. `FUN` gets a factor as a string, since its codes would change as the design grows. A
-#'   column may also be a list, such as of vectors, matrices or formulas. If the list has names, as a list of functions
-#'   must, they stand for its elements in the streams' keys and in the results. Columns that `FUN` does not take are
-#'   only carried into the results.
-#' @param FUN A function with an argument for each column that it needs. An argument `replication` that has no default,
-#'   and is not given, gets the number of the replication.
-#' @param ... Further arguments of `FUN`, the same for all runs.
+#' @param design A data frame with a row for each scenario, as from [expand.grid()]. `FUN` gets a factor as a string.
+#'   Columns that `FUN` does not take are only copied to the results, and two rows must differ in a column that it does
+#'   take. [rstream.designs] says what a column can hold.
+#' @param FUN A function with an argument for each column that it needs. If it has an argument `replication` with no
+#'   default, and you do not give that, it gets the number of the replication.
+#' @param ... Further arguments of `FUN`, which are the same for all runs.
 #' @param replications The number of runs of each scenario. It must be given by name.
-#' @param seed A seed as for [rstream.create()], or a stream of a kind that has children.
-#' @param common The names of the columns that have no say in the streams.
-#' @param runs The numbers of the replications to compute, or `NULL` for all. With one row of the design and one
-#'   number, this replays a run.
-#' @param shard `c(k, n)` computes the `k`-th of `n` even shares of the runs, as for an array job. With a shared
-#'   `checkpoint`, [rstream.partial()] gathers them.
-#' @param on.error `"stop"` ends the study at the first error. With one run, [traceback()] then reaches it.
-#' @param run.until The largest Monte Carlo standard error for each of some named results, or `NULL` for a fixed number
-#'   of replications.
-#' @return A data frame of class `rstream_study`, in the order of the design's rows: its columns, `replication`,
-#'   what `FUN` returned, `error` and `warnings`. If no seed was given, the attribute `seed` holds one that
-#'   reproduces it.
-#' @seealso [summary.rstream_study()], and `vignette("methods")` for a whole study.
+#' @param seed One whole number. It may also be any other seed of [rstream.create()], or a stream of a kind that has
+#'   [children][rstream.child]. Without it, a seed is drawn from the session's generator.
+#' @param common The names of the columns whose scenarios are compared on the same random numbers, such as `"method"`.
+#' @param runs The numbers of the replications to compute, or `NULL` for all. With one row of the design and one number,
+#'   this replays a run. Keep `seed` and `common` as they were in the study, or you get another run.
+#' @param shard For task `k` of an array job with `n` tasks, `c(k, n)`. The call then computes and returns only that
+#'   task's share of the runs. Give all tasks the same `checkpoint`, and gather their runs with [rstream.partial()].
+#' @param on.error `"collect"` records a run's error and goes on. `"stop"` ends the study at the first error, and
+#'   [traceback()] then reaches it if there is only one run.
+#' @param run.until The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
+#'   `c(power = 0.01)`. `replications` is then the most that a scenario gets.
+#' @return A data frame of class `rstream_study`, in the order of the design's rows. It has the design's columns,
+#'   `replication`, what `FUN` returned, `error` and `warnings`. If you gave no seed, the attribute `seed` holds one
+#'   that reproduces it.
 #' @examples
 #' design <- expand.grid(n = c(10, 100), estimator = c("mean", "median"))
 #' model <- function(n, estimator) c(squared = match.fun(estimator)(rnorm(n))^2)
@@ -87,6 +67,7 @@
 #' head(results, 3)
 #' summary(results)
 #'
+#' # The third replication of the first scenario, alone.
 #' rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
 #' @export
 rstream.study <- function(design, FUN, ..., replications, seed, common = character(), runs = NULL, shard = NULL,

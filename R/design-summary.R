@@ -1,24 +1,37 @@
 #' Means and paired differences of a study
 #'
-#' `summary()` gives the mean of each result in each scenario, with its Monte Carlo standard error. `plot()` shows them
-#' with 95% intervals. For bias, coverage and the like, see `vignette("methods")`.
+#' `summary()` gives the mean of each result in each scenario, with its Monte Carlo standard error. `plot()` shows the
+#' means with 95% intervals.
 #'
-#' Numbers, logicals and time differences, in seconds, have means, also where a list column holds one of them or several
-#' named ones. A string that is an outcome, with at most 20 values, has the proportion of each. A message names what is
-#' left out. Missing values are left out too, so look at `failures` and `runs`: if runs fail for a reason, the means of
-#' the rest may be biased.
+#' Power, bias, mean squared error and coverage are all means of something that can be computed for one run. Return that
+#' from your model, or add it afterwards with [transform()], as the example does.
 #'
-#' Scenarios that differ only in `common` columns are also compared, replication by replication, with the one that comes
-#' first in the design. The rows of one run can be compared too: name their label in `common` or `versus`.
+#' Missing values are left out of a mean, so look at the columns `failures` and `runs`. If runs fail for a reason, the
+#' means of the rest may be biased.
 #'
-#' The results stay a study through `[`, `subset()`, `transform()`, `within()`, `cbind()`, `rbind()`, `merge()` with the
-#' study first, and dplyr's verbs. `na.omit()` drops the rows that failed or lack a result.
+#' @section Paired differences:
+#' Scenarios that differ only in `common` columns had the same random numbers. They are therefore also compared
+#' replication by replication, with the one that comes first in the design, or with the one that you name in `versus`.
+#' If a run returns a row for each of several methods, those rows can be compared too: name the column that labels them
+#' in `common` or `versus`.
+#'
+#' @section Which results have a mean:
+#' Numbers, logicals and time differences have means, the last in seconds. So does a list column that holds one such
+#' value for each run, or several named ones. For a string that varies from run to run, with at most 20 values, you get
+#' the proportion of each value. A message names any result that is left out.
+#'
+#' @section Working with the results:
+#' The data frame remains a study, which `summary()` understands, after `[`, `subset()`, `transform()`, `within()`,
+#' `cbind()`, `rbind()`, dplyr's verbs, and `merge()` with the study first. `na.omit()` drops the rows that failed or
+#' lack a result.
 #'
 #' @param object,x A result of [rstream.study()], or some of its rows.
-#' @param by The names of results that tell the rows of one run apart. By default, the strings and factors that are the
-#'   same in every run of a scenario, or that alone tell its rows apart. Rows that remain alike are averaged within
-#'   their run.
-#' @param common The columns in which paired scenarios differ. By default, those that the study was given.
+#' @param by This is meant for a `FUN` that returns several rows, such as one for each coefficient. It names the results
+#'   that label those rows, such as `"term"`, and each label gets its own mean. By default the labels are found for you:
+#'   they are the text columns that repeat in every run of a scenario, or that are needed to tell a run's rows apart.
+#'   Rows of one run that have the same labels are averaged first.
+#' @param common The columns in which paired scenarios differ. By default, those that the study was given as `common`.
+#'   If it was given none, naming them here compares independent runs, with valid but larger standard errors.
 #' @param versus The reference of the paired differences, as values of the common columns: `list(method = "ols")`.
 #' @param design The columns that tell scenarios apart. By default, those of the study's design. Give them where
 #'   several studies have been bound together.
@@ -30,10 +43,19 @@
 #'   `NULL` if no column is common.
 #' @examples
 #' design <- expand.grid(n = c(10, 100), estimator = c("mean", "median"))
-#' model <- function(n, estimator) c(squared = match.fun(estimator)(rnorm(n))^2)
+#' model <- function(n, estimator) {
+#'   x <- rnorm(n, mean = 1)
+#'   c(estimate = match.fun(estimator)(x), se = sd(x) / sqrt(n))
+#' }
 #' results <- rstream.study(design, model, replications = 200, seed = 123, common = "estimator")
-#' summary(results)$differences
-#' plot(results)
+#'
+#' measures <- transform(
+#'   results,
+#'   bias = estimate - 1, coverage = abs(estimate - 1) < 1.96 * se, estimate = NULL, se = NULL
+#' )
+#' summary(measures)
+#' plot(measures, "means")
+#' @order 1
 #' @export
 summary.rstream_study <- function(object, by = NULL, common = attr(object, "common"), design = NULL, ...,
                                   versus = NULL) {

@@ -1,25 +1,26 @@
 #' Draw uniforms by key
 #'
-#' Gives a uniform for each combination of keys, as in `rstream.at(s, person, "infection", day)`. It depends
-#' on the stream's start and on those keys alone: not on who else is asked about, nor on the order of calls.
-#' So two scenarios of an agent model share their random numbers even after their populations have come to
-#' differ. See `vignette("epidemic")`.
+#' Gives a uniform for each combination of keys, as in `rstream.at(s, person, "infection", day)`. The value depends only
+#' on the stream's start and on those keys. It does not depend on which other keys are used, or on the order of calls.
+#' So two scenarios of an agent model share their random numbers even after their populations have come to differ. See
+#' `vignette("epidemic")`.
 #'
-#' The same keys always give the same value, so give each decision keys of its own. The stream does not
-#' move, and neither its position nor its substream counts: give each replication another stream, as the
-#' runners do, or a key for its number. An [antithetic][rstream.antithetic] stream gives `1 - u`.
+#' The same keys always give the same value, so give each decision keys of its own. The stream does not move, and
+#' neither its position nor its substream affects the values. So give each replication a different stream, as the
+#' runners do, or add the replication's number as a key. An [antithetic][rstream.antithetic] stream gives `1 - u`.
 #'
-#' `3L` and `3`, a date and its number of days, a factor and its label, and one text in two encodings are
-#' the same key. `3` and `"3"` are not. The order of the keys counts, and their names do not.
+#' Each of these pairs is the same key: `3L` and `3`, a date and its number of days, a factor and its label, and one
+#' text in two encodings. `3` and `"3"` are different keys. The order of the keys matters, but their argument names do
+#' not.
 #'
-#' The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based
-#' function Philox4x32-10 whatever the stream's kind, and are unrelated to its own values. For other
+#' The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based function
+#' Philox4x32-10 whatever the stream's kind, and are unrelated to the values that are drawn from the stream. For other
 #' distributions, give them to a quantile function such as [qnorm()].
 #'
 #' @param stream A [stream][rstream-class] of one of the kinds of [rstream.create()], or [rstream.current()].
-#' @param ... One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or
-#'   dates, and no `NA`. Shorter ones are recycled, and their lengths must divide the longest.
-#' @return A double vector, as long as the longest vector of keys, or empty if one is.
+#' @param ... One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or dates.
+#'   `NA` is not allowed. Shorter vectors are recycled, and their lengths must divide that of the longest.
+#' @return A double vector, as long as the longest vector of keys, or empty if any of them is empty.
 #' @references Salmon, J. K., Moraes, M. A., Dror, R. O. and Shaw, D. E. (2011). Parallel random numbers: as
 #'   easy as 1, 2, 3. *Proceedings of SC11*, article 16.
 #' @seealso [rstream.child()] gives a whole stream by key.

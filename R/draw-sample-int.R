@@ -1,10 +1,10 @@
 #' Draw a sample of whole numbers
 #'
-#' [sample.int()] from a stream, with every result exactly as likely as it should be for any `n` up
-#' to \eqn{2^{53}}. Without replacement, the memory needed grows with `size` and not with `n`.
+#' Draws a sample as [sample.int()] does, but from a stream. Every result is exactly as likely as it should be for any
+#' `n` up to \eqn{2^{53}}. Without replacement, the memory needed grows with `size` and not with `n`.
 #'
-#' Exactness needs rejection, so a result may take more than one value of the stream: rarely for
-#' small `n`, and two as a rule for weights or for `n` above \eqn{2^{32}}. Give sampling a stream of
+#' To be exact, the method rejects some values, so a result may use more than one value of the stream. This is rare for
+#' small `n`. With weights, or with `n` above \eqn{2^{32}}, a result usually takes two values. Give sampling a stream of
 #' its own if other draws must stay in step. A shorter sample is the start of a longer one.
 #'
 #' @inheritParams rstream.sample

@@ -1,23 +1,24 @@
 #' Draw categories and random vectors
 #'
-#' Like [the other variates][rstream.rnorm], these take a fixed number of uniforms, so scenarios that
-#' share a stream stay in step, and a shorter sample is the start of a longer one.
+#' These functions draw categories, and multinomial, Dirichlet and multivariate normal vectors. Like
+#' [the other variates][rstream.rnorm], they take a fixed number of uniforms, so scenarios that share a stream stay in
+#' step, and a shorter sample is the start of a longer one.
 #'
-#' `rstream.rcat()` takes one uniform a value, and gives the first category whose cumulative probability
-#' exceeds it. `rstream.rmultinom()` is [rmultinom()]. It takes one for each category but the last, whose
-#' count is a binomial of what the earlier ones have left.
+#' `rstream.rcat()` takes one uniform for each value, and gives the first category whose cumulative probability exceeds
+#' that uniform. `rstream.rmultinom()` corresponds to [rmultinom()]. It takes one uniform for each category but the
+#' last, and draws that category's count as a binomial from the trials that the earlier categories have left.
 #'
-#' `rstream.rdirichlet()` takes one for each weight, and gives probabilities that sum to 1, such as the
-#' uncertain row of a transition matrix. They are gamma variates over their sum, computed so that no weight
-#' is too small or too large. A weight of 0 gives 0.
+#' `rstream.rdirichlet()` takes one uniform for each weight, and gives probabilities that sum to 1, such as the
+#' uncertain row of a transition matrix. They are gamma variates divided by their sum, computed so that no weight is too
+#' small or too large. A weight of 0 gives 0.
 #'
-#' `rstream.rmvnorm()` takes one for each variable. It multiplies the normals of [rstream.rnorm()] by a
-#' factor of `sigma` that has the same bits on every machine. If `sigma` is positive definite that is
-#' Cholesky's, so a small change of `sigma` makes a small change of the values. If it is singular, the
-#' values lie in its subspace. Correlations may be off by 1e-8 from a symmetric, positive semi-definite
-#' matrix, as rounding leaves them, and a variance may lie below 0 by 1e-14 of the largest. Any other
-#' matrix is refused. If `mean` and `sigma` have the same names, they are matched by name, in the order of
-#' `mean`.
+#' `rstream.rmvnorm()` takes one uniform for each variable. It multiplies the normals of [rstream.rnorm()] by a factor
+#' of `sigma` that has the same bits on every machine. If `sigma` is positive definite, this is the Cholesky factor, so
+#' a small change in `sigma` makes a small change in the values. If `sigma` is singular, the values lie in its subspace.
+#'
+#' `sigma` must be symmetric and positive semi-definite, apart from rounding errors. Correlations may be off by 1e-8,
+#' and a variance may lie below 0 by 1e-14 times the largest variance. Any other matrix is refused. If `mean` and
+#' `sigma` have the same names, they are matched by name, and the result follows the order of `mean`.
 #'
 #' @inheritParams rstream.sample
 #' @param n The number of values or vectors.
@@ -25,11 +26,11 @@
 #'   A weight that rounding has left just below 0, as `1 - sum(others)` may be, counts as 0.
 #' @param alpha The Dirichlet's weights, such as observed counts: a vector, or a matrix with a row for each vector.
 #' @param size The sum of the counts in a vector.
-#' @param mean,sigma The vector of means and the covariance matrix. By default, 0 and the identity. One mean
-#'   stands for all.
-#' @return `rstream.rcat()` returns the numbers of the categories. `rstream.rmultinom()` returns an integer
-#'   matrix with a column for each vector, and the other two a matrix with a row for each. Their
-#'   variables have the names of `prob` or `alpha`, or of `mean` or `sigma`.
+#' @param mean,sigma The vector of means and the covariance matrix. By default, 0 and the identity. A single mean is
+#'   used for all variables.
+#' @return `rstream.rcat()` returns the numbers of the categories. `rstream.rmultinom()` returns an integer matrix with
+#'   a column for each vector, and the other two functions return a matrix with a row for each vector. The variables
+#'   have the names of `prob` or `alpha`, or of `mean` or `sigma`.
 #' @examples
 #' s <- rstream.create(123)
 #' transitions <- rbind(well = c(0.9, 0.1, 0), ill = c(0.5, 0.4, 0.1), dead = c(0, 0, 1))

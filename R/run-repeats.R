@@ -55,7 +55,7 @@ check_repeats <- function(guards, study) {
     warn_gently(
       "Runs on different workers gave the same results, and drew nothing from their own streams. They seem to use ",
       "another generator, such as a package's own. Seed that in each run with `sample.int(1e9, 1)`, or let it draw ",
-      "from R's generator. See \"Other generators\" in `?rstream.lapply`.",
+      "from R's generator. See `?rstream.guards`.",
       class = "rstream_repeated_runs"
     )
   }

@@ -1,21 +1,21 @@
 #' Speed up base R's random functions, with the same numbers
 #'
-#' Puts faster versions in the place of [runif()], [rnorm()], [rlnorm()], [rexp()], [rweibull()],
-#' [rlogis()], [rbinom()], [sample()] and [sample.int()]. Their values, warnings, errors and effect
-#' on `.Random.seed` are identical to R's, so no code and no number changes. Only the functions
-#' themselves are not `identical()` to R's, and an error that is raised while an argument of `sample()` is
-#' evaluated may name another call.
+#' Puts faster versions in the place of [runif()], [rnorm()], [rlnorm()], [rexp()], [rweibull()], [rlogis()],
+#' [rbinom()], [sample()] and [sample.int()]. Their values, warnings, errors and effect on `.Random.seed` are identical
+#' to R's, so no code and no number changes. There are only two differences. The functions themselves are not
+#' `identical()` to R's, and an error that is raised while an argument of `sample()` is evaluated may name a different
+#' call.
 #'
 #' @section What you gain:
-#' Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast,
-#' and so do samples, even of one value with weights. The other families gain less. Other single
-#' values come about as fast as in R, since the call costs more than the draw.
-#' A whole study gains only in the time that it spends drawing, which for most is a small share.
+#' Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast, and so do samples,
+#' even a weighted sample of a single value. The other families gain less. Other single values come about as fast as in
+#' R, since the call costs more than the draw. A whole study gains only in the time that it spends drawing, which is a
+#' small share of most studies.
 #'
-#' The fast code serves the generators `"Mersenne-Twister"` and `"L'Ecuyer-CMRG"` and this package's
-#' own, with R's default normal and sample kinds. R's own code still does the rest, at its usual
-#' speed: `rbinom()` with a `size` other than 1, the alias method for more than 200 weights, invalid
-#' or degenerate parameters, a population above \eqn{2^{31} - 1}, and a session with no seed yet.
+#' The fast code serves the generators `"Mersenne-Twister"` and `"L'Ecuyer-CMRG"` and this package's own generators,
+#' with R's default normal and sample kinds. R's own code still does the rest, at its usual speed: `rbinom()` with a
+#' `size` other than 1, the alias method for more than 200 weights, invalid or degenerate parameters, a population above
+#' \eqn{2^{31} - 1}, and a session with no seed yet.
 #'
 #' @section What is not reached:
 #' The functions go on the search path, as `"rstreamrs:accelerated"`, just in front of stats. No
@@ -25,28 +25,28 @@
 #' * Calls with a package's name, such as `stats::rnorm()`, and calls inside other packages.
 #' * A function that was passed as a value before acceleration was on, as in
 #'   `rstream.lapply(X, model, draw = rnorm)`. Pass `function(n) rnorm(n)` instead.
-#' * Your own definitions of these names, and other packages' masks.
+#' * Your own definitions of these names, and other packages' functions that mask them.
 #' * Draws in compiled code, such as `unif_rand()` under Rcpp.
 #'
 #' @section Draws in compiled code:
-#' A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times
-#' as long for a value as R's default generator. If compiled code does most of your drawing, give
-#' the runner `seed = rstream.create(123, kind = "mlfg")`. That comes close to the default generator,
-#' and gives other numbers than `seed = 123`.
+#' A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times as long for a value
+#' as R's default generator. If compiled code does most of your drawing, give the runner
+#' `seed = rstream.create(123, kind = "mlfg")`. That kind is nearly as fast as R's default generator, but gives
+#' different numbers from `seed = 123`.
 #'
 #' @details
-#' Before its first use each function is compared with the running R, on values that reach all its
-#' branches, and is left out if one bit differs. R for ARM rounds in other places than R for x86-64,
-#' and the functions follow whichever is running.
+#' Before its first use, each fast function is compared with R's own, on values that reach all its branches. If a single
+#' bit differs, that fast function is not used. R for ARM rounds in different places from R for x86-64, and the fast
+#' functions follow whichever is running.
 #'
-#' [rstream.lapply()], [rstream.study()] and the other runners turn this on for their runs, on
-#' every backend, unless `options(rstreamrs.accelerate = FALSE)`. Loading the package does not.
+#' [rstream.lapply()], [rstream.study()] and the other runners turn acceleration on for their runs, on every backend,
+#' unless `options(rstreamrs.accelerate = FALSE)`. Loading the package does not turn it on.
 #'
-#' @param on Whether to turn it on or off.
+#' @param on Whether to turn acceleration on or off.
 #' @return `rstream.accelerate()` returns the previous setting invisibly. `rstream.accelerated()`
 #'   returns a named logical vector: for each function, whether a call from the workspace now reaches
 #'   the fast one.
-#' @seealso [rstream.rnorm()] is faster still, and keeps scenarios in step, but has other values.
+#' @seealso [rstream.rnorm()] is faster still, and keeps scenarios in step, but gives different values.
 #' @examples
 #' set.seed(1)
 #' plain <- rnorm(1e5)

@@ -1,12 +1,16 @@
 #' Make a stream by name
 #'
-#' Gives the stream that a seed or stream has under some keys. A stream that is chosen by its number
-#' changes when a scenario or a process is added before it; one that is chosen by name does not.
+#' `rstream.child(2026, "arrivals")` makes the stream that the seed 2026 has under that name. Other names give
+#' independent streams, and the same seed and name always give the same one. Use it outside a study: draw from the
+#' stream with [rstream.rnorm()] and its kin, or run any code on it with [rstream.with()]. Inside a run, use
+#' [rstream.current()].
 #'
-#' The child starts at a state that is taken from a SHA-256 hash of the parent's kind, parameters and
-#' start, and of the key. So consecutive seeds or job numbers give unrelated children, and the
-#' parent's position does not count. Keys form a path: `rstream.child(s, "a", "b")` is the child `"b"`
-#' of the child `"a"`. A child has its parent's kind, parameters and flags, and substreams of its own.
+#' The names are called keys, and may also be numbers. Several keys form a path: `rstream.child(s, "a", "b")` is the
+#' child `"b"` of the child `"a"`. A child has its parent's kind, parameters and flags, and substreams of its own.
+#'
+#' The child starts at a state that is taken from a SHA-256 hash of the parent's kind, parameters and start, and of the
+#' key. So consecutive seeds or job numbers give unrelated children, and it does not matter how far the parent has been
+#' drawn.
 #'
 #' `3L` and `3`, 0 and -0, a factor and its label, and one text in two encodings are the same key. Keys
 #' of different types, such as `1`, `"1"` and `TRUE`, are not. Nor are `0.3` and `0.1 * 3`, which differ
@@ -19,7 +23,8 @@
 #' longer periods, and the children of `"acorn"` and `"mlfg"` are all but certain to lie on different cycles.
 #' `"ceicg"`, `"eicg"`, `"lcg"`, and `"acorn"` with a period below \eqn{2^{100}}, have no children.
 #'
-#' @param parent A seed as for [rstream.create()], or a stream of one of its kinds.
+#' @param parent A seed, which is one whole number or any other seed of [rstream.create()]; or a stream of one of its
+#'   kinds.
 #' @param ... One or more keys. Each is one string, number, logical, factor level or `Date`, and not
 #'   `NA`.
 #' @return A [stream][rstream-class], named after its keys.

@@ -3,19 +3,21 @@ NULL
 
 #' Stream objects
 #'
-#' Every stream belongs to the virtual S4 class `rstream`. Streams have reference semantics: after
-#' `t <- s`, drawing from `t` advances `s`. Use [rstream.clone()] for an independent copy. A stream
-#' survives [saveRDS()] and the trip to a worker, where it arrives as such a copy. knitr's cache does
-#' not keep its position: a cached chunk that only draws from a stream leaves it unmoved for later chunks.
+#' A stream object holds a position in a sequence of random numbers. Every stream belongs to the virtual S4 class
+#' `rstream`. Streams have reference semantics: after `t <- s`, drawing from `t` advances `s`. Use [rstream.clone()] for
+#' an independent copy. A stream can be saved with [saveRDS()] or sent to a worker, and arrives as an independent copy.
+#' knitr's cache does not keep a stream's position, so a cached chunk that only draws from a stream leaves it unmoved
+#' for later chunks.
 #'
-#' Another package may extend `rstream` and define methods for the generics. With a method for
-#' [rstream.sample()] alone, its class works with all the variates. Its name is then `"unknown"`, and
-#' its flags are `FALSE`. Any other operation that it lacks is an error that names the class.
+#' Another package may extend `rstream` and define methods for the generics. A class needs only a method for
+#' [rstream.sample()] to work with all the functions that draw variates. Its streams then have the name `"unknown"`, and
+#' [rstream.antithetic()] and [rstream.incprecision()] give `FALSE`. Any other operation without a method is an error
+#' that names the class.
 #'
 #' @slot type,info A short and a long description of the generator.
 #' @slot xstate An environment for the state that changes.
 #' @slot stream An external pointer, for the use of subclasses.
-#' @slot is.packed,pack Whether the stream is [packed][rstream.packed], and then its state.
+#' @slot is.packed,pack Whether the stream is [packed][rstream.packed], and its state if it is.
 #' @seealso [rstream.create()], [rstream.mrg32k3a-class], [rstream.runif-class]
 #' @examples
 #' s <- rstream.create(123, name = "arrivals")

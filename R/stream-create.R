@@ -1,12 +1,15 @@
-#' Make streams
+#' Make streams by number, or of another kind
 #'
-#' `rstream.create()` makes one stream of a seed, and `rstream.list()` makes `n` consecutive ones.
-#' Any stream number is reached at once. Neither uses or changes any hidden state, so a worker can
-#' make its own stream from the seed and a number.
+#' `rstream.create()` makes one stream of a seed, and `rstream.list()` makes `n` consecutive ones. Use them to choose a
+#' kind of generator, or to get the same numbered streams as base R, rstream or RngStreams. Otherwise [rstream.child()],
+#' which chooses a stream by name, is simpler.
 #'
-#' Vary the stream, never the seed. As in base R, the first values of consecutive seeds are correlated:
-#' over seeds 1 to 2000, by -0.36 at lag 1 and 0.64 at lag 5. Streams of one seed are not, and nor are
-#' the [children][rstream.child] of consecutive seeds.
+#' Any stream number is reached at once. Neither function uses or changes any hidden state, so a worker can make its own
+#' stream from the seed and a number.
+#'
+#' To get several streams, keep the seed and vary `stream`. As in base R, the first values of consecutive seeds are
+#' correlated: over seeds 1 to 2000, by -0.36 at lag 1 and 0.64 at lag 5. The streams of one seed are not correlated,
+#' and nor are the [children][rstream.child] of consecutive seeds.
 #'
 #' @param seed One whole number. For MRG32k3a it stands for the state that
 #'   `set.seed(seed, kind = "L'Ecuyer-CMRG")` gives, and may also be the six words of a state,

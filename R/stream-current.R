@@ -1,42 +1,44 @@
 #' @include stream-generics.R
 NULL
 
-#' The streams of the current run
+#' A stream of the current run, as an object
 #'
-#' Gives a stream that stands for a stream of whichever run is loaded *when it is used*. Inside
-#' [rstream.lapply()] and its kin, or after [initPortableStreams()], every function of this package
-#' can thus work on the run's own streams, of any kind. The object holds no position, so it can be
-#' made once, outside `FUN`, and sent anywhere.
+#' `rstream.current("arrivals")` stands for the stream of that name in whichever run uses it. Give it to
+#' [rstream.rnorm()] and its kin, to [rstream.sampler()], or to any other function of this package that takes a stream.
+#' The object holds no position of its own, so you can make it once, outside your model, and use it in every run and on
+#' every worker.
 #'
-#' It shares one position with R's generator and [useStream()]: however draws from them are mixed, no
-#' value is repeated or skipped. [rstream.clone()] gives a snapshot, and so do packing and
-#' [rstream.write()].
+#' It is the same stream as that of [`useStream("arrivals")`][useStream]. However you mix draws from the object and from
+#' R's generator, no value is repeated or skipped. [rstream.clone()] gives a separate copy at the present position, and
+#' so do packing and [rstream.write()].
 #'
 #' @section Streams by name:
-#' `rstream.current("arrivals")` and `useStream("arrivals")` are the [child][rstream.child] of the run's first
-#' stream under that name. A run has as many as it asks for, with no `streams`, and each is the same whichever
-#' others are used, and in whatever order. A string is always a name, even `"2"`. A flag that you set on
-#' the first stream, such as [rstream.antithetic()], is set on all streams by name too.
+#' A run has a stream for any name that you choose. Each is the [child][rstream.child] of the run's first stream under
+#' that name, so it is the same whichever others are used, and in whatever order. A string is always a name, even `"2"`.
+#' A flag that you set on the first stream, such as [rstream.antithetic()], is set on all streams by name too.
+#'
+#' @section Outside a run:
+#' A stream by name or number needs a run, from a runner or from [initPortableStreams()]. To try a model once, call
+#' `rstream.replicate(1, model(), seed = 1)`.
+#'
+#' Without a run, `rstream.current()` with no argument is the session's generator, which must be `"L'Ecuyer-CMRG"` or
+#' one of this package's. That suits the tasks of `parallel::mclapply()`, `future.apply::future_lapply()` and doRNG. Its
+#' start is not known, so you cannot reset it or change its substream or its flags.
+#'
+#' A process that a run has forked counts as outside the run. So does the code in [rstream.with()] on another stream,
+#' where `rstream.current()` draws from that stream.
 #'
 #' @section Resets and substreams:
-#' [rstream.reset()] returns to where the run's stream began. The flags and the substream are those
-#' of the run's stream, so R's generator follows them, and the next run starts afresh. A run stays
-#' loaded when [set.seed()] or another framework reseeds R's generator, so a reset then leads back to it.
+#' [rstream.reset()] returns to where the run's stream began. If you change a flag or the substream, R's generator
+#' follows, and the next run starts afresh. A reset also leads back to the run's stream after [set.seed()] or another
+#' framework has reseeded R's generator.
 #'
-#' Under the runners, the later substreams are kept for nested calls, and going there is an error.
-#' With MRG32k3a a run has \eqn{2^{50}} for itself, a run of a nested call \eqn{2^{24}}, and one nested
-#' in that has one. As the `seed` of a runner, the current stream counts as no seed, since the
-#' streams that follow it belong to other runs.
+#' Under the runners, the later substreams are kept for runners that are called inside the run, and going there is an
+#' error. With MRG32k3a a run has \eqn{2^{50}} substreams for itself. When runners are nested, a run at the second level
+#' has \eqn{2^{24}}, and a run at the third level has one. If you give the current stream as the `seed` of a runner, it
+#' counts as no seed, since the streams that follow it belong to other runs.
 #'
-#' @section With no run loaded:
-#' `rstream.current()` is then the session's generator, which must be `"L'Ecuyer-CMRG"` or one of this
-#' package's. That suits the tasks of `parallel::mclapply()`, `future.apply::future_lapply()` and
-#' doRNG. It has no known start, so it cannot be reset, change substream or change its flags.
-#'
-#' A process that a run has forked counts as having none. [rstream.with()] on another stream hides the
-#' run, and `rstream.current()` then draws from that stream.
-#'
-#' @param stream The number or the name of one of the run's streams, or `NULL` for the one that R's
+#' @param stream The name or the number of one of the run's streams, or `NULL` for the one that R's
 #'   generator is on. A factor's level or a date counts as a name.
 #' @return A [stream][rstream-class] of class `rstream.current`.
 #' @examples

@@ -70,8 +70,9 @@ stream_generic("r", try_sample)
 #' substream. `rstream.resetsubstream()` goes back to the start of the current substream, and
 #' `rstream.nextsubstream()` on to the start of the next. The flags stay as they are.
 #'
-#' For common random numbers, give each source of randomness a stream and each replication a
-#' substream, and reset the substreams between scenarios.
+#' If you write the loop over replications yourself, this is how to get common random numbers. Give each source of
+#' randomness a stream and each replication a substream, and reset the substreams between scenarios.
+#' [rstream.study()] needs none of that.
 #'
 #' @param stream A [stream][rstream-class].
 #' @return `stream`, invisibly.

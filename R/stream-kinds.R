@@ -18,12 +18,12 @@ NULL
 #' new("rstream.mrg32k3a", name = NULL, seed = NULL, force.seed = FALSE,
 #'     antithetic = FALSE, incprecision = FALSE)
 #' ```
-#' takes the next stream of the *package seed*, of which each class has its own. `seed`, in any form
-#' that [rstream.create()] accepts, sets the package seed first. Once a stream of the class has been
-#' made, that is an error unless `force.seed = TRUE`. More than six numbers are cut to six with a
+#' This call takes the next stream of the *package seed*, a hidden seed that is kept separately for each class. If you
+#' give `seed`, in any form that [rstream.create()] accepts, it sets the package seed first. Once a stream of the class
+#' has been made, giving `seed` is an error unless `force.seed = TRUE`. More than six numbers are cut to six with a
 #' warning. If no seed is ever given, each process takes one from the operating system.
 #'
-#' The classes of the other generators work alike, and also take their parameters and `state`.
+#' The classes of the other generators work in the same way, and also take the generator's parameters and `state`.
 #' [rstream.create()] needs no such hidden state, and is the better choice for new code.
 #'
 #' @references
@@ -48,9 +48,9 @@ native_class("lecuyer", "L'Ecuyer's MRG32k3a", generator = "mrg32k3a")
 
 #' The ACORN generator
 #'
-#' Wikramaratna's additive congruential generator: `order` running sums modulo
-#' \eqn{2^{\mathrm{modulus.bits}}}{2^modulus.bits}. Rerunning a study at a higher order is a test of
-#' the generator. The cost of a value grows with the order.
+#' Wikramaratna's additive congruential generator keeps `order` running sums modulo
+#' \eqn{2^{\mathrm{modulus.bits}}}{2^modulus.bits}. Rerunning a study at a higher order is a test of the generator. The
+#' cost of a value grows with the order.
 #'
 #' | Parameter | Default | Meaning |
 #' |---|---|---|
@@ -59,24 +59,24 @@ native_class("lecuyer", "L'Ecuyer's MRG32k3a", generator = "mrg32k3a")
 #' | `stride` | Odd and irregular, about the period to the power 5/7 | Steps from one stream to the next |
 #' | `extend` | `FALSE` | After every `stride` values, read the next lower sum |
 #'
-#' The period is \eqn{2^b \cdot 2^{\lfloor \log_2 k \rfloor}}{2^b * 2^floor(log2(k))} for `b` bits
-#' and order `k`. By default that is \eqn{2^{123}}, with over \eqn{2^{36}} streams of about
-#' \eqn{2^{86}} steps, and in each over \eqn{2^{38}} substreams of about \eqn{2^{47}}. A small
-#' modulus or stride leaves few and short ones: at 30 bits a substream has only 2,897 values.
+#' The period is \eqn{2^b \cdot 2^{\lfloor \log_2 k \rfloor}}{2^b * 2^floor(log2(k))} for `b` bits and order `k`. By
+#' default the period is \eqn{2^{123}}, with over \eqn{2^{36}} streams of about \eqn{2^{86}} steps. Each stream has over
+#' \eqn{2^{38}} substreams of about \eqn{2^{47}} steps. A small modulus or stride leaves few and short streams and
+#' substreams. At 30 bits, a substream has only 2,897 values.
 #'
-#' `seed` is mixed over the whole state. `state` is \eqn{Y^0, \ldots, Y^k}, as decimal strings above
-#' \eqn{2^{53}}, with \eqn{Y^0} odd. Without `extend`, its length implies the order. With it,
-#' [rstream.state()] has the position in the stream as a further word.
+#' `seed` is scrambled to fill the whole state. `state` is \eqn{Y^0, \ldots, Y^k}, with \eqn{Y^0} odd. Give numbers
+#' above \eqn{2^{53}} as decimal strings. Without `extend`, the length of `state` implies the order. With `extend`,
+#' [rstream.state()] gives the position in the stream as a further word.
 #'
 #' @section Weaknesses:
-#' The output is a polynomial in the position, so any `order + 2` equally spaced values obey a linear
-#' relation, across streams too. With a power of two as `stride`, or one near it, as few as three
-#' neighbouring streams do, and they fail statistical tests together. The low bits have short
-#' periods. A `state` of small numbers starts with a long run of tiny values.
+#' The output is a polynomial in the position, so any `order + 2` equally spaced values obey a linear relation, across
+#' streams too. If `stride` is a power of two, or near one, as few as three neighbouring streams obey such a relation,
+#' and they fail statistical tests together. The low bits have short periods. A `state` of small numbers starts with a
+#' long run of tiny values.
 #'
-#' An extended stream is *not independent* of the next: its first extension is that stream's
-#' differences. The low sums are poor, and the stream ends with an error after `order * stride`
-#' values.
+#' A stream with `extend = TRUE` is *not independent* of the next stream. Its second block of `stride` values consists
+#' of the differences between that stream's successive values. The lower sums are of poor quality, and the stream ends
+#' with an error after `order * stride` values.
 #'
 #' @references
 #' Wikramaratna, R. S. (1989). ACORN: a new method for generating sequences of uniformly distributed
@@ -93,12 +93,12 @@ native_class("acorn", "Wikramaratna's ACORN")
 
 #' The Mersenne Twister, with jumps
 #'
-#' MT19937, seeded as by its authors' `init_genrand` and C++'s `std::mt19937`. R's own twister seeds
+#' The generator MT19937, seeded as by its authors' `init_genrand` and C++'s `std::mt19937`. R's own twister seeds
 #' differently. Each 32-bit word \eqn{w} gives the uniform \eqn{(w + 1/2) / 2^{32}}.
 #'
-#' The period is \eqn{2^{19937} - 1}. There are nearly \eqn{2^{19809}} streams, \eqn{2^{128}} words
-#' apart, each with \eqn{2^{52}} substreams, \eqn{2^{76}} apart. The jumps are exact, unlike those of
-#' NumPy's `jumped()`. `seed` has 32 bits, and `state` is 624 words, oldest first.
+#' The period is \eqn{2^{19937} - 1}. There are nearly \eqn{2^{19809}} streams, \eqn{2^{128}} words apart. Each has
+#' \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. The jumps are exact, unlike those of NumPy's `jumped()`. `seed`
+#' has 32 bits, and `state` is 624 words, oldest first.
 #'
 #' @section Weaknesses:
 #' The generator is linear over GF(2), and so fails tests of linear complexity and of the rank of
@@ -121,8 +121,8 @@ native_class("mt19937", "The Mersenne Twister MT19937")
 
 #' Dynamic Creation of Mersenne Twisters
 #'
-#' Each stream is a twister of its own. Stream `j` has the parameters that dcmt 0.6.2 finds for id
-#' `j - 1` at 32 bits.
+#' This kind gives each stream a Mersenne Twister with parameters of its own. Stream `j` has the parameters that the
+#' library dcmt 0.6.2 finds for id `j - 1` at 32 bits.
 #'
 #' | Parameter | Default | Meaning |
 #' |---|---|---|
@@ -134,16 +134,16 @@ native_class("mt19937", "The Mersenne Twister MT19937")
 #' 23209 and 44497. There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. `seed` has
 #' 32 bits, and `state` is `exponent %/% 32 + 1` words, oldest first.
 #'
-#' Making a stream is a search, whose time grows as about the fourth power of `exponent`. It can be
-#' interrupted. A search that fails is an error: at exponent 3217 that happens for 512 streams, of
-#' which 109 is the first. Exponents above 2203 have not been compared with dcmt.
+#' Making a stream needs a search for its parameters, whose time grows as about the fourth power of `exponent`. The
+#' search can be interrupted. A search that fails is an error. At exponent 3217 it fails for 512 streams, of which
+#' stream 109 is the first. Exponents above 2203 have not been compared with dcmt.
 #'
 #' @section Weaknesses:
-#' All streams of a seed start from the same words, as in dcmt, so *without a warm-up their first
-#' values are related*: of the first values of 100 streams, about a fifth are duplicates.
-#' [rstream.check()] shows that, and [rstream.lapply()] warns of it. After the warm-up, independence
-#' rests only on the polynomials being different. Like every twister they are linear over GF(2),
-#' which at a small exponent shows sooner.
+#' All streams of a seed start from the same words, as in dcmt, so *without a warm-up their first values are related*:
+#' of the first values of 100 streams, about a fifth are duplicates. [rstream.check()] shows this fault, and
+#' [rstream.lapply()] warns of it. After the warm-up, independence rests only on the streams having different
+#' characteristic polynomials. Like every twister, these are linear over GF(2), and the linearity shows sooner at a
+#' small exponent.
 #'
 #' @references Matsumoto, M. and Nishimura, T. (2000). Dynamic creation of pseudorandom number
 #'   generators. In *Monte Carlo and Quasi-Monte Carlo Methods 1998*, 56--69. Springer.
@@ -156,13 +156,13 @@ native_class("dcmt", "A twister from Dynamic Creation")
 
 #' SPRNG's multiplicative lagged Fibonacci generator
 #'
-#' \eqn{x_n = x_{n-5} x_{n-17}} modulo \eqn{2^{64}}, with values of 52 bits. Stream `j` is stream
-#' `j - 1` of SPRNG 2.0, after `warmup` further values. `warmup` is 1024 by default, and 0 gives
-#' SPRNG exactly.
+#' This generator computes \eqn{x_n = x_{n-5} x_{n-17}} modulo \eqn{2^{64}}, and gives values of 52 bits. Stream `j` is
+#' stream `j - 1` of SPRNG 2.0, with its first `warmup` values dropped. `warmup` is 1024 by default, and 0 gives SPRNG
+#' exactly.
 #'
-#' There are \eqn{2^{31} - 1} streams, each a cycle of about \eqn{2^{78}} values, with nearly
-#' \eqn{2^{37}} substreams of about \eqn{2^{41}}. `seed` is taken modulo \eqn{2^{31}}. `state` is 17
-#' odd words, oldest first, as decimal strings. It takes no warm-up and has only the one stream.
+#' There are \eqn{2^{31} - 1} streams, each a cycle of about \eqn{2^{78}} values, with nearly \eqn{2^{37}} substreams of
+#' about \eqn{2^{41}} values. `seed` is taken modulo \eqn{2^{31}}. `state` is 17 odd words, oldest first, as decimal
+#' strings. A generator that is made from `state` has no warm-up and only one stream.
 #'
 #' @section Weaknesses:
 #' Without the warm-up, streams with nearby numbers begin with values in common. Seed and stream
@@ -180,19 +180,18 @@ native_class("mlfg", "SPRNG's multiplicative lagged Fibonacci generator")
 
 #' The combined explicit inversive generator
 #'
-#' The sum modulo 1 of three sequences \eqn{(a n + 1)^{-1} \bmod p}{1 / (a n + 1) mod p}, for primes
-#' just below \eqn{2^{31}}. It has no lattice structure, which makes it a good cross-check of the
-#' linear generators.
+#' This generator adds, modulo 1, three sequences \eqn{(a n + 1)^{-1} \bmod p}{1 / (a n + 1) mod p}, for primes just
+#' below \eqn{2^{31}}. It has no lattice structure, which makes it a good cross-check of the linear generators.
 #'
-#' The period is nearly \eqn{2^{93}}. There are 1.9 billion streams of about \eqn{2^{61}} values,
-#' each with 8 million substreams of about \eqn{2^{38}}. `state` is the counter \eqn{n}, and `seed`
-#' is mixed over its whole range.
+#' The period is nearly \eqn{2^{93}}. There are 1.9 billion streams of about \eqn{2^{61}} values, each with 8 million
+#' substreams of about \eqn{2^{38}} values. `state` is the counter \eqn{n}, and `seed` is scrambled to give a counter
+#' anywhere in the period.
 #'
 #' @section Weaknesses:
-#' It is the slowest generator here, above all for one value at a time. Each component repeats after
-#' about \eqn{2^{31}} values, so eight values from four streams can obey a linear relation. The
-#' length of a stream keeps those values far apart, as \eqn{2^{62}} would not. One half of the period
-#' mirrors the other, so the streams span only half. Counters near 0 give atypical values.
+#' It is the slowest generator here, above all for one value at a time. Each component repeats after about \eqn{2^{31}}
+#' values, so eight values from four streams can obey a linear relation. The length of a stream is chosen to keep those
+#' values far apart, which a length of \eqn{2^{62}} would not do. One half of the period mirrors the other, so the
+#' streams span only one half. Counters near 0 give atypical values.
 #'
 #' @references
 #' Eichenauer-Herrmann, J. (1993). Statistical independence of a new class of inversive congruential
@@ -210,7 +209,7 @@ native_class("ceicg", "A combined explicit inversive generator")
 
 #' The WELL generators
 #'
-#' Relatives of the Mersenne Twister that mix their state much faster. `seed` has 32 bits and is
+#' The WELL generators are relatives of the Mersenne Twister that mix their state much faster. `seed` has 32 bits and is
 #' expanded as for [the twister][rstream.mt19937-class]. `state` is the words \eqn{v_0, v_1, \ldots}.
 #'
 #' | `kind` | Words | Period | Streams | Their spacing | Spacing of substreams |
@@ -219,9 +218,9 @@ native_class("ceicg", "A combined explicit inversive generator")
 #' | `"well19937a"` | 624 | \eqn{2^{19937} - 1} | \eqn{2^{19809} - 1} | \eqn{2^{128}} | \eqn{2^{76}} |
 #'
 #' @section Weaknesses:
-#' Both are linear over GF(2), and so fail tests of linear complexity and of the rank of large binary
-#' matrices, the smaller one sooner. From a `state` with few bits set, `"well19937a"` needs hundreds
-#' of steps to look random.
+#' Both are linear over GF(2), and so fail tests of linear complexity and of the rank of large binary matrices.
+#' `"well512a"` fails them sooner. From a `state` with few bits set, `"well19937a"` needs hundreds of steps to look
+#' random.
 #'
 #' @references Panneton, F., L'Ecuyer, P. and Matsumoto, M. (2006). Improved long-period generators
 #'   based on linear recurrences modulo 2. *ACM Transactions on Mathematical Software* 32(1), 1--16.
@@ -236,17 +235,17 @@ native_class("well19937a", "WELL19937a")
 
 #' The Philox generator
 #'
-#' The counter-based generator Philox4x64-10, with the bits of NumPy's
-#' `Generator(Philox(seed)).random()`. A model can thus be checked across R and Python, as far as it draws
-#' uniforms: NumPy's other variates are its own.
+#' The counter-based generator Philox4x64-10, with the bits of NumPy's `Generator(Philox(seed)).random()`. Use it to
+#' check a model across R and Python. Only the uniforms agree, because NumPy has its own methods for other variates.
 #'
-#' Stream `j` is NumPy's `Philox(seed).jumped(j - 1)`. A step is one output of 64 bits, and a block has four.
-#' The \eqn{2^{128}} streams are \eqn{2^{128}} blocks apart, and their substreams \eqn{2^{64}} blocks. It
-#' moves any distance at once, backwards too.
+#' Stream `j` is NumPy's `Philox(seed).jumped(j - 1)`. A step is one output of 64 bits, and a block is four outputs. The
+#' \eqn{2^{128}} streams are \eqn{2^{128}} blocks apart, and their substreams are \eqn{2^{64}} blocks apart. A stream
+#' can jump any distance at once, forwards or backwards.
 #'
-#' A value has 53 bits, and is \eqn{2^{-54}} where NumPy gives 0. A negative `seed`, which NumPy refuses,
-#' stands for \eqn{2^{32}} more. `state` is the two words of the key; the four of the counter of the last block
-#' that was used up, lowest first; and the number of outputs taken since, from 0 to 3.
+#' A value has 53 bits, and is \eqn{2^{-54}} where NumPy gives 0. A negative `seed`, which NumPy refuses, has
+#' \eqn{2^{32}} added to it. `state` has seven words. The first two are the key. The next four are the counter of the
+#' last block that was used up, lowest word first. The last is the number of outputs taken since that block, from 0 to
+#' 3.
 #'
 #' @references Salmon, J. K., Moraes, M. A., Dror, R. O. and Shaw, D. E. (2011). Parallel random numbers: as
 #'   easy as 1, 2, 3. *Proceedings of SC11*, article 16.
@@ -259,8 +258,9 @@ native_class("philox", "Philox4x64-10, as in NumPy")
 
 #' Linear congruential generators
 #'
-#' Each step takes \eqn{x} to \eqn{(a x + c) \bmod m}{(a x + c) mod m}, and its value is \eqn{x / m}. Use it to
-#' replay an old study, and not for a new one: successive values lie on a lattice, and the period is short.
+#' Use this kind to replay an old study. Do not use it for a new one, because successive values lie on a lattice and the
+#' period is short. Each step takes \eqn{x} to \eqn{(a x + c) \bmod m}{(a x + c) mod m}, and gives the value
+#' \eqn{x / m}.
 #'
 #' | Parameter | Default | Meaning |
 #' |---|---|---|
@@ -268,21 +268,22 @@ native_class("philox", "Philox4x64-10, as in NumPy")
 #' | `multiplier` | One for each stream | With no factor in common with the modulus |
 #' | `increment` | 0 | |
 #'
-#' Give numbers above \eqn{2^{53}} as decimal strings. `state` is the \eqn{x} before the first step. A value is
-#' the quotient of two doubles, with a half in the place of \eqn{x = 0}, and below 1. There are no children.
+#' Give numbers above \eqn{2^{53}} as decimal strings. `state` is the \eqn{x} before the first step. A value is computed
+#' by dividing two doubles, and is kept below 1. If \eqn{x = 0}, a half is used in its place. This kind has no
+#' [children][rstream.child].
 #'
 #' @section With a multiplier:
-#' `seed` is then the state, modulo \eqn{m}. The first stream is the old program's sequence. The others are
-#' blocks of the same cycle, whose period \eqn{p} is computed: there are about \eqn{p^{1/4}} streams in its first
-#' third, and as many substreams in each. For a period of \eqn{2^{31}} a stream has 5 million steps and a
-#' substream 25,000. Drawing more runs into the next.
+#' If you give `multiplier`, `seed` is the state, modulo \eqn{m}. The first stream is the old program's sequence. The
+#' other streams are blocks of the same cycle, whose period \eqn{p} is computed. There are about \eqn{p^{1/4}} streams,
+#' all in the first third of the cycle, and each has about as many substreams. For a period of \eqn{2^{31}} a stream has
+#' 5 million steps and a substream 25,000. Further draws run into the next stream or substream.
 #'
 #' @section The default family:
-#' The modulus is \eqn{2q + 1} for a prime \eqn{q}, as Mascagni and Chi propose, so every quadratic non-residue
-#' but \eqn{-1} has the full period. Each of \eqn{2^{40}} streams has its own multiplier, which reaches 0.6 of
-#' the best possible in the spectral test for 2 to 6 dimensions. The rule that chooses it is ours, so these are
-#' not their streams. The search takes about 0.4 ms a stream. A stream has \eqn{2^{63}} steps, in 13 million
-#' substreams. `seed` is mixed into the state.
+#' The modulus is \eqn{2q + 1} for a prime \eqn{q}, as Mascagni and Chi propose, so every quadratic non-residue but
+#' \eqn{-1} has the full period. Each of \eqn{2^{40}} streams has its own multiplier, which reaches 0.6 of the best
+#' possible in the spectral test for 2 to 6 dimensions. The rule that chooses the multiplier is this package's own, so
+#' the streams differ from Mascagni and Chi's. Finding a multiplier takes about 0.4 ms. A stream has \eqn{2^{63}} steps,
+#' in 13 million substreams. `seed` is scrambled to give the state.
 #'
 #' @references Mascagni, M. and Chi, H. (2004). Parallel linear congruential generators with Sophie-Germain
 #'   moduli. *Parallel Computing* 30(11), 1217--1231.
@@ -297,22 +298,22 @@ native_class("lcg", "A linear congruential generator")
 
 #' The explicit inversive generator
 #'
-#' Value \eqn{n} is the inverse of \eqn{a n + b} modulo a prime \eqn{m}, over \eqn{m}. Its values lie on no
-#' lattice. [`"ceicg"`][rstream.ceicg-class] is the sum of three such generators.
+#' Value \eqn{n} of this generator is the inverse of \eqn{a n + b} modulo a prime \eqn{m}, divided by \eqn{m}. The
+#' values lie on no lattice. [`"ceicg"`][rstream.ceicg-class] is the sum of three such generators.
 #'
 #' | Parameter | Default | Meaning |
 #' |---|---|---|
-#' | `modulus` | \eqn{2^{64} - 59} | A prime, as a decimal string above \eqn{2^{53}} |
+#' | `modulus` | \eqn{2^{64} - 59} | A prime. Above \eqn{2^{53}}, give it as a decimal string |
 #' | `multiplier` | 1 | \eqn{a}, which is not 0 |
 #' | `increment` | 0 | \eqn{b} |
 #'
-#' `state` is the \eqn{n} of the next value, and `seed` is mixed into it. Where \eqn{a n + b} is a small number
-#' the values are close to simple fractions, so avoid a small `state` with the default parameters. 0 has no
+#' `state` is the \eqn{n} of the next value, and `seed` is scrambled to give that \eqn{n}. Where \eqn{a n + b} is a
+#' small number the values are close to simple fractions, so avoid a small `state` with the default parameters. 0 has no
 #' inverse, and gives \eqn{1 / (2m)}.
 #'
-#' The period is \eqn{m}. There are about \eqn{m^{1/4}} streams in its first third, and as many substreams in
-#' each. By default that is 32,768 streams of \eqn{2^{47}} steps, and 53,000 substreams of \eqn{2^{31}}. It can
-#' move backwards, and has no children.
+#' The period is \eqn{m}. There are about \eqn{m^{1/4}} streams, all in the first third of the cycle, and each has about
+#' as many substreams. By default there are 32,768 streams of \eqn{2^{47}} steps, each with 53,000 substreams of
+#' \eqn{2^{31}} steps. A stream can move backwards, and has no [children][rstream.child].
 #'
 #' @references Eichenauer-Herrmann, J. (1993). Statistical independence of a new class of inversive
 #'   congruential pseudorandom numbers. *Mathematics of Computation* 60(201), 375--384.

@@ -4,12 +4,11 @@
 #' on, counted from where `stream` stands. `stream` itself does not move, and so shares its values
 #' with the parts.
 #'
-#' Blocks are the safer split: use [rstream.list()] unless you must reproduce one serial sequence.
-#' Every `k`-th value of a generator is a new generator that nobody has tested, and each value costs
-#' up to `k` steps.
+#' Splitting into consecutive blocks is safer, so use [rstream.list()] unless you must reproduce one serial sequence.
+#' Every `k`-th value of a generator is a new generator that nobody has tested, and each value costs up to `k` steps.
 #'
-#' A part starts where it was made, so [rstream.reset()] returns there. For [rstream.advance()] one
-#' of its steps is `k` of the generator's. Its precision cannot be changed.
+#' A part starts where it was made, so [rstream.reset()] returns there. Advancing a part by one step with
+#' [rstream.advance()] moves the generator by `k` steps. The precision of a part cannot be changed.
 #'
 #' @inheritParams rstream.sample
 #' @param k The number of parts.

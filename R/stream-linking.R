@@ -20,15 +20,16 @@
 #' }
 #' ```
 #'
-#' In C, call `rstreamrs_borrow()`, any functions of `rstreamrs.h`, and `rstreamrs_give_back()`.
-#' Borrow and give back on R's thread. In between, any one thread may use the stream. It is an error
-#' if R code or a second borrower has moved the stream meanwhile.
+#' In C, call `rstreamrs_borrow()`, any functions of `rstreamrs.h`, and `rstreamrs_give_back()`. Borrow and give back on
+#' R's thread. In between, any one thread may use the stream. Giving the stream back is an error if R code or a second
+#' borrower has moved it meanwhile.
 #'
-#' [rstream.current()] shares its position with R's generator. So do not call `unif_rand()` and its kin
-#' while it is borrowed, and call `PutRNGstate()` between such a call and borrowing it.
+#' [rstream.current()] shares its position with R's generator. So while that stream is borrowed, do not call
+#' `unif_rand()` or R's other C functions that draw random numbers. If you have called one of them, call `PutRNGstate()`
+#' before you borrow the stream.
 #'
-#' Every kind can be borrowed, but not an `rstream.runif`. Programs without R use the same functions
-#' from the C library: see `vignette("seeds", "rstreamrs")`.
+#' A stream of any kind can be borrowed, except an `rstream.runif`. Programs without R use the same functions from the C
+#' library: see `vignette("seeds", "rstreamrs")`.
 #'
 #' @examples
 #' dir(system.file("include", package = "rstreamrs"))

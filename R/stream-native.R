@@ -43,19 +43,19 @@ setMethod("rstream.name<-", "rstream.native", function(stream, value) {
 
 #' Read or set the position of a stream
 #'
-#' `rstream.advance()` moves by a number of generator steps, in time proportional to the logarithm
-#' of that number. A value takes one step, or two with increased precision. The start of the
-#' stream and of its current substream stay where they are.
+#' `rstream.advance()` moves a stream by a number of generator steps, in time proportional to the logarithm of that
+#' number. A value takes one step, or two with increased precision. The start of the stream and of its current substream
+#' stay where they are.
 #'
-#' `rstream.substream()` is the number of the current substream, counted from 1. Setting it goes to
-#' the start of that substream. `rstream.state()` is the generator's current state.
+#' `rstream.substream()` is the number of the current substream, counted from 1. Setting it moves the stream to the
+#' start of that substream. `rstream.state()` is the generator's current state.
 #'
 #' @inheritParams rstream.sample
 #' @param n The number of steps: any whole double, such as `2^127`, or a decimal string. It may be
 #'   negative for MRG32k3a, `"philox"`, `"lcg"` and `"eicg"`.
-#' @param value The number of a substream, in the same forms.
-#' @return `rstream.advance()` returns `stream` invisibly. The others return unsigned numbers, as
-#'   decimal strings where a double might not hold them.
+#' @param value The number of a substream, as a whole double or a decimal string.
+#' @return `rstream.advance()` returns `stream` invisibly. The other functions return unsigned numbers, as decimal
+#'   strings where a double might not hold them.
 #' @examples
 #' s <- rstream.create(123)
 #' rstream.state(s)

@@ -3,17 +3,16 @@ NULL
 
 #' R's built-in generators as streams
 #'
-#' Wraps any built-in [RNGkind()] with a state of its own, so that drawing from it does not disturb
-#' the session. It has no substreams and no increased precision.
+#' An `rstream.runif` makes a stream of any built-in [RNGkind()]. The stream has a state of its own, so drawing from it
+#' does not disturb the session. It has no substreams and no increased precision.
 #'
 #' ```
 #' new("rstream.runif", name = NULL, kind = "current", seed = NULL, antithetic = FALSE)
 #' ```
 #'
-#' `kind` and `seed` are as for [set.seed()]. With `kind = "current"` and no seed, the stream starts
-#' from a copy of the session's state. With another kind and no seed it is seeded by the operating
-#' system. `"user-supplied"` is an error, and `"current"` warns and takes R's default kind while a
-#' user-supplied generator is in force.
+#' `kind` and `seed` are as for [set.seed()]. With `kind = "current"` and no seed, the stream starts from a copy of the
+#' session's state. With another kind and no seed it is seeded by the operating system. `kind = "user-supplied"` is an
+#' error. While a user-supplied generator is in force, `kind = "current"` gives a warning and takes R's default kind.
 #'
 #' Streams of this class from different seeds are not known to be disjoint.
 #'

@@ -1,14 +1,14 @@
 #' Convert between streams and seeds
 #'
-#' `rstream.seed()` gives the `.Random.seed` with which base R continues a stream, so that code
-#' without this package can take over. `as.rstream()` goes the other way.
+#' `rstream.seed()` gives the `.Random.seed` with which base R continues a stream, so that code without this package can
+#' take over. `as.rstream()` does the reverse, and makes a stream from a seed.
 #'
-#' @param stream A plain MRG32k3a stream, or an `rstream.runif` that is not antithetic. Base R has
-#'   no seed for any other stream: use [rstream.with()].
+#' @param stream An MRG32k3a stream or an `rstream.runif`. It must not be antithetic, have increased precision or come
+#'   from [rstream.leapfrog()]. Base R has no seed for any other stream, so use [rstream.with()] for those.
 #' @param x A `seed` as for [rstream.create()]; any `.Random.seed` of a built-in generator or of
 #'   [rstream.RNG()]; a stream, which may be packed, or come from the package rstream; or the text
 #'   of a [JSON file][rstream.write], which may also hold a list of streams.
-#' @return An integer vector, or a stream that can be drawn from.
+#' @return `rstream.seed()` returns an integer vector. `as.rstream()` returns a stream that can be drawn from.
 #' @examples
 #' s <- rstream.create(123, stream = 2)
 #' seed <- rstream.seed(s)

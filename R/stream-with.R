@@ -1,29 +1,31 @@
 #' Run any R code on a stream
 #'
-#' Evaluates `expr` with R's generator drawing from `stream`, advances `stream` by what was drawn,
-#' and puts the session's generator back, also after an error. Calls nest, and `expr` may draw from
-#' `stream` directly as well.
+#' Evaluates `expr` with R's generator drawing from `stream`, advances `stream` by what was drawn, and puts the
+#' session's generator back, also after an error. Calls may be nested, and `expr` may draw from `stream` directly as
+#' well.
 #'
-#' For a plain MRG32k3a stream the results are those of base R from [rstream.seed()]. Other streams
-#' go through R's user-supplied generator. Either way `rnorm()` and `sample()` use R's default
-#' methods, whatever the session's [RNGkind()]. An `rstream.runif` keeps the methods that it was
-#' made with, and must not be antithetic. A stream of [rstream.current()] is only made the active
-#' one, as by [useStream()]: its run stays loaded, with its methods, and nothing is restored.
+#' For an MRG32k3a stream that [rstream.seed()] accepts, the results are those that base R gives from that seed. Other
+#' streams go through R's user-supplied generator. Either way, `rnorm()` and `sample()` use R's default methods,
+#' whatever the session's [RNGkind()]. An `rstream.runif` keeps the methods that it was made with, and must not be
+#' antithetic.
+#'
+#' With a stream of [rstream.current()], the run switches to that stream for `expr`, as by [useStream()], and then
+#' switches back. The run keeps its own methods, and no state is restored.
 #'
 #' `set.seed()` inside `expr` moves the stream to that seed. Changing the kind of generator there is
 #' an error, as the stream's position would be lost.
 #'
-#' Loops such as `mclapply()`, `future_lapply()` and `%dorng%` give their tasks the streams that follow
-#' R's generator, which here are the next streams of the same seed. If you use those too, values repeat,
-#' so lend a stream from [rstream.child()] instead. The first time in a session that `expr` itself names
-#' such a loop, or forks, there is a warning. A loop that does not fork, inside a function, is not seen.
+#' Loops such as `mclapply()`, `future_lapply()` and `%dorng%` give their tasks the streams that follow R's generator,
+#' which here are the next streams of the same seed. If you use those streams too, values repeat, so give a stream from
+#' [rstream.child()] as `stream` instead. You get a warning, once in a session, if `expr` itself names such a loop or
+#' forks. A loop inside a function that `expr` calls is not detected unless it forks.
 #'
-#' While `stream` is lent, its position is in R's generator. A copy that [saveRDS()] or a trip to a
-#' worker makes meanwhile stands where the loan began, and warns of that at its first use. Save
-#' `rstream.clone(stream)` instead.
+#' While `expr` runs, the position of `stream` is kept in R's generator. If you save the stream with [saveRDS()] or send
+#' it to a worker during that time, the copy stands where `rstream.with()` began, and warns of this at its first use.
+#' Save `rstream.clone(stream)` instead.
 #'
-#' R keeps every second Box-Muller normal outside `.Random.seed`, and drops it whenever a generator
-#' is seeded. A session on that normal kind may thus lose one value to a stream that is not plain.
+#' R keeps every second Box-Muller normal outside `.Random.seed`, and drops it whenever a generator is seeded. A session
+#' that uses Box-Muller may thus lose one value, unless `stream` is an MRG32k3a stream that [rstream.seed()] accepts.
 #'
 #' @inheritParams rstream.sample
 #' @param expr Any expression.

@@ -1,15 +1,19 @@
 #' The finished runs of a study that is not complete
 #'
-#' `rstream.partial()` gives what the last call of [rstream.lapply()], [rstream.replicate()], [rstream.study()] or
-#' [rstream.until()] had finished before an interrupt or an error. That is kept until the next such call.
+#' `rstream.partial(checkpoint)` reads the finished runs from a [checkpoint][rstream.checkpoints] folder. Printing its
+#' result shows how far the study is, and its element `results` has the runs. It computes nothing, needs none of the
+#' study's code and changes no file, so you can call it from any session while jobs are writing.
 #'
-#' `rstream.partial(checkpoint)` reads the same from a checkpoint folder, and computes nothing. It needs neither `FUN`
-#' nor the design, changes no file, and works while jobs are writing. Printing its result shows how far the study is.
+#' `rstream.partial()` with no folder gives what the last call of [rstream.lapply()], [rstream.replicate()],
+#' [rstream.study()] or [rstream.until()] had finished before an interrupt or an error. That is kept until the next such
+#' call.
 #'
-#' A folder has every scenario that any call has saved in it. Where calls disagree, as after an edit, the newest holds,
-#' and a message counts the runs that are left out.
-#' Runs saved before version 0.3.0 have no seconds, and no names or design unless a later call has added those: a
-#' column `scenario` then tells the rows of the design apart.
+#' A folder has every scenario that any call has saved in it, including those that you have since taken out of the
+#' design. Where calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those
+#' that are left out.
+#'
+#' Runs that were saved before version 0.3.0 have no times. They also lack their names and their design, unless a later
+#' call has added those. A column `scenario` then tells the rows of the design apart.
 #'
 #' @param checkpoint A checkpoint folder, or `NULL` for the last call in this session.
 #' @param x A result for a folder.
@@ -18,8 +22,8 @@
 #'   \describe{
 #'   \item{`results`}{A list with `NULL` for each run that is not done. For `rstream.study()`, the data frame of the
 #'     finished runs.}
-#'   \item{`finished`}{The numbers of the finished runs, also of those whose result is a collected error. A design has
-#'     none.}
+#'   \item{`finished`}{The numbers of the finished runs, also of those whose result is a collected error. It is absent
+#'   for `rstream.study()`.}
 #'   \item{`values`}{For `rstream.until()`, the matrix of the leading runs. Without a folder it replaces the two above.}
 #'   \item{`seed`}{The study's seed.}
 #'   \item{`seconds`}{For a folder, the time that the run of each element or row of `results` took, or `NA`.}

@@ -1,14 +1,14 @@
 #' Replicate until the estimate is precise enough
 #'
-#' Calls `FUN(run, ...)` for run 1, 2 and so on, each on its own streams as in [rstream.lapply()],
-#' until the t interval for the mean of every output is narrow enough. The decision is taken in run
-#' order, so the result does not depend on `backend`. A few runs past the last may be computed and
-#' dropped.
+#' Repeats a simulation until its mean is known precisely enough. It calls `FUN(run, ...)` for run 1, 2 and so on, each
+#' on its own streams as in [rstream.lapply()], until the t interval for the mean of every output is narrow enough. The
+#' decision is taken in run order, so the result does not depend on `backend`. A few runs past the stopping point may be
+#' computed and dropped. For a design of several scenarios, use `run.until` of [rstream.study()] instead.
 #'
 #' @section Coverage:
-#' A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed
-#' output their mean is off too. This is how often a 95% interval held the true mean in 2,000
-#' studies (standard error 0.5 to 0.8), for a relative precision of 0.4, 0.2 and 0.1:
+#' A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed output their mean
+#' is off too. The table shows the percentage of 2,000 studies in which a 95% interval held the true mean (standard
+#' error 0.5 to 0.8). The three figures in each cell are for a relative precision of 0.4, 0.2 and 0.1.
 #'
 #' | Output | `min.runs = 10` | `min.runs = 30` | `min.runs = 100` |
 #' |---|---|---|---|
@@ -16,25 +16,26 @@
 #' | Exponential | 91, 94, 95 | 93, 94, 95 | 95, 95, 95 |
 #' | Log-normal, `sdlog = 1` | 84, 90, 93 | 89, 90, 93 | 92, 92, 93 |
 #'
-#' Hence the default of 100. Raise it for output as skewed as the last.
+#' This is why `min.runs` is 100 by default. Raise it for output as skewed as the log-normal.
 #'
-#' The level holds for each output alone. An output that has been constant so far has an interval
-#' of no width, so choose `min.runs` large enough for rare events to occur. A relative precision is
-#' never reached while the estimate is 0.
+#' The confidence level holds for each output separately, not for all of them jointly. An output that has been constant
+#' so far has an interval of no width, so choose `min.runs` large enough for rare events to occur. A relative precision
+#' is never reached while the estimate is 0.
 #'
 #' @inheritParams rstream.lapply
 #' @param FUN A function of the run's number that returns one finite number, or several named ones.
-#' @param ... Further arguments of `FUN`. The methods do not use them.
+#' @param ... Further arguments of `FUN`. `print()` and `plot()` do not use them.
 #' @param precision The largest half-width of the interval: one number, or one for each output.
 #' @param relative Whether `precision` is a fraction of the estimate.
 #' @param conf.level The confidence level.
-#' @param min.runs,max.runs The least and the most runs. Reaching `max.runs` gives a warning.
+#' @param min.runs,max.runs The smallest and the largest number of runs. Reaching `max.runs` gives a warning.
 #' @param run.checkpoint,run.unchecked As `checkpoint` and `unchecked` of [rstream.lapply()]. A later call that asks for
 #'   more precision goes on from the saved runs.
-#' @param x A result.
-#' @return A list of class `rstream_until`: the `estimate`; its `conf.int`, a matrix with a row for
-#'   each output if there are several; the number of `runs`; whether it `converged`; the `values`,
-#'   a matrix with a row for each run; and `seed`, `precision`, `relative` and `conf.level`.
+#' @param x A result of `rstream.until()`.
+#' @return A list of class `rstream_until`. It holds the `estimate` and its `conf.int`, which is a matrix with a row for
+#'   each output if there are several. `runs` is the number of runs, `converged` tells whether the precision was
+#'   reached, and `values` is a matrix with a row for each run. The list also records `seed`, `precision`, `relative`
+#'   and `conf.level`.
 #' @examples
 #' longest_wait <- function(run) max(rexp(10))
 #' result <- rstream.until(longest_wait, seed = 1, precision = 0.02)

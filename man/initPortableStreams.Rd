@@ -5,10 +5,8 @@
 \alias{setSeeds}
 \alias{setSeedVector}
 \alias{setSeedCollection}
-\alias{useStream}
-\alias{getCurrentStream}
 \alias{getState}
-\title{Switch R's generator between the streams of a run}
+\title{Load one run of a collection of seeds}
 \usage{
 initPortableStreams(projSeeds, run, verbose = FALSE)
 
@@ -17,10 +15,6 @@ setSeeds(projSeeds, run, verbose = FALSE)
 setSeedVector(runSeeds, currentStream = 1L, verbose = FALSE)
 
 setSeedCollection(runSeeds, currentStream = 1L, verbose = FALSE)
-
-useStream(n, origin = FALSE, verbose = FALSE)
-
-getCurrentStream()
 
 getState(stream, origin = FALSE)
 }
@@ -35,17 +29,17 @@ getState(stream, origin = FALSE)
 
 \item{currentStream}{The number of the stream to start on.}
 
-\item{n, stream}{The number of a stream of the run, or any name: see \code{\link[=rstream.current]{rstream.current()}}.}
+\item{stream}{The number of a stream of the run, or any name: see \code{\link[=rstream.current]{rstream.current()}}.}
 
 \item{origin}{Whether to take the stream's start in place of its current position.}
 }
 \value{
-\code{getCurrentStream()} returns the number or name of the stream in use. \code{getState()} returns a
-\code{.Random.seed}, or without \code{stream} a list of them all. The others return \code{NULL} invisibly.
+\code{getState()} returns a \code{.Random.seed}, or without \code{stream} a list of them all. The others
+return \code{NULL} invisibly.
 }
 \description{
 \code{initPortableStreams()} loads one run of a \link[=seedCreator]{collection} and makes its first stream
-R's generator. \code{useStream()} then switches between the run's streams, each of which continues
+R's generator. \code{\link[=useStream]{useStream()}} then switches between the run's streams, each of which continues
 where it was left. \code{setSeedVector()} loads a run that has been taken out of the collection.
 \code{setSeeds()} and \code{setSeedCollection()} are other names for the two loaders.
 }

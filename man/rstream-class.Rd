@@ -6,15 +6,17 @@
 \alias{rstream.native-class}
 \title{Stream objects}
 \description{
-Every stream belongs to the virtual S4 class \code{rstream}. Streams have reference semantics: after
-\code{t <- s}, drawing from \code{t} advances \code{s}. Use \code{\link[=rstream.clone]{rstream.clone()}} for an independent copy. A stream
-survives \code{\link[=saveRDS]{saveRDS()}} and the trip to a worker, where it arrives as such a copy. knitr's cache does
-not keep its position: a cached chunk that only draws from a stream leaves it unmoved for later chunks.
+A stream object holds a position in a sequence of random numbers. Every stream belongs to the virtual S4 class
+\code{rstream}. Streams have reference semantics: after \code{t <- s}, drawing from \code{t} advances \code{s}. Use \code{\link[=rstream.clone]{rstream.clone()}} for
+an independent copy. A stream can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to a worker, and arrives as an independent copy.
+knitr's cache does not keep a stream's position, so a cached chunk that only draws from a stream leaves it unmoved
+for later chunks.
 }
 \details{
-Another package may extend \code{rstream} and define methods for the generics. With a method for
-\code{\link[=rstream.sample]{rstream.sample()}} alone, its class works with all the variates. Its name is then \code{"unknown"}, and
-its flags are \code{FALSE}. Any other operation that it lacks is an error that names the class.
+Another package may extend \code{rstream} and define methods for the generics. A class needs only a method for
+\code{\link[=rstream.sample]{rstream.sample()}} to work with all the functions that draw variates. Its streams then have the name \code{"unknown"}, and
+\code{\link[=rstream.antithetic]{rstream.antithetic()}} and \code{\link[=rstream.incprecision]{rstream.incprecision()}} give \code{FALSE}. Any other operation without a method is an error
+that names the class.
 }
 \section{Slots}{
 
@@ -25,7 +27,7 @@ its flags are \code{FALSE}. Any other operation that it lacks is an error that n
 
 \item{\code{stream}}{An external pointer, for the use of subclasses.}
 
-\item{\code{is.packed,pack}}{Whether the stream is \link[=rstream.packed]{packed}, and then its state.}
+\item{\code{is.packed,pack}}{Whether the stream is \link[=rstream.packed]{packed}, and its state if it is.}
 }}
 
 \examples{

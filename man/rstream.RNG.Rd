@@ -10,14 +10,14 @@ rstream.RNG(stream = NULL)
 rstream.version(version)
 }
 \arguments{
-\item{stream}{A \link[=rstream-class]{stream}, or \code{NULL} to ask.}
+\item{stream}{A \link[=rstream-class]{stream}, or \code{NULL} to get the generator in force.}
 
 \item{version}{\code{"default"}, or two or three numbers with dots between them, as a string or a number.}
 }
 \value{
-\code{rstream.RNG()} returns a stream: an \code{rstream.runif} if a built-in kind is in force.
-\code{rstream.RNG(stream)} returns the previous generator invisibly, or \code{NULL} if that was another
-package's. \code{rstream.version()} returns the version in force.
+\code{rstream.RNG()} returns a stream, which is an \code{rstream.runif} if a built-in kind is in force.
+\code{rstream.RNG(stream)} returns the previous generator invisibly, or \code{NULL} if that was another package's.
+\code{rstream.version()} returns the version in force.
 }
 \description{
 \code{rstream.RNG(stream)} makes a \emph{clone} of \code{stream} the generator behind \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}} and
@@ -26,22 +26,23 @@ a clone of the generator in force. To run one piece of code on a stream, \code{\
 simpler.
 }
 \details{
-An \code{rstream.runif} is installed as its built-in kind, and loses its antithetic flag with a
-warning. Any other stream becomes R's \link[=Random.user]{user-supplied generator}. Saving and
-restoring \code{.Random.seed} then works as usual, and \code{set.seed(n)} goes to the first stream of seed
-\code{n} with the same kind and flags. A new session needs a call of \code{rstream.RNG(stream)} before it
-can use such a \code{.Random.seed}. A state of more than about 450 bytes, such as that of
-\code{"mt19937"}, does not fit in it: its seed works only in this session and its forks, and only
-among the last 4,096 such seeds. Save \code{rstream.RNG()} instead.
+An \code{rstream.runif} is installed as the built-in generator that it wraps. If it is antithetic, that setting is dropped
+with a warning. Any other stream becomes R's \link[=Random.user]{user-supplied generator}. Saving and restoring
+\code{.Random.seed} then works as usual, and \code{set.seed(n)} goes to the first stream of seed \code{n}, with the same kind,
+antithetic setting and precision. A new session must call \code{rstream.RNG(stream)} before it can use such a
+\code{.Random.seed}.
 
-R has room for one user-supplied generator, and gives it to the library loaded last. This package
-stays out of the way until it is asked, and passes on other packages' requests. If you load a
-supplier other than rstream, dqrng, rlecuyer or randtoolbox while a stream is installed, call
-\code{rstream.RNG(rstream.RNG())} before the next \code{set.seed()}.
+A state of more than about 450 bytes, such as that of \code{"mt19937"}, does not fit in \code{.Random.seed}. The saved seed
+then works only in this session and its forks, and only while it is among the last 4,096 such seeds. Save the result
+of \code{rstream.RNG()} instead.
 
-\code{rstream.version()} selects the behaviour of an old release of the package rstream. Below
-\code{"1.3"}, \code{rstream.RNG(stream)} takes one value from the new generator if a stream was already
-installed.
+R has room for one user-supplied generator, and gives it to the library loaded last. This package takes that place
+only when it is asked to, and passes on other packages' requests. If, while a stream is installed, you load a package
+that supplies a generator and is not rstream, dqrng, rlecuyer or randtoolbox, call \code{rstream.RNG(rstream.RNG())}
+before the next \code{set.seed()}.
+
+\code{rstream.version()} selects the behaviour of an old release of the package rstream. With a version below \code{"1.3"},
+\code{rstream.RNG(stream)} takes one value from the new generator if a stream was already installed.
 }
 \examples{
 s <- rstream.create(123)

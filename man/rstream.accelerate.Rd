@@ -10,7 +10,7 @@ rstream.accelerate(on = TRUE)
 rstream.accelerated()
 }
 \arguments{
-\item{on}{Whether to turn it on or off.}
+\item{on}{Whether to turn acceleration on or off.}
 }
 \value{
 \code{rstream.accelerate()} returns the previous setting invisibly. \code{rstream.accelerated()}
@@ -18,31 +18,31 @@ returns a named logical vector: for each function, whether a call from the works
 the fast one.
 }
 \description{
-Puts faster versions in the place of \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}}, \code{\link[=rlnorm]{rlnorm()}}, \code{\link[=rexp]{rexp()}}, \code{\link[=rweibull]{rweibull()}},
-\code{\link[=rlogis]{rlogis()}}, \code{\link[=rbinom]{rbinom()}}, \code{\link[=sample]{sample()}} and \code{\link[=sample.int]{sample.int()}}. Their values, warnings, errors and effect
-on \code{.Random.seed} are identical to R's, so no code and no number changes. Only the functions
-themselves are not \code{identical()} to R's, and an error that is raised while an argument of \code{sample()} is
-evaluated may name another call.
+Puts faster versions in the place of \code{\link[=runif]{runif()}}, \code{\link[=rnorm]{rnorm()}}, \code{\link[=rlnorm]{rlnorm()}}, \code{\link[=rexp]{rexp()}}, \code{\link[=rweibull]{rweibull()}}, \code{\link[=rlogis]{rlogis()}},
+\code{\link[=rbinom]{rbinom()}}, \code{\link[=sample]{sample()}} and \code{\link[=sample.int]{sample.int()}}. Their values, warnings, errors and effect on \code{.Random.seed} are identical
+to R's, so no code and no number changes. There are only two differences. The functions themselves are not
+\code{identical()} to R's, and an error that is raised while an argument of \code{sample()} is evaluated may name a different
+call.
 }
 \details{
-Before its first use each function is compared with the running R, on values that reach all its
-branches, and is left out if one bit differs. R for ARM rounds in other places than R for x86-64,
-and the functions follow whichever is running.
+Before its first use, each fast function is compared with R's own, on values that reach all its branches. If a single
+bit differs, that fast function is not used. R for ARM rounds in different places from R for x86-64, and the fast
+functions follow whichever is running.
 
-\code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.study]{rstream.study()}} and the other runners turn this on for their runs, on
-every backend, unless \code{options(rstreamrs.accelerate = FALSE)}. Loading the package does not.
+\code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.study]{rstream.study()}} and the other runners turn acceleration on for their runs, on every backend,
+unless \code{options(rstreamrs.accelerate = FALSE)}. Loading the package does not turn it on.
 }
 \section{What you gain}{
 
-Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast,
-and so do samples, even of one value with weights. The other families gain less. Other single
-values come about as fast as in R, since the call costs more than the draw.
-A whole study gains only in the time that it spends drawing, which for most is a small share.
+Long vectors of uniforms, normals, exponentials and Bernoulli trials come several times as fast, and so do samples,
+even a weighted sample of a single value. The other families gain less. Other single values come about as fast as in
+R, since the call costs more than the draw. A whole study gains only in the time that it spends drawing, which is a
+small share of most studies.
 
-The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's
-own, with R's default normal and sample kinds. R's own code still does the rest, at its usual
-speed: \code{rbinom()} with a \code{size} other than 1, the alias method for more than 200 weights, invalid
-or degenerate parameters, a population above \eqn{2^{31} - 1}, and a session with no seed yet.
+The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's own generators,
+with R's default normal and sample kinds. R's own code still does the rest, at its usual speed: \code{rbinom()} with a
+\code{size} other than 1, the alias method for more than 200 weights, invalid or degenerate parameters, a population above
+\eqn{2^{31} - 1}, and a session with no seed yet.
 }
 
 \section{What is not reached}{
@@ -54,17 +54,17 @@ same numbers:
 \item Calls with a package's name, such as \code{stats::rnorm()}, and calls inside other packages.
 \item A function that was passed as a value before acceleration was on, as in
 \code{rstream.lapply(X, model, draw = rnorm)}. Pass \code{function(n) rnorm(n)} instead.
-\item Your own definitions of these names, and other packages' masks.
+\item Your own definitions of these names, and other packages' functions that mask them.
 \item Draws in compiled code, such as \code{unif_rand()} under Rcpp.
 }
 }
 
 \section{Draws in compiled code}{
 
-A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times
-as long for a value as R's default generator. If compiled code does most of your drawing, give
-the runner \code{seed = rstream.create(123, kind = "mlfg")}. That comes close to the default generator,
-and gives other numbers than \code{seed = 123}.
+A run with a number as its seed draws from R's own L'Ecuyer-CMRG, which takes two to four times as long for a value
+as R's default generator. If compiled code does most of your drawing, give the runner
+\code{seed = rstream.create(123, kind = "mlfg")}. That kind is nearly as fast as R's default generator, but gives
+different numbers from \code{seed = 123}.
 }
 
 \examples{
@@ -78,5 +78,5 @@ identical(rnorm(1e5), plain)
 rstream.accelerate(before)
 }
 \seealso{
-\code{\link[=rstream.rnorm]{rstream.rnorm()}} is faster still, and keeps scenarios in step, but has other values.
+\code{\link[=rstream.rnorm]{rstream.rnorm()}} is faster still, and keeps scenarios in step, but gives different values.
 }

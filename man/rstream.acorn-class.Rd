@@ -4,9 +4,9 @@
 \alias{rstream.acorn-class}
 \title{The ACORN generator}
 \description{
-Wikramaratna's additive congruential generator: \code{order} running sums modulo
-\eqn{2^{\mathrm{modulus.bits}}}{2^modulus.bits}. Rerunning a study at a higher order is a test of
-the generator. The cost of a value grows with the order.
+Wikramaratna's additive congruential generator keeps \code{order} running sums modulo
+\eqn{2^{\mathrm{modulus.bits}}}{2^modulus.bits}. Rerunning a study at a higher order is a test of the generator. The
+cost of a value grows with the order.
 }
 \details{
 \tabular{lll}{
@@ -18,25 +18,25 @@ the generator. The cost of a value grows with the order.
 }
 
 
-The period is \eqn{2^b \cdot 2^{\lfloor \log_2 k \rfloor}}{2^b * 2^floor(log2(k))} for \code{b} bits
-and order \code{k}. By default that is \eqn{2^{123}}, with over \eqn{2^{36}} streams of about
-\eqn{2^{86}} steps, and in each over \eqn{2^{38}} substreams of about \eqn{2^{47}}. A small
-modulus or stride leaves few and short ones: at 30 bits a substream has only 2,897 values.
+The period is \eqn{2^b \cdot 2^{\lfloor \log_2 k \rfloor}}{2^b * 2^floor(log2(k))} for \code{b} bits and order \code{k}. By
+default the period is \eqn{2^{123}}, with over \eqn{2^{36}} streams of about \eqn{2^{86}} steps. Each stream has over
+\eqn{2^{38}} substreams of about \eqn{2^{47}} steps. A small modulus or stride leaves few and short streams and
+substreams. At 30 bits, a substream has only 2,897 values.
 
-\code{seed} is mixed over the whole state. \code{state} is \eqn{Y^0, \ldots, Y^k}, as decimal strings above
-\eqn{2^{53}}, with \eqn{Y^0} odd. Without \code{extend}, its length implies the order. With it,
-\code{\link[=rstream.state]{rstream.state()}} has the position in the stream as a further word.
+\code{seed} is scrambled to fill the whole state. \code{state} is \eqn{Y^0, \ldots, Y^k}, with \eqn{Y^0} odd. Give numbers
+above \eqn{2^{53}} as decimal strings. Without \code{extend}, the length of \code{state} implies the order. With \code{extend},
+\code{\link[=rstream.state]{rstream.state()}} gives the position in the stream as a further word.
 }
 \section{Weaknesses}{
 
-The output is a polynomial in the position, so any \code{order + 2} equally spaced values obey a linear
-relation, across streams too. With a power of two as \code{stride}, or one near it, as few as three
-neighbouring streams do, and they fail statistical tests together. The low bits have short
-periods. A \code{state} of small numbers starts with a long run of tiny values.
+The output is a polynomial in the position, so any \code{order + 2} equally spaced values obey a linear relation, across
+streams too. If \code{stride} is a power of two, or near one, as few as three neighbouring streams obey such a relation,
+and they fail statistical tests together. The low bits have short periods. A \code{state} of small numbers starts with a
+long run of tiny values.
 
-An extended stream is \emph{not independent} of the next: its first extension is that stream's
-differences. The low sums are poor, and the stream ends with an error after \code{order * stride}
-values.
+A stream with \code{extend = TRUE} is \emph{not independent} of the next stream. Its second block of \code{stride} values consists
+of the differences between that stream's successive values. The lower sums are of poor quality, and the stream ends
+with an error after \code{order * stride} values.
 }
 
 \examples{

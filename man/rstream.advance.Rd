@@ -21,20 +21,20 @@ rstream.state(stream)
 \item{n}{The number of steps: any whole double, such as \code{2^127}, or a decimal string. It may be
 negative for MRG32k3a, \code{"philox"}, \code{"lcg"} and \code{"eicg"}.}
 
-\item{value}{The number of a substream, in the same forms.}
+\item{value}{The number of a substream, as a whole double or a decimal string.}
 }
 \value{
-\code{rstream.advance()} returns \code{stream} invisibly. The others return unsigned numbers, as
-decimal strings where a double might not hold them.
+\code{rstream.advance()} returns \code{stream} invisibly. The other functions return unsigned numbers, as decimal
+strings where a double might not hold them.
 }
 \description{
-\code{rstream.advance()} moves by a number of generator steps, in time proportional to the logarithm
-of that number. A value takes one step, or two with increased precision. The start of the
-stream and of its current substream stay where they are.
+\code{rstream.advance()} moves a stream by a number of generator steps, in time proportional to the logarithm of that
+number. A value takes one step, or two with increased precision. The start of the stream and of its current substream
+stay where they are.
 }
 \details{
-\code{rstream.substream()} is the number of the current substream, counted from 1. Setting it goes to
-the start of that substream. \code{rstream.state()} is the generator's current state.
+\code{rstream.substream()} is the number of the current substream, counted from 1. Setting it moves the stream to the
+start of that substream. \code{rstream.state()} is the generator's current state.
 }
 \examples{
 s <- rstream.create(123)

@@ -14,13 +14,13 @@ rstream.aligned(x, y = .Random.seed)
 \code{reason}.
 }
 \description{
-Tells whether two streams or seeds will give the same next value. Printing the result says how
-they differ: by a number of steps, substreams or streams, by a flag, by their generator, or by
-R's method for \code{rnorm()}, \code{sample()} or \code{rbinom()}.
+Tells whether two streams or seeds will give the same next value. Printing the result says how they differ: by a
+number of steps, substreams or streams, by a setting such as \code{antithetic}, by their generator, or by R's method for
+\code{rnorm()}, \code{sample()} or \code{rbinom()}.
 }
 \details{
-A stream counts as having R's default methods, as in \code{\link[=rstream.with]{rstream.with()}}. A seed of one or six
-numbers names no methods, and so matches any.
+A stream counts as having R's default methods, as in \code{\link[=rstream.with]{rstream.with()}}. A seed of one or six numbers does not record
+the methods, and so matches any methods.
 }
 \examples{
 s <- rstream.create(123)

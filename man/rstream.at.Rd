@@ -9,28 +9,29 @@ rstream.at(stream, ...)
 \arguments{
 \item{stream}{A \link[=rstream-class]{stream} of one of the kinds of \code{\link[=rstream.create]{rstream.create()}}, or \code{\link[=rstream.current]{rstream.current()}}.}
 
-\item{...}{One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or
-dates, and no \code{NA}. Shorter ones are recycled, and their lengths must divide the longest.}
+\item{...}{One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or dates.
+\code{NA} is not allowed. Shorter vectors are recycled, and their lengths must divide that of the longest.}
 }
 \value{
-A double vector, as long as the longest vector of keys, or empty if one is.
+A double vector, as long as the longest vector of keys, or empty if any of them is empty.
 }
 \description{
-Gives a uniform for each combination of keys, as in \code{rstream.at(s, person, "infection", day)}. It depends
-on the stream's start and on those keys alone: not on who else is asked about, nor on the order of calls.
-So two scenarios of an agent model share their random numbers even after their populations have come to
-differ. See \code{vignette("epidemic")}.
+Gives a uniform for each combination of keys, as in \code{rstream.at(s, person, "infection", day)}. The value depends only
+on the stream's start and on those keys. It does not depend on which other keys are used, or on the order of calls.
+So two scenarios of an agent model share their random numbers even after their populations have come to differ. See
+\code{vignette("epidemic")}.
 }
 \details{
-The same keys always give the same value, so give each decision keys of its own. The stream does not
-move, and neither its position nor its substream counts: give each replication another stream, as the
-runners do, or a key for its number. An \link[=rstream.antithetic]{antithetic} stream gives \code{1 - u}.
+The same keys always give the same value, so give each decision keys of its own. The stream does not move, and
+neither its position nor its substream affects the values. So give each replication a different stream, as the
+runners do, or add the replication's number as a key. An \link[=rstream.antithetic]{antithetic} stream gives \code{1 - u}.
 
-\code{3L} and \code{3}, a date and its number of days, a factor and its label, and one text in two encodings are
-the same key. \code{3} and \code{"3"} are not. The order of the keys counts, and their names do not.
+Each of these pairs is the same key: \code{3L} and \code{3}, a date and its number of days, a factor and its label, and one
+text in two encodings. \code{3} and \code{"3"} are different keys. The order of the keys matters, but their argument names do
+not.
 
-The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based
-function Philox4x32-10 whatever the stream's kind, and are unrelated to its own values. For other
+The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based function
+Philox4x32-10 whatever the stream's kind, and are unrelated to the values that are drawn from the stream. For other
 distributions, give them to a quantile function such as \code{\link[=qnorm]{qnorm()}}.
 }
 \examples{

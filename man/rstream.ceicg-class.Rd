@@ -4,21 +4,20 @@
 \alias{rstream.ceicg-class}
 \title{The combined explicit inversive generator}
 \description{
-The sum modulo 1 of three sequences \eqn{(a n + 1)^{-1} \bmod p}{1 / (a n + 1) mod p}, for primes
-just below \eqn{2^{31}}. It has no lattice structure, which makes it a good cross-check of the
-linear generators.
+This generator adds, modulo 1, three sequences \eqn{(a n + 1)^{-1} \bmod p}{1 / (a n + 1) mod p}, for primes just
+below \eqn{2^{31}}. It has no lattice structure, which makes it a good cross-check of the linear generators.
 }
 \details{
-The period is nearly \eqn{2^{93}}. There are 1.9 billion streams of about \eqn{2^{61}} values,
-each with 8 million substreams of about \eqn{2^{38}}. \code{state} is the counter \eqn{n}, and \code{seed}
-is mixed over its whole range.
+The period is nearly \eqn{2^{93}}. There are 1.9 billion streams of about \eqn{2^{61}} values, each with 8 million
+substreams of about \eqn{2^{38}} values. \code{state} is the counter \eqn{n}, and \code{seed} is scrambled to give a counter
+anywhere in the period.
 }
 \section{Weaknesses}{
 
-It is the slowest generator here, above all for one value at a time. Each component repeats after
-about \eqn{2^{31}} values, so eight values from four streams can obey a linear relation. The
-length of a stream keeps those values far apart, as \eqn{2^{62}} would not. One half of the period
-mirrors the other, so the streams span only half. Counters near 0 give atypical values.
+It is the slowest generator here, above all for one value at a time. Each component repeats after about \eqn{2^{31}}
+values, so eight values from four streams can obey a linear relation. The length of a stream is chosen to keep those
+values far apart, which a length of \eqn{2^{62}} would not do. One half of the period mirrors the other, so the
+streams span only one half. Counters near 0 give atypical values.
 }
 
 \examples{

@@ -20,39 +20,39 @@ of any built-in kind; a matrix of seeds; or a \link[=seedCreator]{collection}.}
 
 \item{level}{The chance of a false alarm.}
 
-\item{x}{A result.}
+\item{x}{A result of \code{rstream.check()}.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame of class \code{rstream_check} with a row for each \code{test}: the \code{worst} stream or
-pair, the corrected \code{p.value}, and whether it \code{passed}. \code{plot()} shows the p-values, a Q-Q plot
-of the stream means, and a lag plot of the stream with the worst serial pairs.
+A data frame of class \code{rstream_check} with a row for each \code{test}. The row gives the \code{worst} stream or pair,
+the corrected \code{p.value}, and whether the test \code{passed}. \code{plot()} shows the p-values, a Q-Q plot of the stream
+means, and a lag plot of the stream with the worst serial pairs.
 }
 \description{
-Draws \code{n} values from a clone of each stream, and tests them within and between streams. This
-catches misuse, such as streams that are duplicated, shifted or badly seeded. It is no substitute
-for a battery such as TestU01: a poor generator can pass it.
+Looks for misuse of streams, such as streams that are duplicated, shifted or badly seeded. It draws \code{n} values from a
+clone of each stream, and tests them within and between streams. It is no substitute for a battery such as TestU01: a
+poor generator can pass it.
 }
 \details{
 \tabular{ll}{
    Test \tab Looks at \cr
    \code{uniformity} \tab Counts in equal bins, in each stream \cr
    \verb{serial pairs} \tab The independence of successive values, in each stream \cr
-   \verb{serial triples} \tab Whether successive triples lie on a few planes, in each stream or each of 50 groups \cr
+   \verb{serial triples} \tab Whether successive triples lie on a few planes, in each stream or in 50 groups of streams \cr
    \verb{serial correlation} \tab Lags 1 to 5, in each stream \cr
    \code{correlation} \tab Each pair of streams \cr
    \code{neighbours} \tab The first 16 values across 50 or more streams, at lags 1 to 5. Consecutive seeds fail it \cr
    \verb{shared values} \tab Values, and pairs of successive values, that occur twice \cr
    \verb{spread of means} \tab The variance of the standardised stream means \cr
-   \verb{normality of means} \tab Their shape, by the Shapiro-Wilk test, for 3 or more streams \cr
+   \verb{normality of means} \tab The distribution of those means, by the Shapiro-Wilk test, for 3 or more streams \cr
 }
 
 
-Sound streams fail the check as a whole with probability \code{level}, however many there are: the
-p-values are corrected, by Sidak's method, for the comparisons within a test and for the number of
-tests. Over 2,000 seeds, 10 streams of 1,000 values failed 1.05\% of the time at level 0.01 and
-4.75\% at 0.05. For 50 streams of 200 values it was 0.75\% and 5.3\%.
+Sound streams fail the check as a whole with probability \code{level}, however many streams there are. To achieve this,
+the p-values are corrected by Sidak's method for the comparisons within a test and for the number of tests. Over
+2,000 seeds, 10 streams of 1,000 values failed 1.05\% of the time at level 0.01 and 4.75\% at 0.05. For 50 streams of
+200 values the rates were 0.75\% and 5.3\%.
 }
 \examples{
 streams <- rstream.list(20, seed = 1)

@@ -7,7 +7,8 @@
 rstream.child(parent, ...)
 }
 \arguments{
-\item{parent}{A seed as for \code{\link[=rstream.create]{rstream.create()}}, or a stream of one of its kinds.}
+\item{parent}{A seed, which is one whole number or any other seed of \code{\link[=rstream.create]{rstream.create()}}; or a stream of one of its
+kinds.}
 
 \item{...}{One or more keys. Each is one string, number, logical, factor level or \code{Date}, and not
 \code{NA}.}
@@ -16,14 +17,18 @@ rstream.child(parent, ...)
 A \link[=rstream-class]{stream}, named after its keys.
 }
 \description{
-Gives the stream that a seed or stream has under some keys. A stream that is chosen by its number
-changes when a scenario or a process is added before it; one that is chosen by name does not.
+\code{rstream.child(2026, "arrivals")} makes the stream that the seed 2026 has under that name. Other names give
+independent streams, and the same seed and name always give the same one. Use it outside a study: draw from the
+stream with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin, or run any code on it with \code{\link[=rstream.with]{rstream.with()}}. Inside a run, use
+\code{\link[=rstream.current]{rstream.current()}}.
 }
 \details{
-The child starts at a state that is taken from a SHA-256 hash of the parent's kind, parameters and
-start, and of the key. So consecutive seeds or job numbers give unrelated children, and the
-parent's position does not count. Keys form a path: \code{rstream.child(s, "a", "b")} is the child \code{"b"}
-of the child \code{"a"}. A child has its parent's kind, parameters and flags, and substreams of its own.
+The names are called keys, and may also be numbers. Several keys form a path: \code{rstream.child(s, "a", "b")} is the
+child \code{"b"} of the child \code{"a"}. A child has its parent's kind, parameters and flags, and substreams of its own.
+
+The child starts at a state that is taken from a SHA-256 hash of the parent's kind, parameters and start, and of the
+key. So consecutive seeds or job numbers give unrelated children, and it does not matter how far the parent has been
+drawn.
 
 \code{3L} and \code{3}, 0 and -0, a factor and its label, and one text in two encodings are the same key. Keys
 of different types, such as \code{1}, \code{"1"} and \code{TRUE}, are not. Nor are \code{0.3} and \code{0.1 * 3}, which differ

@@ -3,7 +3,7 @@
 \name{rstream.create}
 \alias{rstream.create}
 \alias{rstream.list}
-\title{Make streams}
+\title{Make streams by number, or of another kind}
 \usage{
 rstream.create(seed, stream = 1, substream = 1, kind = "mrg32k3a", ...)
 
@@ -34,14 +34,17 @@ counted from 1: any whole double, or a decimal string.}
 A \link[=rstream-class]{stream}, or a list of them.
 }
 \description{
-\code{rstream.create()} makes one stream of a seed, and \code{rstream.list()} makes \code{n} consecutive ones.
-Any stream number is reached at once. Neither uses or changes any hidden state, so a worker can
-make its own stream from the seed and a number.
+\code{rstream.create()} makes one stream of a seed, and \code{rstream.list()} makes \code{n} consecutive ones. Use them to choose a
+kind of generator, or to get the same numbered streams as base R, rstream or RngStreams. Otherwise \code{\link[=rstream.child]{rstream.child()}},
+which chooses a stream by name, is simpler.
 }
 \details{
-Vary the stream, never the seed. As in base R, the first values of consecutive seeds are correlated:
-over seeds 1 to 2000, by -0.36 at lag 1 and 0.64 at lag 5. Streams of one seed are not, and nor are
-the \link[=rstream.child]{children} of consecutive seeds.
+Any stream number is reached at once. Neither function uses or changes any hidden state, so a worker can make its own
+stream from the seed and a number.
+
+To get several streams, keep the seed and vary \code{stream}. As in base R, the first values of consecutive seeds are
+correlated: over seeds 1 to 2000, by -0.36 at lag 1 and 0.64 at lag 5. The streams of one seed are not correlated,
+and nor are the \link[=rstream.child]{children} of consecutive seeds.
 }
 \examples{
 s <- rstream.create(123, stream = 2)

@@ -3,56 +3,58 @@
 \name{rstream.current}
 \alias{rstream.current}
 \alias{rstream.current-class}
-\title{The streams of the current run}
+\title{A stream of the current run, as an object}
 \usage{
 rstream.current(stream = NULL)
 }
 \arguments{
-\item{stream}{The number or the name of one of the run's streams, or \code{NULL} for the one that R's
+\item{stream}{The name or the number of one of the run's streams, or \code{NULL} for the one that R's
 generator is on. A factor's level or a date counts as a name.}
 }
 \value{
 A \link[=rstream-class]{stream} of class \code{rstream.current}.
 }
 \description{
-Gives a stream that stands for a stream of whichever run is loaded \emph{when it is used}. Inside
-\code{\link[=rstream.lapply]{rstream.lapply()}} and its kin, or after \code{\link[=initPortableStreams]{initPortableStreams()}}, every function of this package
-can thus work on the run's own streams, of any kind. The object holds no position, so it can be
-made once, outside \code{FUN}, and sent anywhere.
+\code{rstream.current("arrivals")} stands for the stream of that name in whichever run uses it. Give it to
+\code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin, to \code{\link[=rstream.sampler]{rstream.sampler()}}, or to any other function of this package that takes a stream.
+The object holds no position of its own, so you can make it once, outside your model, and use it in every run and on
+every worker.
 }
 \details{
-It shares one position with R's generator and \code{\link[=useStream]{useStream()}}: however draws from them are mixed, no
-value is repeated or skipped. \code{\link[=rstream.clone]{rstream.clone()}} gives a snapshot, and so do packing and
-\code{\link[=rstream.write]{rstream.write()}}.
+It is the same stream as that of \code{\link[=useStream]{useStream("arrivals")}}. However you mix draws from the object and from
+R's generator, no value is repeated or skipped. \code{\link[=rstream.clone]{rstream.clone()}} gives a separate copy at the present position, and
+so do packing and \code{\link[=rstream.write]{rstream.write()}}.
 }
 \section{Streams by name}{
 
-\code{rstream.current("arrivals")} and \code{useStream("arrivals")} are the \link[=rstream.child]{child} of the run's first
-stream under that name. A run has as many as it asks for, with no \code{streams}, and each is the same whichever
-others are used, and in whatever order. A string is always a name, even \code{"2"}. A flag that you set on
-the first stream, such as \code{\link[=rstream.antithetic]{rstream.antithetic()}}, is set on all streams by name too.
+A run has a stream for any name that you choose. Each is the \link[=rstream.child]{child} of the run's first stream under
+that name, so it is the same whichever others are used, and in whatever order. A string is always a name, even \code{"2"}.
+A flag that you set on the first stream, such as \code{\link[=rstream.antithetic]{rstream.antithetic()}}, is set on all streams by name too.
+}
+
+\section{Outside a run}{
+
+A stream by name or number needs a run, from a runner or from \code{\link[=initPortableStreams]{initPortableStreams()}}. To try a model once, call
+\code{rstream.replicate(1, model(), seed = 1)}.
+
+Without a run, \code{rstream.current()} with no argument is the session's generator, which must be \code{"L'Ecuyer-CMRG"} or
+one of this package's. That suits the tasks of \code{parallel::mclapply()}, \code{future.apply::future_lapply()} and doRNG. Its
+start is not known, so you cannot reset it or change its substream or its flags.
+
+A process that a run has forked counts as outside the run. So does the code in \code{\link[=rstream.with]{rstream.with()}} on another stream,
+where \code{rstream.current()} draws from that stream.
 }
 
 \section{Resets and substreams}{
 
-\code{\link[=rstream.reset]{rstream.reset()}} returns to where the run's stream began. The flags and the substream are those
-of the run's stream, so R's generator follows them, and the next run starts afresh. A run stays
-loaded when \code{\link[=set.seed]{set.seed()}} or another framework reseeds R's generator, so a reset then leads back to it.
+\code{\link[=rstream.reset]{rstream.reset()}} returns to where the run's stream began. If you change a flag or the substream, R's generator
+follows, and the next run starts afresh. A reset also leads back to the run's stream after \code{\link[=set.seed]{set.seed()}} or another
+framework has reseeded R's generator.
 
-Under the runners, the later substreams are kept for nested calls, and going there is an error.
-With MRG32k3a a run has \eqn{2^{50}} for itself, a run of a nested call \eqn{2^{24}}, and one nested
-in that has one. As the \code{seed} of a runner, the current stream counts as no seed, since the
-streams that follow it belong to other runs.
-}
-
-\section{With no run loaded}{
-
-\code{rstream.current()} is then the session's generator, which must be \code{"L'Ecuyer-CMRG"} or one of this
-package's. That suits the tasks of \code{parallel::mclapply()}, \code{future.apply::future_lapply()} and
-doRNG. It has no known start, so it cannot be reset, change substream or change its flags.
-
-A process that a run has forked counts as having none. \code{\link[=rstream.with]{rstream.with()}} on another stream hides the
-run, and \code{rstream.current()} then draws from that stream.
+Under the runners, the later substreams are kept for runners that are called inside the run, and going there is an
+error. With MRG32k3a a run has \eqn{2^{50}} substreams for itself. When runners are nested, a run at the second level
+has \eqn{2^{24}}, and a run at the third level has one. If you give the current stream as the \code{seed} of a runner, it
+counts as no seed, since the streams that follow it belong to other runs.
 }
 
 \examples{

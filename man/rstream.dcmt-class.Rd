@@ -4,8 +4,8 @@
 \alias{rstream.dcmt-class}
 \title{Dynamic Creation of Mersenne Twisters}
 \description{
-Each stream is a twister of its own. Stream \code{j} has the parameters that dcmt 0.6.2 finds for id
-\code{j - 1} at 32 bits.
+This kind gives each stream a Mersenne Twister with parameters of its own. Stream \code{j} has the parameters that the
+library dcmt 0.6.2 finds for id \code{j - 1} at 32 bits.
 }
 \details{
 \tabular{lll}{
@@ -20,17 +20,17 @@ The exponents are 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 1121
 23209 and 44497. There are 65,536 streams, each with \eqn{2^{52}} substreams, \eqn{2^{76}} words apart. \code{seed} has
 32 bits, and \code{state} is \code{exponent \%/\% 32 + 1} words, oldest first.
 
-Making a stream is a search, whose time grows as about the fourth power of \code{exponent}. It can be
-interrupted. A search that fails is an error: at exponent 3217 that happens for 512 streams, of
-which 109 is the first. Exponents above 2203 have not been compared with dcmt.
+Making a stream needs a search for its parameters, whose time grows as about the fourth power of \code{exponent}. The
+search can be interrupted. A search that fails is an error. At exponent 3217 it fails for 512 streams, of which
+stream 109 is the first. Exponents above 2203 have not been compared with dcmt.
 }
 \section{Weaknesses}{
 
-All streams of a seed start from the same words, as in dcmt, so \emph{without a warm-up their first
-values are related}: of the first values of 100 streams, about a fifth are duplicates.
-\code{\link[=rstream.check]{rstream.check()}} shows that, and \code{\link[=rstream.lapply]{rstream.lapply()}} warns of it. After the warm-up, independence
-rests only on the polynomials being different. Like every twister they are linear over GF(2),
-which at a small exponent shows sooner.
+All streams of a seed start from the same words, as in dcmt, so \emph{without a warm-up their first values are related}:
+of the first values of 100 streams, about a fifth are duplicates. \code{\link[=rstream.check]{rstream.check()}} shows this fault, and
+\code{\link[=rstream.lapply]{rstream.lapply()}} warns of it. After the warm-up, independence rests only on the streams having different
+characteristic polynomials. Like every twister, these are linear over GF(2), and the linearity shows sooner at a
+small exponent.
 }
 
 \examples{

@@ -10,14 +10,13 @@ rstream.distance(from, to)
 \item{from, to}{MRG32k3a streams, or seeds as for \code{\link[=rstream.create]{rstream.create()}}.}
 }
 \value{
-The exact number of generator steps, negative if \code{to} lies before \code{from}. \code{NA} if they
-are more than \eqn{2^{53}} steps apart; \code{\link[=rstream.aligned]{rstream.aligned()}} then also looks for whole streams
-and substreams.
+The exact number of generator steps, negative if \code{to} lies before \code{from}. The result is \code{NA} if they are more
+than \eqn{2^{53}} steps apart. In that case try \code{\link[=rstream.aligned]{rstream.aligned()}}, which also looks for a distance of whole
+streams and substreams.
 }
 \description{
-Tells how many values some code used, or by how much two scenarios are out of step. The count is
-found by discrete logarithms, in a time that does not depend on its size, and is always confirmed
-by a jump.
+Tells how many values some code used, or by how much two scenarios are out of step. The count is found by discrete
+logarithms, so a large count takes no longer than a small one. It is always confirmed by jumping that many steps.
 }
 \examples{
 s <- rstream.create(123)

@@ -4,25 +4,25 @@
 \alias{rstream.eicg-class}
 \title{The explicit inversive generator}
 \description{
-Value \eqn{n} is the inverse of \eqn{a n + b} modulo a prime \eqn{m}, over \eqn{m}. Its values lie on no
-lattice. \code{\link[=rstream.ceicg-class]{"ceicg"}} is the sum of three such generators.
+Value \eqn{n} of this generator is the inverse of \eqn{a n + b} modulo a prime \eqn{m}, divided by \eqn{m}. The
+values lie on no lattice. \code{\link[=rstream.ceicg-class]{"ceicg"}} is the sum of three such generators.
 }
 \details{
 \tabular{lll}{
    Parameter \tab Default \tab Meaning \cr
-   \code{modulus} \tab \eqn{2^{64} - 59} \tab A prime, as a decimal string above \eqn{2^{53}} \cr
+   \code{modulus} \tab \eqn{2^{64} - 59} \tab A prime. Above \eqn{2^{53}}, give it as a decimal string \cr
    \code{multiplier} \tab 1 \tab \eqn{a}, which is not 0 \cr
    \code{increment} \tab 0 \tab \eqn{b} \cr
 }
 
 
-\code{state} is the \eqn{n} of the next value, and \code{seed} is mixed into it. Where \eqn{a n + b} is a small number
-the values are close to simple fractions, so avoid a small \code{state} with the default parameters. 0 has no
+\code{state} is the \eqn{n} of the next value, and \code{seed} is scrambled to give that \eqn{n}. Where \eqn{a n + b} is a
+small number the values are close to simple fractions, so avoid a small \code{state} with the default parameters. 0 has no
 inverse, and gives \eqn{1 / (2m)}.
 
-The period is \eqn{m}. There are about \eqn{m^{1/4}} streams in its first third, and as many substreams in
-each. By default that is 32,768 streams of \eqn{2^{47}} steps, and 53,000 substreams of \eqn{2^{31}}. It can
-move backwards, and has no children.
+The period is \eqn{m}. There are about \eqn{m^{1/4}} streams, all in the first third of the cycle, and each has about
+as many substreams. By default there are 32,768 streams of \eqn{2^{47}} steps, each with 53,000 substreams of
+\eqn{2^{31}} steps. A stream can move backwards, and has no \link[=rstream.child]{children}.
 }
 \examples{
 s <- rstream.create(kind = "eicg", modulus = 7, multiplier = 1, state = 1)

@@ -3,7 +3,7 @@
 \name{rstream.lapply}
 \alias{rstream.lapply}
 \alias{rstream.replicate}
-\title{Run a simulation with the same result on any backend}
+\title{Repeat a simulation, with the same result on any number of workers}
 \usage{
 rstream.lapply(
   X,
@@ -24,197 +24,92 @@ rstream.lapply(
 rstream.replicate(n, expr, seed, ..., simplify = "array")
 }
 \arguments{
-\item{X, FUN}{As for \code{\link[=lapply]{lapply()}}.}
+\item{X}{A vector or a list, with one element for each run.}
 
-\item{...}{For \code{rstream.lapply()}, further arguments of \code{FUN}. For \code{rstream.replicate()},
-arguments of \code{rstream.lapply()}.}
+\item{FUN}{The function that is called with each element of \code{X}.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}; a \link[=seedCreator]{collection}; or a stream, from
-whose position, kind, parameters and flags the runs' streams are derived without moving it.}
+\item{...}{For \code{rstream.lapply()}, further arguments of \code{FUN}. For \code{rstream.replicate()}, arguments of
+\code{rstream.lapply()}, such as \code{backend}.}
 
-\item{streams}{The number of streams in a run. A collection has its own.}
+\item{seed}{One whole number. Without it, a seed is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two
+calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
 
-\item{backend}{Where the runs are computed. See below.}
+It may also be any other seed of \code{\link[=rstream.create]{rstream.create()}}, a \link[=seedCreator]{collection of seeds}, or a stream. The runs
+then follow from that stream's position, and have its kind, parameters and flags. The stream does not move.}
 
-\item{runs}{The numbers of the runs to compute, or \code{NULL} for all.}
+\item{streams}{The number of numbered streams in a run, for scripts that call \code{useStream(2)}. Streams by name do not
+need it, and a collection has its own number.}
 
-\item{checkpoint}{A folder for finished runs, or \code{NULL}.}
+\item{backend}{Where the runs are computed: \code{NULL} for this process, a number of workers, a cluster, \code{"future"} or
+\code{"mirai"}. See \link{rstream.backends}.}
 
-\item{progress}{Whether to show a bar with the time remaining. Unless this is given as \code{FALSE},
-progressr's handlers are served too, and replace the bar.}
+\item{runs}{The numbers of the runs to compute, or \code{NULL} for all. One number replays that run.}
 
-\item{on.error}{\code{"collect"} carries on after an error, puts the condition in the place of that
-run's result, and warns at the end, or at once if the first 20 runs all fail.}
+\item{checkpoint}{A folder in which finished runs are saved, so that the same call can later go on from them. See
+\link{rstream.checkpoints}.}
 
-\item{unchecked}{The parts of the study that may differ from the checkpoint's, as the refusal
-names them: \code{"FUN"} after mending a crash, for example.}
+\item{progress}{Whether to show a bar with the time remaining. If you have set up the package progressr, its handlers
+replace the bar. Giving \code{FALSE} silences both.}
 
-\item{run.timeout}{The most seconds that a run may take.}
+\item{on.error}{\code{"stop"} ends the study at the first error. \code{"collect"} goes on, puts the error in the place of that
+run's result, and warns at the end. See \link{rstream.failures}.}
 
-\item{run.layout}{\code{"consecutive"} or \code{"scattered"}: how the runs' streams follow from \code{seed}.}
+\item{unchecked}{The names of the parts of the study that may differ from those in the checkpoint, such as \code{"FUN"}
+after you have mended a crash. The message that refuses a checkpoint gives these names.}
 
-\item{n, expr, simplify}{As for \code{\link[=replicate]{replicate()}}.}
+\item{run.timeout}{The most seconds that a run may take. A run that takes longer fails.}
+
+\item{run.layout}{Give \code{"scattered"} in place of \code{"consecutive"} if the runs contain another package's parallel loop.
+It gives other random numbers. See \link{rstream.guards}.}
+
+\item{n}{The number of runs.}
+
+\item{expr}{The expression that each run evaluates.}
+
+\item{simplify}{Whether to make the results a vector, matrix or array, as for \code{\link[=replicate]{replicate()}}.}
 }
 \value{
-As for \code{lapply()} and \code{replicate()}, for the chosen \code{runs}. If no seed was given, the
+The same as \code{lapply()} or \code{replicate()} would return, for the chosen \code{runs}. If you gave no seed, the
 attribute \code{seed} holds one that reproduces the result.
 }
 \description{
-\code{rstream.lapply()} is \code{\link[=lapply]{lapply()}} in which each element, a \emph{run}, has streams of its own.
-\code{rstream.replicate()} is the same for \code{\link[=replicate]{replicate()}}. The streams belong to the runs and not to
-the workers, so the result does not depend on \code{backend}, and any run can be replayed alone.
+\code{rstream.lapply()} is \code{\link[=lapply]{lapply()}} in which each call of \code{FUN}, a \emph{run}, has random numbers of its own.
+\code{rstream.replicate()} does the same for \code{\link[=replicate]{replicate()}}. The random numbers belong to the runs and not to the workers,
+so the result does not depend on \code{backend}, and any run can be replayed alone.
 }
-\section{Streams}{
+\details{
+Write \code{FUN} as usual, with \code{\link[=rnorm]{rnorm()}}, \code{\link[=sample]{sample()}} or any package that draws from R's generator. Do not call
+\code{\link[=set.seed]{set.seed()}} in it. R's most common random functions are \link[=rstream.accelerate]{faster} inside a run, and give their
+usual values. If the model has several sources of randomness, \code{\link[=useStream]{useStream()}} gives each a stream of its own.
 
-Stream \code{j} of run \code{i} is stream \code{(i - 1) * streams + j} of \code{seed}, as in \code{\link[=seedCreator]{seedCreator()}}. A run
-starts with R's generator on its first stream, and \code{\link[=useStream]{useStream()}} switches to the others.
-\code{\link[=rstream.current]{rstream.current()}} gives the same streams to \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin. Base R's common random
-functions are \link[=rstream.accelerate]{accelerated} in the runs, which changes no value. The session's
-search path, and its generator and the workers', are left as they were.
+Give a study one \code{seed}, and do not make a seed for each job: as in base R, the first values of consecutive seeds are
+correlated. To split a study between jobs, give each job its \code{runs}.
+}
+\section{More}{
 
-Without a \code{seed}, one is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two calls
-differ. Inside a run, a call without a seed takes fresh substreams of that run instead. Such
-calls nest two deep, and with MRG32k3a a run has room for \eqn{2^{24}} nested streams or more.
-Beyond that, or in a process forked by the run, they are an error.
-
-Other packages' loops, such as \code{mclapply()}, \code{future_lapply()} and \verb{\%dorng\%}, give their tasks the
-streams that follow R's generator. Inside a run those are the next runs', so values repeat. With
-\code{run.layout = "scattered"} that cannot happen: stream \code{j} of run \code{i} is then
-\code{\link[=rstream.child]{rstream.child(seed, i, j)}}. Otherwise there is a warning if your code names such a
-loop, or a run forks through the package parallel. A loop inside a package that does not fork is not
-seen.
+\itemize{
+\item For several scenarios, with the results in a data frame, see \code{\link[=rstream.study]{rstream.study()}}.
+\item For cores, clusters and array jobs, see \link{rstream.backends}.
+\item For saving and resuming, see \link{rstream.checkpoints}.
+\item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.
+\item For warnings that random numbers may repeat, and loops inside a run, see \link{rstream.guards}.
+}
 }
 
-\section{Seeding}{
+\section{Which streams a run gets}{
 
-Vary the stream, never the seed: as in base R, the first values of consecutive seeds are correlated.
-Give a study one seed, and array jobs their \code{runs}.
-
-A run must not call \code{\link[=set.seed]{set.seed()}} or change \code{\link[=RNGkind]{RNGkind()}}, or runs may be equal; \code{withr::with_seed()} is
-fine. There is a warning for the first run that is seen to end outside its stream. In a study of more than
-32 runs, those shorter than about 10 ms may be checked only in part.
-
-Some packages, such as simsurv, draw a seed from the run and then call \code{\link[=set.seed]{set.seed()}}. The results are still
-reproducible and the runs differ, unless two draw the same seed: among 10,000 runs that has a chance of 2\%.
-If you accept that, wrap the study in \code{suppressWarnings(..., classes = "rstream_left_stream")}.
-}
-
-\section{Other generators}{
-
-The runner seeds only R's generator. Any other starts alike on every worker, so runs repeat each other. Seed
-it in each run, as in \code{dqrng::dqset.seed(sample.int(2^31 - 1, 2))}, or make it draw from the run's streams.
-For the queues of simEd, whose streams are its own, pass functions like these. It copies their text, so
-they cannot be samplers or use local variables.
-
-\if{html}{\out{<div class="sourceCode">}}\preformatted{ssq(1000,
-  interarrivalFcn = function() rstream.rexp(rstream.current("arrivals"), 1, rate = 1),
-  serviceFcn = function() rstream.rexp(rstream.current("service"), 1, rate = 10 / 9)
-)
-}\if{html}{\out{</div>}}
-
-There is a warning if no run draws from its own streams, and yet a number with many digits comes again on each
-worker. It cannot notice runs that use both generators or whose results are counts, and may miss a study that has
-no more runs than workers.
-}
-
-\section{Streams from outside}{
-
-Each worker gets a copy of a stream that is an argument, a global variable or part of one. If a run
-goes on from where other runs may have left such a stream, the values repeat. That is an error of
-class \code{rstream_sharing_error} on workers, also with \code{on.error = "collect"}, and a warning in this
-process. Draw from \code{\link[=rstream.current]{rstream.current()}} instead.
-
-A run may use a stream that it makes or reads from a file, that is in its own element of \code{X} alone,
-that it first resets or sets to a substream, or that no other run moves. With \code{runs} or \code{checkpoint}
-one call may not see the other runs. It then takes a stream for shared unless there are streams
-enough for every run, and misses two runs of different calls that take the same one of those.
-
-Only streams are watched, and not variables. So it goes unnoticed if runs pass on a position by
-assigning a new or packed stream to a variable outside, or if the first run on each worker makes
-one there. Streams of other packages' classes are not watched. \code{\link[=set.seed]{set.seed()}} inside
-\code{\link[=rstream.with]{rstream.with()}} counts as a draw.
-}
-
-\section{Backends}{
-\tabular{lll}{
-   \code{backend} \tab Runs on \tab Global variables and attached packages \cr
-   \code{NULL} \tab This process \tab Visible \cr
-   A number \tab That many forks, or else sockets \tab Visible, or found and sent \cr
-   A cluster \tab Its nodes: sockets, MPI through snow, mirai's or future's \tab Yours to export, as for \code{parLapply()} \cr
-   \code{"future"} \tab The current \code{future::plan()} \tab Found and sent \cr
-   \code{"mirai"} \tab The daemons of \code{mirai::daemons()}, also those that connect later \tab Found and sent \cr
-}
-
-
-A number means sockets on Windows, where a fork is refused or fails, as in Positron, and after
-\code{options(rstreamrs.fork = FALSE)}. Set that in any GUI where forking is unsafe, such as RStudio or R.app.
-The nodes of a cluster from mirai or future are heard in turn, so a slow run holds up the others:
-\code{"mirai"} and \code{"future"} do better.
-
-What is sent is all that the code reaches: variables, also through R6 and S4 objects, formulas and
-names in strings; your S3 and S4 methods and classes; attached packages, which stay attached there; and
-the packages with methods for its objects, if they are installed there. So are the options that
-the code names, those of the packages that it uses, and R's that change results, such as \code{contrasts},
-\code{na.action} and \code{digits}. A cluster of yours gets only the last, where you have changed them, unless
-the call is to \code{rstream.replicate()}. A name that is put together as the code runs is not seen, and
-nor are the locale and the working directory. Data or code that nests more than 10,000 levels deep cannot be
-sent, or compared by a checkpoint, and is an error.
-
-Every worker needs this package installed. Runs go to whichever worker is free, in batches that grow
-with the backend's latency. Printed output, messages and warnings come back with each batch. A warning
-has the element \code{run}. After ten equal ones the rest are only counted. With \code{options(warn = 2)} a warning
-is the run's error, which under \code{"future"} the run's own \code{\link[=try]{try()}} cannot catch.
-}
-
-\section{Failures}{
-
-An error in a run raises a condition of class \code{rstream_run_error}. Its element \code{run} is the first
-run that failed, \code{parent} is the original error, and \code{calls} led to it, as printing shows. When one
-run is replayed in this process, \code{\link[=traceback]{traceback()}} and \code{options(error = recover)} reach its frames.
-
-A worker that dies raises an \code{rstream_worker_error}, whose \code{runs} are those it held. With a number as
-\code{backend} and \code{on.error = "collect"}, it is replaced instead. The run that killed it is then found, for
-which others may be computed again, and gets an error whose \code{parent} has class \code{rstream_crash}.
-Processes that such a run started are left running.
-
-Errors carry \code{results}, with \code{NULL} for the runs not done, the numbers of the \code{finished} runs, and the
-\code{seed}. \code{\link[=rstream.partial]{rstream.partial()}} gives the same after an interrupt. That leaves a cluster usable, but must
-wait for a node that is on another machine, on Windows, under MPI, in compiled code, or in code that takes the
-interrupt for itself, as \code{\link[=system]{system()}} does. Futures are cancelled with
-future 1.49 or later, and mirai's tasks if it has a dispatcher, which is its default.
-
-A run that takes longer than \code{run.timeout} fails, with a \code{parent} of class \code{rstream_timeout}. With a
-number as \code{backend} it is stopped within about a second, also in compiled code, and a worker that must
-be killed takes its forks and commands with it, but not a cluster that it started. With \code{"mirai"} a task on this
-machine is cancelled as soon, but a daemon in compiled code may stay busy. Elsewhere only R code can be
-stopped, and not if it catches every error; compiled code fails once it returns.
-}
-
-\section{Checkpoints}{
-
-With \code{checkpoint}, finished runs are saved as they come, and the same call later computes only
-the missing ones, on any backend, and says what it found. Very short runs are saved in batches. Each call writes one
-file. Jobs with different \code{runs} may share the folder at the same time, and \code{\link[=rstream.partial]{rstream.partial()}} reads it. A call
-without a \code{seed} takes the one that the folder's study drew. \code{X}, or \code{n}, may grow. A study that
-was begun before R 4.7 keeps the old method of \code{\link[=rbinom]{rbinom()}}, and one begun since needs such an R.
-
-A folder is refused if its study differs in \code{seed}, \code{streams}, \code{run.layout}, the code of \code{FUN}, its
-arguments, or a variable, function, method or class of yours that it reaches. It is also refused if a
-saved run had another element of \code{X}; \code{unchecked = "X"} computes such runs again. The folder remembers
-what \code{unchecked} has let pass, so remove it after one call. Damaged runs are reported and computed again. There is a
-warning if a worker or a saved run had other arithmetic than this machine, as ARM and x86-64 do.
-
-These are not compared: files, packages, options and compiled code; a name that is put together as the
-code runs; variables and fields that the runs assign; and a variable in a formula or in \code{\link[=with]{with()}} that
-has the name of a column in the study's data. An object that changes as it is used, such as a ggplot, may
-be refused later in the same session: name it in \code{unchecked}.
+You need this only to match the numbers of other tools. Stream \code{j} of run \code{i} is stream \code{(i - 1) * streams + j} of
+\code{seed}, as in \code{\link[=seedCreator]{seedCreator()}}. With \code{run.layout = "scattered"} it is \code{\link[=rstream.child]{rstream.child(seed, i, j)}}. A
+run starts with R's generator on its first stream.
 }
 
 \examples{
-model <- function(size) mean(rnorm(size))
-all <- rstream.lapply(c(small = 10, large = 1000), model, seed = 123)
-rstream.lapply(c(small = 10, large = 1000), model, seed = 123, runs = 2)
+model <- function(run) mean(rnorm(100))
+all <- rstream.lapply(1:50, model, seed = 123, backend = 2)
 
-x <- rstream.replicate(5, max(runif(10)), backend = 2)
+# Run 17, alone.
+identical(rstream.lapply(1:50, model, seed = 123, runs = 17), all[17])
+
+x <- rstream.replicate(5, max(runif(10)))
 identical(x, rstream.replicate(5, max(runif(10)), seed = attr(x, "seed")))
 }

@@ -4,8 +4,9 @@
 \alias{rstream.lcg-class}
 \title{Linear congruential generators}
 \description{
-Each step takes \eqn{x} to \eqn{(a x + c) \bmod m}{(a x + c) mod m}, and its value is \eqn{x / m}. Use it to
-replay an old study, and not for a new one: successive values lie on a lattice, and the period is short.
+Use this kind to replay an old study. Do not use it for a new one, because successive values lie on a lattice and the
+period is short. Each step takes \eqn{x} to \eqn{(a x + c) \bmod m}{(a x + c) mod m}, and gives the value
+\eqn{x / m}.
 }
 \details{
 \tabular{lll}{
@@ -16,24 +17,25 @@ replay an old study, and not for a new one: successive values lie on a lattice, 
 }
 
 
-Give numbers above \eqn{2^{53}} as decimal strings. \code{state} is the \eqn{x} before the first step. A value is
-the quotient of two doubles, with a half in the place of \eqn{x = 0}, and below 1. There are no children.
+Give numbers above \eqn{2^{53}} as decimal strings. \code{state} is the \eqn{x} before the first step. A value is computed
+by dividing two doubles, and is kept below 1. If \eqn{x = 0}, a half is used in its place. This kind has no
+\link[=rstream.child]{children}.
 }
 \section{With a multiplier}{
 
-\code{seed} is then the state, modulo \eqn{m}. The first stream is the old program's sequence. The others are
-blocks of the same cycle, whose period \eqn{p} is computed: there are about \eqn{p^{1/4}} streams in its first
-third, and as many substreams in each. For a period of \eqn{2^{31}} a stream has 5 million steps and a
-substream 25,000. Drawing more runs into the next.
+If you give \code{multiplier}, \code{seed} is the state, modulo \eqn{m}. The first stream is the old program's sequence. The
+other streams are blocks of the same cycle, whose period \eqn{p} is computed. There are about \eqn{p^{1/4}} streams,
+all in the first third of the cycle, and each has about as many substreams. For a period of \eqn{2^{31}} a stream has
+5 million steps and a substream 25,000. Further draws run into the next stream or substream.
 }
 
 \section{The default family}{
 
-The modulus is \eqn{2q + 1} for a prime \eqn{q}, as Mascagni and Chi propose, so every quadratic non-residue
-but \eqn{-1} has the full period. Each of \eqn{2^{40}} streams has its own multiplier, which reaches 0.6 of
-the best possible in the spectral test for 2 to 6 dimensions. The rule that chooses it is ours, so these are
-not their streams. The search takes about 0.4 ms a stream. A stream has \eqn{2^{63}} steps, in 13 million
-substreams. \code{seed} is mixed into the state.
+The modulus is \eqn{2q + 1} for a prime \eqn{q}, as Mascagni and Chi propose, so every quadratic non-residue but
+\eqn{-1} has the full period. Each of \eqn{2^{40}} streams has its own multiplier, which reaches 0.6 of the best
+possible in the spectral test for 2 to 6 dimensions. The rule that chooses the multiplier is this package's own, so
+the streams differ from Mascagni and Chi's. Finding a multiplier takes about 0.4 ms. A stream has \eqn{2^{63}} steps,
+in 13 million substreams. \code{seed} is scrambled to give the state.
 }
 
 \examples{

@@ -20,12 +20,11 @@ on, counted from where \code{stream} stands. \code{stream} itself does not move,
 with the parts.
 }
 \details{
-Blocks are the safer split: use \code{\link[=rstream.list]{rstream.list()}} unless you must reproduce one serial sequence.
-Every \code{k}-th value of a generator is a new generator that nobody has tested, and each value costs
-up to \code{k} steps.
+Splitting into consecutive blocks is safer, so use \code{\link[=rstream.list]{rstream.list()}} unless you must reproduce one serial sequence.
+Every \code{k}-th value of a generator is a new generator that nobody has tested, and each value costs up to \code{k} steps.
 
-A part starts where it was made, so \code{\link[=rstream.reset]{rstream.reset()}} returns there. For \code{\link[=rstream.advance]{rstream.advance()}} one
-of its steps is \code{k} of the generator's. Its precision cannot be changed.
+A part starts where it was made, so \code{\link[=rstream.reset]{rstream.reset()}} returns there. Advancing a part by one step with
+\code{\link[=rstream.advance]{rstream.advance()}} moves the generator by \code{k} steps. The precision of a part cannot be changed.
 }
 \examples{
 s <- rstream.create(123)

@@ -24,15 +24,16 @@ double largest(SEXP stream, int n) \{
 \}
 }\if{html}{\out{</div>}}
 
-In C, call \code{rstreamrs_borrow()}, any functions of \code{rstreamrs.h}, and \code{rstreamrs_give_back()}.
-Borrow and give back on R's thread. In between, any one thread may use the stream. It is an error
-if R code or a second borrower has moved the stream meanwhile.
+In C, call \code{rstreamrs_borrow()}, any functions of \code{rstreamrs.h}, and \code{rstreamrs_give_back()}. Borrow and give back on
+R's thread. In between, any one thread may use the stream. Giving the stream back is an error if R code or a second
+borrower has moved it meanwhile.
 
-\code{\link[=rstream.current]{rstream.current()}} shares its position with R's generator. So do not call \code{unif_rand()} and its kin
-while it is borrowed, and call \code{PutRNGstate()} between such a call and borrowing it.
+\code{\link[=rstream.current]{rstream.current()}} shares its position with R's generator. So while that stream is borrowed, do not call
+\code{unif_rand()} or R's other C functions that draw random numbers. If you have called one of them, call \code{PutRNGstate()}
+before you borrow the stream.
 
-Every kind can be borrowed, but not an \code{rstream.runif}. Programs without R use the same functions
-from the C library: see \code{vignette("seeds", "rstreamrs")}.
+A stream of any kind can be borrowed, except an \code{rstream.runif}. Programs without R use the same functions from the C
+library: see \code{vignette("seeds", "rstreamrs")}.
 }
 \examples{
 dir(system.file("include", package = "rstreamrs"))

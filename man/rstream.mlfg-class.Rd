@@ -4,14 +4,14 @@
 \alias{rstream.mlfg-class}
 \title{SPRNG's multiplicative lagged Fibonacci generator}
 \description{
-\eqn{x_n = x_{n-5} x_{n-17}} modulo \eqn{2^{64}}, with values of 52 bits. Stream \code{j} is stream
-\code{j - 1} of SPRNG 2.0, after \code{warmup} further values. \code{warmup} is 1024 by default, and 0 gives
-SPRNG exactly.
+This generator computes \eqn{x_n = x_{n-5} x_{n-17}} modulo \eqn{2^{64}}, and gives values of 52 bits. Stream \code{j} is
+stream \code{j - 1} of SPRNG 2.0, with its first \code{warmup} values dropped. \code{warmup} is 1024 by default, and 0 gives SPRNG
+exactly.
 }
 \details{
-There are \eqn{2^{31} - 1} streams, each a cycle of about \eqn{2^{78}} values, with nearly
-\eqn{2^{37}} substreams of about \eqn{2^{41}}. \code{seed} is taken modulo \eqn{2^{31}}. \code{state} is 17
-odd words, oldest first, as decimal strings. It takes no warm-up and has only the one stream.
+There are \eqn{2^{31} - 1} streams, each a cycle of about \eqn{2^{78}} values, with nearly \eqn{2^{37}} substreams of
+about \eqn{2^{41}} values. \code{seed} is taken modulo \eqn{2^{31}}. \code{state} is 17 odd words, oldest first, as decimal
+strings. A generator that is made from \code{state} has no warm-up and only one stream.
 }
 \section{Weaknesses}{
 

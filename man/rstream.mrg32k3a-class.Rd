@@ -23,12 +23,12 @@ is linear, so it is predictable and unfit for cryptography, like every generator
     antithetic = FALSE, incprecision = FALSE)
 }\if{html}{\out{</div>}}
 
-takes the next stream of the \emph{package seed}, of which each class has its own. \code{seed}, in any form
-that \code{\link[=rstream.create]{rstream.create()}} accepts, sets the package seed first. Once a stream of the class has been
-made, that is an error unless \code{force.seed = TRUE}. More than six numbers are cut to six with a
+This call takes the next stream of the \emph{package seed}, a hidden seed that is kept separately for each class. If you
+give \code{seed}, in any form that \code{\link[=rstream.create]{rstream.create()}} accepts, it sets the package seed first. Once a stream of the class
+has been made, giving \code{seed} is an error unless \code{force.seed = TRUE}. More than six numbers are cut to six with a
 warning. If no seed is ever given, each process takes one from the operating system.
 
-The classes of the other generators work alike, and also take their parameters and \code{state}.
+The classes of the other generators work in the same way, and also take the generator's parameters and \code{state}.
 \code{\link[=rstream.create]{rstream.create()}} needs no such hidden state, and is the better choice for new code.
 }
 

@@ -4,13 +4,13 @@
 \alias{rstream.mt19937-class}
 \title{The Mersenne Twister, with jumps}
 \description{
-MT19937, seeded as by its authors' \code{init_genrand} and C++'s \code{std::mt19937}. R's own twister seeds
+The generator MT19937, seeded as by its authors' \code{init_genrand} and C++'s \code{std::mt19937}. R's own twister seeds
 differently. Each 32-bit word \eqn{w} gives the uniform \eqn{(w + 1/2) / 2^{32}}.
 }
 \details{
-The period is \eqn{2^{19937} - 1}. There are nearly \eqn{2^{19809}} streams, \eqn{2^{128}} words
-apart, each with \eqn{2^{52}} substreams, \eqn{2^{76}} apart. The jumps are exact, unlike those of
-NumPy's \code{jumped()}. \code{seed} has 32 bits, and \code{state} is 624 words, oldest first.
+The period is \eqn{2^{19937} - 1}. There are nearly \eqn{2^{19809}} streams, \eqn{2^{128}} words apart. Each has
+\eqn{2^{52}} substreams, \eqn{2^{76}} words apart. The jumps are exact, unlike those of NumPy's \code{jumped()}. \code{seed}
+has 32 bits, and \code{state} is 624 words, oldest first.
 }
 \section{Weaknesses}{
 

@@ -7,24 +7,24 @@
 rstream.overlap(seeds, draws)
 }
 \arguments{
-\item{seeds}{A list of seeds or streams; a matrix or data frame with a seed in each row, or in
-each column if only that fits; or a \link[=seedCreator]{collection}, whose seeds are numbered run by
-run.}
+\item{seeds}{A list of seeds or streams, a matrix or data frame with a seed in each row, or a
+\link[=seedCreator]{collection}. If the rows cannot be seeds, the columns are used. The seeds of a collection are
+numbered run by run.}
 
-\item{draws}{The number of generator steps that each seed takes, at most \eqn{2^{53}}. Base R's
-\code{rnorm()} and increased precision take two for a value.}
+\item{draws}{The number of generator steps that each seed takes, at most \eqn{2^{53}}. Base R's \code{rnorm()} and
+increased precision take two steps for each value.}
 }
 \value{
-A data frame: seed number \code{first} reaches seed number \code{second} after \code{distance} steps.
+A data frame. In each row, seed number \code{first} reaches seed number \code{second} after \code{distance} steps.
 }
 \description{
-Finds every MRG32k3a seed that reaches another within \code{draws} steps, duplicates included. No
-rows is a proof that each can take \code{draws} steps and share no state with any other. The time
-grows as \eqn{n \log n} with the number of seeds.
+Finds every MRG32k3a seed that reaches another within \code{draws} steps, duplicates included. A result with no rows
+proves that each seed can take \code{draws} steps without sharing a state with any other. The time grows as \eqn{n \log n}
+with the number of seeds.
 }
 \details{
-A seed has at most one row, for the nearest seed ahead of it. Equal seeds form a chain: the first
-to the second, the second to the third.
+A seed has at most one row, for the nearest seed ahead of it. Equal seeds are reported as a chain, in which the first
+reaches the second and the second reaches the third.
 }
 \examples{
 rstream.overlap(rstream.list(100, seed = 1), draws = 1e15)

@@ -21,8 +21,8 @@ rstream.partial(checkpoint = NULL)
 \describe{
 \item{\code{results}}{A list with \code{NULL} for each run that is not done. For \code{rstream.study()}, the data frame of the
 finished runs.}
-\item{\code{finished}}{The numbers of the finished runs, also of those whose result is a collected error. A design has
-none.}
+\item{\code{finished}}{The numbers of the finished runs, also of those whose result is a collected error. It is absent
+for \code{rstream.study()}.}
 \item{\code{values}}{For \code{rstream.until()}, the matrix of the leading runs. Without a folder it replaces the two above.}
 \item{\code{seed}}{The study's seed.}
 \item{\code{seconds}}{For a folder, the time that the run of each element or row of \code{results} took, or \code{NA}.}
@@ -31,17 +31,21 @@ design, a data frame of their scenarios, replications and errors.}
 }
 }
 \description{
-\code{rstream.partial()} gives what the last call of \code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.replicate]{rstream.replicate()}}, \code{\link[=rstream.study]{rstream.study()}} or
-\code{\link[=rstream.until]{rstream.until()}} had finished before an interrupt or an error. That is kept until the next such call.
+\code{rstream.partial(checkpoint)} reads the finished runs from a \link[=rstream.checkpoints]{checkpoint} folder. Printing its
+result shows how far the study is, and its element \code{results} has the runs. It computes nothing, needs none of the
+study's code and changes no file, so you can call it from any session while jobs are writing.
 }
 \details{
-\code{rstream.partial(checkpoint)} reads the same from a checkpoint folder, and computes nothing. It needs neither \code{FUN}
-nor the design, changes no file, and works while jobs are writing. Printing its result shows how far the study is.
+\code{rstream.partial()} with no folder gives what the last call of \code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.replicate]{rstream.replicate()}},
+\code{\link[=rstream.study]{rstream.study()}} or \code{\link[=rstream.until]{rstream.until()}} had finished before an interrupt or an error. That is kept until the next such
+call.
 
-A folder has every scenario that any call has saved in it. Where calls disagree, as after an edit, the newest holds,
-and a message counts the runs that are left out.
-Runs saved before version 0.3.0 have no seconds, and no names or design unless a later call has added those: a
-column \code{scenario} then tells the rows of the design apart.
+A folder has every scenario that any call has saved in it, including those that you have since taken out of the
+design. Where calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those
+that are left out.
+
+Runs that were saved before version 0.3.0 have no times. They also lack their names and their design, unless a later
+call has added those. A column \code{scenario} then tells the rows of the design apart.
 }
 \examples{
 folder <- tempfile()

@@ -4,18 +4,18 @@
 \alias{rstream.philox-class}
 \title{The Philox generator}
 \description{
-The counter-based generator Philox4x64-10, with the bits of NumPy's
-\verb{Generator(Philox(seed)).random()}. A model can thus be checked across R and Python, as far as it draws
-uniforms: NumPy's other variates are its own.
+The counter-based generator Philox4x64-10, with the bits of NumPy's \verb{Generator(Philox(seed)).random()}. Use it to
+check a model across R and Python. Only the uniforms agree, because NumPy has its own methods for other variates.
 }
 \details{
-Stream \code{j} is NumPy's \verb{Philox(seed).jumped(j - 1)}. A step is one output of 64 bits, and a block has four.
-The \eqn{2^{128}} streams are \eqn{2^{128}} blocks apart, and their substreams \eqn{2^{64}} blocks. It
-moves any distance at once, backwards too.
+Stream \code{j} is NumPy's \verb{Philox(seed).jumped(j - 1)}. A step is one output of 64 bits, and a block is four outputs. The
+\eqn{2^{128}} streams are \eqn{2^{128}} blocks apart, and their substreams are \eqn{2^{64}} blocks apart. A stream
+can jump any distance at once, forwards or backwards.
 
-A value has 53 bits, and is \eqn{2^{-54}} where NumPy gives 0. A negative \code{seed}, which NumPy refuses,
-stands for \eqn{2^{32}} more. \code{state} is the two words of the key; the four of the counter of the last block
-that was used up, lowest first; and the number of outputs taken since, from 0 to 3.
+A value has 53 bits, and is \eqn{2^{-54}} where NumPy gives 0. A negative \code{seed}, which NumPy refuses, has
+\eqn{2^{32}} added to it. \code{state} has seven words. The first two are the key. The next four are the counter of the
+last block that was used up, lowest word first. The last is the number of outputs taken since that block, from 0 to
+3.
 }
 \examples{
 print(rstream.sample(rstream.create(123, kind = "philox")), digits = 16)

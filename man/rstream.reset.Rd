@@ -24,8 +24,9 @@ substream. \code{rstream.resetsubstream()} goes back to the start of the current
 \code{rstream.nextsubstream()} on to the start of the next. The flags stay as they are.
 }
 \details{
-For common random numbers, give each source of randomness a stream and each replication a
-substream, and reset the substreams between scenarios.
+If you write the loop over replications yourself, this is how to get common random numbers. Give each source of
+randomness a stream and each replication a substream, and reset the substreams between scenarios.
+\code{\link[=rstream.study]{rstream.study()}} needs none of that.
 }
 \examples{
 s <- rstream.create(123)

@@ -56,24 +56,22 @@ rstream.rnbinom(stream, n, size, prob, mu)
 \item{mean, sd, meanlog, sdlog, rate, shape, scale, location, df, ncp, shape1, shape2, df1, df2, lambda, size, prob, mu}{As in stats: see \link{Distributions}.}
 }
 \value{
-A double vector; for counts, an integer vector unless a value is too large for one.
+A double vector. Counts are returned as an integer vector, unless a value is too large for an integer.
 Invalid parameters give \code{NaN} or \code{NA}, with a warning.
 }
 \description{
-These have the arguments, recycling, result types and invalid-parameter behaviour of their
-namesakes in stats, and draw from \code{stream}, which may be of any class. A Weibull shape of 0 is invalid
-on every version of R, though \code{rweibull()} takes it from R 4.7.
+These functions draw from the common distributions, using \code{stream}, which may be of any class. They have the same
+arguments, recycling, result types and handling of invalid parameters as their namesakes in stats. A Weibull shape of
+0 is invalid here on every version of R, although \code{rweibull()} accepts it from R 4.7 onwards.
 }
 \details{
-Each variate is the quantile of \emph{one} uniform, whatever its parameters, valid or not. So
-\code{rstream.rnorm(s, n, m, sd)} is \code{qnorm(rstream.sample(s, n), m, sd)}, to 1e-13 of the value or of
-the scale (a log-normal magnifies that error, and may exceed it once \code{sdlog} is above 20).
-Scenarios that share a stream stay in step and move together, and an antithetic stream
-gives antithetic variates.
+Each variate is the quantile of \emph{one} uniform, and uses up that uniform even if its parameters are invalid. So
+\code{rstream.rnorm(s, n, m, sd)} is \code{qnorm(rstream.sample(s, n), m, sd)}, to within 1e-13 times the value or the scale. A
+log-normal magnifies that error, and may exceed the bound once \code{sdlog} is above 20. Scenarios that share a stream
+stay in step and move together, and an antithetic stream gives antithetic variates.
 
-The values differ from those of \code{rstream.with(s, rnorm(n))}, which are base R's. Its normal takes
-two uniforms, and most of its other methods take a number that depends on chance and on the
-parameters.
+The values differ from those of \code{rstream.with(s, rnorm(n))}, which are base R's. Base R takes two uniforms for a
+normal. For most other distributions, the number of uniforms that it takes depends on chance and on the parameters.
 }
 \section{Tails}{
 
@@ -84,17 +82,18 @@ deviations from its mean, and an exponential at most 22.2 times its mean. With
 
 \section{Accuracy and speed}{
 
-The continuous variates have the same bits on every machine. The gamma, chi-squared, beta, t, F and
-Cauchy are within 1e-12 of the true quantile for any parameters, where R's own quantile functions may
-be far off. With an \code{ncp} that holds for 0.1 degrees of freedom or more, and a t near 0 is within 1e-13.
+The continuous variates have the same bits on every machine. The gamma, chi-squared, beta, t, F and Cauchy have a
+relative error below 1e-12 for any parameters, even where R's own quantile functions are far off. With an \code{ncp}, this
+bound holds for 0.1 degrees of freedom or more, except that a t near 0 has an absolute error below 1e-13.
 
-With single parameters, these variates come from a table of polynomials. Its pieces are built as they
-are needed, at some microseconds each, and kept for the last 64 sets of parameters. With a vector of
-parameters each value is solved for, and its last digits may differ. That is the quicker way if the
-parameters keep changing. An \code{ncp} makes either about a hundred times as slow, but not a finished table.
+When the parameters are single numbers, these six distributions are drawn from a table of polynomials. The pieces of
+a table are built as they are needed, at some microseconds each, and tables are kept for the last 64 sets of
+parameters. With a vector of parameters, each quantile is found numerically, and its last digits may differ from the
+table's. Vectors are the quicker way if the parameters keep changing. An \code{ncp} makes both methods about a hundred
+times as slow, but does not slow drawing from a finished table.
 
-A count is the least whose probability, by R's distribution function, reaches the uniform. A negative
-binomial whose mean, or mean over \code{size}, is above 1e300 counts as invalid.
+A discrete variate is the smallest count whose cumulative probability, by R's distribution function, is at least the
+uniform. A negative binomial is treated as invalid if its mean, or its mean divided by \code{size}, is above 1e300.
 
 \code{options(rstreamrs.threads = k)} shares large draws between up to \code{k} threads, in
 \code{\link[=rstream.sample]{rstream.sample()}} too. The default is 1. It changes no value, and is safe in forked workers.

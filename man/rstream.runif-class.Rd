@@ -5,17 +5,16 @@
 \alias{rstream.runif-class}
 \title{R's built-in generators as streams}
 \description{
-Wraps any built-in \code{\link[=RNGkind]{RNGkind()}} with a state of its own, so that drawing from it does not disturb
-the session. It has no substreams and no increased precision.
+An \code{rstream.runif} makes a stream of any built-in \code{\link[=RNGkind]{RNGkind()}}. The stream has a state of its own, so drawing from it
+does not disturb the session. It has no substreams and no increased precision.
 }
 \details{
 \if{html}{\out{<div class="sourceCode">}}\preformatted{new("rstream.runif", name = NULL, kind = "current", seed = NULL, antithetic = FALSE)
 }\if{html}{\out{</div>}}
 
-\code{kind} and \code{seed} are as for \code{\link[=set.seed]{set.seed()}}. With \code{kind = "current"} and no seed, the stream starts
-from a copy of the session's state. With another kind and no seed it is seeded by the operating
-system. \code{"user-supplied"} is an error, and \code{"current"} warns and takes R's default kind while a
-user-supplied generator is in force.
+\code{kind} and \code{seed} are as for \code{\link[=set.seed]{set.seed()}}. With \code{kind = "current"} and no seed, the stream starts from a copy of the
+session's state. With another kind and no seed it is seeded by the operating system. \code{kind = "user-supplied"} is an
+error. While a user-supplied generator is in force, \code{kind = "current"} gives a warning and takes R's default kind.
 
 Streams of this class from different seeds are not known to be disjoint.
 }

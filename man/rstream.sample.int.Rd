@@ -22,12 +22,12 @@ proportion to the weights of the items left, as in \code{sample.int()}.}
 Numbers from 1 to \code{n}: integers, or doubles if \code{n} is too large for an integer.
 }
 \description{
-\code{\link[=sample.int]{sample.int()}} from a stream, with every result exactly as likely as it should be for any \code{n} up
-to \eqn{2^{53}}. Without replacement, the memory needed grows with \code{size} and not with \code{n}.
+Draws a sample as \code{\link[=sample.int]{sample.int()}} does, but from a stream. Every result is exactly as likely as it should be for any
+\code{n} up to \eqn{2^{53}}. Without replacement, the memory needed grows with \code{size} and not with \code{n}.
 }
 \details{
-Exactness needs rejection, so a result may take more than one value of the stream: rarely for
-small \code{n}, and two as a rule for weights or for \code{n} above \eqn{2^{32}}. Give sampling a stream of
+To be exact, the method rejects some values, so a result may use more than one value of the stream. This is rare for
+small \code{n}. With weights, or with \code{n} above \eqn{2^{32}}, a result usually takes two values. Give sampling a stream of
 its own if other draws must stay in step. A shorter sample is the start of a longer one.
 }
 \examples{

@@ -13,20 +13,21 @@ rstream.sampler(stream, distribution, ..., lower = -Inf, upper = Inf)
 \code{"gamma"}, \code{"chisq"}, \code{"beta"}, \code{"t"}, \code{"f"}, \code{"pois"}, \code{"binom"}, \code{"geom"} and \code{"nbinom"}; or a quantile
 function.}
 
-\item{...}{Its parameters, as in stats. Invalid ones are an error.}
+\item{...}{The parameters of the distribution, as in stats. Invalid parameters are an error.}
 
-\item{lower, upper}{The limits of the values: one for all, or one for each.}
+\item{lower, upper}{The limits of the values. Each is a single number, or a vector with a limit for each value.}
 }
 \value{
 A function of \code{n}.
 }
 \description{
-Gives a function of \code{n = 1} that draws from one distribution, as event loops such as simmer's want. Its
-values are those of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin: one uniform each, and increasing in it.
+Makes a function that draws \code{n} values (by default 1) from one distribution, as event loops such as simmer's need.
+The values are the same as those of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the related functions. Each is an increasing function of
+one uniform.
 }
 \details{
-The function draws from \code{stream} itself, and not from a copy. It can be saved or sent to a worker, as a
-stream can. For the runs of a study, make it on \code{\link[=rstream.current]{rstream.current()}}.
+The function draws from \code{stream} itself, and not from a copy. It can be saved or sent to a worker, as a stream can.
+For the runs of a study, give \code{\link[=rstream.current]{rstream.current()}} as \code{stream}.
 }
 \section{A distribution for each person}{
 
@@ -36,28 +37,30 @@ every time, as the parameters of \code{\link[=rnorm]{rnorm()}} do. So \code{n} i
 
 \section{Truncation}{
 
-With \code{lower} or \code{upper}, the values are those of the distribution given that they lie between the two,
-both included. That is still done by inversion, and is accurate however far out the interval lies: a
-normal above 30, or above 3000. With an \code{ncp}, its probability must be above \eqn{10^{-650}}.
+With \code{lower} or \code{upper}, the values are those of the distribution given that they lie between the two, both included.
+They are still drawn by inversion, and are accurate however far out the interval lies, as for a normal above 30 or
+even 3000. With an \code{ncp}, the interval's probability must be above \eqn{10^{-650}}.
 
-An interval with no probability is an error that names the element, and so is one that is too narrow to
-compute: it needs about a billionth of the probability of the tail that it lies in. For counts, a limit
-that misses a whole number only by rounding, as \code{(1 - 0.9) * 30} does, is that number.
+An interval with no probability is an error, whose message says which element of the vectors is at fault. An interval
+that is too narrow to compute is an error too. It must hold at least about a billionth of the probability of the tail
+that it lies in. For counts, a limit that misses a whole number only by rounding, as \code{(1 - 0.9) * 30} does, is taken
+as that whole number.
 
-The last digits of a value may depend on whether parameters and limits are single numbers or vectors.
-With vectors, the normal, lognormal, exponential and Weibull are fast, and the other families slower than R's.
+The last digits of a value may depend on whether parameters and limits are single numbers or vectors. With vectors,
+the normal, lognormal, exponential and Weibull are fast, but the other families are slower than R's.
 }
 
 \section{Your own distribution}{
 
-\code{distribution} may be any quantile function. It is called with a vector of probabilities and with \code{...},
-and must return a value for each without drawing from the stream. If it fails to, the stream stays where
-it was, unless it is of another package's class. Give \code{qnorm}, not \code{rnorm}, \code{pnorm} or \code{dnorm}, which are
-refused. If the function has arguments \code{lower} or \code{upper} of its own, set them in a wrapper:
+\code{distribution} may be any quantile function. It is called with a vector of probabilities and with \code{...}, and must
+return a value for each probability without drawing from the stream. If the function fails, the stream stays where it
+was, unless the stream's class comes from another package. Give \code{qnorm}, for example: \code{rnorm}, \code{pnorm} and \code{dnorm}
+are refused. If the function has arguments \code{lower} or \code{upper} of its own, set them in a wrapper:
 \code{function(p) qtriangle(p, theta = 5, lower = 0, upper = 10)}.
 
-To truncate, the function must increase, and the probabilities of the limits are searched for. They are
-plain doubles, so an interval that has less than a millionth of the probability below it is refused.
+For truncation the function must be increasing, because the probabilities of the limits are found by a search. These
+probabilities have only double precision, so an interval is refused if its probability is less than a millionth of
+the probability below it.
 }
 
 \examples{

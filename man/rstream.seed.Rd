@@ -10,19 +10,19 @@ rstream.seed(stream)
 as.rstream(x)
 }
 \arguments{
-\item{stream}{A plain MRG32k3a stream, or an \code{rstream.runif} that is not antithetic. Base R has
-no seed for any other stream: use \code{\link[=rstream.with]{rstream.with()}}.}
+\item{stream}{An MRG32k3a stream or an \code{rstream.runif}. It must not be antithetic, have increased precision or come
+from \code{\link[=rstream.leapfrog]{rstream.leapfrog()}}. Base R has no seed for any other stream, so use \code{\link[=rstream.with]{rstream.with()}} for those.}
 
 \item{x}{A \code{seed} as for \code{\link[=rstream.create]{rstream.create()}}; any \code{.Random.seed} of a built-in generator or of
 \code{\link[=rstream.RNG]{rstream.RNG()}}; a stream, which may be packed, or come from the package rstream; or the text
 of a \link[=rstream.write]{JSON file}, which may also hold a list of streams.}
 }
 \value{
-An integer vector, or a stream that can be drawn from.
+\code{rstream.seed()} returns an integer vector. \code{as.rstream()} returns a stream that can be drawn from.
 }
 \description{
-\code{rstream.seed()} gives the \code{.Random.seed} with which base R continues a stream, so that code
-without this package can take over. \code{as.rstream()} goes the other way.
+\code{rstream.seed()} gives the \code{.Random.seed} with which base R continues a stream, so that code without this package can
+take over. \code{as.rstream()} does the reverse, and makes a stream from a seed.
 }
 \examples{
 s <- rstream.create(123, stream = 2)

@@ -9,7 +9,7 @@ rstream.seeds(n, seed, layout = "parallel")
 \arguments{
 \item{n}{The number of tasks.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}, or a plain MRG32k3a stream.}
+\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}, or an MRG32k3a stream that \code{\link[=rstream.seed]{rstream.seed()}} accepts.}
 
 \item{layout}{The framework.}
 }
@@ -17,24 +17,23 @@ rstream.seeds(n, seed, layout = "parallel")
 A list of \code{n} integer vectors.
 }
 \description{
-Gives the \code{.Random.seed} with which a parallel framework starts tasks 1 to \code{n}. A task that ran
-there can then be replayed here, and these seeds can be handed to frameworks that take a list.
+Gives the \code{.Random.seed} with which a parallel framework starts tasks 1 to \code{n}. Use it to replay a task that ran
+under such a framework, or to supply a framework that takes a list of seeds.
 }
 \details{
 \tabular{lll}{
    \code{layout} \tab As in \tab Task \code{i} starts at \cr
    \code{"parallel"} \tab \code{\link[=rstream.lapply]{rstream.lapply()}}; worker \code{i} after \code{clusterSetRNGStream(cl, seed)} \tab Stream \code{i} of L \cr
-   \code{"mirai"} \tab Task \code{i} after \code{daemons(n, seed = seed)} \tab The same \cr
+   \code{"mirai"} \tab Task \code{i} after \code{daemons(n, seed = seed)} \tab Stream \code{i} of L \cr
    \code{"future"} \tab \code{future_lapply(future.seed = seed)} \tab The second substream of stream \code{i} of L \cr
    \code{"doRNG"} \tab \verb{foreach(.options.RNG = seed) \%dorng\%} \tab Stream \code{i} of M \cr
    \code{"BiocParallel"} \tab \code{RNGseed = seed} \tab Substream \code{i} of M \cr
 }
 
 
-L is the state after \code{set.seed(seed, kind = "L'Ecuyer-CMRG")}. M is the state after
-\code{set.seed(seed)} under Mersenne-Twister and then \code{RNGkind("L'Ecuyer-CMRG")}, so the last two
-layouts are those of a session on R's default generator. A seed that is a whole state stands for
-both L and M.
+L is the state after \code{set.seed(seed, kind = "L'Ecuyer-CMRG")}. M is the state after \code{set.seed(seed)} under
+Mersenne-Twister and then \code{RNGkind("L'Ecuyer-CMRG")}, so the last two layouts are those of a session on R's default
+generator. If \code{seed} is a complete state and not a single number, both L and M are that state.
 }
 \examples{
 seeds <- rstream.seeds(2, seed = 123, layout = "future")

@@ -23,97 +23,69 @@ rstream.study(
 )
 }
 \arguments{
-\item{design}{A data frame with a row for each scenario. Its columns hold strings, factors, numbers, logicals or
-dates, and may have \code{NA}. \code{FUN} gets a factor as a string, since its codes would change as the design grows. A
-column may also be a list, such as of vectors, matrices or formulas. If the list has names, as a list of functions
-must, they stand for its elements in the streams' keys and in the results. Columns that \code{FUN} does not take are
-only carried into the results.}
+\item{design}{A data frame with a row for each scenario, as from \code{\link[=expand.grid]{expand.grid()}}. \code{FUN} gets a factor as a string.
+Columns that \code{FUN} does not take are only copied to the results, and two rows must differ in a column that it does
+take. \link{rstream.designs} says what a column can hold.}
 
-\item{FUN}{A function with an argument for each column that it needs. An argument \code{replication} that has no default,
-and is not given, gets the number of the replication.}
+\item{FUN}{A function with an argument for each column that it needs. If it has an argument \code{replication} with no
+default, and you do not give that, it gets the number of the replication.}
 
-\item{...}{Further arguments of \code{FUN}, the same for all runs.}
+\item{...}{Further arguments of \code{FUN}, which are the same for all runs.}
 
 \item{replications}{The number of runs of each scenario. It must be given by name.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}, or a stream of a kind that has children.}
+\item{seed}{One whole number. It may also be any other seed of \code{\link[=rstream.create]{rstream.create()}}, or a stream of a kind that has
+\link[=rstream.child]{children}. Without it, a seed is drawn from the session's generator.}
 
-\item{common}{The names of the columns that have no say in the streams.}
+\item{common}{The names of the columns whose scenarios are compared on the same random numbers, such as \code{"method"}.}
 
-\item{runs}{The numbers of the replications to compute, or \code{NULL} for all. With one row of the design and one
-number, this replays a run.}
+\item{runs}{The numbers of the replications to compute, or \code{NULL} for all. With one row of the design and one number,
+this replays a run. Keep \code{seed} and \code{common} as they were in the study, or you get another run.}
 
-\item{shard}{\code{c(k, n)} computes the \code{k}-th of \code{n} even shares of the runs, as for an array job. With a shared
-\code{checkpoint}, \code{\link[=rstream.partial]{rstream.partial()}} gathers them.}
+\item{shard}{For task \code{k} of an array job with \code{n} tasks, \code{c(k, n)}. The call then computes and returns only that
+task's share of the runs. Give all tasks the same \code{checkpoint}, and gather their runs with \code{\link[=rstream.partial]{rstream.partial()}}.}
 
-\item{backend}{Where the runs are computed. See below.}
+\item{backend}{Where the runs are computed: \code{NULL} for this process, a number of workers, a cluster, \code{"future"} or
+\code{"mirai"}. See \link{rstream.backends}.}
 
-\item{checkpoint}{A folder for finished runs, or \code{NULL}.}
+\item{checkpoint}{A folder in which finished runs are saved, so that the same call can later go on from them. See
+\link{rstream.checkpoints}.}
 
-\item{progress}{Whether to show a bar with the time remaining. Unless this is given as \code{FALSE},
-progressr's handlers are served too, and replace the bar.}
+\item{progress}{Whether to show a bar with the time remaining. If you have set up the package progressr, its handlers
+replace the bar. Giving \code{FALSE} silences both.}
 
-\item{on.error}{\code{"stop"} ends the study at the first error. With one run, \code{\link[=traceback]{traceback()}} then reaches it.}
+\item{on.error}{\code{"collect"} records a run's error and goes on. \code{"stop"} ends the study at the first error, and
+\code{\link[=traceback]{traceback()}} then reaches it if there is only one run.}
 
-\item{unchecked}{The parts of the study that may differ from the checkpoint's, as the refusal
-names them: \code{"FUN"} after mending a crash, for example.}
+\item{unchecked}{The names of the parts of the study that may differ from those in the checkpoint, such as \code{"FUN"}
+after you have mended a crash. The message that refuses a checkpoint gives these names.}
 
-\item{run.timeout}{The most seconds that a run may take.}
+\item{run.timeout}{The most seconds that a run may take. A run that takes longer fails.}
 
-\item{run.until}{The largest Monte Carlo standard error for each of some named results, or \code{NULL} for a fixed number
-of replications.}
+\item{run.until}{The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
+\code{c(power = 0.01)}. \code{replications} is then the most that a scenario gets.}
 }
 \value{
-A data frame of class \code{rstream_study}, in the order of the design's rows: its columns, \code{replication},
-what \code{FUN} returned, \code{error} and \code{warnings}. If no seed was given, the attribute \code{seed} holds one that
-reproduces it.
+A data frame of class \code{rstream_study}, in the order of the design's rows. It has the design's columns,
+\code{replication}, what \code{FUN} returned, \code{error} and \code{warnings}. If you gave no seed, the attribute \code{seed} holds one
+that reproduces it.
 }
 \description{
-Calls \code{FUN} \code{replications} times for each row of \code{design}, with the row's columns as arguments, and gives
-the results as a data frame. It runs as \code{\link[=rstream.lapply]{rstream.lapply()}} does, with the same result on any backend.
+Calls \code{FUN} \code{replications} times for each row of \code{design}, with the row's columns as arguments, and returns the
+results as a data frame. Each run has random numbers of its own, so the result is the same on any number of workers.
+\code{\link[=summary.rstream_study]{summary()}} then gives the mean of each result, with its Monte Carlo standard error.
 }
-\section{Streams}{
+\details{
+Write \code{FUN} as a function of one scenario, which makes one data set, analyses it and returns named values. It can
+draw with \code{\link[=rnorm]{rnorm()}} and the rest as usual, and must not call \code{\link[=set.seed]{set.seed()}}.
 
-A run's stream is the \link[=rstream.child]{child} of \code{seed} for its row's values, under the columns' names, and
-for its replication's number. So rows and columns can be added or reordered, and more replications asked
-for, with no change to any result, and a checkpoint then computes only what is new. Other packages' loops
-inside a run cannot reach another run's stream. For further streams, give names to \code{\link[=useStream]{useStream()}} or
+To compare methods or policies on the same data, name their columns in \code{common}. Scenarios that differ only in those
+columns get the same random numbers, so their differences are estimated more precisely. If such scenarios use
+different amounts of random numbers, give each source of randomness its own stream with \code{\link[=useStream]{useStream()}} or
 \code{\link[=rstream.current]{rstream.current()}}.
 
-A value that equals the constant default of \code{FUN}'s argument is left out of the key. That is how a new
-column keeps the results that were computed without it. If the argument is new too, \code{FUN} has changed: give
-\code{unchecked = "FUN"} to assure the checkpoint that it does as before at the default. Changing a default changes
-streams, and a checkpoint refuses it.
-
-Keep methods in a list, and let \code{FUN} take \code{methods[[method]]} by a column. A checkpoint then keeps its runs when the
-list gets a new element, and an edit of one element has only that method's scenarios computed again. If other code
-uses the list too, or \code{FUN} uses it in any other way, the list is compared as a whole.
-
-Columns that are named in \code{common} are left out too, so scenarios that differ only in those share their
-random numbers, and their differences are estimated more precisely.
-
-A parameter that only some methods have must be common too, or those methods share nothing with the others.
-
-Numbers count to 14 digits, so \code{0.1 * 3} and \code{0.3} are one scenario, in which \code{FUN} gets \code{0.3}. There is a
-warning for a value that has another stream than the number which it looks like, as some from \code{seq()} do.
+You can add rows to the design or ask for more replications, and no earlier result changes.
 }
-
-\section{Stopping when precise}{
-
-With \code{run.until = c(covers = 0.005)}, a scenario stops at the first replication, from the 100th on, at which the
-Monte Carlo standard error of the result \code{covers} is at most 0.005. \code{replications} is then the most that it gets, and
-reaching that gives a warning. Scenarios that share their random numbers stop together. While a result has been only
-0 or 1, the rule must also hold with two more of each, so that a rare event does not stop a scenario at once.
-
-The result is the start of what the study gives without \code{run.until}, on any backend and after any resume. Some later
-runs may be computed and dropped. A \code{shard} takes whole scenarios.
-
-For probabilities of 0.01, 0.05, 0.2 and 0.5, and a target of 0.01, the estimate lay within 1.96 times the target of
-the truth in 100, 93, 94 and 95 of 100 studies (1,000 of each). An interval from the standard error that \code{summary()}
-reports held it in 75, 90, 94 and 95, since few events make that too small. So choose a target well below the
-probability.
-}
-
 \section{Results}{
 \tabular{ll}{
    \code{FUN} returns \tab The run gets \cr
@@ -124,13 +96,25 @@ probability.
 }
 
 
-A run that lacks a column, or has an empty value where others have a plain one, has \code{NA} there. A run that
-fails is such a row, with its message in \code{error}; a checkpoint does not keep it, so it is tried again. A run's
-warnings go to \code{warnings}, a line for each. Either is counted in one warning at the end. An error that \code{FUN} returns,
-as from \code{\link[=try]{try()}}, goes to \code{error} too.
+If a run leaves out a result that other runs have, it has \code{NA} there. So does a run that gives a vector of length 0
+for a result of which other runs give one value.
+
+A run that fails is a row with its message in the column \code{error}, and so is a run that returns an error, as from
+\code{\link[=try]{try()}}. A run's warnings go to the column \code{warnings}, with a line for each. One warning at the end counts both.
 
 A result that only repeats a column of the design is dropped. Any other result whose name is taken gets a prefix, as
 in \code{result.error}.
+}
+
+\section{More}{
+
+\itemize{
+\item For adding a method or a column, a design from a spreadsheet, and \code{run.until}, see \link{rstream.designs}.
+\item For cores, clusters and array jobs, see \link{rstream.backends}.
+\item For saving and resuming, see \link{rstream.checkpoints}.
+\item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.
+\item For bias, coverage and other measures of a method, see \code{\link[=summary.rstream_study]{summary.rstream_study()}} and \code{vignette("methods")}.
+}
 }
 
 \examples{
@@ -140,8 +124,6 @@ results <- rstream.study(design, model, replications = 200, seed = 123, common =
 head(results, 3)
 summary(results)
 
+# The third replication of the first scenario, alone.
 rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
-}
-\seealso{
-\code{\link[=summary.rstream_study]{summary.rstream_study()}}, and \code{vignette("methods")} for a whole study.
 }

@@ -31,10 +31,13 @@ rstream.until(
 \arguments{
 \item{FUN}{A function of the run's number that returns one finite number, or several named ones.}
 
-\item{...}{Further arguments of \code{FUN}. The methods do not use them.}
+\item{...}{Further arguments of \code{FUN}. \code{print()} and \code{plot()} do not use them.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}; a \link[=seedCreator]{collection}; or a stream, from
-whose position, kind, parameters and flags the runs' streams are derived without moving it.}
+\item{seed}{One whole number. Without it, a seed is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two
+calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
+
+It may also be any other seed of \code{\link[=rstream.create]{rstream.create()}}, a \link[=seedCreator]{collection of seeds}, or a stream. The runs
+then follow from that stream's position, and have its kind, parameters and flags. The stream does not move.}
 
 \item{precision}{The largest half-width of the interval: one number, or one for each output.}
 
@@ -42,40 +45,44 @@ whose position, kind, parameters and flags the runs' streams are derived without
 
 \item{conf.level}{The confidence level.}
 
-\item{min.runs, max.runs}{The least and the most runs. Reaching \code{max.runs} gives a warning.}
+\item{min.runs, max.runs}{The smallest and the largest number of runs. Reaching \code{max.runs} gives a warning.}
 
-\item{backend}{Where the runs are computed. See below.}
+\item{backend}{Where the runs are computed: \code{NULL} for this process, a number of workers, a cluster, \code{"future"} or
+\code{"mirai"}. See \link{rstream.backends}.}
 
-\item{streams}{The number of streams in a run. A collection has its own.}
+\item{streams}{The number of numbered streams in a run, for scripts that call \code{useStream(2)}. Streams by name do not
+need it, and a collection has its own number.}
 
-\item{progress}{Whether to show a bar with the time remaining. Unless this is given as \code{FALSE},
-progressr's handlers are served too, and replace the bar.}
+\item{progress}{Whether to show a bar with the time remaining. If you have set up the package progressr, its handlers
+replace the bar. Giving \code{FALSE} silences both.}
 
-\item{run.timeout}{The most seconds that a run may take.}
+\item{run.timeout}{The most seconds that a run may take. A run that takes longer fails.}
 
-\item{run.layout}{\code{"consecutive"} or \code{"scattered"}: how the runs' streams follow from \code{seed}.}
+\item{run.layout}{Give \code{"scattered"} in place of \code{"consecutive"} if the runs contain another package's parallel loop.
+It gives other random numbers. See \link{rstream.guards}.}
 
 \item{run.checkpoint, run.unchecked}{As \code{checkpoint} and \code{unchecked} of \code{\link[=rstream.lapply]{rstream.lapply()}}. A later call that asks for
 more precision goes on from the saved runs.}
 
-\item{x}{A result.}
+\item{x}{A result of \code{rstream.until()}.}
 }
 \value{
-A list of class \code{rstream_until}: the \code{estimate}; its \code{conf.int}, a matrix with a row for
-each output if there are several; the number of \code{runs}; whether it \code{converged}; the \code{values},
-a matrix with a row for each run; and \code{seed}, \code{precision}, \code{relative} and \code{conf.level}.
+A list of class \code{rstream_until}. It holds the \code{estimate} and its \code{conf.int}, which is a matrix with a row for
+each output if there are several. \code{runs} is the number of runs, \code{converged} tells whether the precision was
+reached, and \code{values} is a matrix with a row for each run. The list also records \code{seed}, \code{precision}, \code{relative}
+and \code{conf.level}.
 }
 \description{
-Calls \code{FUN(run, ...)} for run 1, 2 and so on, each on its own streams as in \code{\link[=rstream.lapply]{rstream.lapply()}},
-until the t interval for the mean of every output is narrow enough. The decision is taken in run
-order, so the result does not depend on \code{backend}. A few runs past the last may be computed and
-dropped.
+Repeats a simulation until its mean is known precisely enough. It calls \code{FUN(run, ...)} for run 1, 2 and so on, each
+on its own streams as in \code{\link[=rstream.lapply]{rstream.lapply()}}, until the t interval for the mean of every output is narrow enough. The
+decision is taken in run order, so the result does not depend on \code{backend}. A few runs past the stopping point may be
+computed and dropped. For a design of several scenarios, use \code{run.until} of \code{\link[=rstream.study]{rstream.study()}} instead.
 }
 \section{Coverage}{
 
-A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed
-output their mean is off too. This is how often a 95\% interval held the true mean in 2,000
-studies (standard error 0.5 to 0.8), for a relative precision of 0.4, 0.2 and 0.1:\tabular{llll}{
+A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed output their mean
+is off too. The table shows the percentage of 2,000 studies in which a 95\% interval held the true mean (standard
+error 0.5 to 0.8). The three figures in each cell are for a relative precision of 0.4, 0.2 and 0.1.\tabular{llll}{
    Output \tab \code{min.runs = 10} \tab \code{min.runs = 30} \tab \code{min.runs = 100} \cr
    Normal, mean and sd 1 \tab 95, 94, 96 \tab 96, 95, 96 \tab 95, 96, 96 \cr
    Exponential \tab 91, 94, 95 \tab 93, 94, 95 \tab 95, 95, 95 \cr
@@ -83,11 +90,11 @@ studies (standard error 0.5 to 0.8), for a relative precision of 0.4, 0.2 and 0.
 }
 
 
-Hence the default of 100. Raise it for output as skewed as the last.
+This is why \code{min.runs} is 100 by default. Raise it for output as skewed as the log-normal.
 
-The level holds for each output alone. An output that has been constant so far has an interval
-of no width, so choose \code{min.runs} large enough for rare events to occur. A relative precision is
-never reached while the estimate is 0.
+The confidence level holds for each output separately, not for all of them jointly. An output that has been constant
+so far has an interval of no width, so choose \code{min.runs} large enough for rare events to occur. A relative precision
+is never reached while the estimate is 0.
 }
 
 \examples{

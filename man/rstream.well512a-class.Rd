@@ -5,7 +5,7 @@
 \alias{rstream.well19937a-class}
 \title{The WELL generators}
 \description{
-Relatives of the Mersenne Twister that mix their state much faster. \code{seed} has 32 bits and is
+The WELL generators are relatives of the Mersenne Twister that mix their state much faster. \code{seed} has 32 bits and is
 expanded as for \link[=rstream.mt19937-class]{the twister}. \code{state} is the words \eqn{v_0, v_1, \ldots}.
 }
 \details{
@@ -17,9 +17,9 @@ expanded as for \link[=rstream.mt19937-class]{the twister}. \code{state} is the 
 }
 \section{Weaknesses}{
 
-Both are linear over GF(2), and so fail tests of linear complexity and of the rank of large binary
-matrices, the smaller one sooner. From a \code{state} with few bits set, \code{"well19937a"} needs hundreds
-of steps to look random.
+Both are linear over GF(2), and so fail tests of linear complexity and of the rank of large binary matrices.
+\code{"well512a"} fails them sooner. From a \code{state} with few bits set, \code{"well19937a"} needs hundreds of steps to look
+random.
 }
 
 \examples{

@@ -15,31 +15,33 @@ rstream.with(stream, expr)
 The value of \code{expr}.
 }
 \description{
-Evaluates \code{expr} with R's generator drawing from \code{stream}, advances \code{stream} by what was drawn,
-and puts the session's generator back, also after an error. Calls nest, and \code{expr} may draw from
-\code{stream} directly as well.
+Evaluates \code{expr} with R's generator drawing from \code{stream}, advances \code{stream} by what was drawn, and puts the
+session's generator back, also after an error. Calls may be nested, and \code{expr} may draw from \code{stream} directly as
+well.
 }
 \details{
-For a plain MRG32k3a stream the results are those of base R from \code{\link[=rstream.seed]{rstream.seed()}}. Other streams
-go through R's user-supplied generator. Either way \code{rnorm()} and \code{sample()} use R's default
-methods, whatever the session's \code{\link[=RNGkind]{RNGkind()}}. An \code{rstream.runif} keeps the methods that it was
-made with, and must not be antithetic. A stream of \code{\link[=rstream.current]{rstream.current()}} is only made the active
-one, as by \code{\link[=useStream]{useStream()}}: its run stays loaded, with its methods, and nothing is restored.
+For an MRG32k3a stream that \code{\link[=rstream.seed]{rstream.seed()}} accepts, the results are those that base R gives from that seed. Other
+streams go through R's user-supplied generator. Either way, \code{rnorm()} and \code{sample()} use R's default methods,
+whatever the session's \code{\link[=RNGkind]{RNGkind()}}. An \code{rstream.runif} keeps the methods that it was made with, and must not be
+antithetic.
+
+With a stream of \code{\link[=rstream.current]{rstream.current()}}, the run switches to that stream for \code{expr}, as by \code{\link[=useStream]{useStream()}}, and then
+switches back. The run keeps its own methods, and no state is restored.
 
 \code{set.seed()} inside \code{expr} moves the stream to that seed. Changing the kind of generator there is
 an error, as the stream's position would be lost.
 
-Loops such as \code{mclapply()}, \code{future_lapply()} and \verb{\%dorng\%} give their tasks the streams that follow
-R's generator, which here are the next streams of the same seed. If you use those too, values repeat,
-so lend a stream from \code{\link[=rstream.child]{rstream.child()}} instead. The first time in a session that \code{expr} itself names
-such a loop, or forks, there is a warning. A loop that does not fork, inside a function, is not seen.
+Loops such as \code{mclapply()}, \code{future_lapply()} and \verb{\%dorng\%} give their tasks the streams that follow R's generator,
+which here are the next streams of the same seed. If you use those streams too, values repeat, so give a stream from
+\code{\link[=rstream.child]{rstream.child()}} as \code{stream} instead. You get a warning, once in a session, if \code{expr} itself names such a loop or
+forks. A loop inside a function that \code{expr} calls is not detected unless it forks.
 
-While \code{stream} is lent, its position is in R's generator. A copy that \code{\link[=saveRDS]{saveRDS()}} or a trip to a
-worker makes meanwhile stands where the loan began, and warns of that at its first use. Save
-\code{rstream.clone(stream)} instead.
+While \code{expr} runs, the position of \code{stream} is kept in R's generator. If you save the stream with \code{\link[=saveRDS]{saveRDS()}} or send
+it to a worker during that time, the copy stands where \code{rstream.with()} began, and warns of this at its first use.
+Save \code{rstream.clone(stream)} instead.
 
-R keeps every second Box-Muller normal outside \code{.Random.seed}, and drops it whenever a generator
-is seeded. A session on that normal kind may thus lose one value to a stream that is not plain.
+R keeps every second Box-Muller normal outside \code{.Random.seed}, and drops it whenever a generator is seeded. A session
+that uses Box-Muller may thus lose one value, unless \code{stream} is an MRG32k3a stream that \code{\link[=rstream.seed]{rstream.seed()}} accepts.
 }
 \examples{
 s <- rstream.create(123)

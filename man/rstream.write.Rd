@@ -10,8 +10,8 @@ rstream.write(x, file)
 rstream.read(file)
 }
 \arguments{
-\item{x}{A stream, a list of streams, a collection, or a list of seeds, which stands for runs of
-one stream.}
+\item{x}{A stream, a list of streams, a collection, or a list of seeds. A list of seeds is written as a collection
+with one stream in each run.}
 
 \item{file}{The name of the file.}
 }
@@ -20,19 +20,20 @@ one stream.}
 streams, or a collection.
 }
 \description{
-The extension of \code{file} selects the format to write. A stream, or a list of streams, goes to \code{.json},
-which C, C++ and Rust programs read too. A \link[=seedCreator]{collection of seeds} goes to \code{.csv} or
-\code{.rds}. A file is replaced only once its new contents are complete. It is read under any name.
+\code{rstream.write()} saves streams or seeds in a file, and \code{rstream.read()} reads them back. The extension of \code{file}
+selects the format to write. A stream, or a list of streams, goes to \code{.json}, which C, C++ and Rust programs read
+too. A \link[=seedCreator]{collection of seeds} goes to \code{.csv} or \code{.rds}. A file is replaced only once its new contents are
+complete. A file can be read whatever its name.
 }
 \details{
-The CSV has the columns \code{run}, \code{stream} and the unsigned words \code{s1} to \code{s6}. It reads the same
-after a spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row
-order, or has added a title, blank rows, other columns, signs or \code{.0}. A file that has lost
-digits, as in \code{1.81E+09} or in words like \code{1806550000} throughout a row or a column, or has a gap or a
-duplicate row, is refused with the line and the cause. Seeds with other methods than the defaults of R 3.6
-to 4.6 get a further column, \code{rngkind}.
+The CSV has the columns \code{run}, \code{stream} and the unsigned words \code{s1} to \code{s6}. It gives the same seeds after a
+spreadsheet or another tool has changed its encoding, delimiter, quotes, headings or row order, or has added a title,
+blank rows, other columns, signs or \code{.0}. A file that has lost digits, or has a gap or a duplicate row, is refused
+with an error that gives the line and the cause. Lost digits show as \code{1.81E+09}, or as words like \code{1806550000}
+throughout a row or a column. A further column, \code{rngkind}, is written if the seeds use methods other than the
+defaults of R 3.6 to 4.6.
 
-Files may have 2 GiB, and a CSV 20 million seeds and 4 MiB in one row.
+A file may be up to 2 GiB in size. A CSV may hold up to 20 million seeds, and up to 4 MiB in one row.
 }
 \examples{
 file <- tempfile(fileext = ".json")

@@ -6,32 +6,61 @@
 \alias{rstreamrs-package}
 \title{Independent, reproducible streams of random numbers}
 \description{
-A value from a stream depends on the kind of generator, its parameters, the seed, the stream,
-the substream and the position. It does not depend on the processor, on how draws are batched,
-on the number of workers or on \code{\link[=RNGkind]{RNGkind()}}.
+This package runs simulations so that every run has random numbers of its own. The result is then the same on any
+number of workers, any run can be repeated alone, and a study that was killed can go on where it stopped. Your model
+keeps calling \code{\link[=rnorm]{rnorm()}}, \code{\link[=sample]{sample()}} and the rest of R's functions.
 }
-\details{
-Start with \code{vignette("rstreamrs")}, or with \code{\link[=rstream.create]{rstream.create()}}, \code{\link[=rstream.lapply]{rstream.lapply()}} and
-\code{\link[=rstream.study]{rstream.study()}}.
+\section{What most people need}{
+
+These are in the order in which you are likely to need them. The example at the end of this page is a small but
+complete study.
+\itemize{
+\item To repeat a simulation, on one core or many, use \code{\link[=rstream.replicate]{rstream.replicate()}} or \code{\link[=rstream.lapply]{rstream.lapply()}}.
+\item To repeat it for each row of a design, and get a data frame, use \code{\link[=rstream.study]{rstream.study()}}.
+\item To see the means and their standard errors, use \code{\link[=summary.rstream_study]{summary()}} and \code{plot()}.
+\item To give each source of randomness in a model its own stream, use \code{\link[=useStream]{useStream()}}.
+\item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin.
+\item To see how far a long study has come, use \code{\link[=rstream.partial]{rstream.partial()}}.
+\item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}.
+\item To make a stream outside a study, and run any code on it, use \code{\link[=rstream.child]{rstream.child()}} and \code{\link[=rstream.with]{rstream.with()}}.
 }
+}
+
+\section{Topics}{
+
+\itemize{
+\item \link{rstream.glossary}: what stream, substream, run, scenario and common random numbers mean.
+\item \link{rstream.designs}: growing a design, reading one from a spreadsheet, and stopping when precise.
+\item \link{rstream.backends}: cores, clusters and array jobs.
+\item \link{rstream.checkpoints}: saving, resuming and editing a long study.
+\item \link{rstream.failures}: errors, crashes, runs that hang, and interrupts.
+\item \link{rstream.guards}: the warnings that say that random numbers may repeat.
+\item \link{rstream.reporting}: what a paper should report.
+}
+
+\code{vignette("rstreamrs")} is a tour with worked examples, and \code{vignette(package = "rstreamrs")} lists the other guides.
+An installation straight from git has no vignettes, but the pages above do not depend on them.
+}
+
 \section{Stability}{
 
-A given kind, seed and position gives the same value in every later release. Saved and packed
-streams, seed files, JSON and checkpoints keep opening. Only the correction of a wrong result
-would change a number, and the news would say so. Values that R's own functions compute, as in
-\code{\link[=rstream.with]{rstream.with()}}, are as stable as R.
+A value from a stream depends on the kind of generator, its parameters, the seed, the stream, the substream and the
+position. It does not depend on the processor, on how draws are batched, on the number of workers or on \code{\link[=RNGkind]{RNGkind()}},
+and it stays the same in every later release. Saved and packed streams, seed files, JSON and checkpoints keep
+opening. Only the correction of a wrong result would change a number, and the news would say so. Values that R's own
+functions compute, such as those of \code{rnorm()} in a run, are as stable as R.
 }
 
 \section{The session's generator}{
 
-Only \code{\link[=rstream.RNG]{rstream.RNG()}}, \code{\link[=seedCreator]{seedCreator()}} and the functions of \code{\link[=initPortableStreams]{initPortableStreams()}} change R's
-own generator. Everything else leaves \code{RNGkind()} and \code{.Random.seed} as it found them, but
-that a simulation without a seed draws one, and that \code{\link[=rstream.current]{rstream.current()}} is that generator.
+Only \code{\link[=rstream.RNG]{rstream.RNG()}}, \code{\link[=seedCreator]{seedCreator()}}, \code{\link[=useStream]{useStream()}} and the functions of \code{\link[=initPortableStreams]{initPortableStreams()}} change R's own
+generator. Everything else leaves \code{RNGkind()} and \code{.Random.seed} as it found them. There are two exceptions: a
+simulation without a seed draws one from R's generator, and \code{\link[=rstream.current]{rstream.current()}} stands for that generator.
 }
 
 \section{Errors}{
 
-Errors are conditions of class \code{rstream_error}. A refused call moves no stream.
+Errors are conditions of class \code{rstream_error}. A call that is refused moves no stream.
 }
 
 \section{Processor}{
@@ -41,6 +70,30 @@ variable \code{RSTREAMRS_SIMD} to \code{avx512}, \code{avx2} or \code{portable} 
 the same bits.
 }
 
+\examples{
+# One simulation, repeated.
+mean(rstream.replicate(1000, max(rnorm(10)), seed = 2026))
+
+# A study: the power of a t test. The two effects are tried on the same patients.
+trial <- function(n, effect) {
+  useStream("control")
+  control <- rnorm(n)
+  useStream("treated")
+  treated <- rnorm(n, effect)
+  c(power = t.test(treated, control)$p.value < 0.05)
+}
+design <- expand.grid(n = c(20, 40), effect = c(0.5, 0.8))
+folder <- tempfile()
+results <- rstream.study(
+  design, trial,
+  replications = 200, seed = 2026, common = "effect", backend = 2, checkpoint = folder
+)
+summary(results)
+
+# Any session can read the folder, also while the study is still going.
+rstream.partial(folder)
+unlink(folder, recursive = TRUE)
+}
 \author{
 \strong{Maintainer}: The rstreamrs authors \email{maintainers@rstreamrs.invalid} [copyright holder]
 
@@ -50,4 +103,3 @@ Other contributors:
 }
 
 }
-\keyword{internal}

@@ -14,11 +14,11 @@ seedCreator(nReps = 2000, streamsPerRep = 3, seed, file = NULL)
 
 \item{streamsPerRep}{The number of streams in a run.}
 
-\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}. Without one, it comes from R's generator. As with the
-counts, a fraction, a time or a string is truncated to a whole number.}
+\item{seed}{A seed as for \code{\link[=rstream.create]{rstream.create()}}. If it is missing, the seed is drawn from R's generator. A fraction, a
+time or a string is truncated to a whole number, here and in the numbers of runs and streams.}
 
-\item{file}{A file in which to save the collection as RDS, or as \link[=rstream.write]{CSV} if its
-name ends in \code{.csv}; or \code{NULL}. It is replaced only once the new contents are complete.}
+\item{file}{A file in which to save the collection, or \code{NULL}. The format is RDS, or \link[=rstream.write]{CSV} if the name
+ends in \code{.csv}. An existing file is replaced only once the new contents are complete.}
 
 \item{object}{A collection.}
 
@@ -29,13 +29,13 @@ Invisibly, a list of class \code{portableSeeds} whose element \verb{[[i]][[j]]} 
 \code{.Random.seed}.
 }
 \description{
-\code{seedCreator()} makes the starting seeds of \code{streamsPerRep} streams for each of \code{nReps} runs, as
-the package portableParallelSeeds does. Any run can then be started alone, on any machine, with
-\code{\link[=initPortableStreams]{initPortableStreams()}}. \code{update()} appends runs, with the same result as making them at once.
+\code{seedCreator()} makes the starting seeds of \code{streamsPerRep} streams for each of \code{nReps} runs, as the package
+portableParallelSeeds does. Any run can then be started alone, on any machine, with \code{\link[=initPortableStreams]{initPortableStreams()}}.
+\code{update()} appends runs, with the same result as making all the runs at once.
 }
 \details{
-\code{seedCreator()} switches R to \code{"L'Ecuyer-CMRG"} and sets \code{seed}. Stream \code{j} of run \code{i} is stream
-\code{(i - 1) * streamsPerRep + j}, the first being the session's.
+\code{seedCreator()} switches R to \code{"L'Ecuyer-CMRG"} and seeds it with \code{seed}. Stream \code{j} of run \code{i} is stream
+\code{(i - 1) * streamsPerRep + j} of that seed. The session's generator is left at the start of stream 1.
 }
 \examples{
 seeds <- seedCreator(100, 3, seed = 123)

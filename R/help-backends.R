@@ -1,0 +1,105 @@
+#' Where runs are computed: cores, clusters and array jobs
+#'
+#' The argument `backend` of [rstream.lapply()], [rstream.study()] and the other runners says where the runs are
+#' computed. It never changes the random numbers. On one computer, give the number of workers, as in `backend = 4`.
+#'
+#' | `backend` | The runs are computed | Your variables and packages |
+#' |---|---|---|
+#' | `NULL` | In this process | Are visible |
+#' | A number | By that many workers on this machine | Are visible, or are sent for you |
+#' | A cluster | By its nodes | Are yours to export, as for `parLapply()` |
+#' | `"future"` | Under the current `future::plan()` | Are sent for you |
+#' | `"mirai"` | By the daemons of `mirai::daemons()`, also those that connect later | Are sent for you |
+#'
+#' A cluster may come from parallel, mirai or future, or from snow for MPI.
+#'
+#' Every worker needs this package installed. Runs go to whichever worker is free, in batches that are larger for a
+#' backend that is slow to answer. The runners leave the search path and the generator of the session, and the workers'
+#' generators, as they found them.
+#'
+#' @section Forks and sockets:
+#' With a number, the workers are forks of your session where that is possible. They are new R processes, reached
+#' through sockets, on Windows, and wherever a fork is refused or fails, as in Positron.
+#' `options(rstreamrs.fork = FALSE)` asks for sockets. Set it in any GUI where forking is unsafe, such as RStudio or
+#' R.app.
+#'
+#' @section Array jobs:
+#' In an array job, every task runs the same script, with the same seed and the same [checkpoint][rstream.checkpoints]
+#' folder on a shared file system. Each computes its own share of the runs. For 10 tasks under Slurm:
+#'
+#' ```
+#' task <- as.integer(Sys.getenv("SLURM_ARRAY_TASK_ID"))
+#' rstream.study(design, model,
+#'   replications = 1000, seed = 2026, shard = c(task, 10), checkpoint = "results"
+#' )
+#' ```
+#'
+#' [rstream.lapply()] has no `shard`, so give each task its `runs` instead. Any other session can watch the study, and
+#' gather it at the end:
+#'
+#' ```
+#' saved <- rstream.partial("results")
+#' saved                  # how many runs of each scenario are done, have failed and are left
+#' summary(saved$results) # the means so far
+#' ```
+#'
+#' The folder does not tell whether a task is waiting, running or dead, so ask the scheduler that. If runs are left when
+#' all tasks have ended, submit the whole array again. A task that has finished computes nothing more, except that it
+#' tries its failed runs again.
+#'
+#' The runs are dealt to the tasks in turn, like cards, starting with all the replications of the first row. So the
+#' later scenarios have no runs at first, and paired differences may be missing until every task has come that far.
+#'
+#' @section What is sent to a worker:
+#' The runner reads your code, and sends everything that it can reach:
+#'
+#' * Variables, including those that it reaches through R6 and S4 objects, formulas and names in strings.
+#' * Your S3 and S4 methods and classes.
+#' * The attached packages, which stay attached on the worker. Packages that have methods for the objects that are sent
+#'   are loaded too, if they are installed there.
+#' * The options that the code names, the options of the packages that it uses, and those of R that change results, such
+#'   as `contrasts`, `na.action` and `digits`.
+#'
+#' A cluster that you made yourself is an exception. It gets only R's options that change results, where you have
+#' changed them. [rstream.replicate()] sends everything to such a cluster too.
+#'
+#' @section Problems:
+#' ## A worker says that an object or function is not found
+#'
+#' On a cluster of your own, export it with [parallel::clusterExport()]. On other backends, the likely cause is a name
+#' that is put together while the code runs, as in `get(paste0("fit_", method))`. The runner cannot see such a name.
+#' Keep the functions in a list, and write `fits[[method]]`.
+#'
+#' ## A worker does not find a file, or sorts text differently
+#'
+#' The working directory and the locale are not sent. Use full paths, or set both on the workers.
+#'
+#' ## "... nests more than 10000 levels deep"
+#'
+#' Data or code that is nested so deeply cannot be sent, or be compared by a checkpoint. Flatten it, or build it inside
+#' the runs.
+#'
+#' ## Printed output comes late, or some warnings are missing
+#'
+#' Printed output, messages and warnings come back with each batch of runs. A warning has the number of its run as the
+#' element `run`. After ten equal warnings, the rest are only counted. With `options(warn = 2)` a warning becomes the
+#' run's error, and under `"future"` the run's own [try()] cannot catch that.
+#'
+#' ## One slow run holds up the other workers
+#'
+#' The nodes of a cluster that was made by mirai or future are asked for their results in turn. Give `backend = "mirai"`
+#' or `"future"` in place of the cluster.
+#'
+#' ## A finished job is noticed late
+#'
+#' Under `"future"`, a scheduler is asked about one job a second, and less often as the wait grows.
+#' `options(future.wait.interval = 10)` makes that one in ten seconds. The jobs are asked about in turn, so with 50 of
+#' them it can take 50 such pauses before a finished one is noticed and saved.
+#'
+#' @seealso [rstream.failures] for workers that die; `vignette("parallel")` for worked examples.
+#' @examples
+#' model <- function(run) mean(rnorm(100))
+#' serial <- rstream.lapply(1:20, model, seed = 1)
+#' identical(rstream.lapply(1:20, model, seed = 1, backend = 2), serial)
+#' @name rstream.backends
+NULL

@@ -1,0 +1,78 @@
+#' Checkpoints: saving, resuming and editing a long study
+#'
+#' Give a runner the name of a folder as `checkpoint`, and it saves the runs as they finish. If the study is killed,
+#' make the same call again. It says what it found, computes only the missing runs, and returns the same result as if
+#' nothing had happened. The second call may use another backend or another machine.
+#'
+#' In [rstream.until()] the arguments are called `run.checkpoint` and `run.unchecked`. It would pass one called
+#' `checkpoint` on to your function.
+#'
+#' Each call writes one file of its own, so several jobs can share a folder at the same time. [rstream.partial()] reads
+#' a folder from any session. Very short runs are saved in batches, so a kill may lose the last batch. Runs that failed
+#' are tried again by the next call. A call without a `seed` takes the one that the folder's study drew.
+#'
+#' @section Extending a study:
+#' You can ask for more replications, add elements to the end of `X`, or add rows to a design. Only the new runs are
+#' computed. To add a method or a column, see [rstream.designs].
+#'
+#' @section Problems:
+#' ## "The checkpoint ... is from a different study"
+#'
+#' Saved runs must not be mixed with those of other code. So a folder is refused if its study differs in any of these,
+#' and the message names the parts that differ:
+#'
+#' * `seed`, `streams` or `run.layout`.
+#' * The code of `FUN`, or its further arguments.
+#' * A variable, function, method or class of yours that `FUN` reaches.
+#'
+#' If the change affects the results, use a new folder. If it does not, as when you have mended a crash that only some
+#' runs met, name the parts in `unchecked`, for example `unchecked = "FUN"`. The saved runs are then *kept as they are*.
+#' The folder remembers what you have let pass, so remove `unchecked` after one call, or it will hide your next edit
+#' too.
+#'
+#' ## "It differs in `X`"
+#'
+#' A saved run had another element of `X` than it has now. `unchecked = "X"` computes those runs again, and keeps the
+#' rest.
+#'
+#' ## The folder is refused, although I changed nothing
+#'
+#' Some objects change as they are used, as a ggplot does when it is printed. If `FUN` reaches one, the folder may be
+#' refused later in the same session. Name the object in `unchecked`.
+#'
+#' ## I changed something, and the old runs were kept
+#'
+#' A checkpoint cannot see these, so use a new folder when you change one of them:
+#'
+#' * Files that the runs read, packages, options and compiled code.
+#' * An object whose name is put together while the code runs, as in `get(paste0("fit_", method))`.
+#' * Variables and fields that the runs assign to.
+#' * A variable in a formula or in [with()] that has the same name as a column of the study's data.
+#'
+#' ## "The checkpoint file ... is damaged"
+#'
+#' The runs that cannot be read are computed again, and the result is not affected.
+#'
+#' ## "Some of the saved runs were computed on a machine whose arithmetic differs"
+#'
+#' See [rstream.guards].
+#'
+#' ## "Continuing with the methods of the R that began the study"
+#'
+#' R 4.7 changes the method of [rbinom()]. A study that was begun in an earlier R keeps the old method, so that all its
+#' runs agree. A study that was begun in R 4.7 or later needs such an R to go on.
+#'
+#' @examples
+#' folder <- tempfile()
+#' model <- function(run) mean(rnorm(100))
+#' first <- rstream.lapply(1:50, model, seed = 1, checkpoint = folder)
+#'
+#' # Only 30 more runs are computed.
+#' more <- rstream.lapply(1:80, model, seed = 1, checkpoint = folder)
+#'
+#' # Another model is refused.
+#' model <- function(run) median(rnorm(100))
+#' try(rstream.lapply(1:80, model, seed = 1, checkpoint = folder))
+#' unlink(folder, recursive = TRUE)
+#' @name rstream.checkpoints
+NULL

@@ -1,0 +1,32 @@
+#' Glossary
+#'
+#' The words that this manual uses, in the order in which they build on each other.
+#'
+#' \describe{
+#' \item{Seed}{The number from which all the random numbers of a study follow. A study has one seed.}
+#' \item{Stream}{A long sequence of random numbers that keeps its own position. Drawing from one stream does not move
+#'   any other. One seed has more streams than you can use, and you choose among them by name.}
+#' \item{Substream}{One of the consecutive parts of a stream. A stream can jump to the start of any of its substreams.
+#'   You need them only if you write the loop over replications yourself: see [rstream.reset()].}
+#' \item{Runner}{One of the functions that repeat a simulation: [rstream.lapply()], [rstream.replicate()],
+#'   [rstream.study()] and [rstream.until()]. A *study* is the work that such a call describes.}
+#' \item{Run}{One call of your function by a runner. Each run has streams of its own, whichever process computes it.}
+#' \item{Scenario}{One combination of the settings that a study varies, such as a sample size and a method. A *design*
+#'   is a data frame with a row for each scenario.}
+#' \item{Replication}{The number of a run within its scenario. A design of 6 scenarios with 1,000 replications has 6,000
+#'   runs.}
+#' \item{Common random numbers}{Giving the same random numbers to the scenarios that you compare. Luck then affects them
+#'   alike, and their difference is estimated more precisely from the same number of runs.}
+#' \item{Antithetic random numbers}{Pairing a run that uses the uniforms `u` with one that uses `1 - u`, so that their
+#'   luck partly cancels.}
+#' \item{Monte Carlo standard error}{The uncertainty of an estimate that comes from having only so many runs. Four times
+#'   as many runs halve it.}
+#' \item{Worker}{An R process that computes runs. The *backend* is the way in which workers are reached.}
+#' \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
+#' \item{Kind}{The algorithm that makes the random numbers. The default is MRG32k3a, which base R calls
+#'   `"L'Ecuyer-CMRG"`.}
+#' }
+#'
+#' @seealso [rstreamrs] lists the functions that most people need.
+#' @name rstream.glossary
+NULL
