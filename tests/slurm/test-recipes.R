@@ -46,7 +46,7 @@ test_that("a job that is cancelled and submitted again goes on from its saved ru
       Sys.sleep(as.numeric(Sys.getenv("PAUSE")))
       list(slope = model(run), job = Sys.getenv("SLURM_JOB_ID"))
     }
-    results <- rstream.lapply(1:200, signed, seed = 2026, streams = 2, backend = 2, checkpoint = "results")
+    results <- rstream.lapply(1:200, signed, seed = 2026, backend = 2, checkpoint = "results")
     saveRDS(results, "results.rds")
   }))))
   command <- "sbatch --cpus-per-task=2 --wrap 'Rscript study.R'"
