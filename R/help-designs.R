@@ -12,8 +12,8 @@
 #' * Columns that `FUN` does not take. A function with the argument `...` takes them all.
 #' * Columns that are named in `common`. Scenarios that differ only in those get the same random numbers.
 #' * A column in which the row has the default value of `FUN`'s argument, if that default is a constant. Such a row gets
-#'   the stream that it would get without the column. If you change the default, other rows are treated so, and
-#'   their streams change. A checkpoint therefore refuses a changed default.
+#'   the stream that it would get without the column. If you change the default, the rows with the old or the new
+#'   default get other streams. A checkpoint therefore refuses a changed default.
 #'
 #' Some methods have a parameter that the others lack. Say that the rows for `method = "kernel"` have a `bandwidth` of 1
 #' or 2, and the row for `"linear"` has `NA`. These rows differ in two columns, so give
@@ -89,7 +89,10 @@
 #' folder <- tempfile()
 #' study <- function() {
 #'   design <- expand.grid(n = c(10, 40), method = names(methods))
-#'   rstream.study(design, model, replications = 100, seed = 1, common = "method", checkpoint = folder)
+#'   rstream.study(
+#'     design, model,
+#'     replications = 100, seed = 1, common = "method", checkpoint = folder
+#'   )
 #' }
 #' results <- study()
 #'

@@ -23,6 +23,9 @@
 #'   as many runs halve it.}
 #' \item{Worker}{An R process that computes runs. The *backend* is the way in which workers are reached.}
 #' \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
+#' \item{Variate}{A random value from some distribution. [rstream.rnorm()] lists the functions that draw them from a
+#'   stream.}
+#' \item{Flag}{One of a stream's two settings, [antithetic or increased precision][rstream.antithetic].}
 #' \item{Kind}{The algorithm that makes the random numbers. The default is MRG32k3a, which base R calls
 #'   `"L'Ecuyer-CMRG"`.}
 #' }

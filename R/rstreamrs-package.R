@@ -12,7 +12,7 @@
 #' * To repeat it for each row of a design, and get a data frame, use [rstream.study()].
 #' * To see the means and their standard errors, use [`summary()`][summary.rstream_study] and `plot()`.
 #' * To give each source of randomness in a model its own stream, use [useStream()].
-#' * To keep the draws of two scenarios in step, use [rstream.current()] with [rstream.rnorm()] and its kin.
+#' * To keep the draws of two scenarios in step, use [rstream.current()] with [rstream.rnorm()] and the other variates.
 #' * To see how far a long study has come, use [rstream.partial()].
 #' * To repeat until the estimate is precise enough, use [rstream.until()].
 #' * To make a stream outside a study, and run any code on it, use [rstream.child()] and [rstream.with()].

@@ -2,7 +2,7 @@
 #'
 #' `rstream.child(2026, "arrivals")` makes the stream that the seed 2026 has under that name. Other names give
 #' independent streams, and the same seed and name always give the same one. Use it outside a study: draw from the
-#' stream with [rstream.rnorm()] and its kin, or run any code on it with [rstream.with()]. Inside a run, use
+#' stream with [rstream.rnorm()] and the other variates, or run any code on it with [rstream.with()]. Inside a run, use
 #' [rstream.current()].
 #'
 #' The names are called keys, and may also be numbers. Several keys form a path: `rstream.child(s, "a", "b")` is the

@@ -4,9 +4,9 @@ NULL
 #' A stream of the current run, as an object
 #'
 #' `rstream.current("arrivals")` stands for the stream of that name in whichever run uses it. Give it to
-#' [rstream.rnorm()] and its kin, to [rstream.sampler()], or to any other function of this package that takes a stream.
-#' The object holds no position of its own, so you can make it once, outside your model, and use it in every run and on
-#' every worker.
+#' [rstream.rnorm()] and the other variates, to [rstream.sampler()], or to any other function of this package that takes
+#' a stream. The object holds no position of its own, so you can make it once, outside your model, and use it in every
+#' run and on every worker.
 #'
 #' It is the same stream as that of [`useStream("arrivals")`][useStream]. However you mix draws from the object and from
 #' R's generator, no value is repeated or skipped. [rstream.clone()] gives a separate copy at the present position, and

@@ -19,7 +19,7 @@ A \link[=rstream-class]{stream}, named after its keys.
 \description{
 \code{rstream.child(2026, "arrivals")} makes the stream that the seed 2026 has under that name. Other names give
 independent streams, and the same seed and name always give the same one. Use it outside a study: draw from the
-stream with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin, or run any code on it with \code{\link[=rstream.with]{rstream.with()}}. Inside a run, use
+stream with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates, or run any code on it with \code{\link[=rstream.with]{rstream.with()}}. Inside a run, use
 \code{\link[=rstream.current]{rstream.current()}}.
 }
 \details{

@@ -16,9 +16,9 @@ A \link[=rstream-class]{stream} of class \code{rstream.current}.
 }
 \description{
 \code{rstream.current("arrivals")} stands for the stream of that name in whichever run uses it. Give it to
-\code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin, to \code{\link[=rstream.sampler]{rstream.sampler()}}, or to any other function of this package that takes a stream.
-The object holds no position of its own, so you can make it once, outside your model, and use it in every run and on
-every worker.
+\code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates, to \code{\link[=rstream.sampler]{rstream.sampler()}}, or to any other function of this package that takes
+a stream. The object holds no position of its own, so you can make it once, outside your model, and use it in every
+run and on every worker.
 }
 \details{
 It is the same stream as that of \code{\link[=useStream]{useStream("arrivals")}}. However you mix draws from the object and from

@@ -17,8 +17,8 @@ no say in it:
 \item Columns that \code{FUN} does not take. A function with the argument \code{...} takes them all.
 \item Columns that are named in \code{common}. Scenarios that differ only in those get the same random numbers.
 \item A column in which the row has the default value of \code{FUN}'s argument, if that default is a constant. Such a row gets
-the stream that it would get without the column. If you change the default, other rows are treated so, and
-their streams change. A checkpoint therefore refuses a changed default.
+the stream that it would get without the column. If you change the default, the rows with the old or the new
+default get other streams. A checkpoint therefore refuses a changed default.
 }
 
 Some methods have a parameter that the others lack. Say that the rows for \code{method = "kernel"} have a \code{bandwidth} of 1
@@ -103,7 +103,10 @@ model <- function(n, method) c(mse = methods[[method]](rt(n, df = 3))^2)
 folder <- tempfile()
 study <- function() {
   design <- expand.grid(n = c(10, 40), method = names(methods))
-  rstream.study(design, model, replications = 100, seed = 1, common = "method", checkpoint = folder)
+  rstream.study(
+    design, model,
+    replications = 100, seed = 1, common = "method", checkpoint = folder
+  )
 }
 results <- study()
 

@@ -28,6 +28,9 @@ luck partly cancels.}
 as many runs halve it.}
 \item{Worker}{An R process that computes runs. The \emph{backend} is the way in which workers are reached.}
 \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
+\item{Variate}{A random value from some distribution. \code{\link[=rstream.rnorm]{rstream.rnorm()}} lists the functions that draw them from a
+stream.}
+\item{Flag}{One of a stream's two settings, \link[=rstream.antithetic]{antithetic or increased precision}.}
 \item{Kind}{The algorithm that makes the random numbers. The default is MRG32k3a, which base R calls
 \code{"L'Ecuyer-CMRG"}.}
 }

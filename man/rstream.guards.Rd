@@ -82,8 +82,8 @@ more runs than workers.
 
 A worker, or the job that saved some runs, had another type of processor or system, as when ARM and x86-64 are mixed.
 R's own \code{rnorm()} and similar functions give other last digits there. If you need identical results, use machines of
-one type, or draw with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin. Different BLAS libraries also change last digits, and get no
-warning.
+one type, or draw with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates. Different BLAS libraries also change last digits,
+and get no warning.
 }
 
 \subsection{"... would give the same values in every fork of a run"}{

@@ -19,7 +19,7 @@ complete study.
 \item To repeat it for each row of a design, and get a data frame, use \code{\link[=rstream.study]{rstream.study()}}.
 \item To see the means and their standard errors, use \code{\link[=summary.rstream_study]{summary()}} and \code{plot()}.
 \item To give each source of randomness in a model its own stream, use \code{\link[=useStream]{useStream()}}.
-\item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and its kin.
+\item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates.
 \item To see how far a long study has come, use \code{\link[=rstream.partial]{rstream.partial()}}.
 \item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}.
 \item To make a stream outside a study, and run any code on it, use \code{\link[=rstream.child]{rstream.child()}} and \code{\link[=rstream.with]{rstream.with()}}.
