@@ -27,8 +27,15 @@ saved_runs <- function(store) {
   best <- order(saved$places, saved$outcome != "done", saved$outcome == "set aside", saved$differs != "")
   c(
     lapply(saved, `[`, best[!duplicated(saved$places[best])]),
-    list(strangers = sum(vapply(found, `[[`, 0, "strangers")), has_others = "set aside" %in% saved$outcome)
+    list(strangers = count_strangers(found), has_others = "set aside" %in% saved$outcome)
   )
+}
+
+# A run that failed is in each log that tried it, but counts once.
+count_strangers <- function(found) {
+  field <- function(name) unlist(lapply(found, function(source) source$strangers[[name]]))
+  scenarios <- field("scenarios")
+  sum(lengths(lapply(split(as.double(field("runs")), match(scenarios, scenarios)), unique)))
 }
 
 # Format 2 does not know a scenario's parts. So its runs count as those of the first log that had their scenario, which
@@ -82,8 +89,11 @@ match_runs <- function(store, source) {
     outcome = replace(source$outcome, !fit$usable, "set aside"), differs = differs, arithmetic = source$arithmetic,
     generation = rep(source$generation %||% 0, length(places))
   )
+  is_stranger <- is.na(fit$rows) & !is.na(columns)
+  keys <- (source$keys %||% rep(NA, length(columns)))[is_stranger]
+  strangers <- list(scenarios = source$design$identities[keys] %||% keys, runs = source$runs[is_stranger])
   # Within a log, later runs are newer.
-  c(lapply(runs, `[`, rev(which(kept))), list(strangers = sum(is.na(fit$rows) & !is.na(columns))))
+  c(lapply(runs, `[`, rev(which(kept))), list(strangers = strangers))
 }
 
 place_of_cell <- function(store) {

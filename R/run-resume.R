@@ -70,11 +70,11 @@ resume_notes <- function(saved, study, tally, has_work) {
   c(
     paste0("Runs found in the checkpoint: ", plain_number(tally$count), ". Left to compute: ", left, "."),
     if (count(c("failed", "stopped")) > 0L && has_work) {
-      paste0("Failed before, and tried again: ", plain_number(count(c("failed", "stopped"))), ".")
+      paste0("Of those, failed before: ", plain_number(count(c("failed", "stopped"))), ".")
     },
     set_aside_note(saved, "Set aside, and computed again"),
     if (saved$strangers > 0 && has_work) {
-      paste0("Saved for scenarios that the design does not have now: ", plain_number(saved$strangers), ".")
+      paste0("Runs saved for scenarios that the design does not have now: ", plain_number(saved$strangers), ".")
     },
     other_code_note(saved)
   )

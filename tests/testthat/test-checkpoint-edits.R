@@ -10,7 +10,7 @@ test_that("an edit is accepted once, and a later one is refused", {
   expect_refusal(study(4, mended), "differs in `FUN`")
   expect_message(
     study(4, mended, unchecked = "FUN"),
-    "found in the checkpoint: 2. Left to compute: 2. Failed before.*: 1. .*2 saved with a difference in `FUN`.*removed"
+    "found in the checkpoint: 2. Left to compute: 2. Of those, failed before: 1. .*2 saved with a difference in `FUN`.*removed"
   )
   expect_message(expect_identical(study(4, mended), rep(1, 4)), "2 saved with a difference in `FUN`.\n")
   expect_message(rstream.partial(folder), "2 saved with a difference in `FUN`.\n")
@@ -212,4 +212,14 @@ test_that("once a folder of format 2 is continued, its methods are compared one 
   script("ways$a <- function() 10")
   expect_identical(study(c("a", "c")), c(10, 30))
   expect_refusal(study("b"), "differs in the variable `ways`")
+})
+
+test_that("a run of a dropped scenario counts once, however often it has failed", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(a, replication) if (replication == 4) stop("no") else 1)
+  study <- function(a) {
+    suppressWarnings(rstream.study(data.frame(a), model, replications = 6, seed = 1, checkpoint = folder))
+  }
+  for (i in 1:3) suppressMessages(study(1:3))
+  expect_message(study(3), "Runs saved for scenarios that the design does not have now: 12.", fixed = TRUE)
 })
