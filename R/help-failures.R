@@ -22,7 +22,14 @@
 #'
 #' For `rstream.study()`, give one row of the design, the replication as `runs`, and `on.error = "stop"`. Keep `seed`
 #' and `common` as they were, even though one row has nothing to be compared with. Both decide which random numbers the
-#' run gets.
+#' run gets. This replays the first failure among the `results`:
+#'
+#' ```
+#' bad <- results[!is.na(results$error), ][1, ] # or rstream.partial(folder)$failed[1, ]
+#' rstream.study(bad[names(design)], model,
+#'   runs = bad$replication, seed = 2026, common = "method", on.error = "stop"
+#' )
+#' ```
 #'
 #' ## "A worker died"
 #'

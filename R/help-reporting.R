@@ -27,10 +27,10 @@
 #' result.
 #'
 #' @section What may differ on another machine:
-#' The streams are the same everywhere, and so are the continuous variates of [rstream.rnorm()] and the other variates.
-#' R's own `rnorm()` and similar functions differ in their last digits between ARM and x86-64 processors, and model fits
-#' do between BLAS libraries. A new version of R may change a method, as R 3.6 did for `sample()` and R 4.7 does for
-#' `rbinom()`.
+#' The streams are the same everywhere, and so are this package's continuous variates, such as those of
+#' [rstream.rnorm()]. R's own `rnorm()` and similar functions differ in their last digits between ARM and x86-64
+#' processors, and model fits do between BLAS libraries. A new version of R may change a method, as R 3.6 did for
+#' `sample()` and R 4.7 does for `rbinom()`.
 #'
 #' @references L'Ecuyer, P., Simard, R., Chen, E. J. and Kelton, W. D. (2002). An object-oriented random-number package
 #'   with many long streams and substreams. *Operations Research* 50(6), 1073--1075.

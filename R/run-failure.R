@@ -58,7 +58,9 @@ raise_failure <- function(failure, study, tally) {
   run <- failure[["run"]]
   if (is_run_error(failure)) {
     failure <- run_error(run, failure$parent, failure$calls, study$plan)
-    failure$message <- paste0(failure$message, "\n", replay_hint(study$replay(run), study$layout$drawn))
+    is_replay <- length(study$runs) == 1L && is.null(study$layout$drawn) && study$engine$where == "here"
+    hint <- if (!is_replay) paste0("\n", replay_hint(study$replay(run), study$layout$drawn))
+    failure$message <- paste0(failure$message, hint)
   }
   if (!is.null(run) && !is.null(study$plan)) {
     failure[c("row", "run")] <- list(study$plan$row[run], study$plan$replication[run])

@@ -53,7 +53,7 @@ announce <- function(number, seed, count, verbose) {
 # Fails unless a run is loaded, and notes in that run where its active stream stands.
 update_run <- function() {
   if (is.null(the$run)) {
-    if (!is.null(the$frame$cell)) abort("No run is loaded inside `rstream.with()`. Use a run's streams outside it.")
+    if (!is.null(the$frame$cell)) abort("No run is loaded (`rstream.with()` hides it). Use its streams outside.")
     abort(
       "No run is loaded. To try a model once, call it through a runner, as in ",
       "`rstream.replicate(1, model(), seed = 1)`. With a collection of seeds, call `initPortableStreams()` first."

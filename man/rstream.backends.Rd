@@ -57,6 +57,7 @@ tries its failed runs again.
 
 The runs are dealt to the tasks in turn, like cards, starting with all the replications of the first row. So the
 later scenarios have no runs at first, and paired differences may be missing until every task has come that far.
+\code{summary()} then says that some scenarios have no other to be paired with.
 }
 
 \section{What is sent to a worker}{

@@ -28,7 +28,13 @@ called \code{FUN}.
 
 For \code{rstream.study()}, give one row of the design, the replication as \code{runs}, and \code{on.error = "stop"}. Keep \code{seed}
 and \code{common} as they were, even though one row has nothing to be compared with. Both decide which random numbers the
-run gets.
+run gets. This replays the first failure among the \code{results}:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{bad <- results[!is.na(results$error), ][1, ] # or rstream.partial(folder)$failed[1, ]
+rstream.study(bad[names(design)], model,
+  runs = bad$replication, seed = 2026, common = "method", on.error = "stop"
+)
+}\if{html}{\out{</div>}}
 }
 
 \subsection{"A worker died"}{

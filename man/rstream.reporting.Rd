@@ -38,10 +38,10 @@ result.
 
 \section{What may differ on another machine}{
 
-The streams are the same everywhere, and so are the continuous variates of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates.
-R's own \code{rnorm()} and similar functions differ in their last digits between ARM and x86-64 processors, and model fits
-do between BLAS libraries. A new version of R may change a method, as R 3.6 did for \code{sample()} and R 4.7 does for
-\code{rbinom()}.
+The streams are the same everywhere, and so are this package's continuous variates, such as those of
+\code{\link[=rstream.rnorm]{rstream.rnorm()}}. R's own \code{rnorm()} and similar functions differ in their last digits between ARM and x86-64
+processors, and model fits do between BLAS libraries. A new version of R may change a method, as R 3.6 did for
+\code{sample()} and R 4.7 does for \code{rbinom()}.
 }
 
 \examples{

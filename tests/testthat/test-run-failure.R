@@ -187,7 +187,7 @@ test_that("the error of a replay is raised among the run's own frames", {
   ))
   expect_true("inner()" %in% calls)
   expect_identical(error[c("run", "results", "finished")], list(run = 4, results = list(NULL), finished = numeric()))
-  expect_match(conditionMessage(error), "Run 4 failed: deep\nReplay")
+  expect_identical(conditionMessage(error), "Run 4 failed: deep")
 })
 
 test_that("a bad limit is named", {
@@ -292,6 +292,7 @@ test_that("a hint for a replay works when it is pasted", {
     seen <- NULL
     errors <- replay(call)
     expect_identical(conditionMessage(errors[[2]]$parent), conditionMessage(errors[[1]]$parent))
+    if ("seed" %in% names(call)) expect_false(grepl("Replay it", conditionMessage(errors[[2]]), fixed = TRUE))
     # The replay computed nothing but that run.
     expect_identical(seen[length(seen) - 1], seen[length(seen)])
   }
