@@ -8,8 +8,9 @@
 #' `checkpoint` on to your function.
 #'
 #' Each call writes one file of its own, so several jobs can share a folder at the same time. [rstream.partial()] reads
-#' a folder from any session. Very short runs are saved in batches, so a kill may lose the last batch. Runs that failed
-#' are tried again by the next call. A call without a `seed` takes the one that the folder's study drew.
+#' a folder from any session. Very short runs are saved in batches, so that saving adds only a few seconds to a study,
+#' and a kill may lose the last batch. Runs that failed are tried again by the next call. A call without a `seed` takes
+#' the one that the folder's study drew.
 #'
 #' @section Extending a study:
 #' You can ask for more replications, add elements to the end of `X`, or add rows to a design. Only the new runs are

@@ -50,8 +50,8 @@
 #' the same bits.
 #'
 #' @examples
-#' # One simulation, repeated.
-#' mean(rstream.replicate(1000, max(rnorm(10)), seed = 2026))
+#' # One simulation, repeated on two workers.
+#' mean(rstream.replicate(1000, max(rnorm(10)), seed = 2026, backend = 2))
 #'
 #' # A study: the power of a t test. The two effects are tried on the same patients.
 #' trial <- function(n, effect) {
@@ -65,7 +65,7 @@
 #' folder <- tempfile()
 #' results <- rstream.study(
 #'   design, trial,
-#'   replications = 200, seed = 2026, common = "effect", backend = 2, checkpoint = folder
+#'   replications = 200, seed = 2026, common = "effect", checkpoint = folder
 #' )
 #' summary(results)
 #'

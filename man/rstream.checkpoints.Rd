@@ -13,8 +13,9 @@ In \code{\link[=rstream.until]{rstream.until()}} the arguments are called \code{
 \code{checkpoint} on to your function.
 
 Each call writes one file of its own, so several jobs can share a folder at the same time. \code{\link[=rstream.partial]{rstream.partial()}} reads
-a folder from any session. Very short runs are saved in batches, so a kill may lose the last batch. Runs that failed
-are tried again by the next call. A call without a \code{seed} takes the one that the folder's study drew.
+a folder from any session. Very short runs are saved in batches, so that saving adds only a few seconds to a study,
+and a kill may lose the last batch. Runs that failed are tried again by the next call. A call without a \code{seed} takes
+the one that the folder's study drew.
 }
 \section{Extending a study}{
 

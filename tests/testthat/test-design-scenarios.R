@@ -103,7 +103,7 @@ test_that("an argument that is meant for FUN reaches it, however it is spelt", {
   expect_identical(rstream.until(model, F = sqrt, d = 4, seed = 1, precision = 1)$estimate, 2)
   passing <- function(...) rstream.study(design, model, ..., runs = 1, seed = 1)
   expect_identical(passing(F = sqrt, d = 4)$value, 2)
-  error <- expect_error(rstream.study(design, model, d = 4, F = stop, runs = 1, seed = 1, on.error = "stop"))
+  error <- expect_error(rstream.study(design, model, d = 4, F = stop, runs = 1:2, seed = 1, on.error = "stop"))
   expect_match(conditionMessage(error), "`design = design[1, , drop = FALSE]", fixed = TRUE)
   # Names that are cut short still work.
   expect_identical(rstream.lapply(1, F = `+`, 2, seed = 1), list(3))
