@@ -82,9 +82,7 @@ as_key_text <- function(x, label) {
 check_name <- function(name, argument = "name") {
   text <- if (is_number(name) || is.factor(name)) as.character(name) else name
   if (!is_string(text)) refuse(name, argument, "one string of valid text")
-  text <- as_utf8(text, argument)
-  Encoding(text) <- "UTF-8"
-  as.vector(text)
+  as.vector(as_key_text(text, argument))
 }
 
 # R gives the argument `p = 5` to a first parameter called `parent`. Returns that parameter's value and the

@@ -53,13 +53,19 @@ calls_since <- function(frame) {
   vapply(calls, function(call) substr(deparse(call, 200L, nlines = 1L), 1L, 200L), "")
 }
 
+# Whether the study computes one run alone, in this process.
+is_replay <- function(study) {
+  study$engine$where == "here" && length(study$runs) == 1L
+}
+
 # Raises the error that stopped a study, with what the user needs to carry on.
 raise_failure <- function(failure, study, tally) {
   run <- failure[["run"]]
   if (is_run_error(failure)) {
     failure <- run_error(run, failure$parent, failure$calls, study$plan)
-    is_replay <- length(study$runs) == 1L && is.null(study$layout$drawn) && study$engine$where == "here"
-    hint <- if (!is_replay) paste0("\n", replay_hint(study$replay(run), study$layout$drawn))
+    drawn <- study$layout$drawn
+    # A replay needs no hint, unless it must be told the seed that was drawn.
+    hint <- if (!is_replay(study) || !is.null(drawn)) paste0("\n", replay_hint(study$replay(run), drawn))
     failure$message <- paste0(failure$message, hint)
   }
   if (!is.null(run) && !is.null(study$plan)) {

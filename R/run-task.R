@@ -50,7 +50,7 @@ new_job <- function(runner, places, budget) {
     muffled = FALSE,
     # In this process, warnings are told at once. So is the error of a replay, which has no other run to lose.
     teller = if (is_here) runner$teller,
-    raise = if (is_here && length(study$runs) == 1L && !study$task$collect) {
+    raise = if (is_replay(study) && !study$task$collect) {
       function(error) raise_failure(error, study, runner$tally)
     }
   ))
