@@ -10,7 +10,10 @@ test_that("an edit is accepted once, and a later one is refused", {
   expect_refusal(study(4, mended), "differs in `FUN`")
   expect_message(
     study(4, mended, unchecked = "FUN"),
-    "checkpoint: 2. Left to compute: 2. Of those, failed before: 1. .*2 saved with a difference in `FUN`.*removed"
+    paste0(
+      "found in the checkpoint: 2. Left to compute: 2. Of those, failed before: 1. ",
+      ".*2 saved with a difference in `FUN`.*removed"
+    )
   )
   expect_message(expect_identical(study(4, mended), rep(1, 4)), "2 saved with a difference in `FUN`.\n")
   expect_message(rstream.partial(folder), "2 saved with a difference in `FUN`.\n")
