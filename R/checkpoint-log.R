@@ -34,12 +34,15 @@ start_log <- function(store, has_work) {
     append_record(
       store$log, c(header, list(edits = store$edits, generation = generation, time = as.double(Sys.time())))
     )
+    rs_flush_log(store$log)
+    TRUE
   }
-  if (has_work) start() > 0 else is_news && tryCatch(start() > 0, rstream_error = function(e) FALSE)
+  if (has_work) start() else is_news && tryCatch(start(), rstream_error = function(e) FALSE)
 }
 
-# `runs` has the `values`, `seconds`, `outcome` and `arithmetic` of the runs at `places`, as for joined_runs().
-save_runs <- function(store, places, runs) {
+# Appends a record of runs to the log. `arithmetic` is that of their worker.
+save_runs <- function(store, record, arithmetic) {
+  places <- record$place
   if (length(places) == 0L) {
     return()
   }
@@ -47,9 +50,14 @@ save_runs <- function(store, places, runs) {
   columns <- cells %% length(store$numbers) + 1
   rows <- as.integer(cells %/% length(store$numbers) + 1)
   keys <- if (is.null(store$scenarios)) fingerprint(store, checkpoint_version)$keys[columns] else rows
-  size <- append_record(store$log, c(list(runs = store$numbers[columns], keys = keys), runs))
+  size <- append_record(store$log, list(
+    runs = store$numbers[columns], keys = keys, values = record$value, outcome = record$outcome,
+    warnings = record$warnings, seconds = record$seconds, arithmetic = arithmetic
+  ))
+  store$is_flushed <- FALSE
+  if (clock() > store$flushed_at + flush_interval) flush_log(store)
   # object.size() leaves out environments.
-  if (!store$warned && size > 1e6 * length(places) && size > 5 * utils::object.size(runs$values)) {
+  if (!store$warned && size > 1e6 * length(places) && size > 5 * utils::object.size(record$value)) {
     store$warned <- TRUE
     warn_gently(
       "The result of run ", plain_number(store$numbers[columns[1L]]), " takes ",
@@ -57,4 +65,15 @@ save_runs <- function(store, places, runs) {
       "refers to, as a formula or a model fit does to the function that made it. Return only the numbers that you need."
     )
   }
+}
+
+# What was appended outlasts a kill at once, and a power cut once it is flushed. A flush can take as long as thousands
+# of short runs, so there are this many seconds between two.
+flush_interval <- 1
+
+flush_log <- function(store) {
+  if (!store$is_flushed) rs_flush_log(store$log)
+  store$is_flushed <- TRUE
+  store$flushed_at <- clock()
+  NULL
 }

@@ -101,9 +101,9 @@ read_headers <- function(folder) {
 }
 
 # Joins records into one, whose fields have an element for each run: its number among the `runs`; its key; its value;
-# its `seconds`; its `outcome`, which is "done", "failed" or "stopped" if it stopped the study; and the `arithmetic` of
-# its worker.
+# its `seconds`, `outcome` and `warnings`, as in a record of runs; and the `arithmetic` of its worker.
 joined_runs <- function(records) {
+  records <- lapply(records, with_warnings_apart)
   counts <- lengths(lapply(records, `[[`, "runs"))
   field <- function(name, default = NULL) {
     pieces <- lapply(records, `[[`, name)
@@ -113,6 +113,18 @@ joined_runs <- function(records) {
   list(
     runs = as.numeric(field("runs")), keys = field("keys"), values = field("values"),
     seconds = field("seconds", NA_real_), outcome = field("outcome", "done"),
-    arithmetic = field("arithmetic", NA_character_)
+    warnings = field("warnings", NA_character_), arithmetic = field("arithmetic", NA_character_)
   )
+}
+
+# Before version 4 of the logs, a run that warned was saved as `list(value, warnings)`, of class "rstream_warned".
+with_warnings_apart <- function(record) {
+  if (!is.null(record$warnings)) {
+    return(record)
+  }
+  is_warned <- vapply(record$values, function(value) identical(oldClass(value), "rstream_warned"), NA)
+  record$warnings <- rep(NA_character_, length(is_warned))
+  record$warnings[is_warned] <- vapply(record$values[is_warned], `[[`, "", "warnings")
+  record$values[is_warned] <- lapply(record$values[is_warned], `[[`, "value")
+  record
 }

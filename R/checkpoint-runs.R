@@ -19,8 +19,8 @@ saved_runs <- function(store) {
   old <- lapply(read_old_files(files$file[wanted], store$may_write), split_by_voucher, store$headers)
   found <- c(found, lapply(unlist(old, recursive = FALSE), match_runs, store = store))
   empty <- list(
-    places = numeric(), values = list(), seconds = numeric(), outcome = character(), differs = character(),
-    arithmetic = character(), generation = numeric()
+    places = numeric(), values = list(), seconds = numeric(), outcome = character(), warnings = character(),
+    differs = character(), arithmetic = character(), generation = numeric()
   )
   saved <- Map(function(name, none) unlist(c(list(none), lapply(found, `[[`, name)), FALSE, FALSE), names(empty), empty)
   # A result is better than an error, and one of this very code better than any other. After that, the newest counts.
@@ -29,6 +29,11 @@ saved_runs <- function(store) {
     lapply(saved, `[`, best[!duplicated(saved$places[best])]),
     list(strangers = count_strangers(found), has_others = "set aside" %in% saved$outcome)
   )
+}
+
+# The record of some `rows` of the `saved` runs, none of which may be set aside.
+saved_record <- function(saved, rows) {
+  new_run_record(saved$places[rows], saved$values[rows], saved$outcome[rows], saved$warnings[rows], saved$seconds[rows])
 }
 
 # A run that failed is in each log that tried it, but counts once.
@@ -86,8 +91,8 @@ match_runs <- function(store, source) {
   )
   runs <- list(
     places = places, values = replace(source$values, !fit$usable, list(NULL)), seconds = source$seconds,
-    outcome = replace(source$outcome, !fit$usable, "set aside"), differs = differs, arithmetic = source$arithmetic,
-    generation = rep(source$generation %||% 0, length(places))
+    outcome = replace(source$outcome, !fit$usable, "set aside"), warnings = source$warnings, differs = differs,
+    arithmetic = source$arithmetic, generation = rep(source$generation %||% 0, length(places))
   )
   is_stranger <- is.na(fit$rows) & !is.na(columns)
   keys <- (source$keys %||% rep(NA, length(columns)))[is_stranger]

@@ -18,6 +18,8 @@ new_store <- function(folder, numbers, cells = NULL, scenarios = NULL, may_write
     unchecked = character(), argument = "unchecked", edits = NULL,
     # From open_store(): what is digested, and what is to stand in the `header` of this call's `log`.
     fun = NULL, arguments = NULL, home = NULL, X = NULL, example = NULL, header = list(), log = NULL,
+    # Whether all of the log is on the disk, and when it last was.
+    is_flushed = TRUE, flushed_at = clock(),
     # From set_seeding(): what decides the runs' streams, the seed if it was `drawn`, and the `record` of the study.
     seeding = NULL, drawn = NULL, record = NULL,
     # What the message of a resume must say, and whether large results have been warned of.

@@ -1,10 +1,5 @@
 # The data frame of a design's results.
 
-# The data frame of the runs that a tally has at `places`.
-tally_frame <- function(plan, tally, places) {
-  results_frame(plan, places, if (length(places) == tally$size) tally_results(tally) else tally_values(tally, places))
-}
-
 # Whether a result is an error: that of a run, or one that `FUN` has caught and returned, as try() does.
 is_failure <- function(x) {
   !isS4(x) && inherits(x, c("error", "try-error"))
@@ -43,19 +38,13 @@ is_plain_value <- function(x) {
   !isS4(x) && is.atomic(x) && length(x) == 1L && is.null(dim(x))
 }
 
-# The data frame for the `values` that the runs at `places` of a plan returned. It can keep the index of each row's
-# value as its `runs`.
-results_frame <- function(plan, places, values, keep_runs = FALSE, for_rule = FALSE) {
+# The data frame for a `record` of a plan's runs. It can keep the index of each row's run in the record as its `runs`.
+results_frame <- function(plan, record, keep_runs = FALSE, for_rule = FALSE) {
   scenarios <- plan$scenarios
-  warnings <- errors <- rep(NA_character_, length(values))
-  groups <- function() split(seq_along(values), rs_shapes(values))
-  runs <- groups()
-  warned <- unlist(Filter(function(at) inherits(values[[at[1L]]], "rstream_warned"), runs), use.names = FALSE)
-  if (length(warned) > 0L) {
-    warnings[warned] <- vapply(values[warned], `[[`, "", "warnings")
-    values[warned] <- lapply(values[warned], `[[`, "value")
-    runs <- groups()
-  }
+  places <- record$place
+  values <- record$value
+  errors <- rep(NA_character_, length(values))
+  runs <- split(seq_along(values), rs_shapes(values))
   # Results of one shape are taken apart together.
   parts <- lapply(runs, function(at) group_columns(values[at]))
   sizes <- rep(1L, length(values))
@@ -80,7 +69,7 @@ results_frame <- function(plan, places, values, keep_runs = FALSE, for_rule = FA
     order = as.list(scenarios$design)[setdiff(names(scenarios$design), scenarios$carried)]
   )
   structure(
-    c(columns, outputs, list(error = errors[run], warnings = warnings[run])),
+    c(columns, outputs, list(error = errors[run], warnings = record$warnings[run])),
     class = c("rstream_study", "data.frame"), row.names = .set_row_names(length(run)),
     design = design, common = scenarios$common, rows = max(1L, sizes), runs = if (keep_runs) run
   )

@@ -93,13 +93,15 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
     checkpoint = new_checkpoint(checkpoint, unchecked), plan = plan
   )
   tally <- new_tally(
-    length(plan$row), function(tally) list(results = tally_frame(plan, tally, finished_places(tally))),
+    length(plan$row), function(tally) list(results = results_frame(plan, tally_record(tally))),
     next_round = if (!is.null(run.until)) function(tally) judge_scenarios(plan, tally)
   )
-  compute_runs(study, tally, display)
-  results <- tally_frame(plan, tally, if (is.null(run.until)) seq_along(plan$row) else kept_places(plan, tally$verdict))
-  warn_of_troubles(results)
-  with_seed_attribute(results, study$layout$drawn)
+  compute_runs(study, tally, display, finish = function() {
+    places <- if (is.null(run.until)) seq_along(plan$row) else kept_places(plan, tally$verdict)
+    results <- results_frame(plan, tally_record(tally, places))
+    warn_of_troubles(results)
+    with_seed_attribute(results, study$layout$drawn)
+  })
 }
 
 check_replications <- function(replications, runs) {

@@ -32,8 +32,10 @@ judge_scenarios <- function(plan, tally) {
   counts <- vapply(groups[open], function(group) min(vapply(group$before, leading_runs, 0, tally, size)), 0)
   is_ready <- counts >= min(least_replications, size)
   places <- Map(group_places, groups[open[is_ready]], counts[is_ready])
-  values <- split(tally_values(tally, unlist(places)), rep(seq_along(places), lengths(places)))
-  groups[open[is_ready]] <- Map(judge_group, groups[open[is_ready]], places, values, list(plan))
+  record <- tally_record(tally, unlist(places))
+  rows <- split(seq_len(run_count(record)), rep(seq_along(places), lengths(places)))
+  records <- lapply(rows, pick_runs, record = record)
+  groups[open[is_ready]] <- Map(judge_group, groups[open[is_ready]], records, list(plan))
   if (all(is_ready)) check_measures(plan$until, gathered(groups, "has"))
   todo <- unlist(lapply(Filter(goes_on, groups), function(group) {
     # An estimate from few runs may be far too high, so it is approached in steps.
@@ -61,10 +63,10 @@ group_places <- function(group, count) {
   rep(group$before, each = count) + seq_len(count)
 }
 
-judge_group <- function(group, places, values, plan) {
-  count <- length(places) / length(group$before)
+judge_group <- function(group, record, plan) {
+  count <- run_count(record) / length(group$before)
   least <- min(least_replications, plan$size)
-  frame <- results_frame(plan, places, values, for_rule = TRUE)
+  frame <- results_frame(plan, record, for_rule = TRUE)
   runs <- read_runs(frame, labelled_by = frame$replication <= least)
   ratio <- numeric(count)
   for (name in names(plan$until)) {

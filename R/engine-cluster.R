@@ -2,23 +2,20 @@
 
 the$calls_sent <- 0
 
-whoami <- quote(list(host = Sys.info()[["nodename"]], process = Sys.getpid()))
-
-can_signal <- function(identity) {
-  .Platform$OS.type == "unix" && identical(identity$host, Sys.info()[["nodename"]])
-}
-
 has_sockets <- function(cluster) {
   all(vapply(cluster, function(node) is.list(node) && inherits(node[["con"]], "connection"), NA))
 }
 
-# A `team` holds a cluster's `nodes`, their `link`, the `tags` of the calls that are awaited, the nodes
-# that were `lost` as a call was sent, and each node's `identity` once it has told it.
+# A `team` holds a cluster's `nodes`, their `link`, the `tags` of the calls that are awaited, the answers of the nodes
+# that are `lost`, and each node's `identity` once it has told it.
 new_team <- function(cluster) {
-  sockets <- has_sockets(cluster)
+  size <- length(cluster)
   list2env(parent = emptyenv(), list(
-    nodes = unclass(cluster), sockets = sockets, link = if (sockets) socket_link() else snow_link(cluster),
-    tags = character(length(cluster)), lost = list(), identity = vector("list", length(cluster))
+    nodes = unclass(cluster),
+    link = if (has_sockets(cluster)) socket_link(cluster) else snow_link(cluster),
+    tags = character(size),
+    lost = vector("list", size),
+    identity = vector("list", size)
   ))
 }
 
@@ -29,70 +26,78 @@ call_node <- function(team, slot, fun, argument) {
   tryCatch(
     # Half a message would make the node unusable.
     suspendInterrupts(team$link$send(team$nodes[[slot]], fun, list(argument), tag = team$tags[slot])),
-    error = function(e) team$lost[[as.character(slot)]] <- dead_node(slot, e)
+    error = function(e) team$lost[[slot]] <- dead_node(slot, e)
   )
 }
 
-# The awaited reply of one of the `busy` nodes, or NULL if none comes in a moment.
+# The awaited `reply` of one of the `busy` nodes with its `slot`, or NULL if none comes in a moment.
 poll_team <- function(team, busy) {
-  answer <- Find(function(answer) answer$slot %in% busy, team$lost) %||% team$link$poll(team$nodes, busy)
-  if (is.null(answer) || !is.null(answer$reply)) {
+  answer <- Find(Negate(is.null), team$lost[busy]) %||% team$link$poll(team$nodes, busy)
+  if (is.null(answer)) {
+    return(NULL)
+  }
+  if (!is.null(answer$reply)) {
+    team$lost[[answer$slot]] <- answer
     return(answer)
   }
-  value <- answer$message$value
-  if (is.list(value) && identical(names(value), c("host", "process"))) team$identity[[answer$slot]] <- value
+  if (is_identity(answer$message$value)) team$identity[[answer$slot]] <- answer$message$value
   if (identical(answer$message$tag, team$tags[answer$slot])) {
-    list(slot = answer$slot, reply = if (is.list(value)) value else list(death = value))
+    list(slot = answer$slot, reply = node_reply(answer$message))
   }
 }
 
 cluster_workers <- function(cluster, work) {
   team <- new_team(cluster)
-  greeted <- logical(length(cluster))
+  is_used <- logical(length(cluster))
   list(
-    size = length(cluster),
-    start = function(slot, job) {
-      if (team$sockets && !greeted[slot]) call_node(team, slot, eval, whoami)
-      greeted[slot] <<- TRUE
-      call_node(team, slot, work, job)
+    size = function() length(cluster),
+    start = function(slot, request) {
+      if (!is_used[slot]) team$link$greet(team, slot)
+      is_used[slot] <<- TRUE
+      call_node(team, slot, work, request)
     },
-    collect = function(busy, overdue) {
-      while (is.null(answer <- poll_team(team, busy))) next
-      answer
-    },
-    close = function(busy) drain_team(team, busy)
+    collect = function(busy) poll_team(team, busy),
+    close = function(busy, farewell) {
+      is_alive <- lengths(team$lost) == 0L
+      dismiss_team(team, which(is_used & is_alive), busy, work, farewell)
+    }
   )
 }
 
-# Reads and drops the replies of the `busy` nodes, which would else answer the user's next call on the cluster. A node
-# that was interrupted too may never reply, so each gets one more call, and the reply to that is awaited. A node on this
-# machine that is still at work after half a second is interrupted.
-drain_team <- function(team, busy) {
-  drain <- function(seconds) {
-    for (slot in busy) call_node(team, slot, eval, NULL)
+# Gives the nodes in `slots` their `farewell`, and waits for their replies. That also drops the replies of those that
+# are `busy`, which would else answer the user's next call on the cluster. A busy node on this machine that is still at
+# work after half a second is interrupted.
+dismiss_team <- function(team, slots, busy, work, farewell) {
+  await <- function(seconds) {
+    for (slot in slots) call_node(team, slot, if (is.null(farewell)) identity else work, farewell)
     deadline <- clock() + seconds
-    while (length(busy) > 0L && clock() < deadline) busy <<- setdiff(busy, poll_team(team, busy)$slot)
+    while (length(slots) > 0L && clock() < deadline) slots <<- setdiff(slots, poll_team(team, slots)$slot)
   }
-  drain(0.5)
-  for (identity in Filter(can_signal, team$identity[busy])) tools::pskill(identity$process, tools::SIGINT)
-  # The signal must have arrived before the call does.
-  if (length(busy) > 0L) Sys.sleep(0.1)
-  drain(Inf)
+  await(0.5)
+  late <- Filter(can_signal, team$identity[intersect(slots, busy)])
+  tools::pskill(process_ids(late), tools::SIGINT)
+  # The signal must have arrived before the next call does. It may end the first farewell, and not the job.
+  if (length(late) > 0L) Sys.sleep(0.1)
+  await(Inf)
 }
 
 dead_node <- function(slot, cause) {
-  list(slot = slot, reply = list(death = paste0("node ", slot, " is gone (", conditionMessage(cause), ").")))
+  list(slot = slot, reply = setback("died", paste0("node ", slot, " is gone (", conditionMessage(cause), ").")))
 }
 
-socket_link <- function() {
-  receive <- parallel_generic("recvData")
+# A link is a list of functions. `greet()` prepares a node for its first job, `send()` makes a call, and `poll()`
+# returns the `slot` and the `message` of a node that has sent one, a dead_node(), or NULL.
+socket_link <- function(cluster) {
+  ports <- vapply(cluster, node_port, 0L)
+  for (port in unique(ports)) rs_send_without_delay(port)
   list(
+    greet = function(team, slot) call_node(team, slot, eval, greeting(ports[slot])),
     send = send_call,
     poll = function(nodes, busy) {
-      slot <- busy[socketSelect(lapply(nodes[busy], `[[`, "con"), timeout = 0.2)][1L]
+      slot <- busy[first_ready_node(nodes[busy], moment)]
       if (!is.na(slot)) {
         tryCatch(
-          list(slot = slot, message = suspendInterrupts(receive(nodes[[slot]]))),
+          list(slot = slot, message = suspendInterrupts(receive_answer(nodes[[slot]]))),
           error = function(e) dead_node(slot, e)
         )
       }
@@ -111,6 +116,7 @@ snow_link <- function(cluster) {
     !inherits(node, "MPInode") || Rmpi::mpi.iprobe(node$rank, node$RECVTAG, node$comm)
   }
   list(
+    greet = function(team, slot) NULL,
     send = snow::sendCall,
     poll = function(nodes, busy) {
       # A blocking receive would spin on a core, and could not be interrupted.

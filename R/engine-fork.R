@@ -1,69 +1,64 @@
-# Forks of this process. See engine-choose.R for the interface.
+# Forks of this process, as a transport of engine-pool.R. Each has a channel of `engine/channel.rs`.
 
 can_fork <- function() {
   .Platform$OS.type == "unix" && !isFALSE(getOption("rstreamrs.fork"))
 }
 
-fork_workers <- function(size, work) {
-  children <- vector("list", size)
-  parent <- Sys.getpid()
+# `work()` must return its reply as bytes.
+fork_transport <- function(work) {
   # The finalisers of what mirai has left behind would abort a fork.
   if (isNamespaceLoaded("nanonext")) gc()
-  in_child <- function(job) {
-    # A child does not exit until its parent lets it. If the parent was killed, it must end itself.
-    on.exit(if (!tools::pskill(parent, 0L)) tools::pskill(Sys.getpid(), tools::SIGKILL))
-    # After a crash or quit(), R would delete the temporary folder, which is the parent's too. So a crash gets no
-    # handler, and quit() meets a finaliser that kills the child first.
-    rs_default_signals()
-    reg.finalizer(globalenv(), function(env) tools::pskill(Sys.getpid(), tools::SIGKILL), onexit = TRUE)
-    work(job)
-  }
-  # One call may bring several replies. They wait here, under their slots' names.
-  arrived <- list()
   list(
-    size = size,
-    start = function(slot, job) {
-      # Positron refuses to fork, and a system may lack the memory.
-      children[slot] <<- list(NULL)
-      children[[slot]] <<- tryCatch(
-        parallel::mcparallel(in_child(job), name = slot, mc.set.seed = FALSE),
-        error = function(e) stop(new_error(conditionMessage(e), "rstream_engine_failure"))
-      )
-    },
-    collect = function(busy, overdue) {
-      while (length(arrived) == 0L) {
-        kill_processes(process_ids(children[Filter(overdue, busy)]))
-        arrived <<- poll_forks(children[busy])
-      }
-      answer <- list(slot = as.integer(names(arrived)[1L]), reply = arrived[[1L]])
-      arrived <<- arrived[-1L]
-      if (!is.list(answer$reply)) answer$reply <- list(death = answer$reply %||% "it sent no result.")
-      answer
-    },
-    close = function(busy) {
-      running <- Filter(Negate(is.null), children[setdiff(busy, names(arrived))])
-      kill_processes(process_ids(running))
-      for (child in running) forget_fork(child)
-    }
+    launch = function(count) list(launch_fork(work)),
+    send = function(worker, request) rs_send(worker$end, worker$process, serialize(request, NULL, xdr = FALSE)),
+    first_ready = function(workers, seconds) rs_first_ready(vapply(workers, `[[`, 0L, "end"), seconds),
+    receive = function(worker) rs_receive(worker$end, worker$process),
+    release = release_forks
   )
 }
 
-process_ids <- function(children) {
-  vapply(children, `[[`, 0L, "pid")
+launch_fork <- function(work) {
+  # Positron refuses to fork, and a system may lack the memory or the file numbers.
+  give_up <- function(e) stop(new_error(conditionMessage(e), "rstream_engine_failure"))
+  ends <- tryCatch(rs_open_channel(), error = give_up)
+  on.exit(for (end in ends) rs_close_end(end))
+  parent <- list(
+    process = Sys.getpid(),
+    jit_level = compiler::enableJIT(-1L),
+    has_no_threads = rs_end_openmp_threads()
+  )
+  child <- tryCatch(
+    parallel::mcparallel(live_as_fork(ends[2L], parent, work), mc.set.seed = FALSE, detached = TRUE),
+    error = give_up
+  )
+  on.exit(rs_close_end(ends[2L]))
+  list(process = child$pid, end = ends[1L])
 }
 
-# The replies that come in a moment, under their children's names. That of a dead child is NULL.
-poll_forks <- function(children) {
-  # A death closes the child's pipe only if no process that a run started holds it too.
-  dead <- Find(function(child) rs_has_ended(child$pid), children)
-  if (is.null(dead)) {
-    return(suppressWarnings(parallel::mccollect(children, wait = FALSE, timeout = 0.2)))
-  }
-  forget_fork(dead)
-  stats::setNames(list(NULL), dead$name)
+# All that a fork does. It answers requests until its parent closes the channel or dies, and never returns.
+live_as_fork <- function(end, parent, work) {
+  # After a crash or quit(), R would delete the temporary folder, which is the parent's too. So a crash gets no handler,
+  # and every other way out meets this first.
+  vanish <- function(...) tools::pskill(Sys.getpid(), tools::SIGKILL)
+  on.exit(vanish())
+  reg.finalizer(globalenv(), vanish, onexit = TRUE)
+  rs_prepare_fork(parent$has_no_threads)
+  rs_close_other_ends(end)
+  rs_end_with(parent$process)
+  # mcparallel() has turned the compiler off, and loops would take twice as long.
+  compiler::enableJIT(parent$jit_level)
+  # Ctrl-C at a terminal reaches the forks too. The handlers that they have inherited are for the parent to call.
+  tryCatch(interrupt = vanish, repeat {
+    request <- rs_receive(end, parent$process)
+    if (is.null(request)) break
+    rs_send(end, parent$process, work(unserialize(request)))
+  })
 }
 
-# parallel has no public call that lets go of a child without reading its pipe to the end.
-forget_fork <- function(child) {
-  utils::getFromNamespace("rmChild", "parallel")(child)
+release_forks <- function(workers) {
+  processes <- process_ids(workers)
+  tools::pskill(processes[!rs_has_ended(processes)], tools::SIGKILL)
+  for (worker in workers) rs_close_end(worker$end)
+  # The package parallel sleeps for a second if R ends before they have.
+  await_end(processes)
 }

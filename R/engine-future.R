@@ -1,39 +1,61 @@
 # The workers of future's current plan. See engine-choose.R for the interface.
 
+# Under other plans, such as those of a scheduler, each future may be a new process.
+plan_has_lasting_workers <- function() {
+  inherits(future::plan(), c("cluster", "sequential", "mirai"))
+}
+
 future_workers <- function(runs, work) {
   # A plan that submits jobs to a scheduler reports infinitely many workers. It gets 100 jobs at a time.
   size <- min(future::nbrOfWorkers(), runs, if (is.infinite(future::nbrOfWorkers())) 100)
-  futures <- vector("list", size)
-  died <- function(e) list(death = conditionMessage(e))
+  # For each slot its latest future, or a setback if there is none.
+  futures <- list()
   # The busy slots, starting with the one that was asked longest ago.
   turns <- integer()
   list(
-    size = size,
-    start = function(slot, job) {
-      # future takes every warning that a job lets through.
-      job$muffled <- TRUE
+    size = function() size,
+    start = function(slot, request) {
       turns <<- c(turns, slot)
-      futures[[slot]] <<- tryCatch(FutureError = died, future::future(
-        quote(.rstream_entry(.rstream_job)),
-        substitute = FALSE, envir = baseenv(), seed = NULL,
-        globals = list(.rstream_entry = work, .rstream_job = job)
-      ))
+      futures[[slot]] <<- launch_future(work, request)
     },
-    collect = function(busy, overdue) {
+    collect = function(busy) {
       ready <- first_resolved(futures[turns])
       slot <- turns[ready]
       turns <<- c(turns[-seq_len(ready)], turns[seq_len(ready - 1L)])
-      reply <- futures[[slot]]
-      if (inherits(reply, "Future")) reply <- tryCatch(future::value(reply), error = died)
-      list(slot = slot, reply = reply)
+      list(slot = slot, reply = future_reply(futures[[slot]]))
     },
-    close = function(busy) {
-      # future can cancel from version 1.49 on.
-      cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
-      running <- Filter(function(x) inherits(x, "Future"), futures[busy])
-      if (!is.null(cancel)) for (future in running) try(cancel(future), silent = TRUE)
+    close = function(busy, farewell) {
+      cancel_futures(futures[busy])
+      # A new future would wait for a worker that is still busy. Each worker takes one future at a time.
+      if (length(busy) == 0L && !is.null(farewell)) {
+        farewells <- lapply(futures, function(last) launch_future(work, farewell))
+        lapply(farewells, future_reply)
+      }
     }
   )
+}
+
+launch_future <- function(work, request) {
+  tryCatch(error = refused_by("future"), future::future(
+    quote(.rstream_entry(.rstream_request)),
+    substitute = FALSE, envir = baseenv(), seed = NULL,
+    globals = list(.rstream_entry = work, .rstream_request = request)
+  ))
+}
+
+future_reply <- function(future) {
+  if (!inherits(future, "Future")) {
+    return(future)
+  }
+  tryCatch(future::value(future), error = function(e) setback("died", conditionMessage(e)))
+}
+
+cancel_futures <- function(futures) {
+  # future can cancel from version 1.49 on.
+  cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
+  if (!is.null(cancel)) {
+    for (future in Filter(function(x) inherits(x, "Future"), futures)) try(cancel(future), silent = TRUE)
+  }
 }
 
 # Waits until one of `futures` is resolved, or is no future at all, and returns its index. The pause between two rounds

@@ -26,3 +26,9 @@ with_descendants <- function(processes) {
     processes <- c(processes, more)
   }
 }
+
+# Waits until `processes` have ended, but not for one that the system holds up, as on a disk that does not answer.
+await_end <- function(processes, seconds = 2) {
+  deadline <- clock() + seconds
+  while (!all(rs_has_ended(processes)) && clock() < deadline) Sys.sleep(0.001)
+}

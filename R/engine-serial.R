@@ -3,9 +3,9 @@
 serial_workers <- function(work) {
   reply <- NULL
   list(
-    size = 1L,
-    start = function(slot, job) reply <<- work(job),
-    collect = function(busy, overdue) list(slot = 1L, reply = reply),
-    close = function(busy) NULL
+    size = function() 1L,
+    start = function(slot, request) reply <<- work(request),
+    collect = function(busy) list(slot = 1L, reply = reply),
+    close = function(busy, farewell) NULL
   )
 }

@@ -1,4 +1,19 @@
-# Workers that we start on this machine, where R cannot fork. See engine-choose.R for the interface.
+# New R processes on this machine, as a transport of engine-pool.R. They serve where R cannot fork.
+
+socket_transport <- function(work) {
+  list(
+    launch = launch_nodes,
+    send = function(worker, request) {
+      tryCatch(error = function(e) FALSE, {
+        send_call(worker$node, work, list(request))
+        TRUE
+      })
+    },
+    first_ready = function(workers, seconds) first_ready_node(lapply(workers, `[[`, "node"), seconds),
+    receive = function(worker) tryCatch(node_reply(receive_answer(worker$node)), error = function(e) NULL),
+    release = release_nodes
+  )
+}
 
 # Starts a cluster on parallel's default port, or on another of its range if that is taken, as by a second job on this
 # machine. A port is held only while workers connect.
@@ -9,47 +24,24 @@ cluster_on_free_port <- function(size, spare = 11000L + (Sys.getpid() + 37L * 1:
   })
 }
 
-start_nodes <- function(size) {
-  cluster <- cluster_on_free_port(size)
+launch_nodes <- function(count) {
+  cluster <- cluster_on_free_port(count)
+  on.exit(try(parallel::stopCluster(cluster), silent = TRUE))
   parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
-  list(cluster = cluster, processes = unlist(parallel::clusterCall(cluster, Sys.getpid)))
+  port <- node_port(cluster[[1L]])
+  rs_send_without_delay(port)
+  identities <- parallel::clusterCall(cluster, eval, greeting(port, session = Sys.getpid()))
+  on.exit()
+  Map(function(node, identity) c(list(node = node), identity), unclass(cluster), identities)
 }
 
-socket_workers <- function(size, work) {
-  started <- start_nodes(size)
-  team <- new_team(started$cluster)
-  # NA for a worker that has died.
-  processes <- started$processes
-  kill <- function(slots) kill_processes(c(stats::na.omit(processes[slots])))
-  list(
-    size = size,
-    start = function(slot, job) {
-      if (is.na(processes[slot])) {
-        fresh <- start_nodes(1L)
-        close(team$nodes[[slot]]$con)
-        team$nodes[[slot]] <- fresh$cluster[[1L]]
-        team$lost[[as.character(slot)]] <- NULL
-        processes[slot] <<- fresh$processes
-      }
-      call_node(team, slot, work, job)
-    },
-    collect = function(busy, overdue) {
-      repeat {
-        kill(Filter(overdue, busy))
-        # A death closes the socket only if no process that a run started holds it too.
-        dead <- Find(function(slot) rs_has_ended(processes[slot]), busy)
-        answer <- if (is.null(dead)) poll_team(team, busy) else dead_node(dead, simpleError("its process has ended"))
-        if (!is.null(answer)) break
-      }
-      if (!is.null(answer$reply$death)) processes[answer$slot] <<- NA
-      answer
-    },
-    close = function(busy) {
-      kill(busy)
-      for (node in team$nodes) {
-        one <- structure(list(node), class = class(started$cluster))
-        tryCatch(parallel::stopCluster(one), error = function(e) close(node$con))
-      }
-    }
-  )
+release_nodes <- function(workers) {
+  for (worker in workers) {
+    cluster <- structure(list(worker$node), class = c("SOCKcluster", "cluster"))
+    tryCatch(parallel::stopCluster(cluster), error = function(e) close(worker$node$con))
+  }
+  processes <- process_ids(workers)
+  # A worker that was killed has not removed its temporary folder.
+  is_gone <- rs_has_ended(processes)
+  unlink(vapply(workers[is_gone], `[[`, "", "folder"), recursive = TRUE, expand = FALSE)
 }

@@ -19,17 +19,17 @@ rs_digest_file <- function(path, skip) .Call(wrap__rs_digest_file, path, skip)
 
 rs_digest_parts <- function(bytes) .Call(wrap__rs_digest_parts, bytes)
 
+rs_unique_name <- function() .Call(wrap__rs_unique_name)
+
 rs_write_file <- function(path, bytes, replace) .Call(wrap__rs_write_file, path, bytes, replace)
-
-rs_default_signals <- function() .Call(wrap__rs_default_signals)
-
-rs_has_ended <- function(process) .Call(wrap__rs_has_ended, process)
 
 rs_simd_paths <- function() .Call(wrap__rs_simd_paths)
 
 rs_share_state <- function(the) .Call(wrap__rs_share_state, the)
 
 rs_append_record <- function(path, record) .Call(wrap__rs_append_record, path, record)
+
+rs_flush_log <- function(path) .Call(wrap__rs_flush_log, path)
 
 rs_index_log <- function(path, limit) .Call(wrap__rs_index_log, path, limit)
 
@@ -53,6 +53,28 @@ rs_write_rds <- function(serialised) .Call(wrap__rs_write_rds, serialised)
 
 rs_shapes <- function(values) .Call(wrap__rs_shapes, values)
 
+rs_close_end <- function(end) .Call(wrap__rs_close_end, end)
+
+rs_close_other_ends <- function(end) .Call(wrap__rs_close_other_ends, end)
+
+rs_first_ready <- function(ends, seconds) .Call(wrap__rs_first_ready, ends, seconds)
+
+rs_open_channel <- function() .Call(wrap__rs_open_channel)
+
+rs_receive <- function(end, peer) .Call(wrap__rs_receive, end, peer)
+
+rs_send <- function(end, peer, message) .Call(wrap__rs_send, end, peer, message)
+
+rs_send_without_delay <- function(port) .Call(wrap__rs_send_without_delay, port)
+
+rs_end_openmp_threads <- function() .Call(wrap__rs_end_openmp_threads)
+
+rs_end_with <- function(session) .Call(wrap__rs_end_with, session)
+
+rs_has_ended <- function(processes) .Call(wrap__rs_has_ended, processes)
+
+rs_prepare_fork <- function(is_clean) .Call(wrap__rs_prepare_fork, is_clean)
+
 rs_design_seeds <- function(cell, keys, replications, code) .Call(wrap__rs_design_seeds, cell, keys, replications, code)
 
 rs_nested_base <- function(seed, depth, used, wanted) .Call(wrap__rs_nested_base, seed, depth, used, wanted)
@@ -73,7 +95,7 @@ rs_open_ledger <- function() .Call(wrap__rs_open_ledger)
 
 rs_own_cells <- function(list) .Call(wrap__rs_own_cells, list)
 
-rs_prepare_stray_checks <- function() .Call(wrap__rs_prepare_stray_checks)
+rs_share_environment <- function(first, second) .Call(wrap__rs_share_environment, first, second)
 
 rs_accelerated_names <- function() .Call(wrap__rs_accelerated_names)
 

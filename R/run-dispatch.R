@@ -16,46 +16,26 @@ dispatch <- function(runner) {
 }
 
 feed_workers <- function(runner, queue, pace) {
-  engine <- runner$study$engine
-  task <- runner$study$task
-  workers <- engine$open(pace$total, if (engine$where == "remote") worker_entry else run_job)
-  # For each worker, NULL or what it has in hand: its runs' `places` and numbers, its `marker`, and when it was `sent`.
-  held <- vector("list", workers$size)
-  busy <- function() which(lengths(held) > 0L)
-  overdue <- function(slot) !is.null(overdue_run(held[[slot]]$marker, task$timeout))
-  on.exit({
-    workers$close(busy())
-    unlink(unlist(lapply(held, `[[`, "marker")))
-  })
+  study <- runner$study
+  crew <- new_crew(runner, pace$total)
+  on.exit(dismiss_crew(crew))
   failure <- NULL
   repeat {
-    failure <- failure %||% refill(queue, runner$tally, length(busy()))
-    for (slot in which(lengths(held) == 0L)) {
-      share <- next_share(runner, queue, pace, length(held))
+    failure <- failure %||% refill(queue, runner$tally, length(crew$busy))
+    for (slot in free_slots(crew)) {
+      share <- next_share(runner, queue, pace, crew$workers$size())
       if (length(share$places) == 0L) break
-      job <- new_job(runner, share$places, share$budget)
-      held[[slot]] <- list(places = share$places, runs = job$runs, marker = job$marker, sent = clock())
-      workers$start(slot, job)
+      start_job(crew, slot, new_job(study, share$places, share$budget))
     }
-    if (length(busy()) == 0L) {
+    if (length(crew$busy) == 0L) {
       return(failure$error)
     }
-    answer <- workers$collect(busy(), overdue)
-    if (!is.null(answer$size)) {
-      length(held) <- answer$size
-      next
-    }
-    batch <- held[[answer$slot]]
-    held[answer$slot] <- list(NULL)
-    reply <- unpack_reply(answer$reply)
-    if (!is.null(reply$death) && engine$cancels) {
-      inquest <- examine_death(batch, reply, task, queue, engine$owns)
-      pace$limit <- inquest$limit
-      batch <- inquest$batch
-      reply <- inquest$reply
-    }
-    failure <- earlier_failure(failure, settle(runner, queue, batch, reply))
-    pace <- update_pace(pace, reply, clock() - batch$sent)
+    ended <- await_job(crew)
+    if (is.null(ended)) next
+    reply <- ended$reply
+    if (reply$status == "died" && study$engine$cancels) reply <- examine_death(ended$job, reply, study, queue)
+    if (reply$status == "computed") pace <- update_pace(pace, reply, ended$round_trip)
+    failure <- earlier_failure(failure, settle(runner, queue, ended$job, reply))
   }
 }
 
@@ -70,7 +50,8 @@ next_share <- function(runner, queue, pace, workers) {
   if (wants_pair(runner$guards, runner$study)) {
     return(list(places = take_from_queue(queue, 2), budget = Inf))
   }
-  list(places = take_from_queue(queue, batch_size(pace, queue_length(queue), workers)), budget = time_budget(pace))
+  size <- job_size(pace, queue_length(queue), workers)
+  list(places = take_from_queue(queue, size), budget = time_budget(pace, workers))
 }
 
 # Puts the tally's next round, if any, in the queue once that is empty and no worker is `busy`. Returns NULL, or a
@@ -86,49 +67,59 @@ refill <- function(queue, tally, busy) {
   NULL
 }
 
-# Finds out which run is to blame for a job that was cancelled, or whose worker died. Returns the `batch` and the
-# `reply` to go on with, and the `limit` on the size of later jobs.
+# Finds out which run is to blame for a job that was cancelled, or whose worker died. Returns the reply to go on with.
 #
 # A run that overran its time is known from the marker. A crash is traced only if errors are collected and the worker
-# can be `replaced`: its runs go back in the queue, and jobs are halved until the one that crashes has a single run.
-examine_death <- function(batch, reply, task, queue, replaced) {
-  on.exit(unlink(batch$marker))
-  late <- overdue_run(batch$marker, task$timeout)
-  if (is.null(late) && !(task$collect && replaced)) {
-    return(list(batch = batch, reply = reply, limit = Inf))
+# is replaced: its runs go back in the queue, and jobs are halved until the one that crashes has a single run.
+examine_death <- function(job, reply, study, queue) {
+  on.exit(unlink(job$marker))
+  task <- study$task
+  blame <- function(run, cause) {
+    place <- job$places[job$runs == run]
+    new_reply(new_run_record(place, list(run_error(run, cause)), outcome_of_error(task)))
   }
-  half <- ceiling(length(batch$runs) / 2)
-  blamed <- if (is.null(late)) length(batch$runs) == 1L else batch$runs == late
-  return_to_queue(queue, batch$places[!blamed])
-  batch[c("places", "runs")] <- list(batch$places[blamed], batch$runs[blamed])
-  if (!any(blamed)) {
-    return(list(batch = batch, reply = list(values = list()), limit = half))
+  late <- overdue_run(job$marker, task$timeout)
+  if (!is.null(late)) {
+    return(blame(job$runs[job$runs == late], timeout_error(task$timeout)))
   }
-  crash <- new_error(paste("It ended the worker's process:", reply$death), "rstream_crash")
-  error <- run_error(batch$runs, if (is.null(late)) crash else timeout_error(task$timeout))
-  reply <- if (task$collect) list(values = list(error), failed = TRUE) else list(values = list(), error = error)
-  list(batch = batch, reply = reply, limit = Inf)
+  if (!task$collect || !study$engine$owns) {
+    return(reply)
+  }
+  if (length(job$runs) == 1L) {
+    queue$limit <- Inf
+    return(blame(job$runs, new_error(paste("It ended the worker's process:", reply$reason), "rstream_crash")))
+  }
+  queue$limit <- ceiling(length(job$runs) / 2)
+  new_reply(new_run_record())
 }
 
 # Takes the runs that a reply has finished, puts the others back in the queue, and repeats what the worker said. Returns
 # NULL, or an `error` that stops the study and its `place`, which is 0 if it is no one run's.
-settle <- function(runner, queue, batch, reply) {
-  if (is.null(reply$values)) {
+settle <- function(runner, queue, job, reply) {
+  if (reply$status == "unbriefed") {
+    return_to_queue(queue, job$places)
+    return(NULL)
+  }
+  if (reply$status != "computed") {
     end_queue(queue)
-    return(list(error = worker_error(batch$runs, reply, runner$study$plan), place = 0))
+    return(list(error = worker_error(job$runs, reply, runner$study$plan), place = 0))
   }
-  finished <- seq_along(batch$places) <= length(reply$values)
-  unfinished <- batch$places[!finished]
-  return_to_queue(queue, unfinished)
-  refusal <- if (any(finished)) tryCatch(take_results(runner, batch$places[finished], reply), rstream_error = identity)
+  record <- reply$record
+  if (run_count(record) < length(job$places)) return_to_queue(queue, setdiff(job$places, record$place))
+  # Under `options(warn = 2)` a guard's warning is an error too. The jobs that are under way are still awaited.
+  refusal <- tryCatch(take_results(runner, reply), error = identity)
   relay(runner$teller, reply$said)
-  if (inherits(refusal, "error") || runner$tally$verdict$enough) end_queue(queue)
   if (inherits(refusal, "error")) {
-    list(error = refusal, place = 0)
-  } else if (!is.null(reply$error)) {
-    # The runs before it are still computed, so that every backend reports the same one as the first to fail.
-    end_queue(queue, unfinished[1L])
-    save_failure(runner$study$store, unfinished[1L], reply)
-    list(error = reply$error, place = unfinished[1L])
+    end_queue(queue)
+    return(list(error = refusal, place = 0))
   }
+  if (runner$tally$verdict$enough) end_queue(queue)
+  stopped <- pick_runs(record, record$outcome == "stopped")
+  if (run_count(stopped) == 0L) {
+    return(NULL)
+  }
+  # The runs before it are still computed, so that every backend reports the same one as the first to fail.
+  end_queue(queue, stopped$place)
+  save_failure(runner$study$store, stopped)
+  list(error = stopped$value[[1L]], place = stopped$place)
 }

@@ -1,4 +1,4 @@
-# The errors of runs, and what a study that ends early hands back.
+# The errors of runs and of workers.
 
 # How the user knows a run: by its number or, under the `plan` of a design, by its row and replication.
 run_label <- function(run, plan = NULL) {
@@ -17,16 +17,16 @@ run_error <- function(run, parent, calls = NULL, plan = NULL) {
   )
 }
 
-# The error for a `reply` that has no results of its `runs`, but a `problem` or a `death`.
-worker_error <- function(runs, reply, plan) {
+# The error for a `setback` that came in the place of the results of some `runs`.
+worker_error <- function(runs, setback, plan) {
   held <- if (is.null(plan)) {
     shown <- c(plain_number(utils::head(runs, 10L)), if (length(runs) > 10L) "...")
     paste(if (length(runs) > 1L) "runs" else "run", toString(shown))
   } else {
     paste("a batch that began with", tolower(run_label(runs[1L], plan)))
   }
-  text <- reply$problem %||% paste0("A worker died while it held ", held, ": ", reply$death)
-  new_error(text, "rstream_worker_error", list(runs = runs))
+  death <- if (setback$status == "died") paste0("A worker died while it held ", held, ": ")
+  new_error(paste0(death, setback$reason), "rstream_worker_error", list(runs = runs))
 }
 
 is_run_error <- function(x) {
@@ -71,9 +71,8 @@ raise_failure <- function(failure, study, tally) {
   if (!is.null(run) && !is.null(study$plan)) {
     failure[c("row", "run")] <- list(study$plan$row[run], study$plan$replication[run])
   }
-  partial <- partial_results(study, tally)
+  partial <- keep_partial(study, tally)
   failure[names(partial)] <- partial
-  keep_partial(partial)
   stop(failure)
 }
 
@@ -93,13 +92,4 @@ argument_text <- function(code, name) {
   lines <- deparse(code, 500L, control = c("keepNA", "niceNames", "showAttributes"), nlines = 20L)
   text <- if (is_number(code)) plain_number(code) else paste(lines, collapse = "\n")
   if (nchar(text, "bytes") < 400L) text else if (nzchar(name)) name else "..."
-}
-
-# What rstream.partial() gives if the study ends now.
-partial_results <- function(study, tally) {
-  c(tally$present(tally), list(seed = study$layout$drawn %||% study$layout$given))
-}
-
-keep_partial <- function(data) {
-  the$partial <- data
 }

@@ -18,15 +18,15 @@ new_guards <- function(study) {
     streams = utils::hashtab()
   ))
   if (guards$nesting && !is.null(study$loop)) warn_of_nesting(guards, "The study's code", study$loop, study)
-  if (study$engine$where == "forks") rs_prepare_stray_checks()
   guards
 }
 
-check_hazards <- function(guards, places, reply, study) {
+# `record` has the runs that the `reply` has finished.
+check_hazards <- function(guards, record, reply, study) {
   check_arithmetic(guards, reply$arithmetic, "A worker runs")
-  check_first_runs(guards, places, reply, study)
-  note_idle_runs(guards, places, reply, study)
-  if (guards$nesting && isTRUE(reply$forked)) warn_of_nesting(guards, "A run", NULL, study)
+  check_first_runs(guards, record, study)
+  note_idle_runs(guards, record, reply, study)
+  if (guards$nesting && reply$forked) warn_of_nesting(guards, "A run", NULL, study)
   if (guards$straying && length(reply$stray) > 0L) {
     guards$straying <- FALSE
     warn(
@@ -60,18 +60,18 @@ check_arithmetic <- function(guards, theirs, who) {
 }
 
 # Warns at once if the first 20 runs have all failed, since the study would else go on for hours.
-check_first_runs <- function(guards, places, reply, study) {
-  is_first <- places %in% guards$unproven
+check_first_runs <- function(guards, record, study) {
+  is_first <- if (!is.null(guards$unproven)) record$place %in% guards$unproven
   if (!any(is_first)) {
     return()
   }
-  if (!all(reply$failed[is_first])) {
+  if (any(record$outcome[is_first] == "done")) {
     guards$unproven <- NULL
     return()
   }
-  error <- reply$values[[which(is_first)[1L]]]
+  error <- record$value[[which(is_first)[1L]]]
   if (!isTRUE(guards$first_error$run < error$run)) guards$first_error <- error
-  guards$unproven <- setdiff(guards$unproven, places)
+  guards$unproven <- setdiff(guards$unproven, record$place)
   if (length(guards$unproven) == 0L) {
     # R would hold the warning back until the study has ended.
     old <- options(warn = if (getOption("warn") < 0L) -1L else 1L)

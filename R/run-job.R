@@ -1,43 +1,41 @@
-# What a worker does with a job.
+# What a worker does with a job. Here a job also has the fields of its task.
 
-# Computes the job's runs until all are done, one fails, or its budget of seconds is spent. The reply has
-#   values, failed  the results of the runs that are done, and which of those are errors,
-#   error           the error that stopped the job, if any,
-#   seconds         the time that the job took; `run_seconds` has that of each run, also of one that stopped it,
-#   arithmetic      as from arithmetic(),
-#   said            what the runs printed and signalled, unless that was told at once,
-#   streams         what the runs did to streams from outside,
-#   stray, forked   the first run that left its own stream, if any, and whether a run forked,
-#   idle            whether no run moved its own streams,
-#   process         the worker's process id and temporary folder, as strings, which tell it from all others.
-# A reply that must travel to another process is wrapped by pack_reply().
+# Computes the job's runs until all are done, one fails, or its budget of seconds is spent. Returns a new_reply().
 run_job <- function(job) {
   started <- clock()
   forked <- fork_seed()
   batch <- new_batch(job, started + job$budget)
   recorder <- if (is.null(job$teller)) new_recorder()
-  on.exit(stop_recorder(recorder))
-  reply <- withCallingHandlers(
+  on.exit({
+    stop_recorder(recorder)
+    if (!is.null(job$rescue)) job$rescue(finished_runs(batch_record(batch, job)))
+  })
+  ledger <- withCallingHandlers(
     isolated(run_each(job, batch)),
     warning = function(condition) take_warning(condition, job, batch, recorder),
     message = function(condition) record_message(recorder, condition)
   )
+  streams <- outside_streams(ledger, job)
   on.exit()
-  said <- stop_recorder(recorder)
-  reply <- c(reply, list(said = said, seconds = clock() - started, forked = !identical(forked, fork_seed())))
-  reply$arithmetic <- arithmetic()
-  reply$process <- c(Sys.getpid(), tempdir())
-  reply$streams <- outside_streams(reply$streams, job)
-  if (is.null(job$teller)) pack_reply(reply, job) else reply
+  new_reply(
+    batch_record(batch, job),
+    seconds = clock() - started,
+    said = stop_recorder(recorder),
+    streams = streams,
+    stray = job$runs[batch$stray],
+    forked = !identical(forked, fork_seed()),
+    idle = !batch$has_drawn,
+    arithmetic = arithmetic(),
+    process = c(Sys.getpid(), tempdir())
+  )
 }
 
+# Puts the runs' results in `batch`, and returns the ledger of what they did to streams from outside.
 run_each <- function(job, batch) {
   FUN <- with_timeout(job, batch) # nolint: object_usage_linter.
   X <- job$inputs # nolint: object_usage_linter.
   check_known_code(job$layout$code)
   batch$seeds <- part_seeds(job$layout, job$runs)
-  failed <- logical(length(job$runs))
-  seconds <- NULL
   rs_open_ledger()
   on.exit(rs_close_ledger())
   # Rust calls FUN(X[[i]], ...) in this function's frame.
@@ -47,25 +45,36 @@ run_each <- function(job, batch) {
   }
   repeat {
     error <- run_until_error(function() do.call(carry_on, job$arguments, quote = TRUE), job, batch)
-    seconds <- c(seconds, batch$latest_seconds)
-    if (is.null(error) || !job$collect) break
+    if (is.null(error)) break
     # If this study is inside a run whose time is up, the error is that run's, and must not be collected here.
-    if (past_deadline()) stop(error$parent)
-    batch$done <- batch$done + 1
-    set_elements(batch, "values", batch$done, list(error))
-    failed[batch$done] <- TRUE
+    if (job$collect && past_deadline()) stop(error$parent)
+    add_error(batch, error, outcome_of_error(job))
+    if (!job$collect) break
   }
   on.exit()
   unlink(job$marker)
+  rs_close_ledger()
+}
+
+# Makes `error` the result of the run in progress.
+add_error <- function(batch, error, outcome) {
+  suspendInterrupts({
+    batch$done <- batch$done + 1
+    set_elements(batch, "values", batch$done, list(error))
+    set_elements(batch, "outcomes", batch$done, outcome)
+    batch$seconds <- c(batch$seconds, batch$latest_seconds)
+    batch$latest_seconds <- NULL
+  })
+}
+
+# The record of the runs that are done.
+batch_record <- function(batch, job) {
   done <- seq_len(batch$done)
-  for (i in intersect(which(lengths(batch$warnings) > 0L), done)) {
-    warned <- list(value = batch$values[[i]], warnings = paste(batch$warnings[[i]], collapse = "\n"))
-    set_elements(batch, "values", i, list(structure(warned, class = "rstream_warned")))
-  }
-  list(
-    streams = rs_close_ledger(), values = batch$values[done], failed = failed[done], error = error,
-    stray = job$runs[batch$stray], idle = !batch$has_drawn, run_seconds = seconds
-  )
+  warnings <- rep(NA_character_, batch$done)
+  warned <- which(lengths(batch$warnings[done]) > 0L)
+  warnings[warned] <- vapply(batch$warnings[warned], paste, "", collapse = "\n")
+  seconds <- c(batch$seconds, batch$latest_seconds)
+  new_run_record(job$places[done], batch$values[done], batch$outcomes[done], warnings, seconds[done])
 }
 
 # The state of the loop over a job's runs, which is in `run/job.rs`. Rust reads and writes these fields by name.
@@ -81,8 +90,12 @@ new_batch <- function(job, deadline) {
     frame = NULL,
     # How many runs are done, and the position of the first that left its stream. In a design, also their warnings.
     done = 0, stray = NULL, warnings = NULL,
-    # The seconds of each run since the loop was last entered, and whether any run has moved its streams.
-    latest_seconds = NULL, has_drawn = FALSE
+    # The outcome of each run, as in a record of runs.
+    outcomes = rep("done", length(job$runs)),
+    # The seconds of each run up to the last error, and of each since. Rust starts afresh after an error.
+    seconds = numeric(), latest_seconds = NULL,
+    # Whether any run has moved its streams.
+    has_drawn = FALSE
   ))
   # The runs' results. They are assigned apart, since Rust would else have to copy a list that two things refer to.
   batch$values <- vector("list", length(job$runs))

@@ -2,13 +2,13 @@
 
 # A queue hands out the places that a tally lacks, in order: the `gaps` among its results, and then those after the
 # `last` result. If the tally goes in rounds, it has only the places of one. Places that were `returned` come first, and
-# none comes from `horizon` on.
+# none comes from `horizon` on. While a crash is being traced, a job gets no more than `limit` of the returned places.
 new_queue <- function(tally) {
   round <- tally$verdict$places
   gaps <- if (is.null(round)) which(is.na(tally$done)) else round[is.na(tally$done[round])]
   list2env(parent = emptyenv(), list(
     gaps = gaps, last = length(tally$done), size = if (is.null(round)) tally$size - tally$count else length(gaps),
-    taken = 0, returned = integer(), horizon = Inf
+    taken = 0, returned = integer(), horizon = Inf, limit = Inf
   ))
 }
 
@@ -21,6 +21,8 @@ queue_length <- function(queue) {
 }
 
 take_from_queue <- function(queue, size) {
+  if (length(queue$returned) == 0L) queue$limit <- Inf
+  size <- min(size, queue$limit)
   again <- queue$returned[seq_along(queue$returned) <= size]
   queue$returned <- queue$returned[seq_along(queue$returned) > size]
   fresh <- queued_places(queue, queue$taken + seq_len(min(size - length(again), queue$size - queue$taken)))
@@ -41,42 +43,44 @@ end_queue <- function(queue, horizon = 0) {
 new_pace <- function(total, saving, open_ended) {
   list(
     total = total, saving = saving, open_ended = open_ended, done = 0,
-    # The least seconds that a job's round trip has cost, and how many runs take that long.
-    latency = NULL, per_trip = NULL,
-    # How many runs fill a job's time budget, and the most that a job may have while a crash is being traced.
-    size = 1, limit = Inf
+    # The seconds that each run of the latest job took, and the least that a job's round trip has cost beyond its runs.
+    run_seconds = Inf, latency = NULL
   )
 }
 
+# `round_trip` is the seconds from the start of a job to its `reply`, or NA if those say nothing of later jobs.
 update_pace <- function(pace, reply, round_trip) {
-  count <- length(reply$values)
-  if (count > 0L && !is.null(reply$seconds)) {
-    pace$done <- pace$done + count
-    pace$latency <- min(pace$latency, max(0, round_trip - reply$seconds))
-    pace$size <- 1.5 * count * time_budget(pace) / max(reply$seconds, 1e-4)
-    # The first trips include loading packages.
-    if (pace$done > 4) pace$per_trip <- count * pace$latency / max(reply$seconds, 1e-4)
+  count <- run_count(reply$record)
+  if (is.na(reply$seconds) || count == 0L) {
+    return(pace)
   }
+  pace$done <- pace$done + count
+  pace$run_seconds <- max(reply$seconds, 1e-4) / count
+  if (!is.na(round_trip)) pace$latency <- min(pace$latency, max(0, round_trip - reply$seconds))
   pace
 }
 
-# The seconds after which a worker reports back: soon, but so that reporting costs it about 2%.
-time_budget <- function(pace) {
-  min(600, max(0.1, 50 * (pace$latency %||% 0)))
+# The seconds after which a worker reports back, and its runs are saved.
+time_budget <- function(pace, workers) {
+  latency <- pace$latency %||% 0
+  # Soon, but so that this process gets about 100 replies a second at most, and reporting costs a worker about 2%.
+  wanted <- max(0.1, min(workers / 100, 1), 50 * latency)
+  # A kill is to lose about a second. Only a backend as slow to answer as a scheduler would spend its time on that.
+  most <- if (pace$saving) max(1, 10 * latency) else Inf
+  min(wanted, most, 600)
 }
 
 # The number of runs for the next job, when so many are `left`.
-batch_size <- function(pace, left, workers) {
-  ceiling(min(
-    pace$size,
-    pace$limit,
-    # Seeds are made for a batch at a time.
-    10000,
-    # Batches shrink towards the end, so that the workers finish together, but stay worth their round trip.
-    if (workers > 1L) max(left / (2 * workers), pace$per_trip),
-    # Runs are saved one by one, unless that would add more than a few seconds to the study.
-    if (pace$saving) max(1, pace$total * (pace$latency %||% 0) / 3),
-    # Little is computed past the run at which the study stops.
-    if (pace$open_ended) max(1, pace$done / (8 * workers))
-  ))
+job_size <- function(pace, left, workers) {
+  # More than fit, since the worker stops in time, and runs may get faster.
+  fitting <- 1.5 * time_budget(pace, workers) / pace$run_seconds
+  # Jobs shrink towards the end, so that the workers finish together, but stay worth their round trip. The first trips
+  # may include loading packages.
+  worth_a_trip <- if (pace$done > 4) (pace$latency %||% 0) / pace$run_seconds
+  fair_share <- if (workers > 1L) max(left / (2 * workers), worth_a_trip)
+  # Little is computed past the run at which the study stops.
+  likely_needed <- if (pace$open_ended) pace$done / (8 * workers)
+  # Seeds are made for a job at a time.
+  most <- 10000
+  max(1, ceiling(min(fitting, fair_share, likely_needed, most)))
 }

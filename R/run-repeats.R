@@ -6,16 +6,20 @@ watched_runs <- 64L
 watched_numbers <- 100L
 
 # Keeps the runs of a reply for check_repeats(). Once any run has drawn from its own stream, results differ anyway.
-note_idle_runs <- function(guards, places, reply, study) {
-  if (!isTRUE(reply$idle)) guards$idle <- NULL
+# No worker fills more than half of the list, since a quick one could else do so before a second has replied.
+note_idle_runs <- function(guards, record, reply, study) {
+  if (!reply$idle) guards$idle <- NULL
   if (is.null(guards$idle)) {
     return()
   }
   job <- length(guards$idle)
-  guards$idle <- c(guards$idle, lapply(utils::head(seq_along(places), watched_runs), function(i) {
-    numbers <- long_numbers(if (!reply$failed[i]) reply$values[[i]])
-    list(run = study$runs[places[i]], process = toString(reply$process), job = job, numbers = numbers)
-  }))
+  process <- toString(reply$process)
+  room <- watched_runs / 2 - sum(idle_field(guards$idle, "process") == process)
+  noted <- lapply(seq_len(min(room, run_count(record))), function(row) {
+    numbers <- long_numbers(if (record$outcome[row] == "done") record$value[[row]])
+    list(run = study$runs[record$place[row]], process = process, job = job, numbers = numbers)
+  })
+  guards$idle <- c(guards$idle, noted)
   if (length(guards$idle) >= watched_runs) check_repeats(guards, study)
 }
 
@@ -32,7 +36,7 @@ idle_field <- function(idle, name) {
   sapply(idle, `[[`, name)
 }
 
-# Whether the next job must have two runs. Each fork computes one job, and slow runs would never follow one another.
+# Whether the next job must have two runs. Where each job is a new process, slow runs would never follow one another.
 wants_pair <- function(guards, study) {
   idle <- guards$idle
   if (guards$paired || length(idle) == 0L || anyDuplicated(idle_field(idle, "process"))) {
@@ -71,7 +75,7 @@ show_generator <- function(idle, study) {
     # With a worker for each run, nothing can be seen but that replications are equal.
     return(is_known && isTRUE(mean(numbers == numbers[, 1L], na.rm = TRUE) == 1))
   }
-  # A package's generator starts afresh in each process, and one in the user's variables with each job that is sent.
+  # A generator starts afresh in each process. One in the user's variables does so whenever the task is sent again.
   shows <- function(start) follows_history(numbers, work, idle_field(idle, start))
   # Among a few different inputs, a plain map may have the same pattern by chance.
   (is_known || length(idle) > 4L) && (shows("process") || shows("job"))

@@ -40,7 +40,11 @@ resume <- function(study, tally, guards) {
   is_new_x <- is.null(study$plan) && review_elements(store, saved, study$runs)
   guards$is_retrying <- any(saved$outcome %in% c("failed", "stopped")) && any(saved$outcome == "done")
   is_used <- saved$outcome == "done" & saved$places <= tally$size
-  if (any(is_used)) add_to_tally(tally, saved$places[is_used], saved$values[is_used])
+  if (any(is_used)) {
+    record <- saved_record(saved, is_used)
+    add_to_tally(tally, record)
+    review_record(tally, record)
+  }
   start_round(tally)
   has_work <- !tally$verdict$enough && tally$count < tally$size
   is_recorded <- start_log(store, has_work) && (is_new_x || !is.null(store$edits))

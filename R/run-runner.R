@@ -35,31 +35,23 @@ study_elements <- function(X, plan) {
   if (is.null(plan)) X else plan$scenarios[c("strings", "cells")]
 }
 
-# Gives `tally` the runs that are saved, and computes the rest. Raises the error that stops the study, if any.
-compute_runs <- function(study, tally, display) {
+# Gives `tally` the runs that are saved, computes the rest, and returns `finish()`, which makes the user's result.
+# Raises the error that stops the study, if any.
+compute_runs <- function(study, tally, display, finish) {
   guards <- new_guards(study)
   if (is.null(study$store)) start_round(tally) else resume(study, tally, guards)
   # Remote workers see to their own R and their own search path. Forks inherit ours.
   is_local <- study$engine$where != "remote"
   if (is_local && tally$count < tally$size) check_known_code(study$layout$code)
-  keep_partial(NULL)
   progress <- new_progress(display, tally)
   runner <- list(study = study, tally = tally, progress = progress, guards = guards, teller = new_teller())
-  on.exit(show_progress(runner$progress, tally, last = TRUE))
-  # Forks inherit the handler below, and nested studies have their own. Only the outermost study, in the user's process,
-  # reports an interrupt.
-  speaker <- if (is.null(the$run$nest)) Sys.getpid()
-  failure <- withCallingHandlers(
-    with_accelerated(study$task$accelerate && is_local, dispatch_with_fallback(runner)),
-    interrupt = function(condition) {
-      keep_partial(partial_results(study, tally))
-      if (Sys.getpid() %in% speaker) {
-        message("Interrupted after ", plain_number(tally$count), " runs. `rstream.partial()` has their results.")
-      }
-    }
-  )
-  check_repeats(guards, study)
-  conclude(study, tally, runner$teller, failure)
+  on.exit(show_progress(progress, tally, last = TRUE))
+  keeping_partial(study, tally, {
+    failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
+    check_repeats(guards, study)
+    conclude(study, tally, runner$teller, failure)
+    finish()
+  })
 }
 
 conclude <- function(study, tally, teller, failure) {
@@ -67,8 +59,19 @@ conclude <- function(study, tally, teller, failure) {
   if (tally$failures > 0 && is.null(study$plan)) {
     warn_gently(tally$failures, " of ", length(study$runs), " runs failed. Their results are the errors.")
   }
-  if (!is.null(failure) && !tally$verdict$enough) raise_failure(failure, study, tally)
-  keep_partial(NULL)
+  # A study that has enough runs can do without a later one, or its worker. A warning that R has made an error stands.
+  is_moot <- tally$verdict$enough && inherits(failure, "rstream_error")
+  if (!is.null(failure) && !is_moot) raise_failure(failure, study, tally)
+}
+
+dispatch_and_flush <- function(runner) {
+  store <- runner$study$store
+  if (is.null(store)) {
+    return(dispatch_with_fallback(runner))
+  }
+  # A full disk must not hide what has ended the study.
+  on.exit(try(flush_log(store), silent = TRUE))
+  dispatch_with_fallback(runner) %||% tryCatch(flush_log(store), rstream_error = identity)
 }
 
 dispatch_with_fallback <- function(runner) {
@@ -84,27 +87,36 @@ dispatch_with_fallback <- function(runner) {
   })
 }
 
-# Takes the runs that a worker has finished, which are at `places` in the study.
-take_results <- function(runner, places, reply) {
-  check_sharing(runner$guards, reply$streams, runner$study)
-  add_to_tally(runner$tally, places, reply$values)
-  tally <- runner$tally
-  tally$failures <- tally$failures + sum(reply$failed)
-  show_progress(runner$progress, tally)
-  if (!is.null(runner$study$store)) {
-    outcome <- ifelse(reply$failed, "failed", ifelse(tally$is_valid(reply$values), "done", "stopped"))
-    save_runs(runner$study$store, places, list(
-      values = reply$values, seconds = reply$run_seconds[seq_along(places)], outcome = outcome,
-      arithmetic = reply$arithmetic
-    ))
+# Takes the runs that a worker has finished. They are kept before anything is said, since a warning may end the study.
+take_results <- function(runner, reply) {
+  record <- finished_runs(reply$record)
+  if (run_count(record) == 0L) {
+    return()
   }
-  check_hazards(runner$guards, places, reply, runner$study)
+  study <- runner$study
+  sharing <- find_sharing(runner$guards, reply$streams, study)
+  # On workers the values of a shared stream do repeat, so they are not kept.
+  if (!is.null(sharing) && study$engine$where != "here") refuse_sharing(sharing, study)
+  keep_runs(runner, record, reply$arithmetic)
+  if (!is.null(sharing)) warn_of_sharing(runner$guards, sharing, study)
+  review_record(runner$tally, record)
+  show_progress(runner$progress, runner$tally)
+  check_hazards(runner$guards, record, reply, study)
 }
 
-# Notes in the checkpoint the error that stopped the study, for rstream.partial(). A full disk must not hide that error.
-save_failure <- function(store, place, reply) {
-  run <- list(values = list(reply$error), seconds = reply$run_seconds[length(reply$values) + 1L], outcome = "stopped")
-  if (!is.null(store)) try(save_runs(store, place, run), silent = TRUE)
+# Gives a record of finished runs to the tally and to the checkpoint.
+keep_runs <- function(runner, record, arithmetic) {
+  add_to_tally(runner$tally, record)
+  store <- runner$study$store
+  if (!is.null(store)) {
+    record$outcome[!runner$tally$is_valid(record$value)] <- "stopped"
+    save_runs(store, record, arithmetic)
+  }
+}
+
+# Notes in the checkpoint the run that stopped the study, for rstream.partial(). A full disk must not hide its error.
+save_failure <- function(store, record) {
+  if (!is.null(store)) try(save_runs(store, record, NA_character_), silent = TRUE)
 }
 
 check_function <- function(FUN, env) {

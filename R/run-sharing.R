@@ -66,11 +66,11 @@ session_variables <- function() {
   }))
 }
 
-# In the user's process, judges what outside_streams() gave for a job. A shared stream is an error on workers, where
-# its values do repeat, and a warning in this process.
-check_sharing <- function(guards, records, study) {
+# In the user's process, judges what outside_streams() gave for a job. Returns NULL, or the first `run` that shares a
+# stream and that stream's `name`.
+find_sharing <- function(guards, records, study) {
   if (!guards$sharing || length(records$label) == 0L) {
-    return()
+    return(NULL)
   }
   before <- vapply(records$label, utils::gethash, integer(2L), h = guards$streams, nomatch = c(0L, 0L))
   crossed <- bitwAnd(records$inherited, before[2L, ]) > 0L | bitwAnd(records$changed, before[1L, ]) > 0L
@@ -80,20 +80,27 @@ check_sharing <- function(guards, records, study) {
   suspect <- ifelse(!sees_all & records$available < length(study$X), records$suspect, NA)
   culprit <- pmin(records$clash, ifelse(crossed, records$first, NA), suspect, na.rm = TRUE)
   if (!all(is.na(culprit))) {
-    return(report_sharing(guards, min(culprit, na.rm = TRUE), records$name[which.min(culprit)], study))
+    return(list(run = min(culprit, na.rm = TRUE), name = records$name[which.min(culprit)]))
   }
   after <- rbind(bitwOr(records$inherited, before[1L, ]), bitwOr(records$changed, before[2L, ]))
   for (i in seq_along(records$label)) utils::sethash(guards$streams, records$label[i], after[, i])
+  NULL
 }
 
-report_sharing <- function(guards, run, name, study) {
-  on_workers <- study$engine$where != "here"
-  text <- paste0(
-    run_label(run, study$plan), " shares the stream ", quoted(name), " with other runs, and uses it as they may ",
-    "have left it. ", if (on_workers) "On workers its values repeat." else "On workers its values would repeat.",
+refuse_sharing <- function(sharing, study) {
+  text <- sharing_text(sharing, study, "On workers its values repeat.")
+  stop(new_error(text, "rstream_sharing_error", list(run = sharing$run)))
+}
+
+warn_of_sharing <- function(guards, sharing, study) {
+  guards$sharing <- FALSE
+  warn(sharing_text(sharing, study, "On workers its values would repeat."))
+}
+
+sharing_text <- function(sharing, study, effect) {
+  paste0(
+    run_label(sharing$run, study$plan), " shares the stream ", quoted(sharing$name), " with other runs, and uses it ",
+    "as they may have left it. ", effect,
     " Draw from `rstream.current()`, or have each run first reset the stream or set its substream."
   )
-  if (on_workers) stop(new_error(text, "rstream_sharing_error", list(run = run)))
-  guards$sharing <- FALSE
-  warn(text)
 }

@@ -1,7 +1,7 @@
-# A tally keeps the results of a study's runs as they arrive, in any order. It knows a run by its place in the study.
+# A tally keeps the records of a study's runs as they arrive, in any order. It knows a run by its place in the study.
 
 # `present(tally)` returns the elements with which an error or an interrupt hands back what was finished.
-# `review(verdict, places, values)` sees each batch first, and may raise an error. It returns the next `verdict`: a
+# `review(verdict, record)` sees each record once it is kept, and may raise an error. It returns the next `verdict`: a
 # list that says whether the study has `enough` runs, and how many it is `expected` to need.
 # `next_round(tally)`, if there is one, is called whenever no run is under way. It returns the next `verdict`, with the
 # `places` to compute before it is called again.
@@ -10,30 +10,41 @@ new_tally <- function(size, present, review = NULL, verdict = list(enough = FALS
                       next_round = NULL, is_valid = function(values) TRUE) {
   list2env(parent = emptyenv(), list(
     size = size, present = present, review = review, verdict = verdict, next_round = next_round, is_valid = is_valid,
-    # The batches are joined only at the end, since R's collector would scan one long list again after each change.
-    batches = list(),
+    # The records are joined only at the end, since R's collector would scan one long list again after each change.
+    records = list(),
     # TRUE at each place that has a result. It grows as needed, since rstream.until() may be allowed billions of runs.
     done = logical(),
-    # How many places have a result, and how many of the results that this call computed are errors.
-    count = 0, failures = 0
+    # How many places have a result, and how many of those results are errors.
+    count = 0, failures = 0,
+    # What `present()` gave last, with the seed, and the count at that time.
+    partial = NULL, presented = NULL
   ))
 }
 
-add_to_tally <- function(tally, places, values) {
-  if (!is.null(tally$review)) tally$verdict <- tally$review(tally$verdict, places, values)
-  add_element(tally, "batches", list(places = places, values = values))
-  tally$count <- tally$count + length(places)
-  set_elements(tally, "done", places, TRUE)
+add_to_tally <- function(tally, record) {
+  suspendInterrupts({
+    add_element(tally, "records", record)
+    set_elements(tally, "done", record$place, TRUE)
+    tally$count <- tally$count + run_count(record)
+    tally$failures <- tally$failures + sum(record$outcome == "failed")
+  })
+}
+
+review_record <- function(tally, record) {
+  if (!is.null(tally$review)) tally$verdict <- tally$review(tally$verdict, record)
 }
 
 start_round <- function(tally) {
   if (!is.null(tally$next_round)) tally$verdict <- tally$next_round(tally)
 }
 
-# The results at `places`, which must all have one.
-tally_values <- function(tally, places) {
-  field <- function(name) unlist(lapply(tally$batches, `[[`, name), recursive = FALSE, use.names = FALSE)
-  as.list(field("values"))[match(places, field("places"))]
+# The record of the runs at `places`, which must all have a result.
+tally_record <- function(tally, places = finished_places(tally)) {
+  record <- join_run_records(tally$records)
+  rows <- integer(length(tally$done))
+  rows[record$place] <- seq_along(record$place)
+  rows <- rows[places]
+  if (identical(rows, seq_along(record$place))) record else pick_runs(record, rows)
 }
 
 finished_places <- function(tally) {
@@ -43,6 +54,6 @@ finished_places <- function(tally) {
 # A list with the result at each place, or NULL.
 tally_results <- function(tally) {
   results <- vector("list", tally$size)
-  for (batch in tally$batches) results[batch$places] <- batch$values
+  for (record in tally$records) results[record$place] <- record$value
   results
 }

@@ -1,4 +1,5 @@
-# What is sent to a worker. A task is the part that is the same for a whole study, and a job is a task with some runs.
+# What is sent to a worker. A *task* is what is the same for a whole study, and a *job* is some of its runs. A worker
+# gets the task once, and then a *request* for each job. run-worker.R answers those.
 
 new_task <- function(FUN, arguments, timeout, collect, in_design) {
   is_expression <- inherits(FUN, "rstream_expression")
@@ -11,11 +12,17 @@ new_task <- function(FUN, arguments, timeout, collect, in_design) {
     # In a design, each input is a call of `FUN`, and a run's warnings are kept with its result.
     in_design = in_design,
     accelerate = check_flag(getOption("rstreamrs.accelerate", TRUE), "options(rstreamrs.accelerate)"),
-    # The version of this package that a worker must have.
-    version = getNamespaceVersion("rstreamrs"),
-    # What a remote worker needs of this session, or NULL for other workers. See task_for_engine().
-    session = NULL
+    # How eagerly R compiles functions here.
+    jit_level = compiler::enableJIT(-1L),
+    # These two are set by task_for_engine(): what a remote worker needs of this session, or NULL for other workers,
+    # and whether the engine muffles warnings.
+    session = NULL, muffled = FALSE
   )
+}
+
+# The outcome of a run of this task that has failed.
+outcome_of_error <- function(task) {
+  if (task$collect) "failed" else "stopped"
 }
 
 # Whether workers get the user's variables and packages. Those of rstream.replicate()'s expression go to any cluster,
@@ -29,31 +36,28 @@ task_for_engine <- function(task, engine, survey, elements) {
   if (engine$where == "remote") {
     task["session"] <- list(if (sends_session(engine, task)) whole_session(survey, elements) else least_session())
   }
+  task$muffled <- engine$muffles
   task
 }
 
-# The job for the runs at `places` in the runner's study.
-new_job <- function(runner, places, budget) {
-  study <- runner$study
+# The job for the runs at `places` in a study.
+new_job <- function(study, places, budget) {
   runs <- study$runs[places]
-  is_here <- study$engine$where == "here"
-  c(study$task, list(
-    # The numbers of the runs, their elements of `X`, the streams in those, and where the runs' own streams come from.
-    runs = runs, inputs = job_inputs(study, runs), own = study$own[runs], layout = layout_part(
-      study$layout, runs, study$plan
-    ),
+  list(
+    places = places,
+    # The numbers of the runs, and where their streams come from.
+    runs = runs, layout = layout_part(study$layout, runs, study$plan),
     # After so many seconds the worker reports back, and leaves the other runs undone.
     budget = budget,
     # The file in which a run notes that it has begun, if it can be cancelled. See run-timeout.R.
-    marker = new_marker(study),
-    # Whether the backend takes every warning that the job lets through, as future does. Such an engine sets this.
-    muffled = FALSE,
-    # In this process, warnings are told at once. So is the error of a replay, which has no other run to lose.
-    teller = if (is_here) runner$teller,
-    raise = if (is_replay(study) && !study$task$collect) {
-      function(error) raise_failure(error, study, runner$tally)
-    }
-  ))
+    marker = new_marker(study)
+  )
+}
+
+# Adds to a job its runs' `inputs`, and the streams that are each one's `own`. A fork does that itself: it has the whole
+# study, and some things, such as a pointer to compiled code, would not survive being sent.
+with_inputs <- function(job, study) {
+  c(job, list(inputs = job_inputs(study, job$runs), own = study$own[job$runs]))
 }
 
 # The runs' elements of `X`. Those of a design are calls of `FUN`, which get their replication only now if it asks for
@@ -65,4 +69,21 @@ job_inputs <- function(study, runs) {
   .mapply(
     function(call, number) `$<-`(call, "replication", number), list(study$X[runs], study$plan$replication[runs]), NULL
   )
+}
+
+# A remote worker is to keep the task under `task_name`, unless that is NULL. It is not sent to one that `has_task`.
+new_request <- function(study, job, task_name, has_task) {
+  if (study$engine$where != "remote") {
+    return(list(job = job))
+  }
+  list(
+    job = with_inputs(job, study), task = if (!has_task) study$task, task_name = task_name,
+    # The version of this package that the worker must have.
+    version = getNamespaceVersion("rstreamrs")
+  )
+}
+
+# A request without a job tells a remote worker to forget its task.
+farewell_request <- function() {
+  list(job = NULL, version = getNamespaceVersion("rstreamrs"))
 }

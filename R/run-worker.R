@@ -1,32 +1,89 @@
-# How a remote process takes a job: it checks this package, and stands in for the session that sent it.
+# How a worker answers a request. A remote one checks this package, keeps the task, and stands in for the session that
+# sent it.
 
-# What a remote worker is asked to call. It must work where this package is missing.
-worker_entry <- local(envir = baseenv(), function(job) {
-  worker <- paste("The worker on", Sys.info()[["nodename"]])
+# The function that the workers of a runner's engine call with each request.
+worker_function <- function(runner) {
+  study <- runner$study
+  whole_job <- function(request) c(study$task, with_inputs(request$job, study))
+  switch(study$engine$where,
+    here = function(request) run_job(c(whole_job(request), local_hooks(runner))),
+    forks = function(request) answer_in_fork(whole_job(request)),
+    remote = worker_entry
+  )
+}
+
+# What a job can do only in the user's process.
+local_hooks <- function(runner) {
+  study <- runner$study
+  raises_at_once <- is_replay(study) && !study$task$collect
+  list(
+    # Warnings are told at once.
+    teller = runner$teller,
+    # So is the error of a replay, which has no other run to lose.
+    raise = if (raises_at_once) function(error) raise_failure(error, study, runner$tally),
+    # A job that is left by a jump, as after an interrupt, hands over the runs that it has finished.
+    rescue = function(record) try(keep_runs(runner, record, arithmetic()), silent = TRUE)
+  )
+}
+
+answer_in_fork <- function(job) {
+  tryCatch(pack_reply(run_job(job), job), error = function(e) {
+    serialize(setback("refused", paste("A worker failed:", condition_text(e))), NULL)
+  })
+}
+
+# What a remote worker is asked to call. It must work where this package is missing, and so makes its own setbacks.
+worker_entry <- local(envir = baseenv(), function(request) {
+  refuse <- function(...) list(status = "refused", reason = paste0("The worker on ", Sys.info()[["nodename"]], ...))
   if (!requireNamespace("rstreamrs", quietly = TRUE)) {
-    return(list(problem = paste(worker, "cannot load the package rstreamrs. Install it there.")))
+    return(refuse(" cannot load the package rstreamrs. Install it there."))
   }
   version <- getNamespaceVersion("rstreamrs")
-  if (version != job$version) {
-    return(list(problem = paste0(worker, " has rstreamrs ", version, ", not ", job$version, ".")))
+  if (version != request$version) {
+    return(refuse(" has rstreamrs ", version, ", not ", request$version, "."))
   }
   tryCatch(
-    asNamespace("rstreamrs")$run_remote_job(job),
-    error = function(e) list(problem = paste(worker, "failed:", conditionMessage(e))),
+    asNamespace("rstreamrs")$answer_remotely(request),
+    error = function(e) refuse(" failed: ", conditionMessage(e)),
     # Ctrl-C at a terminal reaches the workers too. One that gave no reply would be waited for.
-    interrupt = function(e) list(problem = paste(worker, "was interrupted."))
+    interrupt = function(e) refuse(" was interrupted.")
   )
 })
 
-# Runs a job with the session that code-sending.R has described, and then puts this one back as it was.
-run_remote_job <- function(job) {
-  session <- job$session
-  isolated(for (package in setdiff(session$packages, .packages())) {
-    suppressPackageStartupMessages(library(package, character.only = TRUE, warn.conflicts = FALSE))
+# A worker keeps one task at most, in `the$briefing`. Its functions then stay compiled from one job to the next.
+answer_remotely <- function(request) {
+  briefing <- the$briefing
+  if (!is.null(request$task)) {
+    briefing <- list2env(list(task = request$task, name = request$task_name), parent = emptyenv())
+  }
+  the$briefing <- if (!is.null(request$task_name)) briefing
+  if (is.null(request$job)) {
+    return(setback("unbriefed"))
+  }
+  # mirai and future choose the worker themselves, and may choose a new one.
+  if (is.null(briefing) || !identical(briefing$name, request$task_name)) {
+    return(setback("unbriefed"))
+  }
+  job <- c(briefing$task, request$job)
+  in_session(briefing, pack_reply(run_job(job), job))
+}
+
+# Evaluates `expr` in the session that code-sending.R has described, and then puts this one back as it was. Others may
+# use the worker between two jobs.
+in_session <- function(briefing, expr) {
+  task <- briefing$task
+  session <- task$session
+  isolated({
+    for (package in setdiff(session$packages, .packages())) {
+      suppressPackageStartupMessages(library(package, character.only = TRUE, warn.conflicts = FALSE))
+    }
+    for (package in session$namespaces) requireNamespace(package, quietly = TRUE)
   })
-  isolated(for (package in session$namespaces) requireNamespace(package, quietly = TRUE))
   old <- options(session$options)
   on.exit(options(old))
+  # The nodes of a cluster of forks have the compiler turned off.
+  jit_level <- compiler::enableJIT(task$jit_level)
+  on.exit(compiler::enableJIT(jit_level), add = TRUE)
   restore <- set_variables(globalenv(), c(masked_objects(session$homes), session$globals))
   on.exit(restore(), add = TRUE)
   if (any(startsWith(as.character(names(session$globals)), ".__"))) {
@@ -40,7 +97,11 @@ run_remote_job <- function(job) {
     set_variables(asNamespace(method$table)[[".__S3MethodsTable__."]], stats::setNames(list(method$value), name))
   })
   on.exit(for (undo in unregister) undo(), add = TRUE)
-  with_accelerated(job$accelerate, run_job(job))
+  value <- with_accelerated(task$accelerate, expr)
+  # What runs have assigned, as to a cache, is there for this worker's later runs, as it would be on a fork.
+  present <- intersect(as.character(names(session$globals)), names(globalenv()))
+  briefing$task$session$globals[present] <- mget(present, globalenv())
+  value
 }
 
 # Those of the packages' objects that something else hides on this worker, which may have attached other

@@ -83,8 +83,7 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   results <- function(tally) stats::setNames(tally_results(tally), names(X)[runs])
   present <- function(tally) list(results = results(tally), finished = runs[finished_places(tally)])
   tally <- new_tally(length(runs), present)
-  compute_runs(study, tally, display)
-  with_seed_attribute(results(tally), study$layout$drawn)
+  compute_runs(study, tally, display, finish = function() with_seed_attribute(results(tally), study$layout$drawn))
 }
 
 #' @rdname rstream.lapply

@@ -64,14 +64,26 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   )
   available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
   tally <- new_tally(
-    available, function(tally) list(values = tally$verdict$values),
-    review = function(verdict, runs, results) review_runs(verdict, runs, results, rule), verdict = first_verdict(rule),
+    available, function(tally) list(values = leading_values(tally)),
+    review = function(verdict, record) review_runs(verdict, record$place, record$value, rule),
+    verdict = first_verdict(rule),
     is_valid = function(values) vapply(values, function(value) is_output(value, tally$verdict$first %||% value), NA)
   )
-  compute_runs(study, tally, display)
-  verdict <- tally$verdict
-  if (!verdict$enough) warn_gently("The precision was not reached in ", plain_number(nrow(verdict$values)), " runs.")
-  until_result(verdict$values, rule, verdict$enough, study$layout$drawn %||% study$layout$given)
+  compute_runs(study, tally, display, finish = function() {
+    verdict <- tally$verdict
+    if (!verdict$enough) warn_gently("The precision was not reached in ", plain_number(nrow(verdict$values)), " runs.")
+    until_result(verdict$values, rule, verdict$enough, study$layout$drawn %||% study$layout$given)
+  })
+}
+
+# The matrix of a tally's valid results from the first run on, or NULL if that is not done.
+leading_values <- function(tally) {
+  if (tally$verdict$enough) {
+    return(tally$verdict$values)
+  }
+  count <- match(NA, c(tally$done, NA)) - 1L
+  results <- tally_record(tally, seq_len(count))$value
+  if (count > 0L && is_output(results[[1L]], results[[1L]])) valid_rows(results, results[[1L]])
 }
 
 # The call that replays a run. `given` has the code of the arguments that rstream.lapply() takes too.

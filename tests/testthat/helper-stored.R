@@ -97,6 +97,17 @@ stored_design <- function(folder, replications) {
   rstream.study(design, model, replications = replications, seed = 2026, common = "way", checkpoint = folder)
 }
 
+# A design whose runs warn, fail, do both or do neither.
+stored_troubles <- function(folder, replications) {
+  model <- function(warns, fails) {
+    if (warns) warning("odd")
+    if (fails) stop("no")
+    c(u = runif(1), mark = nchar(Sys.getenv("STORED_MARK")))
+  }
+  design <- expand.grid(warns = c(FALSE, TRUE), fails = c(FALSE, TRUE))
+  suppressWarnings(rstream.study(design, model, replications = replications, seed = 2026, checkpoint = folder))
+}
+
 # Leaves a mark in `log` each time it is called.
 logged <- local(envir = globalenv(), function(i, log) {
   cat(i, "\n", file = log, append = TRUE)

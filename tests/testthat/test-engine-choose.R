@@ -15,7 +15,7 @@ test_that("sockets take over where a fork is refused, at once or later", {
     list(rstreamrs::rstream.lapply(1:20, model, seed = 1, backend = 2), allowed < 0)
   }
   expected <- lapply(1:20, function(i) base_runif(1, 1, i) + 1)
-  for (allowed in c(0, 3)) expect_identical(in_new_session(script, allowed), list(expected, TRUE))
+  for (allowed in 0:1) expect_identical(in_new_session(script, allowed), list(expected, TRUE))
 })
 
 test_that("a cluster that answers only to parallel's generics works, and is left in step", {
@@ -107,11 +107,4 @@ test_that("futures are asked at future's interval, and less often as time goes b
   withr::local_options(future.wait.interval = 0.05, future.wait.alpha = 2)
   expect_true(all(pauses("Future") > 0.7 * c(-1, 0.05, -1, 0.1, -1)))
   expect_true(all(pauses(c("BatchtoolsFuture", "Future")) > 0.7 * c(0.05, 0.05, 0.1, 0.1, 0.2)))
-})
-
-test_that("short runs go to a slow backend in few jobs", {
-  pace <- list(total = 200, saving = TRUE, open_ended = FALSE, done = 10, limit = Inf)
-  pace <- update_pace(pace, list(values = list(1), seconds = 0.01), round_trip = 5)
-  expect_gte(batch_size(pace, left = 150, workers = 50), 150)
-  expect_identical(batch_size(update_pace(pace, list(values = list(1), seconds = 60), 65), 150, 50), 2)
 })

@@ -14,6 +14,7 @@ mod code;
 mod compat;
 mod design;
 mod draw;
+mod engine;
 #[allow(unsafe_code, reason = "it wraps R's C interface")]
 mod r;
 mod run;
@@ -28,6 +29,7 @@ extendr_api::extendr_module! {
     use code;
     use compat;
     use design;
+    use engine;
     use run;
     use session;
     use stream;

@@ -23,6 +23,13 @@ pub fn unique_name() -> io::Result<String> {
     Ok(format!("{bits:016x}"))
 }
 
+#[extendr]
+fn rs_unique_name() -> Robj {
+    guard(|| {
+        unique_name().map_err(|cause| Error::Invalid(format!("No name can be drawn: {cause}.")))
+    })
+}
+
 /// Whether the file system does not offer the operation at all. Any other error means lost data.
 fn is_unsupported(cause: &io::Error) -> bool {
     #[cfg(unix)]
@@ -164,5 +171,6 @@ extendr_module! {
     fn rs_digest;
     fn rs_digest_file;
     fn rs_digest_parts;
+    fn rs_unique_name;
     fn rs_write_file;
 }

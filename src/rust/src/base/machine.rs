@@ -1,6 +1,6 @@
-//! The clock, the processor and the process.
+//! The clock and the processor.
 
-use crate::r::{Owned, Result, default_signals, guard, has_ended};
+use crate::r::{Owned, Result, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::simd::Path;
 use std::sync::LazyLock;
@@ -26,24 +26,7 @@ fn rs_simd_paths() -> Robj {
     })
 }
 
-// Lets a crash end this process at once.
-#[extendr]
-fn rs_default_signals() -> Robj {
-    default_signals();
-    ().into()
-}
-
-// Whether a process is known to have ended.
-#[extendr]
-fn rs_has_ended(process: Robj) -> bool {
-    process
-        .as_integer()
-        .is_some_and(|id| id > 0 && has_ended(id) != 0)
-}
-
 extendr_module! {
     mod machine;
-    fn rs_default_signals;
-    fn rs_has_ended;
     fn rs_simd_paths;
 }

@@ -25,8 +25,7 @@ fn append(path: &str, record: &[u8]) -> io::Result<()> {
     let offset = file.seek(SeekFrom::End(0))?;
     let outcome = (|| {
         file.write_all(&log::header(offset, record))?;
-        file.write_all(record)?;
-        flush(&file)
+        file.write_all(record)
     })();
     if outcome.is_err() {
         // This gives back the space. If it fails too, readers pass over the torn record.
@@ -35,12 +34,23 @@ fn append(path: &str, record: &[u8]) -> io::Result<()> {
     outcome
 }
 
-// Returns once the record is on the disk.
+// Returns once the system has the record, which then outlasts this process.
 #[extendr]
 fn rs_append_record(path: Value, record: Value) -> Robj {
     guard(|| {
         let path = path.text("file")?;
         append(path, record.bytes("record")?).map_err(|cause| failure(path, "written", &cause))
+    })
+}
+
+// Returns once all records are on the disk, and so outlast a power cut too.
+#[extendr]
+fn rs_flush_log(path: Value) -> Robj {
+    guard(|| {
+        let path = path.text("file")?;
+        let file = OpenOptions::new().write(true).open(path);
+        file.and_then(|file| flush(&file))
+            .map_err(|cause| failure(path, "written", &cause))
     })
 }
 
@@ -64,6 +74,7 @@ fn rs_index_log(path: Value, limit: Value) -> Robj {
 extendr_module! {
     mod checkpoint;
     fn rs_append_record;
+    fn rs_flush_log;
     fn rs_index_log;
     fn rs_new_log;
 }

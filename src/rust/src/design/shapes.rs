@@ -26,9 +26,6 @@ fn add_texts(texts: Value, shape: &mut Vec<usize>) {
 
 fn shape_of(x: Value, shape: &mut Vec<usize>) {
     describe(x, shape, false);
-    if x.is_a(c"rstream_warned") {
-        return shape_of(x.element(0).unwrap_or_else(Value::null), shape);
-    }
     let is_frame = x.is_a(c"data.frame");
     if x.is_vector() && (is_frame || !x.is_object()) && x.attribute(symbol!(c"dim")).is_null() {
         let names = x.attribute(symbol!(c"names"));

@@ -65,6 +65,14 @@ impl Search {
         Ok(found)
     }
 
+    /// The addresses of all environments that `object` leads to, but for the wanted ones.
+    pub fn entered_from(mut self, object: Value) -> Result<FxHashSet<usize>> {
+        for wanted in self.visit(object)? {
+            self.seen.remove(&Value::of(&wanted).address());
+        }
+        Ok(self.seen)
+    }
+
     fn enters(&mut self, object: Value) -> bool {
         if !object.is_environment() {
             return false;

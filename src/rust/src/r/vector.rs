@@ -1,4 +1,4 @@
-//! New R vectors of numbers, to be filled in place.
+//! New R vectors of numbers or bytes, to be filled in place.
 
 use super::ffi::{self, SEXP, SEXPTYPE};
 use super::unwind::try_large;
@@ -10,9 +10,28 @@ use rstreamrs_core::Error;
 pub const LARGE: usize = 1 << 22;
 
 /// The elements of an R vector. Every bit pattern is a value of the type.
-pub trait Number: Copy + Send {
+pub trait Element: Copy + Send {
     const KIND: SEXPTYPE;
     const DATA: unsafe extern "C" fn(SEXP) -> *mut Self;
+}
+
+impl Element for f64 {
+    const KIND: SEXPTYPE = SEXPTYPE::REALSXP;
+    const DATA: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::REAL;
+}
+
+impl Element for i32 {
+    const KIND: SEXPTYPE = SEXPTYPE::INTSXP;
+    const DATA: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::INTEGER;
+}
+
+impl Element for u8 {
+    const KIND: SEXPTYPE = SEXPTYPE::RAWSXP;
+    const DATA: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::RAW;
+}
+
+/// The elements of a numeric vector.
+pub trait Number: Element {
     const MISSING: Self;
 
     /// From a whole number that the type can hold.
@@ -28,8 +47,6 @@ pub trait Number: Copy + Send {
 }
 
 impl Number for f64 {
-    const KIND: SEXPTYPE = SEXPTYPE::REALSXP;
-    const DATA: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::REAL;
     const MISSING: Self = f64::NAN;
 
     fn whole(x: f64) -> Self {
@@ -50,8 +67,6 @@ impl Number for f64 {
 }
 
 impl Number for i32 {
-    const KIND: SEXPTYPE = SEXPTYPE::INTSXP;
-    const DATA: unsafe extern "C" fn(SEXP) -> *mut Self = ffi::INTEGER;
     const MISSING: Self = i32::MIN;
 
     fn whole(x: f64) -> Self {
@@ -82,7 +97,7 @@ pub struct Vector<T> {
     length: usize,
 }
 
-impl<T: Number> Vector<T> {
+impl<T: Element> Vector<T> {
     /// Errors blame the argument `name`.
     pub fn new(length: usize, name: &str) -> Result<Self> {
         // SAFETY: it is protected at once.

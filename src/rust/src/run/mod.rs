@@ -9,5 +9,4 @@ extendr_api::extendr_module! {
     mod run;
     use layout;
     use sharing;
-    use strays;
 }

@@ -107,6 +107,16 @@ fn rs_label_cells(wanted: Value, cells: Value, by_rank: Value) -> Robj {
     })
 }
 
+// Whether two objects lead to one and the same environment. The source files of functions do not count.
+#[extendr]
+fn rs_share_environment(first: Value, second: Value) -> Robj {
+    guard(|| {
+        let environments = |object| Search::new(|env| env.is_a(c"srcfile")).entered_from(object);
+        let of_first = environments(first)?;
+        Ok(!of_first.is_empty() && !of_first.is_disjoint(&environments(second)?))
+    })
+}
+
 extendr_module! {
     mod sharing;
     fn rs_close_ledger;
@@ -114,4 +124,5 @@ extendr_module! {
     fn rs_label_cells;
     fn rs_open_ledger;
     fn rs_own_cells;
+    fn rs_share_environment;
 }

@@ -3,7 +3,6 @@
 use crate::base::machine::seconds;
 use crate::r::Value;
 use crate::session::{hook, live, run};
-use extendr_api::prelude::*;
 use rstreamrs_core::Generator;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
 use std::cell::Cell;
@@ -88,15 +87,4 @@ fn is_far_along(from: Mrg32k3a, to: Mrg32k3a) -> bool {
     let offset = distance::offset_between(&from, &to);
     USUAL.set(offset.map_or(0, |offset| offset.steps.unsigned_abs()));
     offset.is_some_and(|offset| offset.streams == 0)
-}
-
-// Builds the tables that `is_far_along` may need. Forks then inherit them, and need not each build their own.
-#[extendr]
-fn rs_prepare_stray_checks() {
-    distance::prepare();
-}
-
-extendr_module! {
-    mod strays;
-    fn rs_prepare_stray_checks;
 }

@@ -3,7 +3,9 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 const MAGIC: &[u8; 7] = b"RSRSLOG";
-const VERSION: u8 = 3;
+const VERSION: u8 = 4;
+/// Logs came with this version. Its framing is the same, and its records of runs have no warnings.
+const FIRST_VERSION: u8 = 3;
 /// The size of the header before each record.
 pub const HEADER: usize = 24;
 
@@ -56,7 +58,7 @@ pub fn index(mut file: impl Read + Seek, limit: usize) -> io::Result<Index> {
             (offset, held) = (offset + 1, HEADER - 1);
             continue;
         }
-        if header[7] != VERSION {
+        if !(FIRST_VERSION..=VERSION).contains(&header[7]) {
             let text = format!(
                 "it has format version {}, which needs a newer rstreamrs",
                 header[7]
@@ -126,6 +128,6 @@ mod tests {
         let checksum = header_checksum(0, &later);
         later[20..].copy_from_slice(&checksum);
         let error = index(io::Cursor::new(later), 1).unwrap_err();
-        assert!(error.to_string().contains("version 4"));
+        assert!(error.to_string().contains("version 5"));
     }
 }

@@ -1,0 +1,46 @@
+# A record of runs is the one shape that results have, from the worker to the tally, the checkpoint and the data frame.
+
+# Returns a list of equally long columns, with an element for each run:
+#   place     its place in the study,
+#   value     what it returned, or its error,
+#   outcome   "done", "failed" if its error is its result, or "stopped" if its error has ended the study,
+#   warnings  the texts of the warnings that are kept with it, a line for each, or NA,
+#   seconds   the time that it took, or NA.
+# One value of any of the last three stands for all runs.
+new_run_record <- function(place = numeric(), value = list(), outcome = "done", warnings = NA_character_,
+                           seconds = NA_real_) {
+  count <- length(place)
+  is_sound <- is.numeric(place) && is.list(value) && length(value) == count &&
+    is.character(warnings) && is.double(seconds) && all(outcome %in% c("done", "failed", "stopped")) &&
+    all(lengths(list(outcome, warnings, seconds)) %in% c(1L, count))
+  if (!is_sound) abort("rstreamrs failed internally (a record of runs is malformed). Please report this.")
+  for_each_run <- function(column) if (length(column) == count) column else rep_len(column, count)
+  list(
+    place = place,
+    value = value,
+    outcome = for_each_run(outcome),
+    warnings = for_each_run(warnings),
+    seconds = for_each_run(seconds)
+  )
+}
+
+run_count <- function(record) {
+  length(record$place)
+}
+
+# The runs of a record that `rows` picks, as an index would pick them from a vector.
+pick_runs <- function(record, rows) {
+  lapply(record, `[`, rows)
+}
+
+# The runs that have a result, even if that is an error.
+finished_runs <- function(record) {
+  is_stopped <- record$outcome == "stopped"
+  if (any(is_stopped)) pick_runs(record, !is_stopped) else record
+}
+
+join_run_records <- function(records) {
+  records <- c(list(new_run_record()), records)
+  join_column <- function(name) unlist(lapply(records, `[[`, name), recursive = FALSE, use.names = FALSE)
+  lapply(stats::setNames(nm = names(records[[1L]])), join_column)
+}
