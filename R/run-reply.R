@@ -24,6 +24,7 @@ new_reply <- function(record, seconds = NA_real_, said = NULL, streams = NULL, s
 # Returns the reply as bytes. The worker serialises it itself, so that a result that cannot travel is not taken for a
 # death.
 pack_reply <- function(reply, job) {
+  force(reply)
   is_remote <- !is.null(job$session)
   pack <- function(x) tryCatch(readable(serialize(x, NULL, xdr = is_remote)), error = identity)
   packed <- pack(reply)
