@@ -39,7 +39,7 @@ launch_fork <- function(work) {
 live_as_fork <- function(end, parent, work) {
   # After a crash or quit(), R would delete the temporary folder, which is the parent's too. So a crash gets no handler,
   # and every other way out meets this first.
-  vanish <- function(...) tools::pskill(Sys.getpid(), tools::SIGKILL)
+  vanish <- function(...) rs_kill(Sys.getpid())
   on.exit(vanish())
   reg.finalizer(globalenv(), vanish, onexit = TRUE)
   rs_prepare_fork(parent$has_no_threads)
@@ -57,7 +57,7 @@ live_as_fork <- function(end, parent, work) {
 
 release_forks <- function(workers) {
   processes <- process_ids(workers)
-  tools::pskill(processes[!rs_has_ended(processes)], tools::SIGKILL)
+  rs_kill(processes[!rs_has_ended(processes)])
   for (worker in workers) rs_close_end(worker$end)
   # The package parallel sleeps for a second if R ends before they have.
   await_end(processes)

@@ -10,7 +10,7 @@ kill_processes <- function(processes) {
     suppressWarnings(system2("taskkill", arguments, stdout = FALSE, stderr = FALSE))
     tools::pskill(processes)
   } else {
-    tools::pskill(with_descendants(processes), tools::SIGKILL)
+    rs_kill(with_descendants(processes))
   }
 }
 

@@ -73,6 +73,8 @@ rs_end_with <- function(session) .Call(wrap__rs_end_with, session)
 
 rs_has_ended <- function(processes) .Call(wrap__rs_has_ended, processes)
 
+rs_kill <- function(processes) .Call(wrap__rs_kill, processes)
+
 rs_prepare_fork <- function(is_clean) .Call(wrap__rs_prepare_fork, is_clean)
 
 rs_design_seeds <- function(cell, keys, replications, code) .Call(wrap__rs_design_seeds, cell, keys, replications, code)

@@ -5,9 +5,10 @@ new_crew <- function(runner, runs) {
   study <- runner$study
   engine <- study$engine
   keeps_task <- engine$where == "remote" && engine$lasts && !is_entangled(study)
+  work <- worker_function(runner)
   list2env(parent = emptyenv(), list(
     study = study,
-    workers = engine$open(runs, worker_function(runner)),
+    workers = engine$open(runs, work),
     # The name under which remote workers keep the task, or NULL if it goes with every job.
     task_name = if (keeps_task) rs_unique_name(),
     # For each slot: its job, or NULL; when that was `sent`; and how many jobs its present worker has had before.

@@ -4,10 +4,9 @@
 # The function that the workers of a runner's engine call with each request.
 worker_function <- function(runner) {
   study <- runner$study
-  whole_job <- function(request) c(study$task, with_inputs(request$job, study))
   switch(study$engine$where,
-    here = function(request) run_job(c(whole_job(request), local_hooks(runner))),
-    forks = function(request) answer_in_fork(whole_job(request)),
+    here = function(request) run_job(c(study$task, with_inputs(request$job, study), local_hooks(runner))),
+    forks = fork_function(study),
     remote = worker_entry
   )
 }
@@ -24,6 +23,25 @@ local_hooks <- function(runner) {
     # A job that is left by a jump, as after an interrupt, hands over the runs that it has finished.
     rescue = function(record) try(keep_runs(runner, record, arithmetic()), silent = TRUE)
   )
+}
+
+# What is done here, before there are forks, need not be done in each. That takes 40 ms of the processor a fork.
+fork_function <- function(study) {
+  task <- study$task
+  # As in R's own JIT compiler, a function that cannot be compiled is left as it is.
+  if (task$jit_level > 0L) task$fun <- tryCatch(compiler::cmpfun(task$fun), error = function(e) task$fun)
+  rehearse_job()
+  function(request) answer_in_fork(c(task, with_inputs(request$job, study)))
+}
+
+# R loads a package's functions from the disk as they are first called. One empty run loads those that a job needs.
+rehearse_job <- function() {
+  if (is.null(the$is_rehearsed)) {
+    the$is_rehearsed <- TRUE
+    study <- list(X = list(NULL), runs = 1L, layout = run_layout(1, NULL, 1), engine = list(cancels = FALSE))
+    task <- new_task(identity, list(), timeout = Inf, collect = FALSE, in_design = FALSE)
+    answer_in_fork(c(task, with_inputs(new_job(study, 1L, budget = 0), study)))
+  }
 }
 
 answer_in_fork <- function(job) {

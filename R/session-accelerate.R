@@ -113,15 +113,14 @@ unaccelerated <- function(fun) {
 accelerated_functions <- function() {
   if (is.null(the$accelerated)) {
     rs_set_reuses_seed(reuses_seed())
+    samplers <- if (identical(installed_samplers$source, sampler_source())) installed_samplers else build_samplers()
     functions <- lapply(stats::setNames(nm = rs_accelerated_names()), function(name) {
-      fun <- with_shortcut(name)
+      fun <- if (name == "sample.int") samplers$sample.int else with_shortcut(name)
       if (!is.null(fun) && trust_if_equal(name, fun, r_function(name))) fun
     })
-    if (!is.null(functions$sample.int)) {
-      fun <- fast_sample(functions$sample.int)
-      if (all(vapply(probed_methods(), agrees, NA, name = "sample", ours = fun, theirs = base::sample))) {
-        functions$sample <- fun
-      }
+    is_sample_right <- function(method) agrees("sample", samplers$sample, base::sample, method)
+    if (!is.null(functions$sample.int) && all(vapply(probed_methods(), is_sample_right, NA))) {
+      functions$sample <- samplers$sample
     }
     the$accelerated <- Filter(is.function, functions)
   }
@@ -132,9 +131,6 @@ accelerated_functions <- function() {
 # arguments, and the calls that errors and warnings name, are R's, and the call costs no more. Returns NULL if R's
 # function is not the one call that is expected.
 with_shortcut <- function(name) {
-  if (name == "sample.int") {
-    return(fast_sample_int())
-  }
   fun <- r_function(name)
   routine <- paste0("C_", name)
   steps <- as.list(body(fun))
@@ -218,3 +214,16 @@ rebuild <- function(name, body, env = environment(r_function(name))) {
   attr(fun, "rstreamrs.accelerates") <- name
   fun
 }
+
+# The fast sample() and sample.int(), and the `source` of R's own that they were made from.
+build_samplers <- function() {
+  sample_int <- fast_sample_int()
+  list(source = sampler_source(), sample.int = sample_int, sample = fast_sample(sample_int))
+}
+
+sampler_source <- function() {
+  lapply(list(base::sample, base::sample.int), as.list)
+}
+
+# To compile them takes 30 ms, so that is done as the package is installed. R may have been updated since.
+installed_samplers <- build_samplers()

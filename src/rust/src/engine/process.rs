@@ -67,6 +67,14 @@ fn rs_end_with(session: Value) -> Robj {
     })
 }
 
+// Kills some processes, on Unix. To load the package tools for its `pskill()` would take as long as two forks do.
+#[extendr]
+fn rs_kill(processes: Value) {
+    for &process in processes.integers().unwrap_or_default() {
+        system::kill(process);
+    }
+}
+
 // For each of some processes, whether it is known to have ended.
 #[extendr]
 fn rs_has_ended(processes: Value) -> Robj {
@@ -80,5 +88,6 @@ extendr_module! {
     fn rs_end_openmp_threads;
     fn rs_end_with;
     fn rs_has_ended;
+    fn rs_kill;
     fn rs_prepare_fork;
 }

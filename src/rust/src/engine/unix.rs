@@ -76,10 +76,16 @@ pub fn spawn_without_signals(work: impl FnOnce() + Send + 'static) {
     }
 }
 
-/// Ends this process without any of R's cleaning up.
+/// Ends a process without any of R's cleaning up. An id that is not positive would name a whole group, and is ignored.
+pub fn kill(process: i32) {
+    if process > 0 {
+        // SAFETY: the call touches no memory.
+        unsafe { libc::kill(process, libc::SIGKILL) };
+    }
+}
+
 pub fn end_at_once() {
-    // SAFETY: neither call touches memory.
-    unsafe { libc::kill(libc::getpid(), libc::SIGKILL) };
+    kill(std::process::id() as i32);
 }
 
 /// Ends the idle threads of GNU OpenMP, if that is loaded. It starts new ones at its next loop.

@@ -34,6 +34,9 @@ pub fn spawn_without_signals(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().spawn(work).ok();
 }
 
+/// There the program taskkill does it.
+pub fn kill(_: i32) {}
+
 pub fn end_at_once() {
     std::process::exit(1);
 }
