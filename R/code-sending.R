@@ -9,9 +9,13 @@ result_options <- list(
 
 # What a cluster gets that the user has set up: only the `options` that were changed here, and this package.
 least_session <- function() {
-  settings <- options()[intersect(names(result_options), names(options()))]
-  is_default <- vapply(names(settings), function(name) isTRUE(all.equal(settings[[name]], result_options[[name]])), NA)
-  list(options = settings[!is_default], packages = intersect(.packages(), "rstreamrs"))
+  settings <- Filter(Negate(is.null), do.call(options, as.list(names(result_options))))
+  is_default <- function(name) {
+    # all.equal() takes 7 for 7L, but is slow.
+    identical(settings[[name]], result_options[[name]]) || isTRUE(all.equal(settings[[name]], result_options[[name]]))
+  }
+  changed <- Filter(Negate(is_default), names(settings))
+  list(options = settings[changed], packages = intersect(.packages(), "rstreamrs"))
 }
 
 # All that the study in a thorough survey, and its `elements`, may depend on. Unlike a digest it leaves nothing out,

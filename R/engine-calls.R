@@ -1,8 +1,10 @@
 # Calls of one node of a cluster, for all engines that have nodes.
 
-# Returns parallel's sendData() or recvData(), which it exports only from R 4.4 on.
+# parallel exports sendData() and recvData() only from R 4.4 on. To compare versions takes longer than to send a job.
+exports_generics <- getRversion() >= "4.4"
+
 parallel_generic <- function(name) {
-  if (getRversion() >= "4.4") getExportedValue("parallel", name) else asNamespace("parallel")[[name]]
+  if (exports_generics) getExportedValue("parallel", name) else asNamespace("parallel")[[name]]
 }
 
 send_call <- function(node, fun, arguments, tag = NULL) {

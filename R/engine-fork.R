@@ -9,7 +9,7 @@ fork_transport <- function(work) {
   # The finalisers of what mirai has left behind would abort a fork.
   if (isNamespaceLoaded("nanonext")) gc()
   list(
-    launch = function(count) list(launch_fork(work)),
+    launch = function(count) launch_forks(min(count, launch_group), work),
     send = function(worker, request) rs_send(worker$end, worker$process, serialize(request, NULL, xdr = FALSE)),
     first_ready = function(workers, seconds) rs_first_ready(vapply(workers, `[[`, 0L, "end"), seconds),
     receive = function(worker) rs_receive(worker$end, worker$process),
@@ -17,20 +17,30 @@ fork_transport <- function(work) {
   )
 }
 
-launch_fork <- function(work) {
-  # Positron refuses to fork, and a system may lack the memory or the file numbers.
-  give_up <- function(e) stop(new_error(conditionMessage(e), "rstream_engine_failure"))
-  ends <- tryCatch(rs_open_channel(), error = give_up)
-  on.exit(for (end in ends) rs_close_end(end))
+# After each fork, the system copies every page that this process writes to. So nothing else is done between two.
+launch_forks <- function(count, work) {
+  # One collection here spares each of many forks its own, which would copy thousands of pages.
+  if (count == launch_group) gc(full = FALSE)
   parent <- list(
     process = Sys.getpid(),
     jit_level = compiler::enableJIT(-1L),
     has_no_threads = rs_end_openmp_threads()
   )
-  child <- tryCatch(
-    parallel::mcparallel(live_as_fork(ends[2L], parent, work), mc.set.seed = FALSE, detached = TRUE),
-    error = give_up
+  forks <- list()
+  on.exit(release_forks(forks))
+  # Positron refuses to fork, and a system may lack the memory or the file numbers.
+  tryCatch(
+    for (i in seq_len(count)) forks[[i]] <- launch_fork(parent, work),
+    error = function(e) stop(new_error(conditionMessage(e), "rstream_engine_failure"))
   )
+  on.exit()
+  forks
+}
+
+launch_fork <- function(parent, work) {
+  ends <- rs_open_channel()
+  on.exit(for (end in ends) rs_close_end(end))
+  child <- parallel::mcparallel(live_as_fork(ends[2L], parent, work), mc.set.seed = FALSE, detached = TRUE)
   on.exit(rs_close_end(ends[2L]))
   list(process = child$pid, end = ends[1L])
 }

@@ -8,19 +8,19 @@
 #   receive(worker)                returns the reply, or NULL if the worker has gone,
 #   release(workers)               ends workers that are idle or dead.
 
-# So many workers are started before the earlier ones are heard. It takes a second to start 200 forks.
-launch_group <- 8L
+# It takes a second to start 200 forks. So they start in groups of this size, and the earlier ones work meanwhile.
+launch_group <- 16L
 
 pool_workers <- function(size, transport) {
   pool <- list2env(parent = emptyenv(), list(
     transport = transport, size = size,
     # The worker of each slot so far, and its process, which is NA once it has been released.
     workers = list(), processes = integer(),
-    # Whether workers were started since the last wait. More may then be due, so the next wait is skipped.
-    is_growing = FALSE
+    # How many slots may be given jobs so far.
+    offered = min(size, launch_group)
   ))
   list(
-    size = function() min(size, length(pool$workers) + launch_group),
+    size = function() pool$offered,
     start = function(slot, request) start_in_pool(pool, slot, request),
     collect = function(busy) collect_from_pool(pool, busy),
     cancel = function(slots) kill_in_pool(pool, slots),
@@ -40,16 +40,16 @@ start_in_pool <- function(pool, slot, request) {
     slots <- slot - 1L + seq_along(launched)
     pool$workers[slots] <- launched
     pool$processes[slots] <- process_ids(launched)
-    pool$is_growing <- TRUE
   }
   # collect_from_pool() then finds it dead.
   if (!pool$transport$send(pool$workers[[slot]], request)) kill_in_pool(pool, slot)
 }
 
 collect_from_pool <- function(pool, busy) {
-  seconds <- if (pool$is_growing) 0 else moment
-  pool$is_growing <- FALSE
-  slot <- busy[pool$transport$first_ready(pool$workers[busy], seconds)]
+  is_growing <- pool$offered < pool$size
+  slot <- busy[pool$transport$first_ready(pool$workers[busy], if (is_growing) 0 else moment)]
+  # No worker waits for a job, so there is time to start more.
+  if (is.na(slot)) pool$offered <- min(pool$size, pool$offered + launch_group)
   reply <- if (!is.na(slot)) pool$transport$receive(pool$workers[[slot]])
   if (is.na(slot)) slot <- find_dead_slot(pool, busy)
   if (is.na(slot)) {

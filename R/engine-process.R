@@ -30,5 +30,7 @@ with_descendants <- function(processes) {
 # Waits until `processes` have ended, but not for one that the system holds up, as on a disk that does not answer.
 await_end <- function(processes, seconds = 2) {
   deadline <- clock() + seconds
-  while (!all(rs_has_ended(processes)) && clock() < deadline) Sys.sleep(0.001)
+  for (process in processes) {
+    while (!rs_has_ended(process) && clock() < deadline) Sys.sleep(0.001)
+  }
 }

@@ -64,7 +64,7 @@ update_pace <- function(pace, reply, round_trip) {
 time_budget <- function(pace, workers) {
   latency <- pace$latency %||% 0
   # Soon, but so that this process gets about 100 replies a second at most, and reporting costs a worker about 2%.
-  wanted <- max(0.1, min(workers / 100, 1), 50 * latency)
+  wanted <- max(0.25, min(workers / 100, 1), 50 * latency)
   # A kill is to lose about a second. Only a backend as slow to answer as a scheduler would spend its time on that.
   most <- if (pace$saving) max(1, 10 * latency) else Inf
   min(wanted, most, 600)
@@ -74,9 +74,11 @@ time_budget <- function(pace, workers) {
 job_size <- function(pace, left, workers) {
   # More than fit, since the worker stops in time, and runs may get faster.
   fitting <- 1.5 * time_budget(pace, workers) / pace$run_seconds
+  # This process takes about a millisecond for a reply, so a worker may wait that long for each of the others.
+  trip_seconds <- max(pace$latency, workers / 1000)
   # Jobs shrink towards the end, so that the workers finish together, but stay worth their round trip. The first trips
   # may include loading packages.
-  worth_a_trip <- if (pace$done > 4) (pace$latency %||% 0) / pace$run_seconds
+  worth_a_trip <- if (pace$done > 4) trip_seconds / pace$run_seconds
   fair_share <- if (workers > 1L) max(left / (2 * workers), worth_a_trip)
   # Little is computed past the run at which the study stops.
   likely_needed <- if (pace$open_ended) pace$done / (8 * workers)

@@ -7,7 +7,7 @@ worker_function <- function(runner) {
   switch(study$engine$where,
     here = function(request) run_job(c(study$task, with_inputs(request$job, study), local_hooks(runner))),
     forks = fork_function(study),
-    remote = worker_entry
+    remote = eval(worker_entry, baseenv())
   )
 }
 
@@ -25,7 +25,7 @@ local_hooks <- function(runner) {
   )
 }
 
-# What is done here, before there are forks, need not be done in each. That takes 40 ms of the processor a fork.
+# What is done here, before there are forks, need not be done in each.
 fork_function <- function(study) {
   task <- study$task
   # As in R's own JIT compiler, a function that cannot be compiled is left as it is.
@@ -51,7 +51,8 @@ answer_in_fork <- function(job) {
 }
 
 # What a remote worker is asked to call. It must work where this package is missing, and so makes its own setbacks.
-worker_entry <- local(envir = baseenv(), function(request) {
+# It goes with every request, and is kept as code since it would be five times as large once compiled.
+worker_entry <- quote(function(request) {
   refuse <- function(...) list(status = "refused", reason = paste0("The worker on ", Sys.info()[["nodename"]], ...))
   if (!requireNamespace("rstreamrs", quietly = TRUE)) {
     return(refuse(" cannot load the package rstreamrs. Install it there."))

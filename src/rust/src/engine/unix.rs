@@ -38,10 +38,16 @@ pub fn first_readable(sockets: &[&Socket], wait: Duration) -> Option<usize> {
     requests.iter().position(|request| request.revents != 0)
 }
 
+/// The numbers of this process's open files, and that of the listing itself, which is closed again.
+fn open_files() -> Vec<c_int> {
+    let entries = std::fs::read_dir("/dev/fd").into_iter().flatten().flatten();
+    let number = |entry: std::fs::DirEntry| entry.file_name().to_str()?.parse().ok();
+    entries.filter_map(number).collect()
+}
+
 /// Makes this process's TCP sockets on `port`, at either end, send small writes at once.
 pub fn send_without_delay(port: u16) {
-    // R waits on its sockets with `select()`, so it has none with a higher number.
-    for number in 0..libc::FD_SETSIZE as c_int {
+    for number in open_files() {
         // SAFETY: the call touches no memory, and only fails for a number that is not open.
         let flags = unsafe { libc::fcntl(number, libc::F_GETFD) };
         if flags < 0 {
