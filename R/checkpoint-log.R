@@ -51,8 +51,8 @@ save_runs <- function(store, record, arithmetic) {
   rows <- as.integer(cells %/% length(store$numbers) + 1)
   keys <- if (is.null(store$scenarios)) fingerprint(store, checkpoint_version)$keys[columns] else rows
   size <- append_record(store$log, list(
-    runs = store$numbers[columns], keys = keys, values = record$value, outcome = record$outcome,
-    warnings = record$warnings, seconds = record$seconds, arithmetic = arithmetic
+    runs = store$numbers[columns], keys = keys, values = record$value, seconds = record$seconds,
+    outcome = one_for_all(record$outcome), warnings = one_for_all(record$warnings), arithmetic = arithmetic
   ))
   store$is_flushed <- FALSE
   if (clock() > store$flushed_at + flush_interval) flush_log(store)
@@ -65,6 +65,12 @@ save_runs <- function(store, record, arithmetic) {
       "refers to, as a formula or a model fit does to the function that made it. Return only the numbers that you need."
     )
   }
+}
+
+# In a log, one value may stand for all runs. To write a string for each would cost more than to write their results.
+one_for_all <- function(column) {
+  distinct <- unique(column)
+  if (length(distinct) == 1L) distinct else column
 }
 
 # What was appended outlasts a kill at once, and a power cut once it is flushed. A flush can take as long as thousands

@@ -1,38 +1,7 @@
-# How studies scale, and the cost of auditing their seeds.
+# The cost of auditing seeds, and of a design.
 
 library(rstreamrs)
 source("bench/race.R")
-source("inst/examples/latent-trait.R")
-
-# In pieces that fit the cache, so that the workers do not compete for memory.
-stream <- rstream.current()
-integral <- function(run) rowMeans(replicate(60, latent_trait(stream, 2000)))
-workers <- race(
-  one = rstream.lapply(1:64, integral, seed = 123, backend = 1),
-  two = rstream.lapply(1:64, integral, seed = 123, backend = 2),
-  rounds = 5
-)
-ratios(ratio("64 runs on two workers", workers, "two", "one"))
-
-# In a new process, for the growth of R's heap at its peak.
-cost <- function(n, design) {
-  loadNamespace("rstreamrs")
-  run <- function(i) c(x = runif(1))
-  before <- sum(gc(reset = TRUE)[, 2])
-  time <- system.time(if (design) {
-    rstreamrs::rstream.study(data.frame(i = 1:20), run, replications = n / 20, seed = 1)
-  } else {
-    rstreamrs::rstream.lapply(seq_len(n), run, seed = 1)
-  })
-  c(seconds = time[["elapsed"]], megabytes = sum(gc()[, 6]) - before)
-}
-for (design in c(FALSE, TRUE)) {
-  costs <- sapply(c(`1e5` = 1e5, `1e6` = 1e6), function(n) {
-    apply(replicate(3, callr::r(cost, list(n, design))), 1, median)
-  })
-  cat(if (design) "rstream.study\n" else "rstream.lapply\n")
-  print(signif(cbind(costs, ratio = costs[, 2] / costs[, 1]), 3))
-}
 
 seconds <- function(expr) system.time(expr)[["elapsed"]]
 print(c(
