@@ -71,20 +71,23 @@ worker_entry <- quote(function(request) {
 
 # A worker keeps one task at most, in `the$briefing`. Its functions then stay compiled from one job to the next.
 answer_remotely <- function(request) {
-  briefing <- the$briefing
-  if (!is.null(request$task)) {
-    briefing <- list2env(list(task = request$task, name = request$task_name), parent = emptyenv())
-  }
-  the$briefing <- if (!is.null(request$task_name)) briefing
   if (is.null(request$job)) {
+    the$briefing <- NULL
     return(setback("unbriefed"))
   }
+  is_briefed <- !is.null(request$task_name) && identical(the$briefing$name, request$task_name)
   # mirai and future choose the worker themselves, and may choose a new one.
-  if (is.null(briefing) || !identical(briefing$name, request$task_name)) {
+  if (!is_briefed && is.null(request$task)) {
     return(setback("unbriefed"))
   }
+  briefing <- if (is_briefed) the$briefing else new_briefing(request)
+  the$briefing <- if (!is.null(request$task_name)) briefing
   job <- c(briefing$task, request$job)
   in_session(briefing, pack_reply(run_job(job), job))
+}
+
+new_briefing <- function(request) {
+  list2env(list(task = request$task, name = request$task_name), parent = emptyenv())
 }
 
 # Evaluates `expr` in the session that code-sending.R has described, and then puts this one back as it was. Others may

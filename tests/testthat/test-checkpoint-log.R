@@ -2,8 +2,9 @@ local_quiet()
 
 log_files <- function(folder) dir(folder, "^log-", full.names = TRUE)
 bytes_of <- function(file) readBin(file, "raw", file.size(file))
+# A run that fills a job, and so gets a record of its own.
 slowly <- as_global(function(i, log) {
-  Sys.sleep(0.11)
+  Sys.sleep(0.26)
   cat(i, "\n", file = log, append = TRUE)
   runif(1)
 })
@@ -118,3 +119,31 @@ test_that("rstream.until() does not keep a result that it cannot use", {
   expect_refusal(withr::with_envvar(c(BROKEN = "yes"), until(backend = 2, run.checkpoint = folder)), "FUN(2)")
   expect_identical(until(run.checkpoint = folder), until())
 })
+
+test_that("short runs are saved many at a time", {
+  for (backend in list(NULL, 2)) {
+    folder <- withr::local_tempdir()
+    rstream.lapply(1:1e4, as_global(function(i) i), seed = 1, backend = backend, checkpoint = folder)
+    expect_lt(length(read_log(log_files(folder))$records), 100)
+  }
+})
+
+for (workers in list(NULL, 2)) {
+  test_that(paste("a kill loses about a second of each worker's runs at most:", toString(workers %||% "serial")), {
+    skip_on_cran()
+    skip_if_not_installed("callr")
+    folder <- withr::local_tempdir()
+    begun <- withr::local_tempdir()
+    # The first runs take no time, so the jobs are large when the runs slow down to 20 a second.
+    study <- as_global(function(folder, begun, workers) {
+      model <- function(i) if (i > 100) c(file.create(file.path(begun, i)), Sys.sleep(0.05))
+      rstreamrs::rstream.lapply(1:1e4, model, seed = 1, backend = workers, checkpoint = folder)
+    })
+    session <- callr::r_bg(study, list(folder, begun, workers))
+    while (length(dir(begun)) < 150 && session$is_alive()) Sys.sleep(0.01)
+    slow_runs <- as.integer(dir(begun))
+    session$kill()
+    expect_gte(length(slow_runs), 150)
+    expect_lte(length(setdiff(slow_runs, rstream.partial(folder)$finished)), 22 * (workers %||% 1))
+  })
+}

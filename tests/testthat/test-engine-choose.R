@@ -1,4 +1,4 @@
-test_that("sockets take over where a fork is refused, at once or later", {
+test_that("sockets take over where a fork is refused, at once or after the first", {
   skip_on_cran()
   skip_on_os("windows")
   script <- function(allowed) {
@@ -16,6 +16,23 @@ test_that("sockets take over where a fork is refused, at once or later", {
   }
   expected <- lapply(1:20, function(i) base_runif(1, 1, i) + 1)
   for (allowed in 0:1) expect_identical(in_new_session(script, allowed), list(expected, TRUE))
+})
+
+test_that("sockets take over where a fork that has crashed cannot be replaced", {
+  skip_on_cran()
+  skip_on_os("windows")
+  script <- function() {
+    forks <- new.env()
+    forks$left <- 2
+    refuse <- bquote(if (assign("left", .(forks)$left - 1, .(forks)) < 0) stop("Out of memory."))
+    trace("mcparallel", refuse, print = FALSE, where = asNamespace("parallel"))
+    model <- eval(quote(function(i) if (i == 10) quit("no") else runif(1)), globalenv())
+    list(rstreamrs::rstream.lapply(1:20, model, seed = 1, backend = 2, on.error = "collect"), forks$left)
+  }
+  study <- in_new_session(script)
+  expect_identical(study[[1]][-10], lapply(1:20, base_runif, n = 1, seed = 1)[-10])
+  expect_s3_class(study[[1]][[10]]$parent, "rstream_crash")
+  expect_identical(study[[2]], -1)
 })
 
 test_that("a cluster that answers only to parallel's generics works, and is left in step", {
@@ -55,6 +72,27 @@ test_that("mirai cancels a run that catches every error, and needs daemons", {
     expect_identical(mirai::info()[["executing"]], 0L)
   })
   expect_refusal(rstream.lapply(1, c, seed = 1, backend = "mirai"), "needs daemons")
+})
+
+test_that("a study ends with the cause once mirai's daemons have retired, and keeps its runs", {
+  skip_on_cran()
+  skip_if_not_installed("mirai", "2.3.0")
+  local_worker_libraries()
+  mirai::daemons(2, maxtasks = 1)
+  withr::defer(mirai::daemons(0))
+  error <- expect_refusal(rstream.replicate(50, runif(1), 1, backend = "mirai"), "daemons have retired")
+  expect_length(error$finished, 2)
+  expect_identical(unlist(error$results), sapply(error$finished, base_runif, n = 1, seed = 1))
+})
+
+test_that("future's refusal of a large object is no death", {
+  withr::local_options(future.globals.maxSize = 1e6)
+  backends$multisession(function(backend) {
+    study <- function(size) rstream.lapply(strrep("a", c(1, size)), nchar, seed = 1, backend = backend)
+    error <- expect_refusal(study(2e6), "future.globals.maxSize")
+    expect_no_match(conditionMessage(error), "died")
+    expect_equal(unname(study(10)), list(1, 10))
+  })
 })
 
 test_that("a daemon that connects during a study gets runs", {

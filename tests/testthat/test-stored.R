@@ -28,6 +28,18 @@ test_that("a stored checkpoint of a design is recognised and completed", {
   expect_identical(results$u[1], r(rstream.child(2026, "\"day\"=day 20454;\"p\"=0.3;", 1)))
 })
 
+test_that("runs that were stored with their warnings keep them, and their errors", {
+  folder <- withr::local_tempdir()
+  file.copy(dir(stored("checkpoint-3-warnings"), full.names = TRUE), folder)
+  saved <- rstream.partial(folder)$results
+  expect_identical(saved$warnings, c(NA, "odd", NA, "odd"))
+  expect_identical(saved$error, c(NA, NA, "no", "no"))
+  results <- withr::with_envvar(c(STORED_MARK = "x"), stored_troubles(folder, 2))
+  expect_identical(results$mark, c(0, 1, 0, 1, NA, NA, NA, NA))
+  expect_identical(results$warnings, rep(saved$warnings, each = 2))
+  expect_identical(rstream.partial(folder)$results$warnings, results$warnings)
+})
+
 test_that("stored samplers continue", {
   drawn <- lapply(readRDS(stored("samplers.rds")), function(draw) draw(3))
   expect_equal(drawn, lapply(c(0, 1, 1), `+`, qexp(base_runif(3, 2026), 2)), tolerance = 1e-12)

@@ -40,7 +40,31 @@ record_trip <- function(file = tempfile()) {
   list(internals$read_record(file), internals$read_log(log))
 }
 
+# Both ends of a channel in this one process, so the message must fit the system's buffer.
+channel_trip <- function(message = as.raw(1:200)) {
+  internals <- asNamespace("rstreamrs")
+  process <- Sys.getpid()
+  ends <- internals$rs_open_channel()
+  was_ready <- internals$rs_first_ready(ends, 0)
+  is_sent <- internals$rs_send(ends[1], process, message)
+  is_ready <- internals$rs_first_ready(ends, 1)
+  received <- internals$rs_receive(ends[2], process)
+  internals$rs_close_other_ends(ends[2])
+  after_close <- list(internals$rs_receive(ends[2], process), internals$rs_send(ends[2], process, message))
+  internals$rs_close_end(ends[2])
+  stopifnot(is.na(was_ready), is_sent, is_ready == 2, identical(received, message))
+  stopifnot(identical(after_close, list(NULL, FALSE)))
+  internals$rs_send_without_delay(11000)
+  internals$rs_kill(c(0L, NA))
+  shared <- new.env()
+  list(
+    tryCatch(internals$rs_receive(ends[2], process), error = conditionMessage), nchar(internals$rs_unique_name()),
+    internals$rs_end_openmp_threads(), internals$rs_share_environment(list(1, shared), list(list(shared)))
+  )
+}
+
 entry_cases <- list(
+  channel = channel_trip,
   plain = function() use_stream_entries(rstream.create(1, 2, 3)),
   shaped = function() lapply(list(rstream.create(1), new("rstream.runif", kind = "Super", seed = 1)), shaped_entries),
   large = function() use_stream_entries(rstream.create(1, kind = "mt19937")),
