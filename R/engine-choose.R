@@ -45,7 +45,8 @@ choose_engine <- function(backend) {
   }
   if (identical(backend, "future")) {
     if (!requireNamespace("future", quietly = TRUE)) abort("`backend` needs the package future.")
-    return(new_engine("remote", future_workers, lasts = plan_has_lasting_workers(), sends_globals = TRUE, muffles = TRUE))
+    lasts <- plan_has_lasting_workers()
+    return(new_engine("remote", future_workers, lasts = lasts, sends_globals = TRUE, muffles = TRUE))
   }
   if (identical(backend, "mirai")) {
     check_daemons()

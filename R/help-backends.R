@@ -13,15 +13,22 @@
 #'
 #' A cluster may come from parallel, mirai or future, or from snow for MPI.
 #'
-#' Every worker needs this package installed. Runs go to whichever worker is free, in batches that are larger for a
-#' backend that is slow to answer. The runners leave the search path and the generator of the session, and the workers'
-#' generators, as they found them.
+#' Every worker needs this package installed. It gets your function, its arguments and your variables once, and compiles
+#' code as your session does. Runs then go to whichever worker is free, in *jobs* of about a quarter of a second. Jobs
+#' are longer if there are many workers, or if the backend is slow to answer. The runners leave the search path and the
+#' generator of the session, and the workers' generators, as they found them.
+#'
+#' What a run assigns outside itself, as with `<<-`, stays on its worker. Later runs on that worker see it, and others
+#' do not. So use it for a cache at most, and never for something that changes a result.
 #'
 #' @section Forks and sockets:
 #' With a number, the workers are forks of your session where that is possible. They are new R processes, reached
 #' through sockets, on Windows, and wherever a fork is refused or fails, as in Positron.
 #' `options(rstreamrs.fork = FALSE)` asks for sockets. Set it in any GUI where forking is unsafe, such as RStudio or
 #' R.app.
+#'
+#' Forks start at once, and there can be hundreds. Sockets take about half a second to start, and R has connections
+#' for about 120. Both last for one study, and end with your session even if that is killed.
 #'
 #' @section Array jobs:
 #' In an array job, every task runs the same script, with the same seed and the same [checkpoint][rstream.checkpoints]
@@ -64,6 +71,9 @@
 #' A cluster that you made yourself is an exception. It gets only R's options that change results, where you have
 #' changed them. [rstream.replicate()] sends everything to such a cluster too.
 #'
+#' In two cases all this goes with every job: under a plan of future that may start a new process for each, such as a
+#' scheduler's, and if an element of `X` leads to an environment that your function or its arguments lead to as well.
+#'
 #' @section Problems:
 #' ## A worker says that an object or function is not found
 #'
@@ -82,9 +92,25 @@
 #'
 #' ## Printed output comes late, or some warnings are missing
 #'
-#' Printed output, messages and warnings come back with each batch of runs. A warning has the number of its run as the
+#' Printed output, messages and warnings come back with each job. A warning has the number of its run as the
 #' element `run`. After ten equal warnings, the rest are only counted. With `options(warn = 2)` a warning becomes the
 #' run's error, and under `"future"` the run's own [try()] cannot catch that.
+#'
+#' ## "future did not take the job"
+#'
+#' future refuses to send more than `options(future.globals.maxSize)`. Raise that limit before you call
+#' `future::plan()`, or let the runs read their data from a file.
+#'
+#' ## "All of mirai's daemons have retired"
+#'
+#' Each job is a task of mirai's, so a daemon with `maxtasks` leaves after a few seconds. Start the daemons without such
+#' a limit. If they connect through a URL, the study says that it waits, and goes on when another one comes.
+#'
+#' ## Forks hang in code that uses threads
+#'
+#' A fork has none of its parent's threads, and some libraries wait for them. On Linux the runner prevents that for
+#' OpenMP, as mgcv uses it, unless the study itself runs inside `mclapply()` or its kin. In any other case, use
+#' `options(rstreamrs.fork = FALSE)`.
 #'
 #' ## One slow run holds up the other workers
 #'

@@ -8,9 +8,12 @@
 #' `checkpoint` on to your function.
 #'
 #' Each call writes one file of its own, so several jobs can share a folder at the same time. [rstream.partial()] reads
-#' a folder from any session. Very short runs are saved in batches, so that saving adds only a few seconds to a study,
-#' and a kill may lose the last batch. Runs that failed are tried again by the next call. A call without a `seed` takes
-#' the one that the folder's study drew.
+#' a folder from any session. Runs that failed are tried again by the next call. A call without a `seed` takes the one
+#' that the folder's study drew.
+#'
+#' Runs are saved as their [jobs][rstream.backends] end, so saving costs little however short the runs are. A kill loses
+#' the runs in progress, and at most about a second of each worker's finished runs. It may lose more on a backend that
+#' takes over a tenth of a second to answer, such as a scheduler.
 #'
 #' @section Extending a study:
 #' You can ask for more replications, add elements to the end of `X`, or add rows to a design. Only the new runs are

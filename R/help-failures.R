@@ -4,10 +4,13 @@
 #' on, and the error takes the place of the run's result. [rstream.study()] goes on by default, and puts the message in
 #' the column `error`. If the first 20 runs all fail, you are warned at once.
 #'
-#' Finished runs are not lost when a study stops. [rstream.partial()] returns them. The error has them too. Its element
-#' `results` has `NULL` for the runs that were not done, `finished` has the numbers of those that were, and `seed` has
-#' the study's seed. For `rstream.study()` and [rstream.until()], it has the same elements as `rstream.partial()` gives
-#' for them.
+#' Finished runs are not lost, whatever ends a study: an error, an interrupt, a warning under `options(warn = 2)` or
+#' a [tryCatch()] of yours. [rstream.partial()] returns them. It can lack only those of the [jobs][rstream.backends]
+#' that workers still held.
+#'
+#' The study's error has them too. Its element `results` has `NULL` for the runs that were not done, `finished` has the
+#' numbers of those that were, and `seed` has the study's seed. For `rstream.study()` and [rstream.until()], it has the
+#' same elements as `rstream.partial()` gives for them.
 #'
 #' @section Problems:
 #' ## "Run 17 failed", or "Replication 17 of row 2 failed"
@@ -59,7 +62,7 @@
 #' ## The study is slow to stop
 #'
 #' A cluster of your own stays usable after an error or an interrupt. For that, the runner must interrupt each busy node
-#' or wait for its batch. It has to wait for a node that is on another machine, on Windows, under MPI or in compiled
+#' or wait for its job. It has to wait for a node that is on another machine, on Windows, under MPI or in compiled
 #' code, and for code that takes the interrupt for itself, as [system()] does.
 #'
 #' @examples

@@ -10,9 +10,12 @@
 new_run_record <- function(place = numeric(), value = list(), outcome = "done", warnings = NA_character_,
                            seconds = NA_real_) {
   count <- length(place)
-  is_sound <- is.numeric(place) && is.list(value) && length(value) == count &&
-    is.character(warnings) && is.double(seconds) && all(outcome %in% c("done", "failed", "stopped")) &&
-    all(lengths(list(outcome, warnings, seconds)) %in% c(1L, count))
+  is_sound <- all(
+    is.numeric(place), is.list(value), is.character(warnings), is.double(seconds),
+    outcome %in% c("done", "failed", "stopped"),
+    length(value) == count,
+    lengths(list(outcome, warnings, seconds)) %in% c(1L, count)
+  )
   if (!is_sound) abort("rstreamrs failed internally (a record of runs is malformed). Please report this.")
   for_each_run <- function(column) if (length(column) == count) column else rep_len(column, count)
   list(

@@ -5,8 +5,8 @@
 #' study's code and changes no file, so you can call it from any session while jobs are writing.
 #'
 #' `rstream.partial()` with no folder gives what the last call of [rstream.lapply()], [rstream.replicate()],
-#' [rstream.study()] or [rstream.until()] had finished before an interrupt or an error. That is kept until the next such
-#' call.
+#' [rstream.study()] or [rstream.until()] had finished before something ended it, such as an interrupt or an error. That
+#' is kept until the next such call.
 #'
 #' A folder has every scenario that any call has saved in it, including those that you have since taken out of the
 #' design. Where calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those

@@ -13,37 +13,42 @@ busy_model <- function(seconds) {
   )
 }
 
-# Each backend is started with two workers, which have four seconds of work in all.
-race_backend <- function(seconds, start, ours, theirs, stop) {
-  whole <- function(study) script(busy_model(seconds), sprintf("n <- %.0f", 4 / seconds), start, study, stop)
-  times <- race_scripts(c(ours = whole(c("library(rstreamrs)", ours)), theirs = whole(theirs)))
-  times[["theirs"]] / times[["ours"]]
-}
-
-run_seconds <- c(`0.1 ms` = 1e-4, `1 ms` = 1e-3, `10 ms` = 1e-2)
-gains <- rbind(`A cluster, beside parLapply()` = vapply(
-  run_seconds, race_backend, 0,
+backends <- list(`A cluster, beside parLapply()` = list(
   start = "cluster <- parallel::makeCluster(2)",
   ours = "results <- rstream.lapply(1:n, model, seed = 1, backend = cluster)",
   theirs = c("parallel::clusterSetRNGStream(cluster, 1)", "results <- parallel::parLapply(cluster, 1:n, model)"),
   stop = "parallel::stopCluster(cluster)"
 ))
 if (requireNamespace("mirai", quietly = TRUE)) {
-  gains <- rbind(gains, `mirai, beside mirai_map()` = vapply(
-    run_seconds, race_backend, 0,
+  backends[["mirai, beside mirai_map()"]] <- list(
     start = "invisible(mirai::daemons(2))",
     ours = "results <- rstream.lapply(1:n, model, seed = 1, backend = 'mirai')",
     theirs = "results <- mirai::mirai_map(1:n, model)[]",
     stop = "invisible(mirai::daemons(0))"
-  ))
+  )
 }
-cat("As many times as fast, for runs of each length\n")
-print(round(gains, 2))
+
+# The runs take so many `seconds` each, and `total` seconds together.
+race_backend <- function(seconds, total, backend) {
+  whole <- function(...) {
+    script_command(busy_model(seconds), sprintf("n <- %.0f", total / seconds), backend$start, ..., backend$stop)
+  }
+  commands <- c(ours = whole("library(rstreamrs)", backend$ours), theirs = whole(backend$theirs))
+  times <- race_scripts(commands, rounds = 3)
+  times[["theirs"]] / times[["ours"]]
+}
+
+run_seconds <- c(`0.1 ms` = 1e-4, `1 ms` = 1e-3, `10 ms` = 1e-2)
+for (total in c(4, 20)) {
+  gains <- sapply(backends, function(backend) vapply(run_seconds, race_backend, 0, total, backend))
+  cat("As many times as fast, for", total, "s of work in runs of each length\n")
+  print(round(t(gains), 2))
+}
 
 # Runs that only wait let a few cores stand for many.
 for (forks in c(64, 200)) {
   whole <- function(...) {
-    script("model <- function(run) runif(1 + length(Sys.sleep(0.05)))", sprintf("forks <- %d", forks), ...)
+    script_command("model <- function(run) c(Sys.sleep(0.05), runif(1))", sprintf("forks <- %d", forks), ...)
   }
   times <- race_scripts(rounds = 5, c(
     ours = whole("library(rstreamrs)", "x <- rstream.lapply(1:(100 * forks), model, seed = 1, backend = forks)"),

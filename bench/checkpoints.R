@@ -13,7 +13,7 @@ shapes <- list(
 )
 seconds <- sapply(shapes, function(shape) {
   whole <- function(backend, checkpoint) {
-    script(
+    script_command(
       "library(rstreamrs)",
       sprintf("model <- function(run) rnorm(%.0f)[1:%.0f]", shape[["draws"]], shape[["kept"]]),
       sprintf("n <- %.0f", shape[["runs"]]),

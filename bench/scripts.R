@@ -3,7 +3,7 @@
 rscript <- file.path(R.home("bin"), "Rscript")
 
 # Writes lines of code to a file, and returns the shell command that runs it.
-script <- function(...) {
+script_command <- function(...) {
   file <- tempfile(fileext = ".R")
   writeLines(c(...), file)
   paste(shQuote(rscript), shQuote(file))

@@ -14,7 +14,7 @@ race_program <- function(name, seconds, rounds) {
   n <- runs_for(programs[[name]], seconds)
   files <- c(serial = tempfile(), forks = tempfile(), sockets = tempfile())
   whole <- function(..., file = tempfile()) {
-    script(
+    script_command(
       "source('bench/programs.R')", sprintf("model <- programs[[%s]]$model", deparse(name)), sprintf("n <- %.0f", n),
       ..., sprintf("saveRDS(results, %s, compress = FALSE)", deparse(file))
     )

@@ -20,9 +20,13 @@ computed. It never changes the random numbers. On one computer, give the number 
 
 A cluster may come from parallel, mirai or future, or from snow for MPI.
 
-Every worker needs this package installed. Runs go to whichever worker is free, in batches that are larger for a
-backend that is slow to answer. The runners leave the search path and the generator of the session, and the workers'
-generators, as they found them.
+Every worker needs this package installed. It gets your function, its arguments and your variables once, and compiles
+code as your session does. Runs then go to whichever worker is free, in \emph{jobs} of about a quarter of a second. Jobs
+are longer if there are many workers, or if the backend is slow to answer. The runners leave the search path and the
+generator of the session, and the workers' generators, as they found them.
+
+What a run assigns outside itself, as with \verb{<<-}, stays on its worker. Later runs on that worker see it, and others
+do not. So use it for a cache at most, and never for something that changes a result.
 }
 \section{Forks and sockets}{
 
@@ -30,6 +34,9 @@ With a number, the workers are forks of your session where that is possible. The
 through sockets, on Windows, and wherever a fork is refused or fails, as in Positron.
 \code{options(rstreamrs.fork = FALSE)} asks for sockets. Set it in any GUI where forking is unsafe, such as RStudio or
 R.app.
+
+Forks start at once, and there can be hundreds. Sockets take about half a second to start, and R has connections
+for about 120. Both last for one study, and end with your session even if that is killed.
 }
 
 \section{Array jobs}{
@@ -74,6 +81,9 @@ as \code{contrasts}, \code{na.action} and \code{digits}.
 
 A cluster that you made yourself is an exception. It gets only R's options that change results, where you have
 changed them. \code{\link[=rstream.replicate]{rstream.replicate()}} sends everything to such a cluster too.
+
+In two cases all this goes with every job: under a plan of future that may start a new process for each, such as a
+scheduler's, and if an element of \code{X} leads to an environment that your function or its arguments lead to as well.
 }
 
 \section{Problems}{
@@ -98,9 +108,28 @@ the runs.
 
 \subsection{Printed output comes late, or some warnings are missing}{
 
-Printed output, messages and warnings come back with each batch of runs. A warning has the number of its run as the
+Printed output, messages and warnings come back with each job. A warning has the number of its run as the
 element \code{run}. After ten equal warnings, the rest are only counted. With \code{options(warn = 2)} a warning becomes the
 run's error, and under \code{"future"} the run's own \code{\link[=try]{try()}} cannot catch that.
+}
+
+\subsection{"future did not take the job"}{
+
+future refuses to send more than \code{options(future.globals.maxSize)}. Raise that limit before you call
+\code{future::plan()}, or let the runs read their data from a file.
+}
+
+\subsection{"All of mirai's daemons have retired"}{
+
+Each job is a task of mirai's, so a daemon with \code{maxtasks} leaves after a few seconds. Start the daemons without such
+a limit. If they connect through a URL, the study says that it waits, and goes on when another one comes.
+}
+
+\subsection{Forks hang in code that uses threads}{
+
+A fork has none of its parent's threads, and some libraries wait for them. On Linux the runner prevents that for
+OpenMP, as mgcv uses it, unless the study itself runs inside \code{mclapply()} or its kin. In any other case, use
+\code{options(rstreamrs.fork = FALSE)}.
 }
 
 \subsection{One slow run holds up the other workers}{

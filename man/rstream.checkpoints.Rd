@@ -13,9 +13,12 @@ In \code{\link[=rstream.until]{rstream.until()}} the arguments are called \code{
 \code{checkpoint} on to your function.
 
 Each call writes one file of its own, so several jobs can share a folder at the same time. \code{\link[=rstream.partial]{rstream.partial()}} reads
-a folder from any session. Very short runs are saved in batches, so that saving adds only a few seconds to a study,
-and a kill may lose the last batch. Runs that failed are tried again by the next call. A call without a \code{seed} takes
-the one that the folder's study drew.
+a folder from any session. Runs that failed are tried again by the next call. A call without a \code{seed} takes the one
+that the folder's study drew.
+
+Runs are saved as their \link[=rstream.backends]{jobs} end, so saving costs little however short the runs are. A kill loses
+the runs in progress, and at most about a second of each worker's finished runs. It may lose more on a backend that
+takes over a tenth of a second to answer, such as a scheduler.
 }
 \section{Extending a study}{
 

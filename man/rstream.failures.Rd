@@ -9,10 +9,13 @@ on, and the error takes the place of the run's result. \code{\link[=rstream.stud
 the column \code{error}. If the first 20 runs all fail, you are warned at once.
 }
 \details{
-Finished runs are not lost when a study stops. \code{\link[=rstream.partial]{rstream.partial()}} returns them. The error has them too. Its element
-\code{results} has \code{NULL} for the runs that were not done, \code{finished} has the numbers of those that were, and \code{seed} has
-the study's seed. For \code{rstream.study()} and \code{\link[=rstream.until]{rstream.until()}}, it has the same elements as \code{rstream.partial()} gives
-for them.
+Finished runs are not lost, whatever ends a study: an error, an interrupt, a warning under \code{options(warn = 2)} or
+a \code{\link[=tryCatch]{tryCatch()}} of yours. \code{\link[=rstream.partial]{rstream.partial()}} returns them. It can lack only those of the \link[=rstream.backends]{jobs}
+that workers still held.
+
+The study's error has them too. Its element \code{results} has \code{NULL} for the runs that were not done, \code{finished} has the
+numbers of those that were, and \code{seed} has the study's seed. For \code{rstream.study()} and \code{\link[=rstream.until]{rstream.until()}}, it has the
+same elements as \code{rstream.partial()} gives for them.
 }
 \section{Problems}{
 
@@ -69,7 +72,7 @@ are cancelled if it has a dispatcher, which is its default.
 \subsection{The study is slow to stop}{
 
 A cluster of your own stays usable after an error or an interrupt. For that, the runner must interrupt each busy node
-or wait for its batch. It has to wait for a node that is on another machine, on Windows, under MPI or in compiled
+or wait for its job. It has to wait for a node that is on another machine, on Windows, under MPI or in compiled
 code, and for code that takes the interrupt for itself, as \code{\link[=system]{system()}} does.
 }
 }

@@ -37,8 +37,8 @@ study's code and changes no file, so you can call it from any session while jobs
 }
 \details{
 \code{rstream.partial()} with no folder gives what the last call of \code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.replicate]{rstream.replicate()}},
-\code{\link[=rstream.study]{rstream.study()}} or \code{\link[=rstream.until]{rstream.until()}} had finished before an interrupt or an error. That is kept until the next such
-call.
+\code{\link[=rstream.study]{rstream.study()}} or \code{\link[=rstream.until]{rstream.until()}} had finished before something ended it, such as an interrupt or an error. That
+is kept until the next such call.
 
 A folder has every scenario that any call has saved in it, including those that you have since taken out of the
 design. Where calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those

@@ -67,7 +67,8 @@ for (forks in c(TRUE, FALSE)) {
   test_that(paste("results and inputs of any size arrive whole:", name), {
     withr::local_options(rstreamrs.fork = forks)
     sizes <- c(0, 1, 511, 512, 26623, 26624, 3e6)
-    results <- rstream.lapply(lapply(sizes, numeric), as_global(function(x) x + runif(length(x))), seed = 1, backend = 2)
+    add_noise <- as_global(function(x) x + runif(length(x)))
+    results <- rstream.lapply(lapply(sizes, numeric), add_noise, seed = 1, backend = 2)
     expect_true(identical(results, Map(base_runif, sizes, 1, seq_along(sizes))))
   })
 }

@@ -27,7 +27,8 @@ for (backend in list(NULL, 1)) {
         runif(1)
       }
       folder <- withr::local_tempdir()
-      left <- tryCatch(rstream.lapply(1:20, model, seed = 1, backend = backend, checkpoint = folder), condition = identity)
+      study <- function() rstream.lapply(1:20, model, seed = 1, backend = backend, checkpoint = folder)
+      left <- tryCatch(study(), condition = identity)
       expect_match(conditionMessage(left), "leave")
       expect_partial(rstream.partial(), 1:8)
       expect_partial(rstream.partial(folder), 1:8)

@@ -9,7 +9,7 @@ library(rstreamrs)
 helpers <- attach(NULL, name = "helpers")
 invisible(source_test_helpers("tests/testthat", helpers))
 for (file in c(
-  "bench/race.R", "bench/programs.R", "inst/examples/latent-trait.R", "tools/quality/entries.R"
+  "bench/race.R", "bench/scripts.R", "bench/programs.R", "inst/examples/latent-trait.R", "tools/quality/entries.R"
 )) sys.source(file, helpers)
 
 lints <- unlist(lapply(files[file.exists(files)], lintr::lint), recursive = FALSE)
