@@ -6,7 +6,7 @@ test_that("a study killed at any moment is completed by the same call, on any ba
   study <- as_global(function(folder, log, backend) {
     if (identical(backend, "sockets")) backend <- parallel::makeCluster(2)
     slow <- function(i) {
-      Sys.sleep(0.01)
+      Sys.sleep(0.03)
       # A kill can be slow to arrive, as on Windows or a busy machine, and the study must not run away meanwhile.
       limit <- as.numeric(Sys.getenv("CALL_LIMIT", "Inf"))
       if (file.exists(log) && length(readLines(log, warn = FALSE)) >= limit) Sys.sleep(60)
