@@ -19,8 +19,7 @@ fork_transport <- function(work) {
 
 # After each fork, the system copies every page that this process writes to. So nothing else is done between two.
 launch_forks <- function(count, work) {
-  # One collection here spares each of many forks its own, which would copy thousands of pages.
-  if (count == launch_group) gc(full = FALSE)
+  make_room()
   parent <- list(
     process = Sys.getpid(),
     jit_level = compiler::enableJIT(-1L),
@@ -35,6 +34,17 @@ launch_forks <- function(count, work) {
   )
   on.exit()
   forks
+}
+
+# Forks inherit the heap, and a collection here spares each its own, which would copy thousands of pages.
+#
+# In a new session this package and the compiler leave a quarter of the heap free, so runs would collect twice as often
+# as without them. R enlarges it only at a full collection, which is quick while the heap is small.
+make_room <- function() {
+  cells <- gc(verbose = FALSE, full = FALSE)["Ncells", ]
+  is_small <- cells[["gc trigger"]] < 1e6
+  is_crowded <- cells[["used"]] > 0.6 * cells[["gc trigger"]]
+  if (is_small && is_crowded) gc(verbose = FALSE)
 }
 
 launch_fork <- function(parent, work) {
