@@ -4,18 +4,18 @@ library(rstreamrs)
 source("bench/race.R")
 source("bench/scripts.R")
 
-# Whole scripts. A run draws so many normals, and returns so many of them.
+# Whole scripts. A run draws a vector of normals so many times, and returns the last. The vectors are short, since the
+# time that the system takes to supply long ones differs from one process to the next.
 shapes <- list(
-  `10^4 trivial runs` = c(runs = 1e4, draws = 1, kept = 1),
-  `10^6 trivial runs` = c(runs = 1e6, draws = 1, kept = 1),
-  `5,000 runs of 1 ms` = c(runs = 5e3, draws = 2e5, kept = 1),
-  `The same, of 8 KB each` = c(runs = 5e3, draws = 2e5, kept = 1000)
+  `10^4 trivial runs` = c(runs = 1e4, times = 1, size = 1),
+  `10^6 trivial runs` = c(runs = 1e6, times = 1, size = 1),
+  `5,000 runs of 1 ms and 8 KB` = c(runs = 5e3, times = 100, size = 1000)
 )
 seconds <- sapply(shapes, function(shape) {
   whole <- function(backend, checkpoint) {
     script_command(
       "library(rstreamrs)",
-      sprintf("model <- function(run) rnorm(%.0f)[1:%.0f]", shape[["draws"]], shape[["kept"]]),
+      sprintf("model <- function(run) { for (k in 1:%.0f) x <- rnorm(%.0f); x }", shape[["times"]], shape[["size"]]),
       sprintf("n <- %.0f", shape[["runs"]]),
       sprintf("x <- rstream.lapply(1:n, model, seed = 1, backend = %s, checkpoint = %s)", backend, checkpoint)
     )
