@@ -1,7 +1,10 @@
 # The one walk over R's syntax. It lays code out as a table, and finds the names that the code takes from outside.
 
 function_code <- function(fun) {
-  call("function", formals(fun), body(fun))
+  code <- body(fun)
+  # A sampler counts in the spelling of release 0.3.0, so that checkpoints of that release still find it unchanged.
+  if (identical(code, quote(.Call(home$raw_sampler, plan, n)))) code <- quote(.Call(raw_sampler, plan, n))
+  call("function", formals(fun), code)
 }
 
 # A function or an expression vector as one call. Other code stays as it is.

@@ -78,16 +78,17 @@ starting_seed <- function(kind, seed) {
   }
   if (!is.null(seed)) check_whole(seed, "seed", -.Machine$integer.max, .Machine$integer.max)
   session <- peek_seed()
+  if (chosen == "current" && is_user_seed(session)) {
+    warn("A user-supplied generator is in force, so the stream takes R's default kind.")
+    chosen <- "default"
+  }
+  if (chosen == "current" && is.null(seed)) {
+    return(check_builtin_seed(session, ".Random.seed"))
+  }
   isolated({
     # Changing kind draws a value, which must not come from another package's generator.
     put_seed(if (is_user_seed(session)) with_kinds_of(any_seed(), session) else session)
-    if (chosen == "current" && is_user_seed(session)) {
-      warn("A user-supplied generator is in force, so the stream takes R's default kind.")
-      chosen <- "default"
-    }
-    if (chosen != "current" || !is.null(seed)) {
-      set.seed(seed %||% rs_entropy("runif"), kind = if (chosen != "current") chosen)
-    }
+    set.seed(seed %||% rs_entropy("runif"), kind = if (chosen != "current") chosen)
     check_builtin_seed(get_seed(), ".Random.seed")
   })
 }

@@ -59,7 +59,6 @@ install_native <- function(stream, session) {
   if (is_hook_seed(session) && the$version != "default" && numeric_version(the$version) < "1.3") {
     stats::runif(1L)
   }
-  RNGkind()
 }
 
 install_wrapped <- function(stream) {
@@ -67,7 +66,6 @@ install_wrapped <- function(stream) {
   check_known_code(stream@xstate$seed[1L])
   release_hook()
   put_seed(stream@xstate$seed, afresh = identical(stream@xstate$seed, stream@xstate$start))
-  RNGkind()
 }
 
 the$version <- "default"

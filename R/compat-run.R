@@ -97,9 +97,18 @@ setSeedCollection <- setSeedVector
 #' rstream.replicate(1, model(500), seed = 1)[, 1]
 #' @export
 useStream <- function(n, origin = FALSE, verbose = FALSE) {
+  if (!.Call(raw_use_stream, n, origin, verbose)) use_any_stream(n, origin, verbose)
+  invisible()
+}
+
+# For the arguments that Rust does not take as they are.
+use_any_stream <- function(n, origin, verbose) {
   origin <- as_flag(origin, "origin")
   n <- stream_number(n, "n")
-  switch_stream(n, origin, verbose)
+  update_run()
+  seed <- if (origin) the$run$origin[[n]] else the$run$current[[n]]
+  announce(n, seed, numbered_streams() + length(stream_labels()), verbose)
+  switch_stream(n, origin)
 }
 
 stream_number <- function(stream, argument) {
@@ -115,7 +124,7 @@ stream_number <- function(stream, argument) {
 #' @export
 getCurrentStream <- function() {
   update_run()
-  if (the$run$stream > numbered_streams()) the$run$labels[the$run$stream - numbered_streams()] else the$run$stream
+  if (the$run$stream > numbered_streams()) the$run$labels[[the$run$stream - numbered_streams()]] else the$run$stream
 }
 
 #' @rdname initPortableStreams
@@ -127,8 +136,8 @@ getState <- function(stream, origin = FALSE) {
   if (!is.null(number)) {
     return(the$run[[part]][[number]])
   }
-  labels <- the$run$labels
-  seeds <- the$run[[part]]
+  labels <- stream_labels()
+  seeds <- the$run[[part]][seq_len(numbered_streams() + length(labels))]
   if (length(labels) > 0L) names(seeds) <- c(character(numbered_streams()), labels)
   seeds
 }

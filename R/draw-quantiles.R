@@ -41,7 +41,7 @@ check_not_random <- function(plan) {
     return()
   }
   draws <- isolated({
-    assign_seed(any_seed())
+    put_seed(any_seed())
     tryCatch(suppressWarnings(call_quantile(plan, c(0.25, 0.75))), error = identity)
     !identical(get_seed(), any_seed())
   })

@@ -143,7 +143,11 @@ families <- list(
 
 # Users save this function, so what it calls and its plan are a stored format. It has no class, which would slow every
 # call.
+#
+# simmer's add_generator() assigns to every variable that its function reads, and a variable of a package is locked. So
+# the function reads only variables of its own.
 family_sampler <- function(plan) {
   force(plan)
-  function(n = 1) .Call(raw_sampler, plan, n)
+  home <- topenv()
+  function(n = 1) .Call(home$raw_sampler, plan, n)
 }

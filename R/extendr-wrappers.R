@@ -109,11 +109,7 @@ rs_set_reuses_seed <- function(reuses) .Call(wrap__rs_set_reuses_seed, reuses)
 
 rs_trust <- function(name, codes, fused) .Call(wrap__rs_trust, name, codes, fused)
 
-rs_named_seed <- function(start, name, latest) .Call(wrap__rs_named_seed, start, name, latest)
-
 rs_hook_export <- function(seed) .Call(wrap__rs_hook_export, seed)
-
-rs_hook_import <- function(seed) .Call(wrap__rs_hook_import, seed)
 
 rs_hook_is_found <- function() .Call(wrap__rs_hook_is_found)
 
@@ -152,6 +148,8 @@ rs_follow <- function(cell, seed) .Call(wrap__rs_follow, cell, seed)
 rs_hook_stream <- function(seed, installed) .Call(wrap__rs_hook_stream, seed, installed)
 
 rs_session_seed <- function(cell, force_hook) .Call(wrap__rs_session_seed, cell, force_hook)
+
+rs_stands_at <- function(cell, seed) .Call(wrap__rs_stands_at, cell, seed)
 
 rs_operations <- function() .Call(wrap__rs_operations)
 

@@ -85,6 +85,7 @@ bind_hook <- function(claim) {
   RNGkind("user-supplied")
 }
 
+# Rust calls this too.
 claim_hook <- function() {
   rs_hook_wake()
   if (!rs_hook_is_in_force()) {

@@ -35,7 +35,7 @@ agrees <- function(name, ours, theirs, method) {
 
 gives_same <- function(name, ours, theirs, method) {
   outcome <- function(fun, seed, arguments) {
-    assign_seed(seed)
+    put_seed(seed)
     list(do.call(fun, arguments), get_seed())
   }
   seeds <- list(c(100L * method + 3L, rs_rigged_twister(probe_words())), c(100L * method + 7L, any_seed()[-1L]))

@@ -1,14 +1,19 @@
 # The loaded run, `the$run`: the streams that useStream() and rstream.current() work on.
 
-# Rust reads and writes these fields by name, so a run has them all even where they are NULL.
+# Rust reads and writes these fields by name, so a run has them all even where they are NULL. A list may end in spare
+# elements that are NULL.
 new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE) {
   list(
+    # The seeds that the run was loaded with, which are those of its streams that go by number.
+    numbered = seeds,
     # The seed at which each stream began: the numbered ones, then those that were asked for by name.
     origin = seeds,
-    # The `labels` of the streams that go by name, and a hash table of their `numbers`.
-    labels = character(), numbers = NULL,
+    # The `labels` of the streams that go by name. Once there are any, a `serial` number tells this run from others.
+    labels = list(), serial = NULL,
     # The seed at which each now stands. That of the active stream is out of date, since `.Random.seed` has it.
     current = seeds,
+    # For a stream that was left while compiled code was drawing from it, the state that this code had reached.
+    ahead = list(),
     # The number of the active stream, which is the one in R's generator.
     stream = as.integer(stream),
     # The process that loaded the run. A fork of it must not draw from the other streams.
@@ -22,17 +27,10 @@ new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE) {
   )
 }
 
-# Does `the$run[[field]][at] <- value` in place. A run may have a stream for each of many agents, and R would copy them
-# all. For the same reason, no function keeps the run in a variable.
-change_run <- function(field, at, value) {
-  list(at, value)
-  suspendInterrupts({
-    run <- the$run
-    the$run <- NULL
-    run[[field]][at] <- value
-    the$run <- run
-  })
-  invisible()
+# Does `the$run[[field]][number] <- list(value)` in place. A run may have a stream for each of many agents, and R would
+# copy them all. For the same reason, no function keeps the run in a variable.
+change_run <- function(field, number, value) {
+  .Call(raw_change_run, field, number, value)
 }
 
 start_run <- function(seeds, stream, verbose) {
@@ -56,16 +54,22 @@ update_run <- function() {
     if (!is.null(the$frame$cell)) abort("No run is loaded (`rstream.with()` hides it). Use its streams outside.")
     abort(
       "No run is loaded. To try a model once, call it through a runner, as in ",
-      "`rstream.replicate(1, model(), seed = 1)`. With a collection of seeds, call `initPortableStreams()` first."
+      "`rstream.replicate(1, model(), seed = 1)`. In another package's loop, begin each task with `setSeedVector()`: ",
+      "see \"Without a runner\" in `?useStream`. With a collection of seeds, call `initPortableStreams()` first."
     )
   }
   seed <- get_seed() %||% abort("`.Random.seed` was removed, so the position of stream ", the$run$stream, " is lost.")
-  change_run("current", the$run$stream, list(seed))
+  change_run("current", the$run$stream, seed)
 }
 
 # How many of the loaded run's streams go by number.
 numbered_streams <- function() {
-  length(the$run$origin) - length(the$run$labels)
+  length(the$run$numbered)
+}
+
+# The names of the others.
+stream_labels <- function() {
+  as.character(unlist(the$run$labels))
 }
 
 check_stream_name <- function(name, argument) {
@@ -74,29 +78,15 @@ check_stream_name <- function(name, argument) {
   name
 }
 
-# The number of the loaded run's stream of this name, which is added at its first use. Rust calls this too.
+# The number of the loaded run's stream of this name, which is added at its first use.
 named_stream <- function(name) {
+  number <- .Call(raw_named_stream, name)
+  if (!is.null(number)) {
+    return(number)
+  }
   if (is.null(the$run)) update_run()
-  number <- if (!is.null(the$run$numbers)) utils::gethash(the$run$numbers, name)
-  if (!identical(number, the$run$stream) && the$run$process != Sys.getpid()) refuse_in_fork(quoted(name))
-  number %||% add_stream(name)
-}
-
-add_stream <- function(name) {
-  first <- the$run$origin[[1L]]
-  if (is_other_seed(first)) abort("A run on R's generator ", quoted(builtin_kind(first)), " has no streams by name.")
-  seed <- list(named_seed(name))
-  number <- length(the$run$origin) + 1L
-  change_run("origin", number, seed)
-  change_run("current", number, seed)
-  change_run("labels", length(the$run$labels) + 1L, name)
-  if (is.null(the$run$numbers)) the$run$numbers <- utils::hashtab()
-  utils::sethash(the$run$numbers, name, number)
-}
-
-# A child takes the flags that its parent has now.
-named_seed <- function(name) {
-  rs_named_seed(the$run$origin[[1L]], name, if (length(the$run$cells) > 0L) the$run$cells[[1L]]$source)
+  if (the$run$process != Sys.getpid()) refuse_in_fork(quoted(name))
+  abort("A run on R's generator ", quoted(builtin_kind(the$run$origin[[1L]])), " has no streams by name.")
 }
 
 refuse_in_fork <- function(stream) {
@@ -107,11 +97,7 @@ refuse_in_fork <- function(stream) {
 }
 
 # Puts R's generator on stream `n` of the run, where it stands or `at_origin`.
-switch_stream <- function(n, at_origin = FALSE, verbose = FALSE) {
-  update_run()
-  seed <- if (at_origin) the$run$origin[[n]] else the$run$current[[n]]
-  announce(n, seed, length(the$run$origin), verbose)
-  put_seed(seed, at_origin)
-  if (at_origin) change_run("cells", n, list(NULL))
-  change_run("stream", 1L, n)
+switch_stream <- function(n, at_origin = FALSE) {
+  # Rust declines only if the run or its seed has gone, and update_run() says which.
+  if (!.Call(raw_switch, n, at_origin)) update_run()
 }

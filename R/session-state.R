@@ -3,7 +3,8 @@
 # While the generator is put aside, `the$frame` is an environment that holds:
 #   seed      the session's `.Random.seed`, or NULL,
 #   internal  the state that R had in C. That holds the kinds while there is no seed, and runs ahead
-#             of the seed while compiled code that draws, such as optim(), calls back into R,
+#             of the seed while compiled code that draws, such as optim(), calls back into R.
+#             It is NULL once `seed` has been replaced,
 #   hooked    TRUE if our hook was in force,
 #   run       the run that was loaded,
 #   cell      the stream that R's generator has borrowed meanwhile, if any,
@@ -14,22 +15,15 @@ get_seed <- function() {
   if (is_hook_seed(seed)) rs_hook_export(seed) else seed
 }
 
-# NULL removes the seed. A stream that starts `afresh` must not get the normal that Box-Muller has kept.
+# The one way to set R's generator. Assigning `.Random.seed` is not enough: see `session/generator.rs`.
+# A stream that starts `afresh` must not get the normal that Box-Muller has kept.
 put_seed <- function(seed, afresh = FALSE) {
-  check_known_code(seed[1L])
-  if (is_hook_seed(seed)) {
-    claim_hook()
-    if (!is.null(attr(seed, "base"))) rs_hook_import(seed)
-    attributes(seed) <- NULL
-  }
-  assign_seed(seed)
-  if (afresh && seed[1L] %/% 100L %% 100L == 2L) RNGkind(normal.kind = "Box-Muller")
+  .Call(raw_put_seed, seed, afresh)
 }
 
-assign_seed <- function(seed) {
-  session <- globalenv()
-  session$.Random.seed <- seed
-  if (is.null(seed)) rm(".Random.seed", envir = session)
+# Rust calls this.
+drop_kept_normal <- function() {
+  RNGkind(normal.kind = "Box-Muller")
 }
 
 # Evaluates `expr`, and then puts R's generator back as it was. `expr` sees no loaded run.

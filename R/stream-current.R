@@ -50,9 +50,14 @@ NULL
 #' @exportClass rstream.current
 #' @export
 rstream.current <- function(stream = NULL) {
+  .Call(raw_named_current, current_blank, stream) %||% any_current(stream)
+}
+
+# For a number, and for the names that Rust does not take as they are.
+any_current <- function(stream) {
   stream <- stream_key(stream, "stream")
   if (is.character(stream)) {
-    return(.Call(raw_stream_from, current_blank, list(key = check_stream_name(stream, "stream"))))
+    return(.Call(raw_named_current, current_blank, check_stream_name(stream, "stream")))
   }
   number <- if (is.null(stream)) 0 else as.double(check_whole(stream, "stream", 1, .Machine$integer.max))
   .Call(raw_stream_from, current_blank, list(number = number))
@@ -156,14 +161,11 @@ store_current <- function(stream, cell, afresh = FALSE) {
   moved <- !identical(cell$source, cell$before$source)
   seed <- if (moved) with_kinds_of(cell_seed(cell, force_hook = is_hook_seed(place$seed)), place$seed) else place$seed
   if (in_run) {
-    change_run("current", place$number, list(seed))
-    if (cell$rooted) change_run("cells", place$number, list(cell))
+    change_run("current", place$number, seed)
+    change_run("ahead", place$number, NULL)
+    if (cell$rooted) change_run("cells", place$number, cell)
   }
-  if (!in_run || place$number == the$run$stream) {
-    put_seed(seed, afresh)
-    # Makes R read the seed into its state in C.
-    RNGkind()
-  }
+  if (!in_run || place$number == the$run$stream) put_seed(seed, afresh)
 }
 
 use_current <- function(stream, action, ..., what) {
@@ -182,9 +184,9 @@ use_current <- function(stream, action, ..., what) {
 # Gives the streams that go by name a flag that was set on their parent. It must not matter which were used before.
 flag_named_streams <- function(stream, action, ..., what) {
   if (identical(find_current(stream)$number, 1L)) {
-    for (name in the$run$labels) {
+    for (name in stream_labels()) {
       use_current(rstream.current(name), action, ..., what = what)
-      change_run("origin", named_stream(name), list(named_seed(name)))
+      change_run("origin", named_stream(name), .Call(raw_named_seed, name))
     }
   }
 }
@@ -199,11 +201,12 @@ snapshot <- function(stream) {
 
 # rstream.with() for a stream of the run, which stays loaded.
 with_current <- function(stream, expr) {
-  place <- find_current(stream)
-  if (!is.null(place$number)) {
+  number <- .Call(raw_number_in_run, stream)
+  if (is.null(number)) number <- find_current(stream)$number
+  if (!is.null(number)) {
     active <- the$run$stream
-    on.exit(if (active <= length(the$run$origin) && !is.null(get_seed())) switch_stream(active))
-    switch_stream(place$number)
+    on.exit(.Call(raw_switch, active, FALSE))
+    switch_stream(number)
   }
   expr
 }

@@ -81,11 +81,21 @@ recall_loan <- function(cell) {
   !is.null(loan)
 }
 
-# Brings R's generator up to date with a lent stream.
+# Brings R's generator up to date with a lent stream. If the stream was only looked at, the generator is left alone:
+# compiled code that is drawing from it may be further on than its seed shows.
 renew_loan <- function(cell, afresh = FALSE) {
   loan <- find_loan(cell)
-  if (!is.null(loan)) {
-    seed <- with_kinds_of(cell_seed(cell), loan$seed)
-    if (is.null(loan$holder)) put_seed(seed, afresh) else assign("seed", seed, loan$holder)
+  if (is.null(loan) || (!afresh && stands_at(cell, loan$seed))) {
+    return()
   }
+  seed <- with_kinds_of(cell_seed(cell), loan$seed)
+  if (is.null(loan$holder)) {
+    put_seed(seed, afresh)
+  } else {
+    list2env(list(seed = seed, internal = NULL), loan$holder)
+  }
+}
+
+stands_at <- function(cell, seed) {
+  if (is.null(cell$seed)) rs_stands_at(cell, seed) else identical(cell$seed, seed)
 }

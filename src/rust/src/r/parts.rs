@@ -108,6 +108,15 @@ impl Value {
             .filter(|text| text.is_ascii() || !is_latin1())
     }
 
+    /// The text of one string that has no attributes, and is ASCII or marked as UTF-8.
+    pub fn bare_utf8<'a>(self) -> Option<&'a str> {
+        let text = self.string(0).filter(|_| self.len() == 1)?;
+        // SAFETY: `string` has checked the type and the index.
+        let encoding = unsafe { ffi::Rf_getCharCE(ffi::STRING_ELT(self.sexp(), 0)) };
+        let is_utf8 = text.is_ascii() || encoding == ffi::cetype_t::CE_UTF8;
+        (is_utf8 && self.attributes().is_empty()).then_some(text)
+    }
+
     /// The memory of a vector of numbers, logicals or bytes, and whether it consists of doubles.
     pub fn memory<'a>(self) -> (&'a [u8], bool) {
         let width = match self.kind() {

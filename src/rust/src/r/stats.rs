@@ -62,6 +62,12 @@ pub fn set_default_code(code: i32) {
     DEFAULT_CODE.store(code, Relaxed);
 }
 
+/// Whether the running R is new enough for the methods that the first element of a seed selects.
+#[inline]
+pub fn knows_methods(code: i32) -> bool {
+    code / 100_000 <= default_code() / 100_000
+}
+
 /// Reads `.Random.seed`, which must be `seed`, into that state.
 #[inline]
 pub fn reload_generator(seed: Value) -> Result<()> {

@@ -2,9 +2,9 @@
 
 use super::strays::Watch;
 use crate::base::machine::seconds;
-use crate::r::{Mapping, Owned, Result, Value, Vector, call, stats, symbol};
+use crate::r::{Mapping, Owned, Result, Value, Vector, symbol};
 use crate::session::run::Loader;
-use crate::session::{live, seeds};
+use crate::session::{generator, live, seeds};
 use crate::stream::ledger;
 use rstreamrs_core::Generator;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
@@ -110,11 +110,7 @@ fn carry_on(
             own.element(*done).into_iter().flat_map(Value::elements),
         );
         let first = seeds.element(0).unwrap_or_else(Value::null);
-        if first.integers().and_then(<[i32]>::first) == Some(&stats::default_code()) {
-            live::assign(first);
-        } else {
-            call(symbol!(c"put_seed"), &[first, *Owned::flag(true)])?;
-        }
+        generator::put(first, true)?;
         let (started, value) = (now, mapping.apply(*done));
         now = seconds();
         times.push(now - started);

@@ -89,9 +89,8 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
                     None => stream.jump_streams(&(&wanted - at))?,
                 }
                 at = wanted;
-                seeds
-                    .set_elt(j as usize, session_seed(stream.source(), code, false)?)
-                    .ok();
+                let seed = session_seed(stream.source(), code, false)?;
+                seeds.set_elt(j as usize, seed.keep()).ok();
             }
             all.set_elt(i, seeds.into()).ok();
         }
@@ -109,7 +108,7 @@ fn seeds_at(
 ) -> Result<Robj> {
     let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
     if base.source().plain_mrg32k3a().is_none() {
-        let mut seed = || session_seed(&base.source().moved_to(next()?), code, false);
+        let mut seed = || Ok(session_seed(&base.source().moved_to(next()?), code, false)?.keep());
         let mut of_run = |_| {
             interrupt::check()?;
             (0..streams)

@@ -3,7 +3,7 @@
 //! A function declines whatever it is not sure to do exactly as R does, and leaves the generator untouched. R's own code
 //! then runs, with its own errors and warnings.
 
-use super::{hook, live};
+use super::{generator, hook, live};
 use crate::r::random::PASSED_ON;
 use crate::r::{LARGE, Local, Number, Owned, Result, Value, Vector, guard, stats};
 use extendr_api::prelude::*;
@@ -82,7 +82,7 @@ pub trait Work<T> {
 /// The session's seed and its words, if `function` can be trusted with it.
 #[inline(always)]
 fn trusted_seed<'a>(function: Function) -> Option<(Value, &'a [i32])> {
-    let seed = live::seed();
+    let seed = generator::seed();
     let words = seed.integers()?;
     let code = *words.first()?;
     let known = matches!(code % 100, 3 | 7) || (hook::is_ours(seed) && hook::is_in_force());
@@ -132,7 +132,7 @@ pub fn fill<T>(function: Function, out: &mut [T], work: &impl Work<T>) -> Result
         && seed.overwrite(after.integers().unwrap_or_default());
     match in_place {
         true => stats::reload_generator(*seed)?,
-        false => live::install(*after)?,
+        false => generator::install(*after)?,
     }
     Ok(true)
 }

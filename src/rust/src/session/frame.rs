@@ -1,20 +1,14 @@
 //! Puts the session's generator aside, and back. `R/session-state.R` describes a frame.
 
-use super::{hook, live};
+use super::{generator, hook};
 use crate::base::state::the;
-use crate::r::{Owned, Result, Value, stats, symbol};
+use crate::r::{Owned, Result, Value, symbol};
 
 /// Starts a frame, in which no run is loaded. `cell` is the stream that R's generator borrows.
 pub fn put_aside(cell: Value) -> Result<Owned> {
-    let (frame, seed) = (Owned::environment(), Owned::from(live::seed()));
-    // Assigned first, since R may overwrite a seed that nothing else refers to.
-    frame.assign(symbol!(c"seed"), *seed);
-    stats::flush_generator()?;
-    frame.assign(symbol!(c"internal"), live::seed());
-    live::assign(*seed);
-    if let Some(whole) = hook::exported(*seed) {
-        frame.assign(symbol!(c"seed"), *whole);
-    }
+    let frame = Owned::environment();
+    frame.assign(symbol!(c"internal"), *generator::internal_state()?);
+    frame.assign(symbol!(c"seed"), *hook::whole(generator::seed()));
     if hook::is_in_force() {
         frame.assign(symbol!(c"hooked"), *Owned::flag(true));
     }
@@ -36,10 +30,11 @@ pub fn is_plain(frame: Value) -> bool {
 pub fn restore(frame: Value) -> Result<()> {
     the().assign(symbol!(c"frame"), frame.field(symbol!(c"outer")));
     the().assign(symbol!(c"run"), frame.field(symbol!(c"run")));
-    let internal = frame.field(symbol!(c"internal"));
-    hook::note_generator(internal);
-    live::install(internal)?;
     let seed = frame.field(symbol!(c"seed"));
-    live::assign(hook::imported(seed)?.as_deref().copied().unwrap_or(seed));
-    Ok(())
+    let internal = frame.field(symbol!(c"internal"));
+    if internal.is_null() {
+        return generator::put(seed, false);
+    }
+    hook::note_generator(internal);
+    generator::resume(seed, internal)
 }

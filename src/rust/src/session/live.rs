@@ -1,33 +1,12 @@
 //! Draws from the generator in a `.Random.seed`, without R's help.
 
+use super::generator::{install, seed};
 use super::hook::{self, Checkout};
 use super::seeds;
-use crate::r::{Owned, Result, Value, stats, symbol};
+use crate::r::{Owned, Value, stats};
 use rstreamrs_core::Source;
 use rstreamrs_core::files::seed_table::is_lecuyer_code;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
-
-/// The session's `.Random.seed`, or `NULL`.
-pub fn seed() -> Value {
-    Value::global().field(symbol!(c".Random.seed"))
-}
-
-/// Assigns `.Random.seed`, or removes it for `NULL`.
-pub fn assign(seed: Value) {
-    if seed.is_null() {
-        Value::global().remove(symbol!(c".Random.seed"));
-    } else {
-        Value::global().assign(symbol!(c".Random.seed"), seed);
-    }
-}
-
-/// Makes R's generator continue from `seed`.
-///
-/// R also holds the state in C, and compiled code that has called back into R goes on from there.
-pub fn install(seed: Value) -> Result<()> {
-    assign(seed);
-    stats::reload_generator(seed)
-}
 
 /// Runs `draw` on the session's L'Ecuyer-CMRG, and moves that if it gives a value. `None` for any other generator.
 #[inline]
@@ -49,8 +28,12 @@ pub enum Form {
 pub fn lecuyer(seed: &[i32]) -> Option<Mrg32k3a> {
     let (&code, words) = seed.split_first()?;
     let words = <[i32; 6]>::try_from(words).ok()?.map(|word| word as u32);
-    let known = code / 100_000 <= stats::default_code() / 100_000;
-    Mrg32k3a::new(words).filter(|_| known && is_lecuyer_code(code.into()))
+    Mrg32k3a::new(words).filter(|_| stats::knows_methods(code) && is_lecuyer_code(code.into()))
+}
+
+/// Whether this is a valid seed of L'Ecuyer-CMRG, or one of our hook.
+pub fn is_stream(seed: Value) -> bool {
+    seed.integers().and_then(lecuyer).is_some() || hook::is_ours(seed)
 }
 
 /// The source in a valid seed of L'Ecuyer-CMRG, or of our hook while R is bound to that.

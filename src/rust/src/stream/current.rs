@@ -1,10 +1,36 @@
-//! A stream of the loaded run as an ordinary cell, for all that `rstream.current()` does but draw.
+//! The objects of `rstream.current()`: how they find their stream, and do all but draw through an ordinary cell.
 
 use super::cell::{Cell, contents};
-use crate::r::{Value, guard};
+use super::object::object;
+use crate::r::{Owned, Result, Value, guard, symbol};
 use crate::session::hook::source_of;
+use crate::session::place::Place;
+use crate::session::{live, names, run};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigUint, Error, Stream};
+
+/// `rstream.current(name)`, as an object like `blank`. `NULL` for anything but a name that needs no checking.
+pub fn named(blank: Value, name: Value) -> Result<Option<Owned>> {
+    let make = |_| object(blank, |cell| cell.0.assign(symbol!(c"key"), name));
+    Ok(names::checked_text(name).map(make))
+}
+
+/// Where the stream that the cell of an `rstream.current()` stands for now is.
+pub fn place_of(cell: Cell) -> Result<Option<Place>> {
+    match cell.0.variable(symbol!(c"key")) {
+        Some(name) => Place::named(name),
+        None => Ok(Place::numbered(cell.0.field(symbol!(c"number")))),
+    }
+}
+
+/// The number in the loaded run of an `rstream.current()`. `NULL` if that needs the help of R code, or there is none.
+pub fn number_in_run(stream: Value) -> Result<Option<Owned>> {
+    let Some(cell) = Cell::ready(stream) else {
+        return Ok(None);
+    };
+    let place = place_of(cell)?.filter(|place| place.seed().is_some_and(live::is_stream));
+    Ok(place.and_then(Place::index).map(run::number_for))
+}
 
 /// How many calls without a seed may lie between a run and the study that has one.
 pub const MAX_DEPTH: u64 = 2;

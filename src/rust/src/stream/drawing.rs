@@ -1,11 +1,12 @@
 //! A stream that is being drawn from. It moves only once the draw has succeeded.
 
 use super::cell::Cell;
+use super::current::place_of;
 use super::ledger;
 use super::operation::Operation;
-use crate::r::{Local, Result, Value, call, symbol};
+use crate::r::{Local, Result, Value, symbol};
 use crate::session::live::{self, Form};
-use crate::session::run::Place;
+use crate::session::place::Place;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::pack::PLAIN_LENGTH;
 use rstreamrs_core::{Generator, Source, Stream};
@@ -93,24 +94,6 @@ pub fn draw_one(stream: Value, invert: impl FnOnce(f64) -> f64) -> Option<f64> {
     cell.0.replace_bytes(symbol!(c"source"), stored, &frame);
     LAST.with(|last| *last = Some((frame, state)));
     Some(value)
-}
-
-/// Where the stream that the cell of an `rstream.current()` stands for now is.
-fn place_of(cell: Cell) -> Result<Option<Place>> {
-    let place = match cell.0.variable(symbol!(c"key")) {
-        None => cell
-            .0
-            .field(symbol!(c"number"))
-            .number()
-            .and_then(|number| Place::of(number as usize)),
-        Some(name) => match Place::named(name) {
-            None => call(symbol!(c"named_stream"), &[name])?
-                .number()
-                .and_then(|number| Place::at(number as usize)),
-            known => known,
-        },
-    };
-    Ok(place)
 }
 
 /// All that a stream's children and keyed draws depend on.

@@ -5,7 +5,7 @@ use super::ledger;
 use super::operation::Operation;
 use crate::r::{Owned, Result, Value, guard, stats, symbol};
 use crate::session::hook::{position, session_seed, source_of};
-use crate::session::{frame, live, seeds};
+use crate::session::{frame, generator, live, seeds};
 use extendr_api::prelude::*;
 use rstreamrs_core::{Source, Stream};
 
@@ -19,10 +19,8 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
     };
     let frame = frame::put_aside(cell.0)?;
     cell.0.assign(symbol!(c"lent"), *Owned::flag(true));
-    live::assign(*Owned::integers(&seeds::random_seed(
-        stats::default_code(),
-        &state,
-    )));
+    let seed = seeds::random_seed(stats::default_code(), &state);
+    generator::install(*Owned::integers(&seed))?;
     Ok(Some(frame))
 }
 
@@ -33,7 +31,7 @@ pub fn take_back(frame: Value) -> Result<Owned> {
         .source()
         .ok()
         .and_then(|source| source.plain_mrg32k3a());
-    let Some(now) = live::seed()
+    let Some(now) = generator::seed()
         .integers()
         .and_then(live::lecuyer)
         .filter(|_| frame::is_plain(frame) && lent.is_some())
@@ -52,12 +50,16 @@ pub fn take_back(frame: Value) -> Result<Owned> {
 #[extendr]
 fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
     guard(|| {
-        session_seed(
-            &Cell(cell).source()?,
-            stats::default_code(),
-            force_hook.flag("force_hook")?,
-        )
+        let force_hook = force_hook.flag("force_hook")?;
+        let seed = session_seed(&Cell(cell).source()?, stats::default_code(), force_hook)?;
+        Ok(seed.keep())
     })
+}
+
+// Whether a stream stands where a seed of its own kind does.
+#[extendr]
+fn rs_stands_at(cell: Value, seed: Value) -> Robj {
+    guard(|| Ok(source_of(seed, ".Random.seed").ok() == Some(Cell(cell).source()?)))
 }
 
 // Moves a stream to where R's generator, which was given that stream, now stands.
@@ -110,4 +112,5 @@ extendr_module! {
     fn rs_follow;
     fn rs_hook_stream;
     fn rs_session_seed;
+    fn rs_stands_at;
 }

@@ -7,7 +7,7 @@ use rstreamrs_core::Stream;
 use std::ffi::CString;
 
 /// A stream object like `blank`, with a new cell that `fill` is given.
-fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
+pub fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
     let (cell, object) = (Owned::environment(), Owned::copy(blank));
     fill(Cell(*cell));
     ledger::born(*cell);

@@ -4,8 +4,6 @@ use super::seeds;
 use crate::r::{Owned, Result, Value, guard, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::Source;
-use rstreamrs_core::Stream;
-use rstreamrs_core::child::Key;
 use seed::{Position, Words};
 use supply::{Request, with_hook};
 
@@ -22,31 +20,21 @@ fn remember(base: &[u8]) -> Result<Words> {
     with_hook(|hook| hook.memory().encode(base))
 }
 
-/// A hook seed carries a base that is too large for it as an attribute, outside the session.
-fn with_base(seed: Vec<i32>, base: &[u8]) -> Robj {
-    let large = Words::from_seed(&seed).is_some_and(|words| !words.holds_base());
-    let mut seed = Robj::from(seed);
-    if large {
-        seed.set_attrib("base", Raw::from_bytes(base)).ok();
-    }
-    seed
-}
-
 /// The seed that makes R draw from `source`. R's own L'Ecuyer-CMRG needs no hook, so it also
 /// works in a process that has not loaded this package. `code` gives the normal and sample kinds.
-pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Robj> {
-    match source.plain_mrg32k3a().filter(|_| !force_hook) {
-        Some(state) => Ok(seeds::random_seed(code / 100 * 100 + 7, &state)
-            .to_vec()
-            .into()),
-        None => {
-            let base = source.pack();
-            Ok(with_base(
-                remember(&base)?.to_seed(code / 100 * 100 + 5),
-                &base,
-            ))
-        }
+pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Owned> {
+    let methods = code / 100 * 100;
+    if let Some(state) = source.plain_mrg32k3a().filter(|_| !force_hook) {
+        return Ok(Owned::integers(&seeds::random_seed(methods + 7, &state)));
     }
+    let base = source.pack();
+    let words = remember(&base)?;
+    let seed = Owned::integers(&words.to_seed(methods + 5));
+    // Outside `.Random.seed`, a seed carries a base that is too large for it as an attribute.
+    if !words.holds_base() {
+        seed.set_attribute(symbol!(c"base"), *Owned::raw(&base));
+    }
+    Ok(seed)
 }
 
 /// The position that a seed of the hook stands for, or `None` for any other seed.
@@ -80,6 +68,12 @@ pub fn same_base(first: &[i32], second: &[i32]) -> bool {
     token(first) == token(second)
 }
 
+/// Whether drawing has led from one seed of the hook to another.
+pub fn is_further(from: &[i32], to: &[i32]) -> bool {
+    let drawn = |seed| Words::from_seed(seed).map(|words| words.drawn());
+    same_base(from, to) && drawn(from) < drawn(to)
+}
+
 /// Whether R calls our generator for a user-supplied seed.
 pub fn is_in_force() -> bool {
     with_hook(|hook| hook.is_in_force())
@@ -91,12 +85,17 @@ pub fn note_generator(seed: Value) {
 }
 
 /// A copy of a seed that does not depend on this session's memory, if the seed itself does.
-pub fn exported(seed: Value) -> Option<Owned> {
+fn exported(seed: Value) -> Option<Owned> {
     let words = Words::from_seed(seed.integers()?).filter(|words| !words.holds_base())?;
     let known = with_hook(|hook| hook.memory().decode(&words)).ok()?;
     let copy = Owned::integers(seed.integers()?);
     copy.set_attribute(symbol!(c"base"), *Owned::raw(&known.base));
     Some(copy)
+}
+
+/// The seed in a form that can be kept for any time.
+pub fn whole(seed: Value) -> Owned {
+    exported(seed).unwrap_or_else(|| seed.into())
 }
 
 /// Undoes [`exported`].
@@ -146,12 +145,7 @@ impl Checkout {
 
 #[extendr]
 fn rs_hook_export(seed: Value) -> Robj {
-    guard(|| Ok(exported(seed).map_or_else(|| seed.keep(), |whole| whole.keep())))
-}
-
-#[extendr]
-fn rs_hook_import(seed: Value) -> Robj {
-    guard(|| imported(seed).map(|_| ()))
+    guard(|| Ok(whole(seed).keep()))
 }
 
 #[extendr]
@@ -184,28 +178,9 @@ fn rs_hook_request(claim: Value) -> Robj {
     })
 }
 
-// The seed of the child, under a text, of the stream that began at the seed `start`. If that stream's flags may have
-// changed since, `latest` is the frame of its source.
-#[extendr]
-fn rs_named_seed(start: Value, name: Value, latest: Value) -> Robj {
-    guard(|| {
-        let code = start.number_at(0).map_or(0, |code| code as i32);
-        let mut parent = source_of(start, "seed")?;
-        if let Some(frame) = latest.raw() {
-            let (latest, _) = Source::unpack(frame)?;
-            parent.set_antithetic(latest.antithetic());
-            parent.set_incprecision(latest.incprecision())?;
-        }
-        let child = Stream::from(parent).child(Key::Text(name.text("name")?))?;
-        session_seed(child.source(), code, false)
-    })
-}
-
 extendr_module! {
     mod hook;
-    fn rs_named_seed;
     fn rs_hook_export;
-    fn rs_hook_import;
     fn rs_hook_is_found;
     fn rs_hook_is_in_force;
     fn rs_hook_request;

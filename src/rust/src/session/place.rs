@@ -1,0 +1,72 @@
+//! Where a stream of the loaded run now stands, for those who draw from it without switching to it.
+
+use super::run::{self, Field};
+use super::{generator, names};
+use crate::r::{Owned, Result, Value, symbol};
+
+/// Where the position of a stream is kept.
+#[derive(Clone, Copy)]
+pub enum Place {
+    /// In R's generator.
+    Session,
+    /// In the run, at this index.
+    Waiting(usize),
+}
+
+impl Place {
+    /// The place of stream `number` of the run. 0 is R's generator, whether or not a run is loaded.
+    pub fn numbered(number: Value) -> Option<Self> {
+        if number.number()? == 0.0 {
+            return Some(Self::Session);
+        }
+        let place = Self::at(run::numbered_index(number)?);
+        // Every fork of a run would draw the same values from a stream that waits.
+        (matches!(place, Self::Session) || run::is_own()).then_some(place)
+    }
+
+    /// The place of the run's stream of this name.
+    pub fn named(name: Value) -> Result<Option<Self>> {
+        Ok(names::index_of(name)?.map(Self::at))
+    }
+
+    fn at(index: usize) -> Self {
+        if run::active() == Some(index) {
+            Self::Session
+        } else {
+            Self::Waiting(index)
+        }
+    }
+
+    /// The index of the stream, if it is one of the run that this process has loaded.
+    pub fn index(self) -> Option<usize> {
+        match self {
+            Self::Session => run::active().filter(|_| run::is_own()),
+            Self::Waiting(index) => Some(index),
+        }
+    }
+
+    /// The seed at which such a stream began.
+    pub fn origin(self) -> Option<Value> {
+        Field::Origin.at(self.index()?)
+    }
+
+    pub fn seed(self) -> Option<Value> {
+        match self {
+            Self::Session => Some(generator::seed()),
+            Self::Waiting(index) => Field::Current.at(index),
+        }
+    }
+
+    /// Replaces the seed that [`Self::seed`] found.
+    pub fn store(self, seed: &Owned) -> Result<()> {
+        let Self::Waiting(index) = self else {
+            return generator::install(**seed);
+        };
+        // The seed of a large generator carries its base, which a draw does not change.
+        let old = self.seed().expect("the draw has read it");
+        seed.set_attribute(symbol!(c"base"), old.attribute(symbol!(c"base")));
+        Field::Current.change_at(index, **seed);
+        Field::Ahead.clear_at(index);
+        Ok(())
+    }
+}
