@@ -50,17 +50,18 @@ NULL
 #' @exportClass rstream.current
 #' @export
 rstream.current <- function(stream = NULL) {
-  .Call(raw_named_current, current_blank, stream) %||% any_current(stream)
+  current <- .Call(raw_current, current_blank, stream)
+  if (is.null(current)) .Call(raw_current, current_blank, check_stream_choice(stream)) else current
 }
 
-# For a number, and for the names that Rust does not take as they are.
-any_current <- function(stream) {
+# Returns a name or a number in the plain form that Rust takes.
+check_stream_choice <- function(stream) {
   stream <- stream_key(stream, "stream")
   if (is.character(stream)) {
-    return(.Call(raw_named_current, current_blank, check_stream_name(stream, "stream")))
+    check_stream_name(stream, "stream")
+  } else {
+    check_whole(stream, "stream", 1, .Machine$integer.max)
   }
-  number <- if (is.null(stream)) 0 else as.double(check_whole(stream, "stream", 1, .Machine$integer.max))
-  .Call(raw_stream_from, current_blank, list(number = number))
 }
 
 # Its cell has the stream's `number`, with 0 for the active one, or else its `key`; and a `name` if one was given.
@@ -197,16 +198,4 @@ snapshot <- function(stream) {
     return(stream)
   }
   stream_from_contents(mget(c("source", "origin"), current_cell(stream)), current_name(stream))
-}
-
-# rstream.with() for a stream of the run, which stays loaded.
-with_current <- function(stream, expr) {
-  number <- .Call(raw_number_in_run, stream)
-  if (is.null(number)) number <- find_current(stream)$number
-  if (!is.null(number)) {
-    active <- the$run$stream
-    on.exit(.Call(raw_switch, active, FALSE))
-    switch_stream(number)
-  }
-  expr
 }

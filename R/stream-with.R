@@ -39,7 +39,8 @@ rstream.with <- function(stream, expr) {
   # Rust handles a plain stream alone, in a tenth of the time.
   frame <- .Call(raw_lend, stream)
   if (is.null(frame)) {
-    return(if (is_current(stream)) with_current(stream, expr) else lend(lendable_cell(stream), expr))
+    number <- .Call(raw_number_in_run, stream)
+    return(if (is.null(number)) with_any_stream(stream, expr) else with_run_stream(number, expr))
   }
   forked <- the$forking$LEcuyer.seed
   loop <- .Call(raw_named_loop, substitute(expr))
@@ -52,6 +53,23 @@ finish_loan <- function(frame, forked, loop, value) {
   if (!.Call(raw_take_back, frame)) end_loan(frame, value)
   now <- the$forking$LEcuyer.seed
   if (!is.null(loop) || (!is.null(now) && !identical(forked, now))) warn_of_lent_loop(loop)
+}
+
+# For the streams that Rust can neither lend nor find in the run by itself.
+with_any_stream <- function(stream, expr) {
+  if (!is_current(stream)) {
+    return(lend(lendable_cell(stream), expr))
+  }
+  number <- find_current(stream)$number
+  if (is.null(number)) expr else with_run_stream(number, expr)
+}
+
+# Evaluates `expr` on a stream of the run, which stays loaded.
+with_run_stream <- function(number, expr) {
+  active <- the$run$stream
+  on.exit(.Call(raw_switch, active, FALSE))
+  switch_stream(number)
+  expr
 }
 
 lendable_cell <- function(stream) {

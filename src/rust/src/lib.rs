@@ -55,14 +55,14 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_base_elements(x, size, replace, prob) => session::base_sample::elements;
         raw_put_seed(seed, afresh) => session::generator::put_from_r;
         raw_change_run(field, number, value) => session::run::change;
-        raw_named_stream(name) => session::names::number_of;
-        raw_named_seed(name) => session::names::start_of;
+        raw_named_stream(name) => session::names::number_for_r;
+        raw_named_seed(name) => session::names::start_for_r;
         raw_use_stream(stream, origin, verbose) => session::switch::use_stream;
         raw_switch(number, at_origin) => session::switch::to_number;
         raw_put_aside(cell) => session::frame::put_aside;
         raw_restore(frame) => session::frame::restore;
         raw_stream_from(blank, contents) => stream::object::stream_from;
-        raw_named_current(blank, name) => stream::current::named;
+        raw_current(blank, stream) => stream::current::create;
         raw_number_in_run(stream) => stream::current::number_in_run;
         raw_create(blank, seed, number, substream) => stream::create::create;
         raw_clone(stream) => stream::create::clone;

@@ -2,7 +2,8 @@
 
 use crate::base::machine::seconds;
 use crate::r::Value;
-use crate::session::{hook, live, run};
+use crate::session::run::Run;
+use crate::session::{hook, live};
 use rstreamrs_core::Generator;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, distance};
 use std::cell::Cell;
@@ -42,8 +43,11 @@ impl Watch {
         if self.stray.is_some() || (is_spent && place > ALWAYS) {
             return;
         }
+        let Some(run) = Run::loaded() else {
+            return;
+        };
         let mut costly = false;
-        let mut moved = run::moved_streams().peekable();
+        let mut moved = run.moved_streams().peekable();
         self.has_drawn |= moved.peek().is_some();
         if !moved.all(|(start, end)| follows(start, end, &mut costly)) {
             self.stray = Some(place);

@@ -2,7 +2,7 @@
 
 use super::hook::{session_seed, source_of};
 use super::live;
-use super::run::{self, Field};
+use super::run::{Field, Run, number_for};
 use crate::r::{Local, Owned, Result, Value, symbol};
 use rstreamrs_core::child::Key;
 use rstreamrs_core::{Source, Stream};
@@ -23,24 +23,29 @@ static DIRECTORY: Local<Directory> = Local::new(Directory {
     places: FxHashMap::with_hasher(FxBuildHasher),
 });
 
-/// Makes the directory that of the loaded run. It is another's at a run's first name, and after a nested study.
-fn open_directory() {
-    let serial = Field::Serial.get().number().unwrap_or_else(|| {
-        let serial = DIRECTORY.with(|directory| {
-            directory.issued += 1.0;
-            directory.issued
-        });
-        Field::Serial.change(*Owned::number(serial));
-        serial
-    });
-    DIRECTORY.with(|directory| {
-        if directory.serial != serial {
-            let labels = Field::Labels.get().elements();
+impl Directory {
+    /// Makes this the directory of `run`. It is another's at a run's first name, and after a nested study.
+    fn open(&mut self, run: &Run, serial: f64) {
+        if self.serial != serial {
+            let labels = run.get(Field::Labels).elements();
             let names = labels.map_while(|label| label.string(0).map(Box::from));
-            directory.places = names.zip(0..).collect();
-            directory.serial = serial;
+            self.places = names.zip(0..).collect();
+            self.serial = serial;
         }
+    }
+}
+
+/// The `serial` of a run, which is given one if it has none.
+fn serial_of(run: &mut Run) -> f64 {
+    if let Some(serial) = run.get(Field::Serial).number() {
+        return serial;
+    }
+    let serial = DIRECTORY.with(|directory| {
+        directory.issued += 1.0;
+        directory.issued
     });
+    run.set(Field::Serial, *Owned::number(serial));
+    serial
 }
 
 /// The text of `name`, if that is a name as `check_stream_name()` in R would return it.
@@ -48,53 +53,66 @@ pub fn checked_text<'a>(name: Value) -> Option<&'a str> {
     name.bare_utf8().filter(|text| !text.is_empty())
 }
 
-/// The index of the loaded run's stream of this name, which is added at its first use.
+/// The index of the run's stream of this name, which is added at its first use.
 ///
 /// `None` if the name needs checking, or if there is an error to raise: `named_stream()` in R lists those.
-pub fn index_of(name: Value) -> Result<Option<usize>> {
-    let (Some(text), Some(active)) = (checked_text(name), run::active()) else {
+pub fn index_of(run: &mut Run, name: Value) -> Result<Option<usize>> {
+    let Some(text) = checked_text(name) else {
         return Ok(None);
     };
-    open_directory();
-    let numbered = Field::Numbered.get().len();
-    let place = DIRECTORY.with(|directory| directory.places.get(text).copied());
-    let index = place.map(|place| numbered + place);
-    if index != Some(active) && !run::is_own() {
+    let serial = serial_of(run);
+    let (known, count) = DIRECTORY.with(|directory| {
+        directory.open(run, serial);
+        (directory.places.get(text).copied(), directory.places.len())
+    });
+    let index = run.get(Field::Numbered).len() + known.unwrap_or(count);
+    // Every fork of a run would draw the same values from a stream that waits.
+    if index != run.active() && !run.is_own() {
         return Ok(None);
     }
-    if index.is_some() {
-        return Ok(index);
+    if known.is_none() {
+        let Some(seed) = start_of(run, text)? else {
+            return Ok(None);
+        };
+        run.set_at(Field::Origin, index, *seed);
+        run.set_at(Field::Current, index, *seed);
+        run.set_at(Field::Labels, count, name);
+        DIRECTORY.with(|directory| directory.places.insert(text.into(), count));
     }
-    let Some(seed) = start_of(name)? else {
-        return Ok(None);
-    };
-    let place = DIRECTORY.with(|directory| directory.places.len());
-    Field::Origin.change_at(numbered + place, *seed);
-    Field::Current.change_at(numbered + place, *seed);
-    Field::Labels.change_at(place, name);
-    DIRECTORY.with(|directory| directory.places.insert(text.into(), place));
-    Ok(Some(numbered + place))
-}
-
-/// [`index_of`], as a number for R code.
-pub fn number_of(name: Value) -> Result<Option<Owned>> {
-    Ok(index_of(name)?.map(run::number_for))
+    Ok(Some(index))
 }
 
 /// The seed of the child, under this name, of the run's first stream. `None` if that is on another of R's generators.
-pub fn start_of(name: Value) -> Result<Option<Owned>> {
-    let Some(first) = Field::Origin.at(0).filter(|&seed| live::is_stream(seed)) else {
+fn start_of(run: &Run, name: &str) -> Result<Option<Owned>> {
+    let first = run.at(Field::Origin, 0);
+    let Some(first) = first.filter(|&seed| live::is_stream(seed)) else {
         return Ok(None);
     };
     let mut parent = source_of(first, "seed")?;
     // A child takes the flags that its parent has now.
-    let latest = Field::Cells.at(0).map(|cell| cell.field(symbol!(c"source")));
-    if let Some(frame) = latest.and_then(Value::raw) {
+    let cell = run.at(Field::Cells, 0);
+    if let Some(frame) = cell.and_then(|cell| cell.field(symbol!(c"source")).raw()) {
         let (latest, _) = Source::unpack(frame)?;
         parent.set_antithetic(latest.antithetic());
         parent.set_incprecision(latest.incprecision())?;
     }
-    let child = Stream::from(parent).child(Key::Text(name.text("name")?))?;
+    let child = Stream::from(parent).child(Key::Text(name))?;
     let code = first.number_at(0).map_or(0, |code| code as i32);
     session_seed(child.source(), code, false).map(Some)
+}
+
+/// [`index_of`] in the loaded run, as a number for R code.
+pub fn number_for_r(name: Value) -> Result<Option<Owned>> {
+    let Some(mut run) = Run::loaded() else {
+        return Ok(None);
+    };
+    Ok(index_of(&mut run, name)?.map(number_for))
+}
+
+/// [`start_of`] in the loaded run, for R code.
+pub fn start_for_r(name: Value) -> Result<Option<Owned>> {
+    let Some(run) = Run::loaded() else {
+        return Ok(None);
+    };
+    start_of(&run, name.text("name")?)
 }

@@ -1,6 +1,6 @@
 //! Where a stream of the loaded run now stands, for those who draw from it without switching to it.
 
-use super::run::{self, Field};
+use super::run::{Field, Run, whole_number};
 use super::{generator, names};
 use crate::r::{Owned, Result, Value, symbol};
 
@@ -16,21 +16,26 @@ pub enum Place {
 impl Place {
     /// The place of stream `number` of the run. 0 is R's generator, whether or not a run is loaded.
     pub fn numbered(number: Value) -> Option<Self> {
-        if number.number()? == 0.0 {
+        if whole_number(number)? == 0 {
             return Some(Self::Session);
         }
-        let place = Self::at(run::numbered_index(number)?);
+        let run = Run::loaded()?;
+        let place = Self::at(&run, run.numbered_index(number)?);
         // Every fork of a run would draw the same values from a stream that waits.
-        (matches!(place, Self::Session) || run::is_own()).then_some(place)
+        (matches!(place, Self::Session) || run.is_own()).then_some(place)
     }
 
     /// The place of the run's stream of this name.
     pub fn named(name: Value) -> Result<Option<Self>> {
-        Ok(names::index_of(name)?.map(Self::at))
+        let Some(mut run) = Run::loaded() else {
+            return Ok(None);
+        };
+        let index = names::index_of(&mut run, name)?;
+        Ok(index.map(|index| Self::at(&run, index)))
     }
 
-    fn at(index: usize) -> Self {
-        if run::active() == Some(index) {
+    fn at(run: &Run, index: usize) -> Self {
+        if index == run.active() {
             Self::Session
         } else {
             Self::Waiting(index)
@@ -40,20 +45,20 @@ impl Place {
     /// The index of the stream, if it is one of the run that this process has loaded.
     pub fn index(self) -> Option<usize> {
         match self {
-            Self::Session => run::active().filter(|_| run::is_own()),
+            Self::Session => Run::loaded().filter(Run::is_own).map(|run| run.active()),
             Self::Waiting(index) => Some(index),
         }
     }
 
     /// The seed at which such a stream began.
     pub fn origin(self) -> Option<Value> {
-        Field::Origin.at(self.index()?)
+        Run::loaded()?.at(Field::Origin, self.index()?)
     }
 
     pub fn seed(self) -> Option<Value> {
         match self {
             Self::Session => Some(generator::seed()),
-            Self::Waiting(index) => Field::Current.at(index),
+            Self::Waiting(index) => Run::loaded()?.at(Field::Current, index),
         }
     }
 
@@ -62,11 +67,12 @@ impl Place {
         let Self::Waiting(index) = self else {
             return generator::install(**seed);
         };
+        let mut run = Run::loaded().expect("the draw has read it");
         // The seed of a large generator carries its base, which a draw does not change.
-        let old = self.seed().expect("the draw has read it");
+        let old = run.at(Field::Current, index).expect("the draw has read it");
         seed.set_attribute(symbol!(c"base"), old.attribute(symbol!(c"base")));
-        Field::Current.change_at(index, **seed);
-        Field::Ahead.clear_at(index);
+        run.set_at(Field::Current, index, **seed);
+        run.clear_at(Field::Ahead, index);
         Ok(())
     }
 }

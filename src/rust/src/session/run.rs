@@ -6,11 +6,6 @@ use crate::r::{Owned, Result, Symbol, Value, symbol};
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
-/// The loaded run, or `NULL`.
-fn loaded() -> Value {
-    the().field(symbol!(c"run"))
-}
-
 /// The fields of a run that Rust uses.
 #[derive(Clone, Copy)]
 pub enum Field {
@@ -49,39 +44,54 @@ impl Field {
         INDICES.get_or_init(|| FIELDS.map(find))[self as usize]
     }
 
-    /// This field of `run`, or `NULL` if that is `NULL`.
     fn of(self, run: Value) -> Value {
-        let field = (!run.is_null()).then(|| run.element(self.index(run)));
-        field.flatten().unwrap_or_else(Value::null)
+        run.element(self.index(run)).unwrap_or_else(Value::null)
     }
 
     fn set(self, run: &Owned, value: Value) {
         run.set_element(self.index(**run), value);
     }
+}
 
-    /// This field of the loaded run, or `NULL` if there is no run.
-    pub fn get(self) -> Value {
-        self.of(loaded())
+/// The loaded run. Its streams are known by their index, which is one less than their number in R.
+pub struct Run(Owned);
+
+impl Run {
+    pub fn loaded() -> Option<Self> {
+        let run = the().field(symbol!(c"run"));
+        (!run.is_null()).then(|| Self(run.into()))
+    }
+
+    pub fn get(&self, field: Field) -> Value {
+        field.of(*self.0)
     }
 
     /// The element at `index` of a field that is a list, unless it is `NULL` or beyond the end.
-    pub fn at(self, index: usize) -> Option<Value> {
-        self.get().element(index).filter(|found| !found.is_null())
+    pub fn at(&self, field: Field, index: usize) -> Option<Value> {
+        let found = self.get(field).element(index)?;
+        (!found.is_null()).then_some(found)
     }
 
-    /// Changes this field of the loaded run. If anything else refers to the run, that keeps it as it was.
-    pub fn change(self, value: Value) {
-        let run = Owned::unshared(loaded());
-        self.set(&run, value);
-        the().assign(symbol!(c"run"), *run);
+    /// Loads a copy if anything else refers to the run, so that a change is not seen there.
+    fn unshare(&mut self) {
+        let own = Owned::unshared(*self.0);
+        if own.address() != self.0.address() {
+            the().assign(symbol!(c"run"), *own);
+            self.0 = own;
+        }
     }
 
-    /// The same for one element of a list.
+    pub fn set(&mut self, field: Field, value: Value) {
+        self.unshare();
+        field.set(&self.0, value);
+    }
+
+    /// Changes one element of a list.
     ///
     /// A list that is too short gets room to spare, since a run may add a stream for each of many agents.
-    pub fn change_at(self, index: usize, value: Value) {
-        let run = Owned::unshared(loaded());
-        let old = self.of(*run);
+    pub fn set_at(&mut self, field: Field, index: usize, value: Value) {
+        self.unshare();
+        let old = self.get(field);
         let list = if index < old.len() {
             Owned::unshared(old)
         } else {
@@ -89,71 +99,79 @@ impl Field {
             Owned::list_with(2 * index + 2, element)
         };
         list.set_element(index, value);
-        self.set(&run, *list);
-        the().assign(symbol!(c"run"), *run);
+        field.set(&self.0, *list);
     }
 
     /// Makes an element `NULL`.
-    pub fn clear_at(self, index: usize) {
-        if self.at(index).is_some() {
-            self.change_at(index, Value::null());
+    pub fn clear_at(&mut self, field: Field, index: usize) {
+        if self.at(field, index).is_some() {
+            self.set_at(field, index, Value::null());
         }
+    }
+
+    /// The index of the stream that R's generator is on.
+    pub fn active(&self) -> usize {
+        let number = self.get(Field::Stream).number();
+        number.expect("a run has an active stream") as usize - 1
+    }
+
+    /// The index of the stream that has this `number`, also of one that goes by a name.
+    pub fn index_of(&self, number: Value) -> Option<usize> {
+        let index = whole_number(number)?.checked_sub(1)?;
+        self.at(Field::Origin, index).map(|_| index)
+    }
+
+    /// The same, for the streams that users may ask for by their number.
+    pub fn numbered_index(&self, number: Value) -> Option<usize> {
+        let index = whole_number(number)?.checked_sub(1)?;
+        (index < self.get(Field::Numbered).len()).then_some(index)
+    }
+
+    /// False in a fork of the process that loaded the run.
+    pub fn is_own(&self) -> bool {
+        self.get(Field::Process).number() == Some(std::process::id().into())
+    }
+
+    /// The start and the position of each stream that has been drawn from, and that `rstream.current()` has not sent
+    /// elsewhere.
+    pub fn moved_streams(&self) -> impl Iterator<Item = (Value, Value)> {
+        let active = self.active();
+        let origins = (0..).map_while(|index| self.at(Field::Origin, index));
+        origins.enumerate().filter_map(move |(index, start)| {
+            let end = if index == active {
+                generator::seed()
+            } else {
+                self.at(Field::Current, index)?
+            };
+            let has_moved = end.address() != start.address();
+            (has_moved && self.at(Field::Cells, index).is_none()).then_some((start, end))
+        })
     }
 }
 
-/// [`Field::change_at`], for R code, which names the field and counts from 1.
-pub fn change(name: Value, number: Value, value: Value) -> Result<()> {
-    let known = FIELDS
-        .iter()
-        .find(|(_, known)| known.to_str().ok() == name.string(0));
-    let (field, _) = known.ok_or_else(|| name.refuse("field", "a field of a run"))?;
-    let number = number.bounded("number", 1, Field::Origin.get().len() as u64)?;
-    field.change_at(number as usize - 1, value);
-    Ok(())
+/// The value of a plain number that is whole and not negative, and that an integer of R's can hold.
+pub fn whole_number(number: Value) -> Option<usize> {
+    let x = number.number().filter(|_| !number.is_object())?;
+    let whole = x as i32;
+    (f64::from(whole) == x && whole >= 0).then_some(whole as usize)
 }
 
-/// The index of the stream that R's generator is on, if a run is loaded.
-pub fn active() -> Option<usize> {
-    index_of(Field::Stream.get())
-}
-
-/// The index of the stream that has this whole `number` in R, whether it goes by that number or by a name.
-pub fn index_of(number: Value) -> Option<usize> {
-    let number = number.number().filter(|&x| x >= 1.0 && x.fract() == 0.0)?;
-    let index = number as usize - 1;
-    Field::Origin.at(index).map(|_| index)
-}
-
-/// The inverse of [`index_of`].
+/// The number in R of the stream at `index`.
 pub fn number_for(index: usize) -> Owned {
     Owned::integers(&[index as i32 + 1])
 }
 
-/// As [`index_of`], for the streams that users may ask for by their number.
-pub fn numbered_index(number: Value) -> Option<usize> {
-    index_of(number).filter(|&index| index < Field::Numbered.get().len())
-}
-
-/// Whether a run is loaded, and this process is not a fork of the one that loaded it.
-pub fn is_own() -> bool {
-    Field::Process.get().number() == Some(std::process::id().into())
-}
-
-/// The start and the position of each stream of the loaded run that has been drawn from, and that
-/// `rstream.current()` has not sent elsewhere.
-pub fn moved_streams() -> impl Iterator<Item = (Value, Value)> {
-    let current = Field::Current.get();
-    let active = active();
-    let origins = (0..).map_while(|index| Field::Origin.at(index));
-    origins.enumerate().filter_map(move |(index, start)| {
-        let end = if active == Some(index) {
-            generator::seed()
-        } else {
-            current.element(index)?
-        };
-        let has_moved = end.address() != start.address();
-        (has_moved && Field::Cells.at(index).is_none()).then_some((start, end))
-    })
+/// [`Run::set_at`], for R code, which gives the `name` of the field and the `number` of the stream.
+pub fn change(name: Value, number: Value, value: Value) -> Result<()> {
+    let known = FIELDS
+        .iter()
+        .find(|(_, known)| name.spells(Symbol::new(known)));
+    let (field, _) = known.ok_or_else(|| name.refuse("field", "a field of a run"))?;
+    let no_stream = || number.refuse("number", "that of a stream of the loaded run");
+    let mut run = Run::loaded().ok_or_else(no_stream)?;
+    let index = run.index_of(number).ok_or_else(no_stream)?;
+    run.set_at(*field, index, value);
+    Ok(())
 }
 
 /// Loads one run after another into the same list.

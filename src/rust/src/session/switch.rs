@@ -1,60 +1,64 @@
 //! Puts R's generator on another stream of the loaded run.
 
-use super::run::{self, Field};
+use super::run::{Field, Run, number_for};
 use super::{generator, hook, live, names};
 use crate::r::{Owned, Result, Value};
 use rstreamrs_core::generators::mrg32k3a::distance;
 
 /// `useStream()`. Gives `FALSE` if an argument needs the help of R code, be it to raise an error.
 pub fn use_stream(stream: Value, origin: Value, verbose: Value) -> Result<Owned> {
-    let (Ok(at_origin), Ok(false)) = (origin.flag("origin"), verbose.flag("verbose")) else {
+    let flags = (origin.flag("origin"), verbose.flag("verbose"));
+    let (Some(mut run), (Ok(at_origin), Ok(false))) = (Run::loaded(), flags) else {
         return Ok(Owned::flag(false));
     };
-    let index = match run::numbered_index(stream) {
-        None => names::index_of(stream)?,
-        numbered => numbered.filter(|_| !stream.is_object()),
+    let index = match run.numbered_index(stream) {
+        None => names::index_of(&mut run, stream)?,
+        numbered => numbered,
     };
-    switch(index, at_origin).map(Owned::flag)
+    switch(run, index, at_origin).map(Owned::flag)
 }
 
 /// Goes to the stream that has this `number` in R, and tells whether it did.
 pub fn to_number(number: Value, at_origin: Value) -> Result<Owned> {
-    switch(run::index_of(number), at_origin.flag("at_origin")?).map(Owned::flag)
+    let Some(run) = Run::loaded() else {
+        return Ok(Owned::flag(false));
+    };
+    let index = run.index_of(number);
+    switch(run, index, at_origin.flag("at_origin")?).map(Owned::flag)
 }
 
 /// Goes to where the stream at `index` stands, or to its origin. False, with nothing done, if there is no such stream,
 /// or if `.Random.seed` has been removed.
-fn switch(index: Option<usize>, at_origin: bool) -> Result<bool> {
-    let (Some(index), Some(active)) = (index, run::active()) else {
+fn switch(mut run: Run, index: Option<usize>, at_origin: bool) -> Result<bool> {
+    let session = generator::seed();
+    let Some(index) = index.filter(|_| !session.is_null()) else {
         return Ok(false);
     };
-    if generator::seed().is_null() {
-        return Ok(false);
-    }
-    leave(active)?;
+    leave(&mut run, session)?;
     let seeds = if at_origin {
         Field::Origin
     } else {
         Field::Current
     };
-    generator::put(seeds.at(index).expect("a stream has a seed"), at_origin)?;
-    Field::Stream.change(*run::number_for(index));
+    let seed = run.at(seeds, index).expect("a stream has a seed");
+    generator::put(seed, at_origin)?;
+    run.set(Field::Stream, *number_for(index));
     if at_origin {
-        Field::Cells.clear_at(index);
-    } else if let Some(internal) = Field::Ahead.at(index) {
-        generator::resume(generator::seed(), internal)?;
+        run.clear_at(Field::Cells, index);
+    } else if let Some(internal) = run.at(Field::Ahead, index) {
+        generator::resume(seed, internal)?;
     }
-    Field::Ahead.clear_at(index);
+    run.clear_at(Field::Ahead, index);
     Ok(true)
 }
 
-/// Notes in the run where the active stream stands.
-fn leave(active: usize) -> Result<()> {
-    let seed = hook::whole(generator::seed());
-    Field::Current.change_at(active, *seed);
+/// Notes in the run that its active stream stands at the `session`'s seed.
+fn leave(run: &mut Run, session: Value) -> Result<()> {
+    let active = run.active();
+    run.set_at(Field::Current, active, *hook::whole(session));
     let internal = generator::internal_state()?;
-    if has_run_ahead(*seed, *internal) {
-        Field::Ahead.change_at(active, *internal);
+    if has_run_ahead(session, *internal) {
+        run.set_at(Field::Ahead, active, *internal);
     }
     Ok(())
 }

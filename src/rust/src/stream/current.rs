@@ -9,10 +9,18 @@ use crate::session::{live, names, run};
 use extendr_api::prelude::*;
 use rstreamrs_core::{BigUint, Error, Stream};
 
-/// `rstream.current(name)`, as an object like `blank`. `NULL` for anything but a name that needs no checking.
-pub fn named(blank: Value, name: Value) -> Result<Option<Owned>> {
-    let make = |_| object(blank, |cell| cell.0.assign(symbol!(c"key"), name));
-    Ok(names::checked_text(name).map(make))
+/// `rstream.current(stream)`, as an object like `blank`. `NULL` if the argument needs checking.
+pub fn create(blank: Value, stream: Value) -> Result<Option<Owned>> {
+    let holding = |name, value| Some(object(blank, |cell| cell.0.assign(name, value)));
+    let numbered = |number: usize| holding(symbol!(c"number"), *Owned::number(number as f64));
+    if stream.is_null() {
+        return Ok(numbered(0));
+    }
+    if names::checked_text(stream).is_some() {
+        return Ok(holding(symbol!(c"key"), stream));
+    }
+    let number = run::whole_number(stream).filter(|&number| number > 0);
+    Ok(number.and_then(numbered))
 }
 
 /// Where the stream that the cell of an `rstream.current()` stands for now is.
@@ -23,9 +31,9 @@ pub fn place_of(cell: Cell) -> Result<Option<Place>> {
     }
 }
 
-/// The number in the loaded run of an `rstream.current()`. `NULL` if that needs the help of R code, or there is none.
+/// The number in the loaded run of an `rstream.current()`. `NULL` for any other object, and if it needs the help of R code.
 pub fn number_in_run(stream: Value) -> Result<Option<Owned>> {
-    let Some(cell) = Cell::ready(stream) else {
+    let Some(cell) = Cell::ready(stream).filter(|_| !stream.is_environment()) else {
         return Ok(None);
     };
     let place = place_of(cell)?.filter(|place| place.seed().is_some_and(live::is_stream));
