@@ -3,11 +3,36 @@
 use super::counts::Counts;
 use super::input::Input;
 use crate::r::{Owned, Result, Value, Vector, call, symbol};
-use crate::stream::drawing::{Drawing, draw_one};
+use crate::stream::drawing::{Drawing, draw_plainly};
+use rstreamrs_core::Generator;
+use rstreamrs_core::bulk::BLOCK;
 use rstreamrs_core::variates::counts::Family;
 use rstreamrs_core::variates::{Continuous, Distribution, Shaped};
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Up to a block of values by the shortest way, as most calls ask for no more. `None` if the general way must be taken.
+///
+/// `invert_one` turns one uniform into a valid value. `invert` does so for a block, and tells whether all were valid.
+#[inline(always)]
+fn few(
+    stream: Value,
+    n: f64,
+    invert_one: impl FnOnce(f64) -> Option<f64>,
+    invert: impl FnOnce(&mut [f64]) -> bool,
+) -> Option<Owned> {
+    if n == 1.0 {
+        return draw_plainly(stream, |state| invert_one(state.next_uniform())).map(Owned::number);
+    }
+    if !(2.0..=BLOCK as f64).contains(&n) {
+        return None;
+    }
+    draw_plainly(stream, |state| {
+        let mut result = Vector::<f64>::new(n as usize, "n").ok()?;
+        state.fill(result.values());
+        invert(result.values()).then(|| result.finish())
+    })
+}
 
 /// `rstream.sample(stream, ...)`, or the stream in a list if the call must go through S4 dispatch.
 pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
@@ -17,12 +42,9 @@ pub fn sample(stream: Value, dots: Value) -> Result<Owned> {
     if dots.len() > 1 || !matches!(dots.name(0), None | Some("n")) || is_loose {
         return Ok(Owned::list(&[stream]));
     }
-    if let Some(u) = n
-        .is_none_or(|n| n.number() == Some(1.0))
-        .then(|| draw_one(stream, |u| u))
-        .flatten()
-    {
-        return Ok(Owned::number(u));
+    let count = n.map_or(Some(1.0), Value::number);
+    if let Some(uniforms) = count.and_then(|count| few(stream, count, Some, |_| true)) {
+        return Ok(uniforms);
     }
     let Some(mut input) = Drawing::start(stream)?.map(Input::Stream) else {
         return Ok(Owned::list(&[stream]));
@@ -145,18 +167,16 @@ fn in_place(
 
 /// `n` variates of a family with parameters `a` and `b`.
 pub fn variates(stream: Value, family: Value, n: Value, a: Value, b: Value) -> Result<Owned> {
-    let single = || {
-        n.number().filter(|&n| n == 1.0)?;
+    let quickly = || {
         let Ok((Distribution::Continuous(family), _)) = distribution(family) else {
             return None;
         };
         let (a, b) = (a.number()?, b.number()?);
-        draw_one(stream, |u| family.invert_one(u, a, b))
+        let invert_one = |u| Some(family.invert_one(u, a, b)).filter(|x| !x.is_nan());
+        let invert = |block: &mut [f64]| family.invert(block, &[a], &[b], 0);
+        few(stream, n.number()?, invert_one, invert)
     };
-    single().map_or_else(
-        || noncentral(stream, family, n, a, b, Value::null()),
-        |x| Ok(Owned::number(x)),
-    )
+    quickly().map_or_else(|| noncentral(stream, family, n, a, b, Value::null()), Ok)
 }
 
 /// The same for a family that has an `ncp`.

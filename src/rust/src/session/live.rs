@@ -10,7 +10,7 @@ use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 
 /// Runs `draw` on the session's L'Ecuyer-CMRG, and moves that if it gives a value. `None` for any other generator.
 #[inline]
-pub fn draw_from_lecuyer(draw: impl FnOnce(&mut Mrg32k3a) -> Option<f64>) -> Option<f64> {
+pub fn draw_from_lecuyer<T>(draw: impl FnOnce(&mut Mrg32k3a) -> Option<T>) -> Option<T> {
     let mut words = <[i32; 7]>::try_from(seed().integers()?).ok()?;
     let mut state = lecuyer(&words).filter(|_| stats::is_usual(&words))?;
     let value = draw(&mut state)?;

@@ -9,7 +9,7 @@ use crate::session::live::{self, Form};
 use crate::session::place::Place;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::pack::PLAIN_LENGTH;
-use rstreamrs_core::{Generator, Source, Stream};
+use rstreamrs_core::{Source, Stream};
 
 pub struct Drawing {
     pub source: Source,
@@ -67,13 +67,11 @@ impl Drawing {
     }
 }
 
-/// What `invert` makes of the next uniform of a plain MRG32k3a stream, without the allocations of a [`Drawing`]. `None`
-/// for any other stream, and if that is NaN. The stream has then not moved.
+/// What `draw` makes of a plain MRG32k3a stream, without the allocations of a [`Drawing`]. `None` for any other stream,
+/// and if `draw` gives that. The stream has then not moved. `draw` must not run R code.
 #[inline]
-pub fn draw_one(stream: Value, invert: impl FnOnce(f64) -> f64) -> Option<f64> {
+pub fn draw_plainly<T>(stream: Value, draw: impl FnOnce(&mut Mrg32k3a) -> Option<T>) -> Option<T> {
     let cell = Cell::ready(stream)?;
-    let draw =
-        |state: &mut Mrg32k3a| Some(invert(state.next_uniform())).filter(|value| !value.is_nan());
     let Some(stored) = cell.0.variable(symbol!(c"source")) else {
         let is_active =
             !stream.is_environment() && cell.0.field(symbol!(c"number")).number() == Some(0.0);

@@ -81,14 +81,14 @@ pub(super) fn fill(
     }
     let mut scratch = Scratch::new();
     for batch in out.chunks_mut(Tails::BATCH) {
-        let pairs = &mut scratch.numbers()[..2 * batch.len()];
-        from.fill(pairs)?;
+        let pairs = scratch.numbers();
+        from.fill(&mut pairs[..2 * batch.len()])?;
         invert(arithmetic, pairs, batch);
     }
     Ok(())
 }
 
-/// Turns pairs of uniforms into normals. It stands apart so that it is not compiled for each generator.
+/// Turns the first pairs of uniforms into normals. It stands apart so that it is not compiled for each generator.
 fn invert(arithmetic: Arithmetic, pairs: &mut [f64], batch: &mut [f64]) {
     arithmetic.vectorize(
         #[inline(always)]

@@ -38,8 +38,11 @@ pub(super) fn in_two_passes<const K: usize>(
     second: impl Fn([f64; K]) -> f64,
 ) {
     const BATCH: usize = 128;
-    if let [x] = values {
-        *x = second(first(*x));
+    // For so few, clearing `between` would cost more than two passes save.
+    if values.len() <= 32 {
+        for x in values {
+            *x = second(first(*x));
+        }
         return;
     }
     let mut between = [[0.0; BATCH]; K];

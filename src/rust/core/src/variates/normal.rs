@@ -8,6 +8,7 @@ use super::elementary::{in_two_passes, ln, polynomial, reduce};
 use crate::backports::Arrays;
 use crate::backports::select_unpredictable as select;
 use crate::scratch::Scratch;
+use bytemuck::cast_slice_mut;
 
 /// A numerator and a denominator, highest power first.
 pub(crate) type Rational = [[f64; 8]; 2];
@@ -114,7 +115,7 @@ static SET_BITS: [[u16; 8]; 256] = {
 /// A seventh do, so most vectors would need both formulas. They are therefore gathered, done
 /// together, and put back.
 pub(crate) struct Tails<'a> {
-    places: [u16; Tails::BATCH + 8],
+    places: &'a [u16],
     uniforms: &'a [f64],
     sizes: &'a mut [f64],
 }
@@ -123,20 +124,22 @@ impl<'a> Tails<'a> {
     /// The most values in a batch.
     pub const BATCH: usize = 1024;
 
-    /// `room` must be at least twice as long as `batch`.
+    /// `room` must be at least three times as long as [`Self::BATCH`]. It also holds the flags and the places,
+    /// since clearing arrays for those would add a tenth to a draw of a hundred values.
     #[inline(always)]
     pub fn gather(batch: &[f64], room: &'a mut [f64]) -> Self {
-        let (uniforms, sizes) = room.split_at_mut(batch.len());
-        let mut flags = [0u8; Tails::BATCH];
+        let eights = batch.len().div_ceil(8);
+        let (uniforms, room) = room.split_at_mut(batch.len());
+        let (sizes, room) = room.split_at_mut(batch.len());
+        let (flags, places) = room.split_at_mut(eights);
+        let (flags, places): (&mut [u8], &mut [u16]) = (cast_slice_mut(flags), cast_slice_mut(places));
+        flags[batch.len()..].fill(0);
         for (flag, &u) in flags.iter_mut().zip(batch) {
             *flag = in_tail(u).into();
         }
         // Eight at a time and by table, since a branch for each would often be mispredicted.
-        let (mut places, mut count) = ([0; Tails::BATCH + 8], 0);
-        for (i, &eight) in flags.arrays().0[..batch.len().div_ceil(8)]
-            .iter()
-            .enumerate()
-        {
+        let mut count = 0;
+        for (i, &eight) in flags.arrays().0.iter().enumerate() {
             // The product brings the eight flags together in its top byte.
             let mask = (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
             let found = SET_BITS[usize::from(mask)].map(|bit| bit + 8 * i as u16);
