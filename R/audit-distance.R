@@ -42,28 +42,3 @@ rstream.overlap <- function(seeds, draws) {
   seeds <- lapply(flat_seeds(seeds, "seeds"), seed_of, "rstream.overlap")
   as.data.frame(rs_overlap(seeds, draws))
 }
-
-# A plain list with one seed or stream in each element.
-flat_seeds <- function(x, name) {
-  if (is_stream(x)) {
-    return(list(x))
-  }
-  if (is.data.frame(x)) {
-    words <- paste0("s", 1:6)
-    x <- as.matrix(if (all(words %in% names(x))) x[words] else x)
-  }
-  if (is.matrix(x) && is.numeric(x)) {
-    return(matrix_seeds(x, name))
-  }
-  if (!is.list(x)) refuse(x, name, "a list, a matrix or a collection of seeds")
-  if (is_collection(x)) unlist(x, recursive = FALSE) else x
-}
-
-matrix_seeds <- function(x, name) {
-  coded <- function(x) ncol(x) == 7L && isTRUE(all(x[, 1L] %% 100 == 7 & x[, 1L] < 1e7))
-  by_row <- coded(x) || (ncol(x) == 6L && !coded(t(x)))
-  if (!by_row && nrow(x) != 6L && !coded(t(x))) {
-    abort("`", name, "` must have six words, or a L'Ecuyer-CMRG `.Random.seed`, in each row or column.")
-  }
-  lapply(asplit(x, if (by_row) 1L else 2L), as.vector)
-}

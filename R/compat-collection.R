@@ -89,16 +89,13 @@ check_collection <- function(x, name) {
 
 check_run <- function(seeds, name) {
   if (!is.list(seeds) || length(seeds) == 0L) refuse(seeds, name, "a list of seeds")
-  lapply(seq_along(seeds), function(j) {
-    label <- paste0(name, "[[", j, "]]")
-    if (!is.numeric(seeds[[j]]) || length(seeds[[j]]) == 1L) {
-      refuse(seeds[[j]], label, "a `.Random.seed`")
-    }
-    if (is_other_seed(seeds[[j]])) {
-      return(check_builtin_seed(seeds[[j]], label))
-    }
-    rs_random_seed(seeds[[j]], label)
-  })
+  lapply(seq_along(seeds), function(j) check_seed(seeds[[j]], paste0(name, "[[", j, "]]")))
+}
+
+# Returns the `.Random.seed` for one element of a run.
+check_seed <- function(seed, name) {
+  if (!is.numeric(seed) || length(seed) == 1L) refuse(seed, name, "a `.Random.seed`")
+  if (is_other_seed(seed)) check_builtin_seed(seed, name) else rs_random_seed(seed, name)
 }
 
 run_seeds <- function(collection, run, name) {

@@ -36,7 +36,7 @@ rstream.write <- function(x, file) {
     bytes <- streams_to_json(x)
     rs_write_file(file, list(bytes), TRUE)
   } else {
-    write_collection(as_collection(x), file)
+    write_collection(storable_collection(x), file)
   }
   invisible(x)
 }
@@ -60,10 +60,13 @@ stored_format <- function(bytes) {
   text <- tolower(rawToChar(start[start > as.raw(0L) & start < as.raw(128L)]))
   if (grepl("^\\s*[{]\\s*\"", text)) {
     "json"
-  } else if (all(vapply(c("run", "stream", "s\\W?_?1", "s\\W?_?6"), grepl, NA, text))) {
+  } else if (all(vapply(c("run", "stream", "s\\W?_?1", "s\\W?_?6"), grepl, NA, text)) || grepl(seed_row, text)) {
     "csv"
   }
 }
+
+# A line that starts as a `.Random.seed` does, such as `10407,-98`, perhaps after a row name.
+seed_row <- "(^|[\r\n])([^\r\n,;\t]*[,;\t ])?\"?[0-9]{0,3}[0-5]0[37]\"?[,;\t |]+\"?-?[0-9]"
 
 starts_with <- function(magic, bytes) {
   identical(bytes[seq_along(magic)], as.raw(magic))
@@ -82,9 +85,10 @@ file_format <- function(file) {
   extension(file)
 }
 
-as_collection <- function(x) {
-  if (is.list(x) && length(x) > 0L && is.numeric(x[[1L]])) x <- lapply(x, list)
-  rs_check_collection(check_collection(x, "x"))
+storable_collection <- function(x) {
+  # Single numbers are seeds here too.
+  x <- if (is_many_seeds(x) && is.vector(x) && !is_collection(x)) lapply(x, list) else as_collection(x, "x")
+  rs_check_collection(x)
   structure(x, class = "portableSeeds")
 }
 
@@ -103,17 +107,20 @@ read_collection <- function(file) {
 
 parse_collection <- function(bytes, format, file) {
   if (format == "json") abort("The file ", quoted(file), " holds JSON, and so no collection of seeds.")
-  if (format == "rds") {
-    return(about_file(file, "read", collection_from_rds(bytes)))
-  }
-  found <- about_file(file, "read", rs_read_csv(bytes))
-  if (found$repeated) warn("The file ", quoted(file), " has a duplicate seed. See `rstream.overlap()`.")
-  structure(found$seeds, class = "portableSeeds")
+  seeds <- about_file(file, "read", if (format == "rds") collection_from_rds(bytes) else rs_read_csv(bytes))
+  warn_of_equal_seeds(seeds, paste("The file", quoted(file)))
+  structure(seeds, class = "portableSeeds")
 }
 
 collection_from_rds <- function(bytes) {
   for (type in c("bzip2", "xz")) if (starts_with(rds_starts[[type]], bytes)) bytes <- memDecompress(bytes, type)
   seeds <- unserialize(rs_read_rds(bytes))
-  if (!is_collection(seeds)) abort("It holds no collection of seeds.")
-  as_collection(seeds)
+  if (!is_many_seeds(seeds)) abort("It holds no collection of seeds.")
+  if (!is_collection(seeds)) {
+    return(tryCatch(as_collection(seeds, "x"), rstream_error = function(e) {
+      abort("It holds no collection of seeds: ", conditionMessage(e))
+    }))
+  }
+  rs_check_collection(seeds)
+  seeds
 }

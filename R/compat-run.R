@@ -35,9 +35,22 @@
 #' @export
 initPortableStreams <- function(projSeeds, run, verbose = FALSE) {
   if (missing(projSeeds) || missing(run)) abort("Both `projSeeds` and `run` must be given.")
-  if (is.character(projSeeds)) projSeeds <- read_collection(check_path(projSeeds, "projSeeds"))
-  run <- run_number(run, check_collection(projSeeds, "projSeeds"))
-  start_run(run_seeds(projSeeds, run, "projSeeds"), 1L, verbose)
+  is_file <- is.character(projSeeds)
+  collection <- if (is_file) read_collection(check_path(projSeeds, "projSeeds")) else examined_collection(projSeeds)
+  start_run(run_seeds(collection, run_number(run, collection), "projSeeds"), 1L, verbose)
+}
+
+# A loop loads every run from the same seeds, so those are converted and compared with one another only once.
+examined_collection <- function(seeds) {
+  if (is.null(seeds) || !identical(seeds, the$examined$seeds)) {
+    collection <- as_collection(seeds, "projSeeds")
+    warn_of_equal_seeds(collection, "`projSeeds`")
+  } else {
+    collection <- the$examined$collection
+  }
+  # Also for an equal copy, since identical() takes no time only for the very same object.
+  the$examined <- list(seeds = seeds, collection = collection)
+  collection
 }
 
 # What `collection[[run]]` would select, or the number in a string that is no name.
@@ -57,6 +70,7 @@ setSeeds <- initPortableStreams
 setSeedVector <- function(runSeeds, currentStream = 1L, verbose = FALSE) {
   if (is_collection(runSeeds) && length(runSeeds) == 1L) runSeeds <- runSeeds[[1L]]
   seeds <- check_run(runSeeds, "runSeeds")
+  warn_of_equal_seeds(list(seeds), "`runSeeds`")
   start_run(seeds, check_whole(truncated(currentStream), "currentStream", 1, length(seeds)), verbose)
 }
 

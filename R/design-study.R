@@ -85,7 +85,7 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
   collect <- missing(on.error) || check_choice(on.error, "on.error", c("collect", "stop")) == "collect"
   display <- progress_mode(progress, missing(progress))
   seed <- if (!missing(seed)) seed
-  if (!isS4(seed) && is_collection(seed)) refuse(seed, "seed", "one seed or a stream, and no collection")
+  if (is_many_seeds(seed)) refuse(seed, "seed", "one seed or a stream, and no collection")
   study <- new_study(
     FUN, meant$values[-(1:2)] %||% list(...), scenarios$calls[plan$row], seq_along(plan$row),
     new_seeding(seed, NULL, "scattered"), backend, run.timeout,

@@ -39,6 +39,10 @@ rs_digest_value <- function(root, references, numbers) .Call(wrap__rs_digest_val
 
 rs_scan <- function(root, is_code) .Call(wrap__rs_scan, root, is_code)
 
+rs_are_lecuyer <- function(seeds) .Call(wrap__rs_are_lecuyer, seeds)
+
+rs_first_repeat <- function(collection) .Call(wrap__rs_first_repeat, collection)
+
 rs_seed_collection <- function(seed, runs, streams, after) .Call(wrap__rs_seed_collection, seed, runs, streams, after)
 
 rs_check_collection <- function(collection) .Call(wrap__rs_check_collection, collection)

@@ -6,10 +6,10 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
   needed <- if (exact) n else 1
   # The streams that follow the current one belong to other runs or tasks, so it counts as no seed.
   if (is_current(seed)) seed <- NULL
-  collection <- if (!isS4(seed) && is_collection(seed)) seed
+  collection <- if (is_many_seeds(seed)) as_collection(seed, "seed")
   streams <- if (is.null(collection)) streams %||% 1 else collection_streams(collection, streams, needed, scattered)
   is_fresh <- is.null(seed) && is.null(the$run$nest)
-  seed <- seed %||% default_seed(n * streams)
+  seed <- collection %||% seed %||% default_seed(n * streams)
   start <- if (is_nested_seed(seed)) {
     nested_start(seed, n * streams, scattered)
   } else if (is.null(collection)) {
@@ -87,6 +87,7 @@ collection_streams <- function(seeds, streams, n, scattered) {
   if (n > length(seeds)) {
     abort("`seed` has ", length(seeds), " runs, but ", plain_number(n), " are needed.")
   }
+  warn_of_equal_seeds(seeds, "`seed`")
   own
 }
 

@@ -12,7 +12,9 @@ Rscript -e 'library(rstreamrs)' \
     -e 'for (kind in setdiff(names(streams), "runif")) {
           writeBin(unlist(streams[[kind]]@pack), file.path(".build/corpus/packed", kind))
           rstream.write(streams[[kind]], file.path(".build/corpus/json", paste0(kind, ".json")))
-        }'
+        }' \
+    -e 'write.csv(do.call(rbind, rstream.seeds(3, seed = 1)), ".build/corpus/csv/matrix.csv")' \
+    -e 'set.seed(1); write.table(t(.Random.seed), ".build/corpus/csv/twister.csv", col.names = FALSE)'
 
 # The decoders have no unsafe code, so no sanitizer and no nightly compiler is needed.
 cd src/rust

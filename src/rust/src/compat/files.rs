@@ -5,7 +5,9 @@ use crate::base::disk::file_contents;
 use crate::r::{Result, Value, guard};
 use crate::session::seeds;
 use extendr_api::prelude::*;
+use rstreamrs_core::Error;
 use rstreamrs_core::files::check_size;
+use rstreamrs_core::files::seed_matrix::read_twisters;
 use rstreamrs_core::files::seed_table::SeedTable;
 
 fn table(collection: Value) -> Result<SeedTable> {
@@ -38,20 +40,29 @@ fn rs_write_csv(collection: Value) -> Robj {
     guard(|| file_contents(table(collection)?.write()?.as_bytes()))
 }
 
-// The `seeds`, and whether any is `repeated`.
+// For each run, a list of its seeds.
 #[extendr]
 fn rs_read_csv(bytes: Value) -> Robj {
     guard(|| {
-        let mut table = SeedTable::read(bytes.bytes("bytes")?)?;
-        let (all, mut next) = (&table.seeds[..], 0);
-        let runs = (all.len() / table.streams) as u64;
-        let seeds = collection::seed_list(runs, Some(table.streams as u64), move || {
-            next += 1;
-            seeds::random_seed(all[next - 1].0, &all[next - 1].1)
-        })?;
-        table.seeds.sort_unstable_by_key(|&(_, seed)| seed);
-        let repeated = table.seeds.windows(2).any(|pair| pair[0].1 == pair[1].1);
-        Ok(list!(seeds = seeds, repeated = repeated))
+        let bytes = bytes.bytes("bytes")?;
+        match SeedTable::read(bytes) {
+            Ok(table) => listed(&table.seeds, table.streams, |(code, state)| {
+                seeds::random_seed(*code, state)
+            }),
+            Err(refusal @ Error::Corrupt(_)) => {
+                listed(&read_twisters(bytes)?.ok_or(refusal)?, 1, |seed| *seed)
+            }
+            Err(error) => Err(error),
+        }
+    })
+}
+
+/// A list of runs with so many `streams` each, whose seeds `spell` makes of `all`.
+fn listed<T, const N: usize>(all: &[T], streams: usize, spell: fn(&T) -> [i32; N]) -> Result<Robj> {
+    let (runs, mut next) = (all.len() / streams, 0);
+    collection::seed_list(runs as u64, Some(streams as u64), move || {
+        next += 1;
+        spell(&all[next - 1])
     })
 }
 

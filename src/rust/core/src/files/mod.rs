@@ -4,7 +4,9 @@ pub mod json;
 pub mod log;
 mod number;
 mod rounding;
+pub mod seed_matrix;
 pub mod seed_table;
+mod sheet;
 
 use crate::backports::Arrays;
 use crate::{Error, Result};

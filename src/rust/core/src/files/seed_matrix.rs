@@ -1,0 +1,108 @@
+//! A matrix with a `.Random.seed` in each row, as R's `write.csv()` saves it.
+//!
+//! Its headings, such as `V1`, say nothing. So the rows are known by their first number, which names R's generator.
+
+use super::number::{self, Spelling};
+use super::rounding::Evidence;
+use super::seed_table::{CODE_COLUMN, is_lecuyer_code, no_memory};
+use super::sheet::{self, DELIMITERS, Field, Parsed, Sheet, Words};
+use crate::Result;
+
+/// The words of R's Mersenne-Twister: its place in the block, and then the block.
+const TWISTER_WORDS: usize = 625;
+
+/// A whole `.Random.seed` of that generator.
+pub type TwisterSeed = [i32; TWISTER_WORDS + 1];
+
+/// The code is that of L'Ecuyer-CMRG with the same methods, but for its last digit.
+fn is_twister_code(code: i64) -> bool {
+    code % 100 == 3 && is_lecuyer_code(code.saturating_add(4))
+}
+
+fn value_of(field: &str) -> Option<i64> {
+    match number::read(field, || number::grouper(field)) {
+        Spelling::Exact(value) | Spelling::Rounded(value) => Some(value),
+        _ => None,
+    }
+}
+
+/// The sheet of such a matrix, if one of the first lines is a code and then so many `words`, perhaps after a row name.
+pub(super) fn find(text: &str, words: usize, is_code: fn(i64) -> bool) -> Option<Sheet<'_>> {
+    let is_seed = |fields: &[String]| match fields.len().checked_sub(words + 1) {
+        Some(names @ (0 | 1)) => value_of(&fields[names]).is_some_and(is_code),
+        _ => false,
+    };
+    let delimiter = DELIMITERS.into_iter().find(|&delimiter| {
+        let mut lines = sheet::first_lines(text).filter(|(_, line)| line.contains(delimiter as char));
+        lines.any(|(_, line)| is_seed(&sheet::split(line, delimiter)))
+    })?;
+    // A damaged first row must not pass for a title, or every later seed would go to the wrong run.
+    let (start, _) = sheet::first_lines(text).find(|(_, line)| {
+        let fields = sheet::split(line, delimiter);
+        let values = fields.iter().filter_map(|field| value_of(field));
+        let large = values.filter(|value| value.unsigned_abs() >= 10_000);
+        is_seed(&fields) || large.count() >= 2
+    })?;
+    let names = (1..=words).map(|i| format!("s{i}"));
+    Some(Sheet {
+        text,
+        start,
+        delimiter,
+        header: [CODE_COLUMN.into()].into_iter().chain(names).collect(),
+    })
+}
+
+/// The seeds in a matrix of those of Mersenne-Twister, R's default. `None` for any other file.
+pub fn read_twisters(bytes: &[u8]) -> Result<Option<Vec<TwisterSeed>>> {
+    let (text, _) = super::decode(bytes)?;
+    let Some(sheet) = find(&text, TWISTER_WORDS, is_twister_code) else {
+        return Ok(None);
+    };
+    let places: Vec<_> = (0..=TWISTER_WORDS).collect();
+    let (mut seeds, mut words) = (Vec::new(), Words::default());
+    sheet.each_row(&places, |row, offset| {
+        let seed = read_twister(row, &sheet.header, &mut words, offset);
+        seeds.try_reserve(1).map_err(|_| no_memory())?;
+        seeds.push(seed.map_err(|cause| sheet.fault(offset, cause))?);
+        Ok(())
+    })?;
+    words.check_missing(&sheet)?;
+    if seeds.is_empty() {
+        return Err(sheet.fault(sheet.start, "it is a comment, and no seeds follow."));
+    }
+    Ok(Some(seeds))
+}
+
+fn read_twister(
+    row: &[&str],
+    header: &[String],
+    words: &mut Words,
+    offset: usize,
+) -> Parsed<TwisterSeed> {
+    let field = |place: usize| Field {
+        name: &header[place],
+        row,
+        place,
+    };
+    let code = field(0).positive()?;
+    if !is_twister_code(code) {
+        return Err(format!(
+            "`{CODE_COLUMN}` is {code}, which is not a code of Mersenne-Twister."
+        ));
+    }
+    let (mut seed, mut evidence) = ([code as i32; TWISTER_WORDS + 1], Evidence::default());
+    for (place, slot) in seed.iter_mut().enumerate().skip(1) {
+        let word = words.read(&field(place), offset)?;
+        evidence.add(word);
+        *slot = word as i32;
+    }
+    if let Some(digits) = evidence.rounded_to() {
+        return Err(format!(
+            "the words have lost digits to rounding: none has more than {digits} that count."
+        ));
+    }
+    if !(0..=624).contains(&seed[1]) || seed[2..].iter().all(|&word| word == 0) {
+        return Err("it is not a valid state of Mersenne-Twister.".into());
+    }
+    Ok(seed)
+}
