@@ -1,7 +1,8 @@
 #' The seeds that other frameworks give their tasks
 #'
 #' Gives the `.Random.seed` with which a parallel framework starts tasks 1 to `n`. Use it to replay a task that ran
-#' under such a framework, or to supply a framework that takes a list of seeds.
+#' under such a framework, to repeat all its tasks as the `seed` of [rstream.lapply()], or to supply a framework that
+#' takes a list of seeds.
 #'
 #' | `layout` | As in | Task `i` starts at |
 #' |---|---|---|

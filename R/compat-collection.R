@@ -7,6 +7,18 @@
 #' `seedCreator()` switches R to `"L'Ecuyer-CMRG"` and seeds it with `seed`. Stream `j` of run `i` is stream
 #' `(i - 1) * streamsPerRep + j` of that seed. The session's generator is left at the start of stream 1.
 #'
+#' @section Seeds that you have stored:
+#' These also count as a collection, with one stream in each run. Give them to [initPortableStreams()], or as the `seed`
+#' of [rstream.lapply()], and run `i` starts from seed `i`.
+#'
+#' * A list of `.Random.seed` vectors, such as [rstream.seeds()] returns.
+#' * A matrix or data frame with a `.Random.seed` of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six words
+#'   of the former. If the rows cannot be seeds, the columns are used.
+#' * What [rstream.read()] gives for a file of either.
+#'
+#' A data frame with the columns `run` and `stream`, as in the file of [rstream.write()], keeps its streams. You get a
+#' warning if two seeds are equal. A run on another generator than L'Ecuyer-CMRG has no streams by name.
+#'
 #' @param nReps,more The number of runs to make, or to append.
 #' @param streamsPerRep The number of streams in a run.
 #' @param seed A seed as for [rstream.create()]. If it is missing, the seed is drawn from R's generator. A fraction, a

@@ -12,10 +12,14 @@
 #' throughout a row or a column. A further column, `rngkind`, is written if the seeds use methods other than the
 #' defaults of R 3.6 to 4.6.
 #'
+#' `rstream.read()` also takes what [write.csv()] or [write.table()] makes of a matrix with a `.Random.seed` of
+#' L'Ecuyer-CMRG or Mersenne-Twister in each row, with or without row names. Row `i` of the file becomes run `i`. An RDS
+#' file may hold [any form of a collection][seedCreator]. Two equal seeds in a file give a warning.
+#'
 #' A file may be up to 2 GiB in size. A CSV may hold up to 20 million seeds, and up to 4 MiB in one row.
 #'
-#' @param x A stream, a list of streams, a collection, or a list of seeds. A list of seeds is written as a collection
-#'   with one stream in each run.
+#' @param x A stream, a list of streams, or a collection of L'Ecuyer-CMRG seeds. A list, matrix or data frame of
+#'   seeds is written as a collection with one stream in each run.
 #' @param file The name of the file.
 #' @return `rstream.write()` returns `x` invisibly. `rstream.read()` returns a stream, a list of
 #'   streams, or a collection.
@@ -116,11 +120,14 @@ collection_from_rds <- function(bytes) {
   for (type in c("bzip2", "xz")) if (starts_with(rds_starts[[type]], bytes)) bytes <- memDecompress(bytes, type)
   seeds <- unserialize(rs_read_rds(bytes))
   if (!is_many_seeds(seeds)) abort("It holds no collection of seeds.")
-  if (!is_collection(seeds)) {
-    return(tryCatch(as_collection(seeds, "x"), rstream_error = function(e) {
-      abort("It holds no collection of seeds: ", conditionMessage(e))
-    }))
+  if (is_collection(seeds)) {
+    # Rust knows only L'Ecuyer-CMRG. The seeds of another generator are checked as each run is loaded.
+    if (!is_other_seed(seeds[[1L]][[1L]])) rs_check_collection(seeds)
+    return(seeds)
   }
-  rs_check_collection(seeds)
-  seeds
+  # unserialize() does not check that the dimensions suit the length, and R would read past the end.
+  if (!is.list(seeds)) seeds <- `dim<-`(as.vector(seeds), dim(seeds))
+  tryCatch(as_collection(seeds, "x"), rstream_error = function(e) {
+    abort("It holds no collection of seeds: ", conditionMessage(e))
+  })
 }

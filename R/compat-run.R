@@ -12,7 +12,7 @@
 #' Under `normal.kind = "Box-Muller"`, R keeps every second normal outside the seed. It is dropped when a
 #' run is loaded or a stream restarted, and else goes to the next stream that is asked for a normal.
 #'
-#' @param projSeeds A collection of seeds, or the name of its file.
+#' @param projSeeds A [collection of seeds][seedCreator] in any of its forms, or the name of its file.
 #' @param run The number of the run, or its name in the collection. A factor counts by its code, as in `[[`.
 #' @param runSeeds One run, as `projSeeds[[i]]` or `projSeeds[i]`.
 #' @param stream The number of a stream of the run, or any name: see [rstream.current()].
@@ -92,6 +92,30 @@ setSeedCollection <- setSeedVector
 #'
 #' `useStream()` needs a run. To try a model outside a study, call it through a runner, as in
 #' `rstream.replicate(1, model(), seed = 1)`. A run can also be loaded by hand, with [initPortableStreams()].
+#'
+#' @section Without a runner:
+#' In the loop of another package, begin each task by loading its run:
+#'
+#' ```
+#' one_run <- function(run) {
+#'   library(rstreamrs)
+#'   start <- rstream.create(2026, stream = run)
+#'   setSeedVector(list(rstream.seed(start)))
+#'   model(run)
+#' }
+#' ```
+#'
+#' The results are those of `rstream.lapply(1:n, model, seed = 2026)`, streams by name included. The process that calls
+#' `one_run()` stays on that run's generator. Do not give the tasks a stream that was made outside them: each worker
+#' would have a copy, and repeat its values. `vignette("parallel", "rstreamrs")` shows the recipe with `parLapply()`,
+#' furrr, mirai, foreach and targets.
+#'
+#' @section Inside compiled code:
+#' Streams can be switched, lent and reset in a function that compiled code calls, such as an activity in simmer.
+#'
+#' Some compiled code, such as `optim(method = "SANN")`, draws values of its own and tells R of them only as it ends. If
+#' your function draws from the same stream, it repeats those values, as it would in base R. So give it another stream,
+#' and go back before it returns, as `rstream.with(rstream.current("noise"), ...)` does.
 #'
 #' @param n The name of a stream. It may also be a number, up to the `streams` of [rstream.lapply()] or of a collection.
 #'   In [rstream.study()] the only number is 1. Names need a kind of generator that has [children][rstream.child], as

@@ -1,8 +1,8 @@
 #' Set a distribution up once
 #'
-#' Makes a function that draws `n` values (by default 1) from one distribution, as event loops such as simmer's need.
-#' The values are the same as those of [rstream.rnorm()] and the related functions. Each is an increasing function of
-#' one uniform.
+#' Makes a function that draws `n` values (by default 1) from one distribution, as event loops such as simmer's need:
+#' `vignette("variance", "rstreamrs")` has such a queue. The values are the same as those of [rstream.rnorm()] and the
+#' related functions. Each is an increasing function of one uniform.
 #'
 #' The function draws from `stream` itself, and not from a copy. It can be saved or sent to a worker, as a stream can.
 #' For the runs of a study, give [rstream.current()] as `stream`.

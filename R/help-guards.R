@@ -80,6 +80,11 @@
 #' A run has forked, as with `mclapply()`, and the forks draw from one of the run's streams. Each has a copy of it. Use
 #' [rstream.lapply()] for the inner loop.
 #'
+#' ## "... has a duplicate seed"
+#'
+#' Two seeds of a collection, or of its file, are equal, so their streams give the same values. The message names the
+#' first such pair, and [rstream.overlap()] lists them all. Unless you want those runs paired, make new seeds.
+#'
 #' ## "`seed` is not at the start of its stream"
 #'
 #' The runs of a design, and those of `run.layout = "scattered"`, depend only on where the seed's stream starts. Two

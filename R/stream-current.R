@@ -19,7 +19,7 @@ NULL
 #'
 #' @section Outside a run:
 #' A stream by name or number needs a run, from a runner or from [initPortableStreams()]. To try a model once, call
-#' `rstream.replicate(1, model(), seed = 1)`.
+#' `rstream.replicate(1, model(), seed = 1)`. For the loops of other packages, [useStream()] has a recipe.
 #'
 #' Without a run, `rstream.current()` with no argument is the session's generator, which must be `"L'Ecuyer-CMRG"` or
 #' one of this package's. That suits the tasks of `parallel::mclapply()`, `future.apply::future_lapply()` and doRNG. Its

@@ -30,8 +30,11 @@
 #' @param seed One whole number. Without it, a seed is drawn from the session's generator, so [set.seed()] works and two
 #'   calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
 #'
-#'   It may also be any other seed of [rstream.create()], a [collection of seeds][seedCreator], or a stream. The runs
-#'   then follow from that stream's position, and have its kind, parameters and flags. The stream does not move.
+#'   It may also be any other seed of [rstream.create()], or a stream. The runs then follow from that stream's position,
+#'   and have its kind, parameters and flags. The stream does not move.
+#'
+#'   Or it may have a seed for each run: a [collection][seedCreator], a list of `.Random.seed` vectors, or a matrix or
+#'   data frame with one in each row.
 #' @param streams The number of numbered streams in a run, for scripts that call `useStream(2)`. Streams by name do not
 #'   need it, and a collection has its own number.
 #' @param backend Where the runs are computed: `NULL` for this process, a number of workers, a cluster, `"future"` or

@@ -28,9 +28,3 @@ rivals <- c(
   nextsubstream = "runif", with = "runif", create = "runif", clone = "runif", at = "rnorm", child = "rnorm"
 )
 ratios(do.call(rbind, Map(ratio, names(rivals), list(times), names(rivals), rivals)))
-
-agents <- function(n) {
-  rstream.lapply(1, function(run) for (id in seq_len(n)) r(rstream.current(paste0("a", id))), seed = 1)
-}
-cat("Seconds for a run with so many named streams\n")
-print(signif(race(`1000` = agents(1000), `40000` = agents(40000), rounds = 3)["gross", ], 3))

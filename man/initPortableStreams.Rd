@@ -19,7 +19,7 @@ setSeedCollection(runSeeds, currentStream = 1L, verbose = FALSE)
 getState(stream, origin = FALSE)
 }
 \arguments{
-\item{projSeeds}{A collection of seeds, or the name of its file.}
+\item{projSeeds}{A \link[=seedCreator]{collection of seeds} in any of its forms, or the name of its file.}
 
 \item{run}{The number of the run, or its name in the collection. A factor counts by its code, as in \code{[[}.}
 

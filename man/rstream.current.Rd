@@ -35,7 +35,7 @@ A flag that you set on the first stream, such as \code{\link[=rstream.antithetic
 \section{Outside a run}{
 
 A stream by name or number needs a run, from a runner or from \code{\link[=initPortableStreams]{initPortableStreams()}}. To try a model once, call
-\code{rstream.replicate(1, model(), seed = 1)}.
+\code{rstream.replicate(1, model(), seed = 1)}. For the loops of other packages, \code{\link[=useStream]{useStream()}} has a recipe.
 
 Without a run, \code{rstream.current()} with no argument is the session's generator, which must be \code{"L'Ecuyer-CMRG"} or
 one of this package's. That suits the tasks of \code{parallel::mclapply()}, \code{future.apply::future_lapply()} and doRNG. Its

@@ -92,6 +92,12 @@ A run has forked, as with \code{mclapply()}, and the forks draw from one of the 
 \code{\link[=rstream.lapply]{rstream.lapply()}} for the inner loop.
 }
 
+\subsection{"... has a duplicate seed"}{
+
+Two seeds of a collection, or of its file, are equal, so their streams give the same values. The message names the
+first such pair, and \code{\link[=rstream.overlap]{rstream.overlap()}} lists them all. Unless you want those runs paired, make new seeds.
+}
+
 \subsection{"\code{seed} is not at the start of its stream"}{
 
 The runs of a design, and those of \code{run.layout = "scattered"}, depend only on where the seed's stream starts. Two

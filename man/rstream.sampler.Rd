@@ -21,9 +21,9 @@ function.}
 A function of \code{n}.
 }
 \description{
-Makes a function that draws \code{n} values (by default 1) from one distribution, as event loops such as simmer's need.
-The values are the same as those of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the related functions. Each is an increasing function of
-one uniform.
+Makes a function that draws \code{n} values (by default 1) from one distribution, as event loops such as simmer's need:
+\code{vignette("variance", "rstreamrs")} has such a queue. The values are the same as those of \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the
+related functions. Each is an increasing function of one uniform.
 }
 \details{
 The function draws from \code{stream} itself, and not from a copy. It can be saved or sent to a worker, as a stream can.

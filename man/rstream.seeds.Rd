@@ -18,7 +18,8 @@ A list of \code{n} integer vectors.
 }
 \description{
 Gives the \code{.Random.seed} with which a parallel framework starts tasks 1 to \code{n}. Use it to replay a task that ran
-under such a framework, or to supply a framework that takes a list of seeds.
+under such a framework, to repeat all its tasks as the \code{seed} of \code{\link[=rstream.lapply]{rstream.lapply()}}, or to supply a framework that
+takes a list of seeds.
 }
 \details{
 \tabular{lll}{

@@ -36,8 +36,11 @@ rstream.until(
 \item{seed}{One whole number. Without it, a seed is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two
 calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
 
-It may also be any other seed of \code{\link[=rstream.create]{rstream.create()}}, a \link[=seedCreator]{collection of seeds}, or a stream. The runs
-then follow from that stream's position, and have its kind, parameters and flags. The stream does not move.}
+It may also be any other seed of \code{\link[=rstream.create]{rstream.create()}}, or a stream. The runs then follow from that stream's position,
+and have its kind, parameters and flags. The stream does not move.
+
+Or it may have a seed for each run: a \link[=seedCreator]{collection}, a list of \code{.Random.seed} vectors, or a matrix or
+data frame with one in each row.}
 
 \item{precision}{The largest half-width of the interval: one number, or one for each output.}
 

@@ -10,8 +10,8 @@ rstream.write(x, file)
 rstream.read(file)
 }
 \arguments{
-\item{x}{A stream, a list of streams, a collection, or a list of seeds. A list of seeds is written as a collection
-with one stream in each run.}
+\item{x}{A stream, a list of streams, or a collection of L'Ecuyer-CMRG seeds. A list, matrix or data frame of
+seeds is written as a collection with one stream in each run.}
 
 \item{file}{The name of the file.}
 }
@@ -32,6 +32,10 @@ blank rows, other columns, signs or \code{.0}. A file that has lost digits, or h
 with an error that gives the line and the cause. Lost digits show as \code{1.81E+09}, or as words like \code{1806550000}
 throughout a row or a column. A further column, \code{rngkind}, is written if the seeds use methods other than the
 defaults of R 3.6 to 4.6.
+
+\code{rstream.read()} also takes what \code{\link[=write.csv]{write.csv()}} or \code{\link[=write.table]{write.table()}} makes of a matrix with a \code{.Random.seed} of
+L'Ecuyer-CMRG or Mersenne-Twister in each row, with or without row names. Row \code{i} of the file becomes run \code{i}. An RDS
+file may hold \link[=seedCreator]{any form of a collection}. Two equal seeds in a file give a warning.
 
 A file may be up to 2 GiB in size. A CSV may hold up to 20 million seeds, and up to 4 MiB in one row.
 }

@@ -37,6 +37,21 @@ portableParallelSeeds does. Any run can then be started alone, on any machine, w
 \code{seedCreator()} switches R to \code{"L'Ecuyer-CMRG"} and seeds it with \code{seed}. Stream \code{j} of run \code{i} is stream
 \code{(i - 1) * streamsPerRep + j} of that seed. The session's generator is left at the start of stream 1.
 }
+\section{Seeds that you have stored}{
+
+These also count as a collection, with one stream in each run. Give them to \code{\link[=initPortableStreams]{initPortableStreams()}}, or as the \code{seed}
+of \code{\link[=rstream.lapply]{rstream.lapply()}}, and run \code{i} starts from seed \code{i}.
+\itemize{
+\item A list of \code{.Random.seed} vectors, such as \code{\link[=rstream.seeds]{rstream.seeds()}} returns.
+\item A matrix or data frame with a \code{.Random.seed} of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six words
+of the former. If the rows cannot be seeds, the columns are used.
+\item What \code{\link[=rstream.read]{rstream.read()}} gives for a file of either.
+}
+
+A data frame with the columns \code{run} and \code{stream}, as in the file of \code{\link[=rstream.write]{rstream.write()}}, keeps its streams. You get a
+warning if two seeds are equal. A run on another generator than L'Ecuyer-CMRG has no streams by name.
+}
+
 \examples{
 seeds <- seedCreator(100, 3, seed = 123)
 seeds <- update(seeds, more = 50)

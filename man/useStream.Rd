@@ -36,6 +36,33 @@ objects.
 \code{useStream()} needs a run. To try a model outside a study, call it through a runner, as in
 \code{rstream.replicate(1, model(), seed = 1)}. A run can also be loaded by hand, with \code{\link[=initPortableStreams]{initPortableStreams()}}.
 }
+\section{Without a runner}{
+
+In the loop of another package, begin each task by loading its run:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{one_run <- function(run) \{
+  library(rstreamrs)
+  start <- rstream.create(2026, stream = run)
+  setSeedVector(list(rstream.seed(start)))
+  model(run)
+\}
+}\if{html}{\out{</div>}}
+
+The results are those of \code{rstream.lapply(1:n, model, seed = 2026)}, streams by name included. The process that calls
+\code{one_run()} stays on that run's generator. Do not give the tasks a stream that was made outside them: each worker
+would have a copy, and repeat its values. \code{vignette("parallel", "rstreamrs")} shows the recipe with \code{parLapply()},
+furrr, mirai, foreach and targets.
+}
+
+\section{Inside compiled code}{
+
+Streams can be switched, lent and reset in a function that compiled code calls, such as an activity in simmer.
+
+Some compiled code, such as \code{optim(method = "SANN")}, draws values of its own and tells R of them only as it ends. If
+your function draws from the same stream, it repeats those values, as it would in base R. So give it another stream,
+and go back before it returns, as \code{rstream.with(rstream.current("noise"), ...)} does.
+}
+
 \examples{
 model <- function(patients) {
   useStream("age")

@@ -46,6 +46,19 @@ test_that("stored samplers continue", {
   for (draw in readRDS(stored("samplers-2.rds"))) {
     expect_equal(draw(6), c(1:3, 1:3) + qexp(base_runif(6, 2026), 1:2), tolerance = 1e-12)
   }
+  expect_equal(readRDS(stored("samplers-3.rds"))(3), qexp(base_runif(3, 2026), 2), tolerance = 1e-12)
+})
+
+test_that("a checkpoint of 0.3.0 whose study has a sampler is resumed", {
+  folder <- withr::local_tempdir()
+  file.copy(dir(stored("checkpoint-3-sampler"), full.names = TRUE), folder)
+  model <- as_global(function(run, gap) gap())
+  study <- function(rate) {
+    gap <- rstream.sampler(rstream.current(), "exp", rate)
+    unlist(suppressMessages(rstream.lapply(1:3, model, gap, seed = 2026, checkpoint = folder)))
+  }
+  expect_refusal(study(rate = 3), "differs in")
+  expect_equal(study(rate = 2), qexp(sapply(1:3, base_runif, n = 1, seed = 2026), 2), tolerance = 1e-12)
 })
 
 test_that("stored streams of every class continue", {

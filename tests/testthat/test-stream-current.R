@@ -307,3 +307,37 @@ test_that("a flag that is set on a run's first stream reaches the streams that g
   })
   expect_identical(precise[1], precise[2])
 })
+
+test_that("names keep their streams across a nested study that has names of its own", {
+  names <- paste("agent", 1:40)
+  draw <- function(names) {
+    vapply(names, FUN.VALUE = 0, USE.NAMES = FALSE, function(name) rstream.with(rstream.current(name), runif(1)))
+  }
+  model <- function(i) {
+    before <- draw(names)
+    inner <- rstream.lapply(1, function(j) draw(rev(names)), seed = 2)[[1]]
+    list(cbind(before, draw(names), deparse.level = 0), inner, names(getState()))
+  }
+  children <- function(seed, names, n) sapply(names, function(name) r(rstream.child(seed, name), n), USE.NAMES = FALSE)
+  expected <- list(t(children(1, names, 2)), children(2, rev(names), 1), c("", names))
+  expect_identical(rstream.lapply(1, model, seed = 1)[[1]], expected)
+})
+
+test_that("every spelling of a name or a number leads to one stream", {
+  latin1 <- iconv("\u00e9", "UTF-8", "latin1")
+  unmarked <- `Encoding<-`("\u00e9", "unknown")
+  through <- function(spellings) {
+    in_run(vapply(spellings, FUN.VALUE = 0, function(spelling) {
+      useStream(1)
+      useStream(spelling)
+      runif(1)
+    }))
+  }
+  by_name <- list("\u00e9", latin1, unmarked, c(label = "\u00e9"), factor("\u00e9"))
+  expect_identical(through(by_name), r(rstream.child(base_seed(5, 3), "\u00e9"), 5))
+  expect_identical(through(list(2, 2L, 2.5, c(label = 2))), base_runif(4, 5, 4))
+  for (bad in list(0, -1, 3, 2^31, NA, NaN, NULL, 1:2, "", NA_character_, c("a", "b"))) {
+    expect_refusal(in_run(c(useStream("a"), useStream(bad))), "`n` must be")
+  }
+  expect_identical(in_run(withVisible(useStream("a"))), list(value = NULL, visible = FALSE))
+})

@@ -16,7 +16,7 @@ services=""
 
 compiled="c++:build-essential pkg-config:pkg-config mpirun:openmpi-bin"
 testing="testthat withr callr jsonlite future future.apply future.batchtools progressr Rmpi snow"
-testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4 bit64 dplyr glue haven mgcv"
+testing="$testing doRNG BiocParallel Rcpp R6 data.table lme4 bit64 dplyr glue haven mgcv furrr doParallel"
 case $1 in
     build) ;;
     vignettes) tools="$tools pandoc:pandoc" r_packages=rmarkdown ;;

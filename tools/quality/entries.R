@@ -7,6 +7,7 @@ use_stream_entries <- function(s) {
     rstream.rpois(s, 30, 2), rstream.rpois(s, 1, 2), rstream.rpois(s, 2, c(3e9, 1)), rstream.rpois(s, 1, 2.1e9),
     rstream.sample.int(s, 9, 4, TRUE), rstream.sample.int(s, 1e12, 2), rstream.with(s, runif(1)),
     r(rstream.clone(s)), r(rstream.reset(s)), tryCatch(r(s, -1), error = conditionMessage),
+    rstream.sample.int(s, 40), rstream.sample.int(s, 99, 40),
     r(s), rstream.rnorm(s, 1), try(rstream.at(s, 1, "a"), TRUE), try(r(rstream.child(s, 1e5 + 1, "a")), TRUE)
   )
 }
@@ -30,6 +31,25 @@ accelerated_entries <- function() {
     sample(letters, 2, prob = 1:26), sample(1:1000, 40), sample(c(0.5, 1), 1), sample(4, 1, prob = 4:1), rnorm(0),
     rnorm(2, 1:2, 0), rbinom(2, 1:2, 0.5), suppressWarnings(rnorm(1, NA)), tryCatch(runif(-1), error = conditionMessage)
   )
+}
+
+# Three names outgrow the room that the first one makes.
+switch_entries <- function(i) {
+  draw_from <- function(key) c(useStream(key), runif(1), rstream.with(rstream.current("b"), runif(1)))
+  noisy <- function(x) x^2 + rstream.with(rstream.current("a"), runif(1))
+  list(
+    lapply(list("a", 2, "c", 1), draw_from), useStream("a", origin = TRUE), r(rstream.current("c"), 2), useStream(1),
+    optim(1, noisy, method = "SANN", control = list(maxit = 2))$par, getState(),
+    tryCatch(useStream(3), error = conditionMessage)
+  )
+}
+
+seed_forms <- function(file = tempfile(fileext = ".csv")) {
+  set.seed(1, "Mersenne-Twister")
+  lapply(list(rstream.seeds(2, seed = 1)[c(1, 2, 1)], list(globalenv()$.Random.seed)), function(seeds) {
+    writeLines(vapply(seeds, toString, ""), file)
+    suppressWarnings(list(rstream.read(file), initPortableStreams(seeds, 1), runif(1)))
+  })
 }
 
 record_trip <- function(file = tempfile()) {
@@ -75,6 +95,11 @@ entry_cases <- list(
     model <- function(i) c(use_stream_entries(rstream.current(2)), r(rstream.nextsubstream(rstream.current())))
     rstream.lapply(1, model, seed = 1, streams = 2)
   },
+  switched = function() {
+    seeds <- list(1, rstream.create(1, kind = "mt19937"), c(10207L, 1:6))
+    lapply(seeds, function(seed) rstream.lapply(1, switch_entries, seed = seed, streams = 2))
+  },
+  forms = seed_forms,
   hooked = function() {
     model <- function(i) {
       other <- rstream.with(rstream.create(1), runif(1))

@@ -19,12 +19,12 @@ export OMPI_MCA_orte_tmpdir_base="$PWD" OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_
 # The crates must build from the tarball alone.
 unset CARGO_TARGET_DIR
 _R_CHECK_FORCE_SUGGESTS_=false R CMD check --as-cran "$tarball"
-# Debian has no mirai, rsimsum or simEd. A note that only these are missing is the one finding allowed.
+# Debian has no mirai, rsimsum, simEd, simmer or targets. A note that only these are missing is the one finding allowed.
 log=rstreamrs.Rcheck/00check.log
 if ! grep -qx 'Status: OK' $log; then
     grep -qx 'Status: 1 NOTE' $log
     tr '\n' ' ' < $log |
-        grep -Eq 'suggested but not available for checking:([^a-zA-Z*]*(mirai|rsimsum|simEd))+[^a-zA-Z*]*[*]'
+        grep -Eq 'suggested but not available for checking:([^a-zA-Z*]*(mirai|rsimsum|simEd|simmer|targets))+[^a-zA-Z*]*[*]'
 fi
 # Only R 4.6 and later would warn of it.
 if find rstreamrs.Rcheck/00_pkg_src -name librstreamrs_r.a | grep .; then

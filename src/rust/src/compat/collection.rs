@@ -70,7 +70,10 @@ fn words(seed: Value) -> impl Iterator<Item = u32> {
     let first = usize::from(seed.len() != 6);
     let (integers, doubles) = (seed.integers(), seed.doubles());
     let integers = integers.into_iter().flatten().map(|&word| word as u32);
-    let doubles = doubles.into_iter().flatten().map(|&word| word as i64 as u32);
+    let doubles = doubles
+        .into_iter()
+        .flatten()
+        .map(|&word| word as i64 as u32);
     integers.chain(doubles).skip(first)
 }
 
@@ -94,13 +97,15 @@ fn rs_first_repeat(collection: Value) -> Robj {
             let seed = seeds.and_then(|seeds| seeds.element(stream as usize));
             seed.into_iter().flat_map(words)
         };
-        let repeats = hashed.windows(2).filter(|pair| {
-            pair[0].0 == pair[1].0 && words_at(pair[0].1).eq(words_at(pair[1].1))
-        });
+        let repeats = hashed
+            .windows(2)
+            .filter(|pair| pair[0].0 == pair[1].0 && words_at(pair[0].1).eq(words_at(pair[1].1)));
         let first = repeats.min_by_key(|pair| pair[1].1);
         let numbers = first.map(|pair| {
             let indices = pair[0].1.into_iter().chain(pair[1].1);
-            indices.map(|index| f64::from(index) + 1.0).collect::<Vec<_>>()
+            indices
+                .map(|index| f64::from(index) + 1.0)
+                .collect::<Vec<_>>()
         });
         Ok(Nullable::from(numbers))
     })

@@ -88,7 +88,7 @@ impl Walk<'_> {
             [3, ..] => self.vector(1)?,
             _ => return None,
         }
-        self.item(0, &[LIST])?;
+        self.item(0, &[LIST, INTEGERS, DOUBLES])?;
         self.0.is_empty().then_some(())
     }
 

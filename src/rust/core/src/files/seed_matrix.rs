@@ -33,7 +33,8 @@ pub(super) fn find(text: &str, words: usize, is_code: fn(i64) -> bool) -> Option
         _ => false,
     };
     let delimiter = DELIMITERS.into_iter().find(|&delimiter| {
-        let mut lines = sheet::first_lines(text).filter(|(_, line)| line.contains(delimiter as char));
+        let mut lines =
+            sheet::first_lines(text).filter(|(_, line)| line.contains(delimiter as char));
         lines.any(|(_, line)| is_seed(&sheet::split(line, delimiter)))
     })?;
     // A damaged first row must not pass for a title, or every later seed would go to the wrong run.

@@ -177,7 +177,10 @@ struct File<'a>(Sheet<'a>);
 impl File<'_> {
     fn rows(&self) -> Result<Vec<Row>> {
         let mut places: Places = [None; 9];
-        for (place, name) in places.iter_mut().zip(COLUMNS.into_iter().chain([CODE_COLUMN])) {
+        for (place, name) in places
+            .iter_mut()
+            .zip(COLUMNS.into_iter().chain([CODE_COLUMN]))
+        {
             *place = self.0.column(name)?;
         }
         let filled: Vec<_> = places.into_iter().flatten().collect();
@@ -202,7 +205,9 @@ impl File<'_> {
             let mut expected = before.seed;
             expected.jump(STREAM_BITS);
             if expected != last.seed && expected.words()[..5] == last.seed.words()[..5] {
-                return Err(self.0.fault(last.offset, "`s6` has lost digits: the file is cut short."));
+                return Err(self
+                    .0
+                    .fault(last.offset, "`s6` has lost digits: the file is cut short."));
             }
         }
         Ok(())

@@ -132,7 +132,8 @@ impl<'a> Tails<'a> {
         let (uniforms, room) = room.split_at_mut(batch.len());
         let (sizes, room) = room.split_at_mut(batch.len());
         let (flags, places) = room.split_at_mut(eights);
-        let (flags, places): (&mut [u8], &mut [u16]) = (cast_slice_mut(flags), cast_slice_mut(places));
+        let (flags, places): (&mut [u8], &mut [u16]) =
+            (cast_slice_mut(flags), cast_slice_mut(places));
         flags[batch.len()..].fill(0);
         for (flag, &u) in flags.iter_mut().zip(batch) {
             *flag = in_tail(u).into();
