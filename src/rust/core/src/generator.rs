@@ -1,5 +1,6 @@
 //! What a generator is. Everything else in the crate is written once, on top of this.
 
+use crate::backports::select_unpredictable as select;
 use crate::count::excerpt;
 use crate::generators::KINDS;
 use crate::generators::mrg32k3a::Mrg32k3a;
@@ -139,6 +140,15 @@ impl Resolution {
     #[inline]
     pub fn digit(&self, u: f64) -> u64 {
         ((u * self.scale - self.offset) as i64).clamp(0, self.levels as i64 - 1) as u64
+    }
+
+    /// The same as a double, in a form that can be vectorised.
+    #[inline(always)]
+    pub(crate) fn digit_as_double(&self, u: f64) -> f64 {
+        let highest = (self.levels - 1) as f64;
+        let scaled = u * self.scale - self.offset;
+        let capped = select(scaled < highest, scaled, highest);
+        select(capped > 0.0, capped, 0.0).floor()
     }
 }
 

@@ -19,12 +19,15 @@ pub(crate) struct Scratch(Option<Box<Aligned>>);
 
 impl Scratch {
     pub fn new() -> Self {
-        Self(SPARE.take())
+        Self(None)
     }
 
     #[inline]
     pub fn numbers(&mut self) -> &mut [f64; LENGTH] {
-        &mut self.0.get_or_insert_with(fresh).0
+        &mut self
+            .0
+            .get_or_insert_with(|| SPARE.take().unwrap_or_else(fresh))
+            .0
     }
 }
 
@@ -35,6 +38,8 @@ fn fresh() -> Box<Aligned> {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        SPARE.set(self.0.take());
+        if let Some(numbers) = self.0.take() {
+            SPARE.set(Some(numbers));
+        }
     }
 }

@@ -23,8 +23,26 @@ pub trait Digits {
 
     /// The next `out.len()` digits.
     fn digits(&mut self, out: &mut [u32]) -> Result<()> {
-        out.iter_mut()
-            .try_for_each(|slot| self.digit().map(|digit| *slot = digit as u32))
+        let mut scratch = Scratch::new();
+        for block in out.chunks_mut(BLOCK) {
+            let raw = &mut scratch.numbers()[..block.len()];
+            let resolution = self.raw_digits(raw)?;
+            vectorize(
+                #[inline(always)]
+                move || {
+                    for (slot, &u) in block.iter_mut().zip(&*raw) {
+                        *slot = low_bits(resolution.digit_as_double(u));
+                    }
+                },
+            );
+        }
+        Ok(())
+    }
+
+    /// The next `out.len()` digits, as numbers that the returned resolution turns into them. The caller can then do that
+    /// in a loop of its own, and spare a pass.
+    fn raw_digits(&mut self, out: &mut [f64]) -> Result<Resolution> {
+        digits_as_doubles(self, out)
     }
 
     /// How many digits [`Self::digits`] should be asked for at a time. A supply that may run out says 1.
@@ -56,6 +74,18 @@ pub trait Digits {
             }
         }
     }
+}
+
+/// [`Digits::raw_digits`], one by one.
+fn digits_as_doubles(digits: &mut (impl Digits + ?Sized), out: &mut [f64]) -> Result<Resolution> {
+    for slot in out {
+        *slot = digits.digit()? as f64;
+    }
+    Ok(Resolution {
+        levels: digits.levels(),
+        scale: 1.0,
+        offset: 0.0,
+    })
 }
 
 impl Digits for Source {
@@ -131,35 +161,14 @@ impl Digits for Batched<'_> {
             .digit(self.scratch.numbers()[self.taken - 1]))
     }
 
-    fn digits(&mut self, out: &mut [u32]) -> Result<()> {
-        if self.taken < self.ready || self.source.incprecision || out.len() > BLOCK {
-            return out
-                .iter_mut()
-                .try_for_each(|slot| self.digit().map(|digit| *slot = digit as u32));
+    fn raw_digits(&mut self, out: &mut [f64]) -> Result<Resolution> {
+        if self.taken < self.ready || self.source.incprecision {
+            return digits_as_doubles(self, out);
         }
-        let uniforms = &mut self.scratch.numbers()[..out.len()];
-        self.source.fill(uniforms)?;
+        self.source.fill(out)?;
         self.certain = self.certain.saturating_sub(out.len());
         self.drawn += out.len() as u64;
-        let Resolution {
-            levels,
-            scale,
-            offset,
-        } = self.resolution;
-        vectorize(
-            #[inline(always)]
-            || {
-                for (slot, &u) in out.iter_mut().zip(&*uniforms) {
-                    // As `Resolution::digit`.
-                    let digit = (u * scale - offset)
-                        .floor()
-                        .max(0.0)
-                        .min((levels - 1) as f64);
-                    *slot = low_bits(digit);
-                }
-            },
-        );
-        Ok(())
+        Ok(self.resolution)
     }
 
     fn batch(&self) -> usize {

@@ -88,6 +88,8 @@ impl Sampler {
     }
 
     /// Fills `out`, which must be no longer than `size`, with `convert` of each number drawn.
+    ///
+    /// If the digits come in batches, `convert` may also be called with numbers that are not drawn.
     pub fn fill<T>(
         self,
         digits: &mut impl Digits,

@@ -5,25 +5,26 @@
 
 use super::digits::low_bits;
 use super::{BATCH, Digits, POLL, Urn};
+use crate::scratch::Scratch;
 use crate::simd::vectorize;
-use crate::{Result, interrupt};
+use crate::{Resolution, Result, interrupt};
 
 /// The places of a shuffle that are computed together. After a rejected digit, the rest of them are computed again.
 const STRETCH: usize = 256;
 
-/// Calls `accept(digits, out)` with batches of digits until `out` is full. It must fill the front of that `out`, with one
+/// Calls `accept(raw, resolution, out)` with batches of [`Digits::raw_digits`] until `out` is full. It must fill the front of that `out`, with one
 /// result at most for each digit, and return how many it wrote.
 fn in_batches<T>(
     digits: &mut impl Digits,
     out: &mut [T],
-    mut accept: impl FnMut(&mut [u32], &mut [T]) -> usize,
+    mut accept: impl FnMut(&[f64], Resolution, &mut [T]) -> usize,
 ) -> Result<()> {
-    let (mut batch, mut done, mut rounds) = ([0; BATCH], 0, 0);
+    let (mut scratch, mut done, mut rounds) = (Scratch::new(), 0, 0);
     while done < out.len() {
         // Each result takes a digit at least, so none of these is left over.
-        let batch = &mut batch[..BATCH.min(out.len() - done)];
-        digits.digits(batch)?;
-        done += accept(batch, &mut out[done..]);
+        let batch = &mut scratch.numbers()[..BATCH.min(out.len() - done)];
+        let resolution = digits.raw_digits(batch)?;
+        done += accept(batch, resolution, &mut out[done..]);
         rounds += 1;
         if rounds % (POLL / BATCH) == 0 {
             interrupt::check()?;
@@ -39,39 +40,32 @@ pub(super) fn independent<T>(
     out: &mut [T],
     convert: impl Fn(u64) -> T,
 ) -> Result<()> {
-    let divisor = digits.levels() / n;
-    let highest_accepted = (divisor * n - 1) as u32;
-    let reciprocal = 1.0 / divisor as f64;
-    let convert = &convert;
-    in_batches(digits, out, |batch, out| {
+    let reciprocal = 1.0 / (digits.levels() / n) as f64;
+    let (range, convert) = (n as f64, &convert);
+    in_batches(digits, out, |batch, resolution, out| {
         vectorize(
             #[inline(always)]
             move || {
-                let accepted = keep_up_to(highest_accepted, batch);
-                for (slot, &digit) in out.iter_mut().zip(accepted) {
-                    // Without the half, a multiple of the divisor could round to just below its quotient.
-                    let quotient = ((f64::from(digit) + 0.5) * reciprocal).floor();
-                    *slot = convert(low_bits(quotient).into());
+                // Without the half, a multiple of the divisor could round to just below its quotient.
+                let candidate = |u| ((resolution.digit_as_double(u) + 0.5) * reciprocal).floor();
+                // Most batches have no rejected digit, so each is first written as if it had none.
+                let mut rejected = 0u64;
+                for (slot, &u) in out.iter_mut().zip(batch) {
+                    rejected += u64::from(candidate(u) >= range);
+                    *slot = convert(low_bits(candidate(u)).into());
                 }
-                accepted.len()
+                if rejected == 0 {
+                    return batch.len();
+                }
+                let mut done = 0;
+                for &u in batch {
+                    out[done] = convert(low_bits(candidate(u)).into());
+                    done += usize::from(candidate(u) < range);
+                }
+                done
             },
         )
     })
-}
-
-/// Moves the digits that are at most `highest` to the front, and returns them.
-#[inline(always)]
-fn keep_up_to(highest: u32, digits: &mut [u32]) -> &[u32] {
-    if digits.iter().fold(0, |most, &digit| digit.max(most)) <= highest {
-        return digits;
-    }
-    let mut kept = 0;
-    for i in 0..digits.len() {
-        let digit = digits[i];
-        digits[kept] = digit;
-        kept += usize::from(digit <= highest);
-    }
-    &digits[..kept]
 }
 
 /// Whether [`shuffle`] suits so many numbers. With more, it would too often meet a rejected digit.
@@ -99,12 +93,14 @@ pub(super) fn shuffle<T>(
 
 /// The same for all the numbers, with no memory but `out`. The part that is yet to be filled holds the urn, backwards.
 fn permute<T>(digits: &mut impl Digits, out: &mut [T], convert: impl Fn(u64) -> T) -> Result<()> {
-    for (number, slot) in out.iter_mut().rev().enumerate() {
-        *slot = convert(number as u64);
+    let mut number = out.len() as u32;
+    for slot in out.iter_mut() {
+        number -= 1;
+        *slot = convert(number.into());
     }
     with_places(digits, out.len() as u64, out, |places, _, urn| {
         let end = urn.len() - 1;
-        for (i, &place) in places.iter().enumerate() {
+        for (i, &place) in (0..urn.len()).zip(places) {
             urn.swap(i, end - place as usize);
         }
     })
@@ -118,13 +114,12 @@ fn with_places<T>(
     out: &mut [T],
     mut take: impl FnMut(&[u32], u64, &mut [T]),
 ) -> Result<()> {
-    let levels = digits.levels();
     let (mut places, mut left) = ([0; STRETCH], n);
-    in_batches(digits, out, |batch, out| {
+    in_batches(digits, out, |batch, resolution, out| {
         let (mut used, mut done) = (0, 0);
         while used < batch.len() {
             let stretch = &batch[used..batch.len().min(used + STRETCH)];
-            let accepted = find_places(stretch, levels, left, &mut places);
+            let accepted = find_places(stretch, resolution, left, &mut places);
             take(&places[..accepted], left, &mut out[done..]);
             left -= accepted as u64;
             done += accepted;
@@ -136,17 +131,22 @@ fn with_places<T>(
 }
 
 /// Turns digits into `places` below `left`, `left - 1` and so on. Returns how many come before the first rejected one.
-fn find_places(digits: &[u32], levels: u64, left: u64, places: &mut [u32]) -> usize {
-    let (levels, left) = (levels as f64, left as i32);
+fn find_places(raw: &[f64], resolution: Resolution, left: u64, places: &mut [u32]) -> usize {
+    let (levels, left) = (resolution.levels as f64, left as i32);
     vectorize(
         #[inline(always)]
         move || {
-            let places = &mut places[..digits.len()];
+            let places = &mut places[..raw.len()];
             let range = |i: usize| left - i as i32;
+            // Two passes are quicker than one, in which the second division would wait for the first.
+            let mut divisors = [0.0; STRETCH];
+            for (i, divisor) in divisors[..raw.len()].iter_mut().enumerate() {
+                *divisor = (levels / f64::from(range(i))).floor();
+            }
             let mut rejected = 0;
-            for (i, (place, &digit)) in places.iter_mut().zip(digits).enumerate() {
-                let divisor = (levels / f64::from(range(i))).floor();
-                *place = low_bits((f64::from(digit) / divisor).floor());
+            for (i, ((place, &u), divisor)) in places.iter_mut().zip(raw).zip(&divisors).enumerate()
+            {
+                *place = low_bits((resolution.digit_as_double(u) / divisor).floor());
                 rejected += u32::from(*place >= range(i) as u32);
             }
             if rejected == 0 {
