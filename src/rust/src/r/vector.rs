@@ -203,9 +203,24 @@ fn prepare_pages(start: *mut u8, bytes: usize) {
         }
     };
     let end = start.addr() + bytes;
+    // A short vector often gets memory that the last one had. Asking for its pages again would add a tenth.
+    if (8 * SMALL..HUGE).contains(&bytes)
+        && is_mapped(start.with_addr((end - SMALL) / SMALL * SMALL))
+    {
+        return;
+    }
     let middle = start.addr().next_multiple_of(HUGE).min(end);
     let tail = (end / HUGE * HUGE).max(middle);
     advise(middle, tail, libc::MADV_HUGEPAGE);
     advise(start.addr(), middle, libc::MADV_POPULATE_WRITE);
     advise(tail, end, libc::MADV_POPULATE_WRITE);
+}
+
+/// Whether the page that starts at this address is in memory. False if no page starts there.
+#[cfg(target_os = "linux")]
+fn is_mapped(page: *mut u8) -> bool {
+    let mut state = 0;
+    // SAFETY: the kernel checks the address, and writes one byte for the one page that a length of 1 covers.
+    let status = unsafe { libc::mincore(page.cast(), 1, &mut state) };
+    status == 0 && state & 1 == 1
 }
