@@ -12,8 +12,8 @@
 #' of [rstream.lapply()], and run `i` starts from seed `i`.
 #'
 #' * A list of `.Random.seed` vectors, such as [rstream.seeds()] returns.
-#' * A matrix or data frame with a `.Random.seed` of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six words
-#'   of the former. If the rows cannot be seeds, the columns are used.
+#' * A matrix or data frame with a `.Random.seed` of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six
+#'   words of the former. If the rows cannot be seeds, the columns are used.
 #' * What [rstream.read()] gives for a file of either.
 #'
 #' A data frame with the columns `run` and `stream`, as in the file of [rstream.write()], keeps its streams. You get a

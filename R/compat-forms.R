@@ -91,12 +91,12 @@ starts_seed <- function(codes, size) {
 }
 
 has_seeds_in_rows <- function(x, name) {
-  coded_rows <- if (ncol(x) > 0L) starts_seed(x[, 1L], ncol(x))
-  are_columns_coded <- nrow(x) > 0L && ncol(x) > 0L && all(starts_seed(x[1L, ], nrow(x)))
+  coded_rows <- starts_seed(x[col(x) == 1L], ncol(x))
+  coded_columns <- starts_seed(x[row(x) == 1L], nrow(x))
   if (ncol(x) %in% names(table_kinds) && all(coded_rows)) {
     return(TRUE)
   }
-  if (are_columns_coded) {
+  if (nrow(x) %in% names(table_kinds) && all(coded_columns)) {
     return(FALSE)
   }
   # If only some rows are seeds, the check of each will name one that is not.
@@ -105,7 +105,8 @@ has_seeds_in_rows <- function(x, name) {
   }
   if (nrow(x) != 6L) {
     abort(
-      "`", name, "` must have six words, or a `.Random.seed` of L'Ecuyer-CMRG or Mersenne-Twister, in each row or column."
+      "`", name, "` must have six words, or a `.Random.seed` of L'Ecuyer-CMRG or Mersenne-Twister, ",
+      "in each row or column."
     )
   }
   FALSE

@@ -43,8 +43,8 @@ These also count as a collection, with one stream in each run. Give them to \cod
 of \code{\link[=rstream.lapply]{rstream.lapply()}}, and run \code{i} starts from seed \code{i}.
 \itemize{
 \item A list of \code{.Random.seed} vectors, such as \code{\link[=rstream.seeds]{rstream.seeds()}} returns.
-\item A matrix or data frame with a \code{.Random.seed} of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six words
-of the former. If the rows cannot be seeds, the columns are used.
+\item A matrix or data frame with a \code{.Random.seed} of L'Ecuyer-CMRG or Mersenne-Twister in each row, or with the six
+words of the former. If the rows cannot be seeds, the columns are used.
 \item What \code{\link[=rstream.read]{rstream.read()}} gives for a file of either.
 }
 

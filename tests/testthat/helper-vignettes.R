@@ -20,7 +20,7 @@ run_lines <- function(code) {
   })
 }
 
-skip_unless_installed <- function(packages) {
-  # Loading them here could change R's generator or the search path for later tests.
-  for (package in packages) testthat::skip_if(!nzchar(system.file(package = package)), paste(package, "is not installed"))
+skip_unless_installed <- function(package) {
+  # Loading it here could change R's generator or the search path for later tests.
+  testthat::skip_if(!nzchar(system.file(package = package)), paste(package, "is not installed"))
 }

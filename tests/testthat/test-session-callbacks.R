@@ -56,9 +56,10 @@ outcome_of <- function(program, call_back, kind) {
     for (step in steps) {
       variables <- list(key = step$key, flag = step$flag, of_run = rstream.current(step$key))
       variables$part <- function() perform(step$part)
-      value <- tryCatch(eval(step$code, c(world, variables)), rstream_error = conditionMessage, simpleError = function(e) {
-        if (conditionMessage(e) != "after ") stop(e)
-      })
+      value <- tryCatch(
+        eval(step$code, c(world, variables)),
+        rstream_error = conditionMessage, simpleError = function(e) if (conditionMessage(e) != "after ") stop(e)
+      )
       if (is.null(step$part) && !isS4(value)) seen[[length(seen) + 1L]] <<- value
     }
   }
@@ -72,7 +73,9 @@ outcome_of <- function(program, call_back, kind) {
 }
 
 kinds <- list(
-  `a native seed` = list(), `the hook` = list(antithetic = TRUE), `the hook, with a large state` = list(kind = "mt19937")
+  `a native seed` = list(),
+  `the hook` = list(antithetic = TRUE),
+  `the hook, with a large state` = list(kind = "mt19937")
 )
 
 for (name in names(kinds)) {

@@ -3,8 +3,8 @@
 skip_on_cran()
 skip_unless_installed("simmer")
 
-# The mean wait of those who come at `arrivals` and pass through `stages`, each with its `servers` and its service `times`
-# in the order in which services begin. First come is first served.
+# The mean wait of those who come at `arrivals` and pass through `stages`, each with its `servers` and its service
+# `times` in the order in which services begin. First come is first served.
 mean_wait_by_hand <- function(arrivals, stages) {
   waited <- 0
   for (stage in stages) {
