@@ -20,6 +20,7 @@ forms_of <- function(seeds) {
     csv = rstream.read(saved_by(utils::write.csv, rows)),
     `csv, no row names` = rstream.read(saved_by(utils::write.csv, rows, row.names = FALSE)),
     `csv, text as row names` = rstream.read(saved_by(utils::write.csv, `rownames<-`(rows, letters[seq_along(seeds)]))),
+    `csv, among other columns` = rstream.read(saved_by(utils::write.csv, cbind(mean = 0.5, rev(data.frame(rows))))),
     csv2 = rstream.read(saved_by(utils::write.csv2, rows + 0)),
     table = rstream.read(saved_by(utils::write.table, rows, extension = ".txt")),
     bare = rstream.read(saved_by(utils::write.table, rows, sep = "\t", row.names = FALSE, col.names = FALSE)),
@@ -96,23 +97,27 @@ test_that("a bad seed is named before any run is computed", {
 })
 
 test_that("a damaged matrix in a file is refused with its line, also if that is the first", {
-  for (rows in list(in_rows(seeds), in_rows(twisters))) {
+  # Headings other than R's own are not read.
+  with_headings <- function(rows) `colnames<-`(rows, paste0("word", seq_len(ncol(rows))))
+  plain <- list(in_rows(seeds), in_rows(twisters))
+  for (rows in c(plain, lapply(plain, with_headings))) {
     lines <- readLines(saved_by(utils::write.csv, rows))
     refused <- function(line, pattern, replacement, text) {
       lines[line] <- sub(pattern, replacement, lines[line])
       expect_refusal(rstream.read(saved_by(writeLines, lines)), paste0("Line ", line, ": ", text))
     }
     for (line in 2:4) {
-      refused(line, "[^,]*$", "1.81E+09", paste0("`s", ncol(rows) - 1, "` is \"1.81E+09\", which has lost digits"))
-      refused(line, ",[0-9]+,", ",10400,", "`rngkind` is 10400")
+      refused(line, "[^,]*$", "1.81E+09", paste0("`V", ncol(rows), "` is \"1.81E+09\", which has lost digits"))
+      refused(line, ",[0-9]+,", ",10400,", "`V1` is 10400")
+      # The cause differs in the first row, whose length tells whether the rows have names.
       refused(line, ",[^,]*$", "", "")
-      refused(line, "$", ",5", "it has")
+      refused(line, "$", ",5", "")
     }
     rounded <- cbind(rows[, 1], signif(rows[, -1], 4))
     expect_refusal(rstream.read(saved_by(utils::write.csv, format(rounded, scientific = FALSE))), "lost digits")
   }
   transposed <- t(in_rows(cases$`seven runs`))
-  expect_refusal(rstream.read(saved_by(utils::write.csv, transposed)), "Line 3: `rngkind`")
+  expect_refusal(rstream.read(saved_by(utils::write.csv, transposed)), "Line 3: `V1`")
   expect_refusal(rstream.read(saved_by(utils::write.csv, mtcars)), "lines is a `.Random.seed`, or a header")
 })
 

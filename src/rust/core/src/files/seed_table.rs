@@ -2,7 +2,9 @@
 
 use super::rounding::{Evidence, looks_random};
 use super::seed_matrix;
-use super::sheet::{self, DELIMITERS, Field, HEADER_LINES, Parsed, Sheet, Words, column_name};
+use super::sheet::{
+    self, Column, DELIMITERS, Field, HEADER_LINES, Parsed, Sheet, Words, column_name,
+};
 use crate::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 use crate::{Error, Result};
 use std::fmt::Write;
@@ -15,7 +17,7 @@ pub const DEFAULT_CODE: i32 = 10407;
 
 const COLUMNS: [&str; 8] = ["run", "stream", "s1", "s2", "s3", "s4", "s5", "s6"];
 /// Present only if a code is not the default.
-pub(super) const CODE_COLUMN: &str = "rngkind";
+const CODE_COLUMN: &str = "rngkind";
 
 /// Seeds in the order of runs, and within a run in the order of streams.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,8 +72,7 @@ impl SeedTable {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         // Digits are the same in every code page, and a title is not read.
         let (text, _) = super::decode(bytes)?;
-        let matrix = || seed_matrix::find(&text, 6, is_lecuyer_code);
-        let file = File(find_header(&text).or_else(|absent| matrix().ok_or(absent))?);
+        let file = File::open(&text)?;
         let mut rows = file.rows()?;
         file.check_ending(&rows)?;
         rows.sort_unstable_by_key(|row| (row.place, row.offset));
@@ -135,21 +136,21 @@ fn find_header(text: &str) -> Result<Sheet<'_>> {
     )))
 }
 
-/// The places in a row of the [`COLUMNS`], and last that of the code. A matrix has no run and no stream.
-type Places = [Option<usize>; 9];
+/// The [`COLUMNS`] that a file has, and last that of the code. A matrix has no run and no stream.
+type Columns = [Option<Column>; 9];
 
 /// `number` counts the rows from 1, and is the run of a row that names none.
 fn read_row(
     row: &[&str],
-    places: &Places,
+    columns: &Columns,
     words: &mut Words,
     number: usize,
     offset: usize,
 ) -> Parsed<Row> {
     let mut values = [number as i64, 1, 0, 0, 0, 0, 0, 0, DEFAULT_CODE.into()];
-    for (i, name) in COLUMNS.into_iter().chain([CODE_COLUMN]).enumerate() {
-        if let Some(place) = places[i] {
-            let field = Field { name, row, place };
+    for (i, column) in columns.iter().enumerate() {
+        if let Some(column) = column {
+            let field = Field { column, row };
             values[i] = match i {
                 2..8 => words.read(&field, offset)?,
                 _ => field.positive()?,
@@ -157,9 +158,9 @@ fn read_row(
         }
     }
     let [run, stream, words @ .., code] = values;
-    if !is_lecuyer_code(code) {
+    if let Some(Column { name, .. }) = columns[8].as_ref().filter(|_| !is_lecuyer_code(code)) {
         return Err(format!(
-            "`{CODE_COLUMN}` is {code}, which is not a code of L'Ecuyer-CMRG."
+            "`{name}` is {code}, which is not a code of L'Ecuyer-CMRG."
         ));
     }
     let seed = Mrg32k3a::from_words("s", &words.map(|word| (word as u32).into()));
@@ -172,41 +173,62 @@ fn read_row(
     })
 }
 
-struct File<'a>(Sheet<'a>);
+struct File<'a> {
+    sheet: Sheet<'a>,
+    columns: Columns,
+}
 
-impl File<'_> {
+impl<'a> File<'a> {
+    fn open(text: &'a str) -> Result<Self> {
+        let mut columns = Columns::default();
+        let sheet = match find_header(text) {
+            Ok(sheet) => {
+                let names = COLUMNS.into_iter().chain([CODE_COLUMN]).map(String::from);
+                for (column, name) in columns.iter_mut().zip(names) {
+                    *column = sheet.column(&name)?.map(|place| Column { name, place });
+                }
+                sheet
+            }
+            Err(absent) => {
+                let matrix = seed_matrix::find(text, 6, is_lecuyer_code)?;
+                let (sheet, mut elements) = matrix.ok_or(absent)?;
+                // A `.Random.seed` has its code first.
+                elements.rotate_left(1);
+                for (column, element) in columns[2..].iter_mut().zip(elements) {
+                    *column = Some(element);
+                }
+                sheet
+            }
+        };
+        Ok(Self { sheet, columns })
+    }
+
     fn rows(&self) -> Result<Vec<Row>> {
-        let mut places: Places = [None; 9];
-        for (place, name) in places
-            .iter_mut()
-            .zip(COLUMNS.into_iter().chain([CODE_COLUMN]))
-        {
-            *place = self.0.column(name)?;
-        }
-        let filled: Vec<_> = places.into_iter().flatten().collect();
+        let columns = self.columns.iter().flatten();
+        let filled: Vec<_> = columns.map(|column| column.place).collect();
         let (mut rows, mut words) = (Vec::new(), Words::default());
-        self.0.each_row(&filled, |fields, offset| {
+        self.sheet.each_row(&filled, |fields, offset| {
             if rows.len() == MAX_SEEDS {
                 return Err(too_many());
             }
-            let row = read_row(fields, &places, &mut words, rows.len() + 1, offset);
+            let row = read_row(fields, &self.columns, &mut words, rows.len() + 1, offset);
             rows.try_reserve(1).map_err(|_| no_memory())?;
-            rows.push(row.map_err(|cause| self.0.fault(offset, cause))?);
+            rows.push(row.map_err(|cause| self.sheet.fault(offset, cause))?);
             Ok(())
         })?;
-        words.check_missing(&self.0)?;
+        words.check_missing(&self.sheet)?;
         Ok(rows)
     }
 
     /// A file cut inside its last number still parses. That shows if the streams are consecutive.
     fn check_ending(&self, rows: &[Row]) -> Result<()> {
-        let open = self.0.text.ends_with(|c: char| c.is_ascii_digit());
+        let open = self.sheet.text.ends_with(|c: char| c.is_ascii_digit());
         if let (true, [.., before, last]) = (open, rows) {
             let mut expected = before.seed;
             expected.jump(STREAM_BITS);
             if expected != last.seed && expected.words()[..5] == last.seed.words()[..5] {
                 return Err(self
-                    .0
+                    .sheet
                     .fault(last.offset, "`s6` has lost digits: the file is cut short."));
             }
         }
@@ -226,7 +248,7 @@ impl File<'_> {
             let cause = format!(
                 "{what} have lost digits to rounding: none has more than {digits} that count."
             );
-            Err(self.0.fault(row.offset, cause))
+            Err(self.sheet.fault(row.offset, cause))
         };
         let (mut columns, mut all) = ([Evidence::default(); 6], Evidence::default());
         for (i, row) in rows.iter().enumerate() {
@@ -268,11 +290,13 @@ impl File<'_> {
     /// The number of streams a run, if the sorted rows have each run and stream once.
     fn check_places(&self, rows: &[Row]) -> Result<usize> {
         let Some(streams) = rows.iter().map(|row| row.place[1]).max() else {
-            return Err(self.0.fault(self.0.start, "no seeds follow the header."));
+            return Err(self
+                .sheet
+                .fault(self.sheet.start, "no seeds follow the header."));
         };
         let gap = |row: &Row, i: i64| {
             let (run, stream) = (i / streams + 1, i % streams + 1);
-            self.0.fault(
+            self.sheet.fault(
                 row.offset,
                 format!("there is a gap here: run {run}, stream {stream} is missing."),
             )
@@ -280,8 +304,8 @@ impl File<'_> {
         for (i, row) in rows.iter().enumerate() {
             let [run, stream] = row.place;
             if i > 0 && rows[i - 1].place == row.place {
-                let other = self.0.line(rows[i - 1].offset);
-                return Err(self.0.fault(
+                let other = self.sheet.line(rows[i - 1].offset);
+                return Err(self.sheet.fault(
                     row.offset,
                     format!("run {run}, stream {stream} is a duplicate of line {other}."),
                 ));

@@ -170,27 +170,34 @@ impl Sheet<'_> {
     }
 }
 
-/// One field of a row, with the name by which errors call it.
-pub(super) struct Field<'a> {
-    pub name: &'a str,
-    pub row: &'a [&'a str],
+pub(super) struct Column {
+    /// What errors call it.
+    pub name: String,
     pub place: usize,
+}
+
+/// One field of a row.
+pub(super) struct Field<'a> {
+    pub column: &'a Column,
+    pub row: &'a [&'a str],
 }
 
 impl Field<'_> {
     fn text(&self) -> &str {
-        self.row.get(self.place).map_or("", |field| bare(field))
+        self.row
+            .get(self.column.place)
+            .map_or("", |field| bare(field))
     }
 
     fn wrong<T>(&self, cause: &str) -> Parsed<T> {
-        let (name, text) = (self.name, excerpt(self.text()));
+        let (name, text) = (&self.column.name, excerpt(self.text()));
         Err(format!("`{name}` is {text}, {cause}."))
     }
 
     /// The whole number, and whether it has all its digits.
     fn whole(&self) -> Parsed<(i64, bool)> {
         if self.text().is_empty() {
-            return Err(format!("`{}` is missing.", self.name));
+            return Err(format!("`{}` is missing.", self.column.name));
         }
         let grouper = || self.row.iter().find_map(|field| number::grouper(field));
         match number::read(self.text(), grouper) {
