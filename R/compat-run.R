@@ -42,14 +42,16 @@ initPortableStreams <- function(projSeeds, run, verbose = FALSE) {
 
 # A loop loads every run from the same seeds, so those are converted and compared with one another only once.
 examined_collection <- function(seeds) {
-  if (is.null(seeds) || !identical(seeds, the$examined$seeds)) {
+  # data.table changes columns in place, so those are compared with copies.
+  content <- if (is.data.frame(seeds)) structure(lapply(seeds, c), class = "columns") else seeds
+  if (!is.null(the$examined) && identical(content, the$examined$content)) {
+    collection <- the$examined$collection
+  } else {
     collection <- as_collection(seeds, "projSeeds")
     warn_of_equal_seeds(collection, "`projSeeds`")
-  } else {
-    collection <- the$examined$collection
   }
   # Also for an equal copy, since identical() takes no time only for the very same object.
-  the$examined <- list(seeds = seeds, collection = collection)
+  the$examined <- list(content = content, collection = collection)
   collection
 }
 

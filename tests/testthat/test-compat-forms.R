@@ -65,6 +65,17 @@ test_that("stored seeds work with names, workers, checkpoints, stopping rules an
   expect_identical(rstream.lapply(1:3, model, seed = in_rows(seeds)[, -1]), in_base_r(seeds))
 })
 
+test_that("a table that is changed in place between two runs is read again", {
+  skip_if_not_installed("data.table")
+  local_generator()
+  withr::defer(the$run <- NULL)
+  table <- data.table::as.data.table(in_rows(seeds))
+  initPortableStreams(table, 1)
+  data.table::set(table, 1L, 1:7, as.list(base_seed(2)))
+  initPortableStreams(table, 1)
+  expect_identical(runif(2), base_runif(2, 2))
+})
+
 test_that("a matrix as long as one seed is still that seed", {
   for (seed in list(t(seeds[[1]]), matrix(seeds[[1]][-1], 2), matrix(1))) {
     expect_identical(rstream.lapply(1:3, model, seed = seed), in_base_r(seeds))

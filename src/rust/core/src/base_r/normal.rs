@@ -88,7 +88,9 @@ pub(super) fn fill(
     Ok(())
 }
 
-/// Turns the first pairs of uniforms into normals. It stands apart so that it is not compiled for each generator.
+/// Turns the uniforms at the front of `pairs` into normals. That must be long enough for [`Tails::gather`].
+///
+/// It stands apart so that it is not compiled for each generator.
 fn invert(arithmetic: Arithmetic, pairs: &mut [f64], batch: &mut [f64]) {
     arithmetic.vectorize(
         #[inline(always)]
@@ -144,7 +146,9 @@ mod tests {
                 .map(|&[high, low]| quantile(arithmetic, join(high, low)))
                 .collect();
             let mut values = vec![0.0; pairs.len()];
-            invert(arithmetic, &mut pairs.concat(), &mut values);
+            let mut room = pairs.concat();
+            room.resize(3 * Tails::BATCH, 0.0);
+            invert(arithmetic, &mut room, &mut values);
             assert_eq!(values, expected);
             assert!(values.contains(&f64::INFINITY));
             values
