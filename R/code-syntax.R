@@ -3,7 +3,7 @@
 function_code <- function(fun) {
   code <- body(fun)
   # A sampler counts in the spelling of release 0.3.0, so that checkpoints of that release still find it unchanged.
-  if (identical(code, quote(.Call(home$raw_sampler, plan, n)))) code <- quote(.Call(raw_sampler, plan, n))
+  if (identical(code, quote(.Call(sampler_home$raw_sampler, plan, n)))) code <- quote(.Call(raw_sampler, plan, n))
   call("function", formals(fun), code)
 }
 

@@ -145,9 +145,12 @@ families <- list(
 # call.
 #
 # simmer's add_generator() assigns to every variable that its function reads, and a variable of a package is locked. So
-# the function reads only variables of its own.
+# the function reads only variables of its own, among them a copy of `sampler_home`.
 family_sampler <- function(plan) {
   force(plan)
-  home <- topenv()
-  function(n = 1) .Call(home$raw_sampler, plan, n)
+  sampler_home <- sampler_home
+  function(n = 1) .Call(sampler_home$raw_sampler, plan, n)
 }
+
+# The package's namespace. It has a name here too, since R CMD check looks here for the routine of each .Call().
+sampler_home <- environment()
