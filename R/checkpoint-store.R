@@ -105,7 +105,7 @@ current_fingerprint <- function(store, survey) {
     return(list(digests = study_digests(survey, view), keys = element_keys(keyed_elements(store), survey, view)))
   }
   indices <- c(scenarios$values, lapply(scenarios$implied, rep, length(scenarios$identities)))
-  lookups <- find_lookups(survey, view, indices, c(as.list(scenarios$strings), scenarios$cells))
+  lookups <- find_lookups(survey, view, indices, c(as.list(scenarios$strings), scenarios$list_elements))
   view <- without_lookups(survey, view, lookups)
   list(
     digests = design_digests(study_digests(survey, view), scenarios), keys = scenarios$identities,

@@ -38,10 +38,9 @@ is_plain_value <- function(x) {
   !isS4(x) && is.atomic(x) && length(x) == 1L && is.null(dim(x))
 }
 
-# The data frame for a `record` of a plan's runs. It can keep the index of each row's run in the record as its `runs`.
-results_frame <- function(plan, record, keep_runs = FALSE, for_rule = FALSE) {
-  scenarios <- plan$scenarios
-  places <- record$place
+# The data frame for a `record` of runs. `position` has the `row` of each run in the design of `scenarios`, and the
+# `number` of its replication. The data frame can keep the index of each row's run in the record as its `runs`.
+results_frame <- function(scenarios, record, position, keep_runs = FALSE, for_rule = FALSE) {
   values <- record$value
   errors <- rep(NA_character_, length(values))
   runs <- split(seq_along(values), rs_shapes(values))
@@ -59,10 +58,10 @@ results_frame <- function(plan, record, keep_runs = FALSE, for_rule = FALSE) {
     join_pieces(lapply(parts, function(part) part$columns[[name]]), rows, sum(sizes))
   })
   run <- rep.int(seq_along(values), sizes)
-  columns <- c(lapply(scenarios$design, `[`, plan$row[places][run]), list(replication = plan$replication[places][run]))
+  columns <- c(lapply(scenarios$design, `[`, position$row[run]), list(replication = position$number[run]))
   outputs <- with_own_names(outputs, columns, for_rule)
   # summary() takes the first scenario and the first label as references, however the rows have been sorted since.
-  labels <- if (any(sizes > 1L)) first_labels(outputs, plan$row[places][run] * (max(sizes) + 1) + sequence(sizes))
+  labels <- if (any(sizes > 1L)) first_labels(outputs, position$row[run] * (max(sizes) + 1) + sequence(sizes))
   design <- structure(
     names(scenarios$design),
     carried = if (length(scenarios$carried) > 0L) scenarios$carried, labels = labels,

@@ -10,7 +10,7 @@ present_saved.design <- function(contents) { # nolint: object_name_linter.
   is_kept <- if (is.null(plan$until)) TRUE else plan$replication <= saved_stops(plan, saved)[plan$row]
   frame <- function(outcomes) {
     at <- which(saved$outcome %in% outcomes & is_kept)
-    results <- results_frame(plan, record_in_plan(saved, at), keep_runs = TRUE)
+    results <- frame_of(plan, record_in_plan(saved, at), keep_runs = TRUE)
     list(results = `attr<-`(results, "runs", NULL), seconds = saved$seconds[at][attr(results, "runs")])
   }
   finished <- frame(c("done", "failed"))

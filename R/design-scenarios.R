@@ -42,7 +42,7 @@ new_scenarios <- function(design, FUN, given, common) {
     keys = keys, identities = identities, calls = row_calls(values[taken], nrow(design)),
     # The strings in the design, any of which may name a function, and the elements of its lists.
     strings = unique(as.character(unlist(Filter(is.character, values), use.names = FALSE))),
-    cells = unlist(Filter(is.list, values), recursive = FALSE, use.names = FALSE),
+    list_elements = unlist(Filter(is.list, values), recursive = FALSE, use.names = FALSE),
     takes_replication = identical(unfilled["replication"], alist(replication = )) # nolint: spaces_inside_linter.
   )
 }

@@ -93,12 +93,12 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
     checkpoint = new_checkpoint(checkpoint, unchecked), plan = plan
   )
   tally <- new_tally(
-    length(plan$row), function(tally) list(results = results_frame(plan, tally_record(tally))),
+    length(plan$row), function(tally) list(results = frame_of(plan, tally_record(tally))),
     next_round = if (!is.null(run.until)) function(tally) judge_scenarios(plan, tally)
   )
   compute_runs(study, tally, display, finish = function() {
     places <- if (is.null(run.until)) seq_along(plan$row) else kept_places(plan, tally$verdict)
-    results <- results_frame(plan, tally_record(tally, places))
+    results <- frame_of(plan, tally_record(tally, places))
     warn_of_troubles(results)
     with_seed_attribute(results, study$layout$drawn)
   })
@@ -153,4 +153,9 @@ warn_of_troubles <- function(results) {
     parts <- paste0(counts, c(" with an error, in the column `error`", " with warnings, in the column `warnings`"))
     warn_gently("Of the ", nrow(results), " rows, there are ", paste(parts[counts > 0L], collapse = ", and "), ".")
   }
+}
+
+frame_of <- function(plan, record, ...) {
+  position <- list(row = plan$row[record$place], number = plan$replication[record$place])
+  results_frame(plan$scenarios, record, position, ...)
 }

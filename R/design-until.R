@@ -66,7 +66,7 @@ group_places <- function(group, count) {
 judge_group <- function(group, record, plan) {
   count <- run_count(record) / length(group$before)
   least <- min(least_replications, plan$size)
-  frame <- results_frame(plan, record, for_rule = TRUE)
+  frame <- frame_of(plan, record, for_rule = TRUE)
   runs <- read_runs(frame, labelled_by = frame$replication <= least)
   ratio <- numeric(count)
   for (name in names(plan$until)) {

@@ -32,7 +32,7 @@ new_study <- function(FUN, arguments, X, runs, seeding, backend, timeout, replay
 
 # What the runs are given, for the survey of what workers need.
 study_elements <- function(X, plan) {
-  if (is.null(plan)) X else plan$scenarios[c("strings", "cells")]
+  if (is.null(plan)) X else plan$scenarios[c("strings", "list_elements")]
 }
 
 # Gives `tally` the runs that are saved, computes the rest, and returns `finish()`, which makes the user's result.
