@@ -85,4 +85,26 @@ edits <- c(
   wrapped = "k <- EDIT; model <- local({ f <- function() k; function(i) { e <- parent.env(environment()); e$f() } })",
   attribute = "k <- EDIT; x <- structure(1, f = function() k); model <- function(i) attr(x, 'f')()"
 )
-edited <- function(name, value) gsub("EDIT", value, edits[[name]], fixed = TRUE)
+
+# More such scripts, whose edit release 0.3.0 did not see.
+unseen_edits <- c(
+  switch = "n <- EDIT; model <- function(i) switch(i, { n <- 5; n }, n)",
+  handler = "n <- EDIT; model <- function(i) tryCatch({ n <- stop('no'); n }, error = function(e) n)",
+  either = "n <- EDIT; model <- function(i) { second <- function(x, y) y; second(n <- 5, n) }",
+  default = "n <- EDIT; model <- function(i, unused = (n <- 5)) n",
+  removed = "n <- EDIT; model <- function(i) { n <- 5; rm(n); n }",
+  dots = "model <- (function(...) function(i) ..1)(EDIT)",
+  dots_element = "model <- (function(...) function(i) ...elt(1))(EDIT)",
+  local_counter = "n <- EDIT; model <- function(i) n + (function() { n <- 0; (function() n <<- n + 1)() })()",
+  local_field = "e <- new.env(); e$k <- EDIT; model <- function(i) e$k + (function() { e <- list(); e$k <- 0 })()",
+  setter = "cfg <- local({ mu <- 0; list(get = function() mu, set = function(x) mu <<- x) }); cfg$set(EDIT)
+            model <- function(i) cfg$get()",
+  setter_by_place = "cfg <- local({ mu <- EDIT; list(function() mu, function(x) mu <<- x) })
+                     model <- function(i) cfg[[1]]()",
+  setter_by_helper = "mu <- EDIT; put <- function(x) mu <<- x; cfg <- list(get = function() mu, set = function() put(0))
+                      read <- function(x) x$get(); model <- function(i) read(cfg)",
+  r6_setter = "M <- R6::R6Class('M', list(k = 0, set = function(k) self$k <- k, get = function() self$k))
+               m <- M$new(); m$set(EDIT); model <- function(i) m$get()"
+)
+
+edited <- function(name, value) gsub("EDIT", value, c(edits, unseen_edits)[[name]], fixed = TRUE)

@@ -1,0 +1,55 @@
+# Folders of release 0.3.0. Their scripts must resume for ever, however the walk over code is mended.
+
+local_quiet()
+
+stored_folders <- function(name) readRDS(test_path("fixtures", "stored", name))
+
+test_that("a folder of format 3 is recognised whatever its code reaches, and refuses an edit", {
+  folders <- stored_folders("checkpoint-3-scripts.rds")
+  withr::defer(suppressWarnings(rm("median.odd", envir = asNamespace("stats")[[".__S3MethodsTable__."]])))
+  expect_gt(length(folders), 60)
+  for (name in names(folders)) {
+    local({
+      local_workspace()
+      folder <- local_stored_folder(folders[[name]])
+      study <- function(...) on_any_machine(rstream.lapply(1:2, globalenv()$model, seed = 1, ...))
+      script(edited(name, 1))
+      expect_message(resumed <- study(checkpoint = folder), "Left to compute: none", label = name)
+      # The last bits of a saved fit are those of the machine and the BLAS that made it.
+      expect_equal(resumed, study(), tolerance = 1e-14, label = name)
+      script(edited(name, 2))
+      if (name %in% names(edits)) expect_refusal(study(checkpoint = folder), "is from a different study")
+    })
+  }
+})
+
+test_that("a folder of format 3 is recognised for random programs", {
+  folders <- stored_folders("checkpoint-3-programs.rds")
+  expect_gt(length(folders), 50)
+  local_workspace()
+  withr::local_envvar(STORED_MARK = "x")
+  script("a <- 1; b <- 2; d <- 3")
+  for (program in names(folders)) {
+    model <- script(paste("function(i) if (i > 0) Sys.getenv('STORED_MARK') else", program))
+    folder <- local_stored_folder(folders[[program]])
+    expect_identical(on_any_machine(rstream.lapply(1, model, seed = 1, checkpoint = folder)), list(""), label = program)
+  }
+})
+
+stored_histories <- stored_folders("checkpoint-3-histories.rds")
+
+for (name in names(histories)) {
+  test_that(paste("a folder of format 3 gives what it gave to its release:", name), {
+    stored <- stored_histories[[name]]
+    local_workspace()
+    local_generator()
+    withr::local_envvar(STORED_MARK = "x")
+    folder <- local_stored_folder(stored$files)
+    assign("folder", folder, globalenv())
+    script(c(history_prelude, histories[[name]]$study))
+    for (time in 1:2) {
+      expect_identical(rstream.partial(folder), stored$partial)
+      expect_identical(on_any_machine(globalenv()$study()), stored$returned)
+    }
+  })
+}
