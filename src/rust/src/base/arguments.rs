@@ -10,7 +10,7 @@ const MAX_LENGTH: f64 = (1u64 << 52) as f64;
 /// Doubles above this may not be the number that the user typed.
 pub const EXACT: f64 = (1u64 << 53) as f64;
 
-impl Value {
+impl<'a> Value<'a> {
     /// Element `i` of a numeric vector, with NaN for `NA`.
     pub fn number_at(self, i: usize) -> Option<f64> {
         self.doubles()
@@ -19,7 +19,7 @@ impl Value {
 
     /// The elements of a numeric or logical vector, with NaN for `NA`.
     #[inline]
-    pub fn numbers<'a>(self, name: &str) -> Result<Cow<'a, [f64]>> {
+    pub fn numbers(self, name: &str) -> Result<Cow<'a, [f64]>> {
         if let Some(doubles) = self.doubles() {
             return Ok(doubles.into());
         }
@@ -66,12 +66,12 @@ impl Value {
         }
     }
 
-    pub fn text<'a>(self, name: &str) -> Result<&'a str> {
+    pub fn text(self, name: &str) -> Result<&'a str> {
         let text = self.string(0).filter(|_| self.len() == 1);
         text.ok_or_else(|| self.refuse(name, "one string of valid text"))
     }
 
-    pub fn bytes<'a>(self, name: &str) -> Result<&'a [u8]> {
+    pub fn bytes(self, name: &str) -> Result<&'a [u8]> {
         self.raw().ok_or_else(|| self.refuse(name, "a raw vector"))
     }
 

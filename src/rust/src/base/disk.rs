@@ -99,7 +99,7 @@ fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
     outcome
 }
 
-fn parts<'a>(list: Value) -> Result<Vec<&'a [u8]>> {
+fn parts(list: Value<'_>) -> Result<Vec<&[u8]>> {
     list.elements().map(|part| part.bytes("bytes")).collect()
 }
 

@@ -23,7 +23,7 @@ fn has_class(x: Value, fits: impl Fn(&[u8]) -> bool) -> bool {
 
 /// The attributes that two sessions which ran the same script agree on, in the order of their names.
 /// That leaves out where code was typed, and caches that merely using an object fills.
-fn lasting_attributes(x: Value) -> Vec<Part> {
+fn lasting_attributes(x: Value<'_>) -> Vec<Part<'_>> {
     let mut attributes = x.attributes();
     attributes.retain(|(name, _)| match name.spelling() {
         b"srcref" | b"srcfile" | b"wholeSrcref" | b".Environment" => {
@@ -43,7 +43,7 @@ fn lasting_attributes(x: Value) -> Vec<Part> {
 }
 
 /// The elements of a list or a call, but for the source reference at the end of a `function` call.
-fn lasting_parts(x: Value) -> Vec<Part> {
+fn lasting_parts(x: Value<'_>) -> Vec<Part<'_>> {
     let mut parts = x.parts();
     if x.sort() == Sort::Code
         && parts

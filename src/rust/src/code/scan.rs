@@ -11,8 +11,7 @@ use rustc_hash::FxHashSet;
 #[extendr]
 fn rs_scan(root: Value, is_code: Value) -> Robj {
     guard(|| {
-        let (mut references, mut texts, mut classes, mut columns) =
-            (vec![], vec![], vec![], vec![]);
+        let (mut references, mut texts, mut classes, mut frames) = (vec![], vec![], vec![], vec![]);
         let (mut seen, mut deepest) = (FxHashSet::default(), 0i32);
         let mut stack = vec![(root, is_code.flag("is_code")?, 0)];
         while let Some((x, in_code, depth)) = stack.pop() {
@@ -30,7 +29,7 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
             if x.is_object() {
                 classes.push(x.attribute(symbol!(c"class")));
                 if has_class(x, |class| class == b"data.frame") {
-                    columns.push(x.attribute(symbol!(c"names")));
+                    frames.push(x);
                 }
             }
             // Names are labels, and seldom name a function. The attributes of a formula repeat its variables.
@@ -47,12 +46,13 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
             let parts = lasting_parts(x).into_iter().rev();
             stack.extend(parts.map(|(_, part)| (part, in_code, depth + 1)));
         }
-        let list = |values: &[Value]| Owned::list(values).keep();
+        let list = |values: &[Value]| Owned::list(values).value().keep();
+        let columns = Owned::list_with(frames.len(), |i| frames[i].names());
         Ok(list!(
             references = list(&references),
             texts = list(&texts),
             classes = list(&classes),
-            columns = list(&columns),
+            columns = columns.value().keep(),
             depth = deepest
         ))
     })

@@ -49,7 +49,7 @@ fn number_shapes(values: Value) -> Result<Robj> {
             .copied()
             .unwrap_or_else(|| *known.entry(shape.clone()).or_insert(next));
     }
-    Ok(numbers.finish().keep())
+    Ok(numbers.finish().value().keep())
 }
 
 // For each element of a list, the number of its shape, in the order of first appearance.

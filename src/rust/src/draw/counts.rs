@@ -221,7 +221,7 @@ pub fn narrowed(counts: Owned) -> Result<Owned> {
         }
         Ok(result.finish())
     }
-    let values = counts.doubles().unwrap_or_default();
+    let values = counts.value().doubles().unwrap_or_default();
     match values.iter().any(|&x| x > f64::from(i32::MAX)) {
         true => convert(values, f64::na()),
         false => convert(values, i32::MISSING),

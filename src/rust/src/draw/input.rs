@@ -6,7 +6,7 @@ use crate::stream::drawing::Drawing;
 use rstreamrs_core::{Error, bulk};
 
 pub enum Input<'a> {
-    Stream(Drawing),
+    Stream(Drawing<'a>),
     /// What another class's `rstream.sample` method returned.
     Given(&'a [f64]),
 }
@@ -43,8 +43,9 @@ impl Input<'_> {
         let mut input = match Drawing::start(stream)? {
             Some(drawing) => Input::Stream(drawing),
             None => {
-                uniforms = call(symbol!(c"uniforms"), &[stream, *Owned::number(n as f64)])?;
-                Input::Given(uniforms.doubles().unwrap_or_default())
+                let count = Owned::number(n as f64);
+                uniforms = call(symbol!(c"uniforms"), &[stream, count.value()])?;
+                Input::Given(uniforms.value().doubles().unwrap_or_default())
             }
         };
         let result = work(&mut input)?;
@@ -107,7 +108,8 @@ impl Input<'_> {
 }
 
 fn thread_option() -> Result<usize> {
-    let option = Value::option(symbol!(c"rstreamrs.threads"));
+    let stored = Owned::option(symbol!(c"rstreamrs.threads"));
+    let option = stored.value();
     if option.is_null() {
         return Ok(1);
     }

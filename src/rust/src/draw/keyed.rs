@@ -12,7 +12,7 @@ use std::ops::Range;
 enum Keys<'a> {
     Integers(&'a [i32]),
     Doubles(&'a [f64]),
-    Texts(Value),
+    Texts(Value<'a>),
     /// The codes of the labels, and the number of each element's.
     Labelled(Vec<Option<u128>>, &'a [i32]),
 }
@@ -24,8 +24,8 @@ fn is_whole(x: f64) -> bool {
     (size <= EXACT) & ((size >= EXACT / 2.0) | (size + EXACT / 2.0 - EXACT / 2.0 == size))
 }
 
-impl Keys<'_> {
-    fn new(keys: Value) -> Self {
+impl<'a> Keys<'a> {
+    fn new(keys: Value<'a>) -> Self {
         let labels = keys.attribute(symbol!(c"labels"));
         let codes = || {
             (0..labels.len())
@@ -187,7 +187,7 @@ pub fn at_once(stream: Value, keys: Value) -> Result<Option<Owned>> {
     let words;
     let (start, traits) = match &root {
         Root::Stored(origin, source) => (
-            *origin,
+            origin.value().raw().unwrap_or_default(),
             (source.generator().kind().name, source.antithetic()),
         ),
         Root::OfRun(start) => {

@@ -107,7 +107,10 @@ pub fn from_uniforms(
     };
     let left = std::cell::Cell::new(request.size);
     match request.draw(&mut given, || left.set(left.get() - 1)) {
-        Err(_) if given.exhausted => Ok(Owned::list(&[*Owned::number(left.get() as f64)])),
+        Err(_) if given.exhausted => {
+            let needed = Owned::number(left.get() as f64);
+            Ok(Owned::list(&[needed.value()]))
+        }
         outcome => outcome,
     }
 }

@@ -19,13 +19,13 @@ struct Plan<'a> {
     lengths: [usize; 5],
 }
 
-fn part(plan: Value, i: usize) -> Value {
+fn part(plan: Value<'_>, i: usize) -> Value<'_> {
     plan.element(i).unwrap_or_else(Value::null)
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
     #[inline]
-    fn read(plan: Value) -> Result<Self> {
+    fn read(plan: Value<'a>) -> Result<Self> {
         let parameters = [2, 3, 4].map(|i| part(plan, i));
         let request = Request::new(part(plan, 1), parameters)?;
         let Some(all) = part(plan, 5).doubles() else {
@@ -68,7 +68,7 @@ impl Plan<'_> {
         }
     }
 
-    fn each<'a>(&'a self, limits: [&'a [f64]; 2]) -> EachTruncated<'a> {
+    fn each<'b>(&'b self, limits: [&'b [f64]; 2]) -> EachTruncated<'b> {
         EachTruncated {
             distribution: self.request.distribution,
             parameters: self.request.parameters(),

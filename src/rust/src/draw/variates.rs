@@ -66,7 +66,7 @@ pub fn variate_count(n: Value) -> Result<usize> {
 }
 
 /// An empty parameter gives NaN, as in `stats`.
-fn parameter<'a>(value: Value, name: &str) -> Result<Cow<'a, [f64]>> {
+fn parameter<'a>(value: Value<'a>, name: &str) -> Result<Cow<'a, [f64]>> {
     let numbers = value.numbers(name)?;
     Ok(if numbers.is_empty() {
         Cow::Borrowed(&[f64::NAN])
@@ -107,10 +107,10 @@ pub struct Request<'a> {
     parameters: [Cow<'a, [f64]>; 3],
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
     /// Those of `values` that the family has no use for are not read.
     #[inline]
-    pub fn new(family: Value, values: [Value; 3]) -> Result<Self> {
+    pub fn new(family: Value, values: [Value<'a>; 3]) -> Result<Self> {
         let (distribution, names) = distribution(family)?;
         let read = |i: usize| match names.get(i) {
             Some(name) => parameter(values[i], name),
@@ -141,7 +141,7 @@ impl Request<'_> {
             Distribution::Count(family) => Counts(family, [a, b]).draw(input, n),
         })?;
         if !valid {
-            call(symbol!(c"warn"), &[*Owned::text(c"NAs produced")])?;
+            call(symbol!(c"warn"), &[Owned::text(c"NAs produced").value()])?;
         }
         Ok(result)
     }

@@ -136,7 +136,7 @@ fn rs_receive(end: Value, peer: Value) -> Robj {
         let length = u64::from_le_bytes(length) as usize;
         let mut message = Vector::<u8>::new(length, "message")?;
         let is_whole = read_exact(&socket, peer, message.values())?;
-        Ok(is_whole.then(|| message.finish().keep()).into())
+        Ok(is_whole.then(|| message.finish().value().keep()).into())
     })
 }
 

@@ -19,7 +19,7 @@ pub(super) fn language(function: Symbol, arguments: &[Value]) -> Owned {
 
 /// An error or any other jump gives [`Error::Interrupted`], and goes on once Rust has returned.
 pub fn call(function: Symbol, arguments: &[Value]) -> Result<Owned> {
-    let (call, namespace) = (language(function, arguments), Value::namespace());
+    let (call, namespace) = (language(function, arguments), Owned::namespace());
     // SAFETY: the closure owns nothing, and the result is protected at once.
     unsafe {
         protect(|| ffi::Rf_eval(call.sexp(), namespace.sexp())).map(|result| Owned::new(result))
@@ -28,7 +28,7 @@ pub fn call(function: Symbol, arguments: &[Value]) -> Result<Owned> {
 
 /// The same, but a jump ends here, so the caller may be another package's C++.
 pub fn call_sealed(function: Symbol, arguments: &[Value]) -> Result<Owned> {
-    let (call, namespace, mut failed) = (language(function, arguments), Value::namespace(), 0);
+    let (call, namespace, mut failed) = (language(function, arguments), Owned::namespace(), 0);
     // SAFETY: R cannot jump out, and the result is protected at once.
     unsafe {
         let result = ffi::R_tryEvalSilent(call.sexp(), namespace.sexp(), &mut failed);
@@ -39,15 +39,15 @@ pub fn call_sealed(function: Symbol, arguments: &[Value]) -> Result<Owned> {
 }
 
 /// The call `FUN(X[[i]], ...)`, as `lapply()` makes it, or a call of its own for each element.
-pub struct Mapping {
+pub struct Mapping<'a> {
     call: Owned,
-    frame: Value,
-    own: Value,
+    frame: Value<'a>,
+    own: Value<'a>,
 }
 
-impl Mapping {
+impl<'a> Mapping<'a> {
     /// `frame` is the environment of the call. `own` is a list of calls, or `NULL`.
-    pub fn new(frame: Value, own: Value) -> Self {
+    pub fn new(frame: Value<'a>, own: Value<'a>) -> Self {
         // SAFETY: each new object is protected before the next is made.
         let call = unsafe {
             let element = Owned::new(ffi::Rf_lang3(
@@ -68,12 +68,12 @@ impl Mapping {
     pub fn apply(&self, index: usize) -> Result<Owned> {
         // A job has far fewer runs than an integer can count.
         self.frame
-            .assign(symbol!(c"i"), *Owned::integers(&[index as i32 + 1]));
+            .assign(symbol!(c"i"), Owned::integers(&[index as i32 + 1]).value());
         let own = self
             .own
             .element(index)
             .filter(|call| call.kind() == ffi::SEXPTYPE::LANGSXP);
-        let (call, frame) = (own.unwrap_or(*self.call).sexp(), self.frame.sexp());
+        let (call, frame) = (own.unwrap_or(self.call.value()).sexp(), self.frame.sexp());
         let forced = own.is_none().into();
         // SAFETY: `assign` has checked the environment. The closure owns nothing, and the result is
         // protected at once.

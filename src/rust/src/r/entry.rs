@@ -38,6 +38,8 @@ impl<T: Returned> Returned for Option<T> {
 
 /// Makes entries of safe functions that take a [`Value`] for each argument and return a `Result`.
 ///
+/// The lifetime of each argument is that of the call, so a function that asks for a longer one is refused.
+///
 /// A function that stands in `for` a routine of the package stats returns an [`Answer`](super::random::Answer).
 macro_rules! entries {
     (@body $function:path, [$($argument:ident),*]) => {{

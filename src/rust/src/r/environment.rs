@@ -1,26 +1,38 @@
 //! Environments.
+//!
+//! An environment keeps a value alive only until the variable is assigned again or removed, which any R code may do.
+//! So all that is read here comes protected, as an [`Owned`].
 
-use super::ffi;
+use super::ffi::{self, SEXP};
 use super::{Owned, Symbol, Value};
+use std::ffi::CStr;
 
-impl Value {
+/// The namespace of a package that is loaded. It is not protected, and R keeps it only until the package is unloaded.
+pub(super) fn namespace_of(package: &CStr) -> SEXP {
+    let name = Owned::text(package);
+    // SAFETY: the name is protected.
+    unsafe { ffi::R_FindNamespace(name.sexp()) }
+}
+
+impl Owned {
+    /// This package's namespace.
+    pub fn namespace() -> Self {
+        // SAFETY: R's registry holds it, and it is protected at once.
+        unsafe { Self::new(namespace_of(c"rstreamrs")) }
+    }
+
+    /// One of R's options.
+    pub fn option(name: Symbol) -> Self {
+        // SAFETY: a symbol is all that it needs, and the result is protected at once.
+        unsafe { Self::new(ffi::Rf_GetOption1(name.0)) }
+    }
+}
+
+impl Value<'_> {
     /// The workspace.
     pub fn global() -> Self {
         // SAFETY: it lives for ever.
         unsafe { Self::new(ffi::R_GlobalEnv) }
-    }
-
-    /// This package's namespace.
-    pub fn namespace() -> Self {
-        let name = Owned::text(c"rstreamrs");
-        // SAFETY: the package is loaded, so R's registry has its namespace and keeps it alive.
-        unsafe { Self::new(ffi::R_FindNamespace(name.sexp())) }
-    }
-
-    /// One of R's options, which R keeps alive until it is set again.
-    pub fn option(name: Symbol) -> Self {
-        // SAFETY: a symbol is all that it needs.
-        unsafe { Self::new(ffi::Rf_GetOption1(name.0)) }
     }
 
     /// Whether this is an environment that has the variable. It is not evaluated.
@@ -39,13 +51,13 @@ impl Value {
         }
     }
 
-    /// A variable of an environment, which keeps it alive until it is assigned again.
+    /// The value that a variable of an environment has now.
     #[inline]
-    pub fn variable(self, name: Symbol) -> Option<Self> {
+    pub fn variable(self, name: Symbol) -> Option<Owned> {
         // SAFETY: the function checks the type, and reading a plain variable cannot fail.
         let found = unsafe { ffi::rstreamrs_variable(self.sexp(), name.0) };
-        // SAFETY: the environment holds it.
-        (!found.is_null()).then(|| unsafe { Self::new(found) })
+        // SAFETY: it is protected at once.
+        (!found.is_null()).then(|| unsafe { Owned::new(found) })
     }
 
     /// Makes a variable a raw vector of these bytes, in place if nothing else refers to the old one.
@@ -55,23 +67,27 @@ impl Value {
         self.replace_bytes(name, self.field(name), bytes);
     }
 
-    /// The same, for a caller that has just read the variable's `old` value.
+    /// The same, for a caller that has just read the variable's `old` value. To give that up ends its slices.
     #[inline]
-    pub fn replace_bytes(self, name: Symbol, old: Self, bytes: &[u8]) {
-        // SAFETY: the type and the length are checked, and no other object can see the change.
+    pub fn replace_bytes(self, name: Symbol, old: Owned, bytes: &[u8]) {
+        // SAFETY: the type and the length are checked, and no other object can see the change. Nor can a slice:
+        // those of `old` have ended, and callers hold none from another handle.
         unsafe {
-            if old.raw().is_some_and(|old| old.len() == bytes.len())
+            if old
+                .value()
+                .raw()
+                .is_some_and(|old| old.len() == bytes.len())
                 && ffi::rstreamrs_is_shared(old.sexp()) == 0
             {
                 return ffi::RAW(old.sexp()).copy_from(bytes.as_ptr(), bytes.len());
             }
         }
-        self.assign(name, *Owned::raw(bytes));
+        self.assign(name, Owned::raw(bytes).value());
     }
 
     /// A variable, or `NULL` if there is none, as R's `$` gives it.
-    pub fn field(self, name: Symbol) -> Self {
-        self.variable(name).unwrap_or_else(Self::null)
+    pub fn field(self, name: Symbol) -> Owned {
+        self.variable(name).unwrap_or_else(|| Value::null().into())
     }
 
     /// Removes a variable, if there is one.

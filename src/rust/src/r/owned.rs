@@ -3,20 +3,32 @@
 use super::ffi::{self, SEXP, SEXPTYPE};
 use super::{Symbol, Value};
 use std::ffi::CStr;
-use std::ops::Deref;
 
 /// An object that is safe from the garbage collector until this is dropped, in any order.
 ///
 /// It uses R's protection stack, and so must not outlive the call from R. `Robj` can, and costs
 /// ten times as much.
-pub struct Owned(Value);
+///
+/// R does not count that stack as a reference, so an object that was unshared stays so. The methods that change the
+/// object take `&mut self`, which ends every slice and part that this handle has lent.
+pub struct Owned(SEXP);
 
 impl Owned {
     /// # Safety
     /// `object` must be alive: nothing may have been allocated since it was made.
     pub(super) unsafe fn new(object: SEXP) -> Self {
         // SAFETY: the caller vouches for the object, and `drop` releases it.
-        Self(unsafe { Value::new(ffi::Rf_protect(object)) })
+        Self(unsafe { ffi::Rf_protect(object) })
+    }
+
+    pub(super) fn sexp(&self) -> SEXP {
+        self.0
+    }
+
+    /// The object, for as long as this protects it.
+    pub fn value(&self) -> Value<'_> {
+        // SAFETY: the object is protected until this is dropped, which the borrow prevents.
+        unsafe { Value::new(self.0) }
     }
 
     pub fn number(x: f64) -> Self {
@@ -58,16 +70,31 @@ impl Owned {
     /// # Panics
     /// Unless this is a list with such an element.
     #[inline]
-    pub fn set_element(&self, i: usize, value: Value) {
-        assert!(self.kind() == SEXPTYPE::VECSXP && i < self.len());
+    pub fn set_element(&mut self, i: usize, value: Value) {
+        let list = self.value();
+        assert!(list.kind() == SEXPTYPE::VECSXP && i < list.len());
         // SAFETY: the type and the index are checked, and both objects are alive.
         unsafe { ffi::SET_VECTOR_ELT(self.sexp(), i as isize, value.sexp()) };
     }
 
+    /// Writes `words` over as many integers, if only their one holder refers to them, and returns whether it did.
+    ///
+    /// No slice that another handle has lent of them may be in use.
+    #[inline]
+    pub fn overwrite(&mut self, words: &[i32]) -> bool {
+        // SAFETY: the exclusive borrow has ended this handle's slices, and callers hold none from another.
+        unsafe { self.value().overwrite(words) }
+    }
+
     /// Makes an element of a list these integers, in place if nothing else refers to the old ones.
-    pub fn set_integers(&self, i: usize, words: &[i32]) {
-        if !self.element(i).is_some_and(|old| old.overwrite(words)) {
-            self.set_element(i, *Self::integers(words));
+    ///
+    /// No slice that another handle has lent of those may be in use.
+    pub fn set_integers(&mut self, i: usize, words: &[i32]) {
+        let old = self.value().element(i);
+        // SAFETY: the exclusive borrow has ended this handle's slices, and callers hold none from another.
+        let is_written = old.is_some_and(|old| unsafe { old.overwrite(words) });
+        if !is_written {
+            self.set_element(i, Self::integers(words).value());
         }
     }
 
@@ -131,7 +158,7 @@ impl Owned {
     }
 
     /// For an attribute that R does not check, on an object that nothing else refers to yet.
-    pub fn set_attribute(&self, name: Symbol, value: Value) {
+    pub fn set_attribute(&mut self, name: Symbol, value: Value) {
         // SAFETY: both objects are alive.
         unsafe { ffi::Rf_setAttrib(self.sexp(), name.0, value.sexp()) };
     }
@@ -160,40 +187,35 @@ impl Owned {
 
     pub fn list_with(length: usize, mut element: impl FnMut(usize) -> Self) -> Self {
         // SAFETY: it is protected at once.
-        let list = unsafe { Self::new(ffi::Rf_allocVector(SEXPTYPE::VECSXP, length as isize)) };
-        (0..length).for_each(|i| list.set_element(i, *element(i)));
+        let mut list = unsafe { Self::new(ffi::Rf_allocVector(SEXPTYPE::VECSXP, length as isize)) };
+        (0..length).for_each(|i| list.set_element(i, element(i).value()));
         list
     }
 }
 
-impl From<Value> for Owned {
+impl From<Value<'_>> for Owned {
     fn from(value: Value) -> Self {
         // SAFETY: a `Value` is alive.
         unsafe { Self::new(value.sexp()) }
     }
 }
 
-impl Deref for Owned {
-    type Target = Value;
-
-    fn deref(&self) -> &Value {
-        &self.0
-    }
-}
-
 impl Drop for Owned {
     fn drop(&mut self) {
         // SAFETY: `new` put the object on the stack, and nothing else has taken it off.
-        unsafe { ffi::Rf_unprotect_ptr(self.0.sexp()) }
+        unsafe { ffi::Rf_unprotect_ptr(self.0) }
     }
 }
 
-impl Value {
-    /// Writes `words` over as many integers, if only their one holder refers to them, and returns whether it did. No slice
-    /// of the old ones may be in use.
+impl Value<'_> {
+    /// Writes `words` over as many integers, if only their one holder refers to them, and returns whether it did.
+    ///
+    /// # Safety
+    /// No slice of the old integers may be in use.
     #[inline]
-    pub fn overwrite(self, words: &[i32]) -> bool {
-        // SAFETY: the type and the length are checked, and no other object can see the change.
+    unsafe fn overwrite(self, words: &[i32]) -> bool {
+        // SAFETY: the type and the length are checked, no other object can see the change, and the caller vouches
+        // that no slice can.
         unsafe {
             let fits = self.integers().is_some_and(|old| old.len() == words.len())
                 && ffi::rstreamrs_is_shared(self.sexp()) == 0;

@@ -1,7 +1,7 @@
 //! Takes any R object apart, one level at a time, and evaluates nothing.
 
-use super::Value;
 use super::ffi::{self, SEXP, SEXPTYPE};
+use super::{Owned, Value};
 use std::borrow::Cow;
 use std::ffi::{CStr, c_void};
 
@@ -17,9 +17,9 @@ pub enum Sort {
 }
 
 /// An element or an attribute, with its name as a symbol, or `NULL` for none.
-pub type Part = (Value, Value);
+pub type Part<'a> = (Value<'a>, Value<'a>);
 
-impl Value {
+impl<'a> Value<'a> {
     pub fn sort(self) -> Sort {
         use SEXPTYPE::*;
         match self.kind() {
@@ -31,7 +31,7 @@ impl Value {
     }
 
     /// The elements of a list, a pairlist or a call. The names of a list are among its attributes.
-    pub fn parts(self) -> Vec<Part> {
+    pub fn parts(self) -> Vec<Part<'a>> {
         let (mut parts, mut rest) = (Vec::new(), self);
         // SAFETY: each accessor suits the type that was checked, and an object keeps its parts alive.
         unsafe {
@@ -49,7 +49,7 @@ impl Value {
     }
 
     /// The attributes, as R stores them.
-    pub fn attributes(self) -> Vec<Part> {
+    pub fn attributes(self) -> Vec<Part<'a>> {
         unsafe extern "C" fn add(name: SEXP, value: SEXP, all: *mut c_void) -> SEXP {
             // SAFETY: `all` points to the vector below, and the object keeps its attributes alive.
             unsafe { (*all.cast::<Vec<Part>>()).push((Value::new(name), Value::new(value))) };
@@ -61,13 +61,19 @@ impl Value {
         all
     }
 
+    /// The names of an object of any type, or `NULL`.
+    pub fn names(self) -> Owned {
+        // SAFETY: the object is alive, and the result is protected at once.
+        unsafe { Owned::new(ffi::Rf_getAttrib(self.sexp(), ffi::R_NamesSymbol)) }
+    }
+
     /// Whether this is the empty name, which stands for a missing argument.
     pub fn is_empty_name(self) -> bool {
         self.kind() == SEXPTYPE::SYMSXP && self.spelling().is_empty()
     }
 
     /// The name of a symbol, and nothing for any other type.
-    pub fn spelling<'a>(self) -> &'a [u8] {
+    pub fn spelling(self) -> &'static [u8] {
         if self.kind() != SEXPTYPE::SYMSXP {
             return &[];
         }
@@ -77,13 +83,13 @@ impl Value {
 
     /// The bytes of each element of a character vector, with `None` for `NA`. Text that is marked as
     /// latin1 is given in UTF-8.
-    pub fn texts<'a>(self) -> impl Iterator<Item = Option<Cow<'a, [u8]>>> {
+    pub fn texts(self) -> impl Iterator<Item = Option<Cow<'a, [u8]>>> {
         let count = if self.sort() == Sort::Text {
             self.len()
         } else {
             0
         };
-        // SAFETY: the type and the index are checked, and R terminates its strings.
+        // SAFETY: the type and the index are checked, the vector keeps its strings alive, and R terminates them.
         (0..count).map(move |i| unsafe {
             let text = ffi::STRING_ELT(self.sexp(), i as isize);
             let bytes = CStr::from_ptr(ffi::R_CHAR(text)).to_bytes();
@@ -99,7 +105,7 @@ impl Value {
     }
 
     /// An element of a character vector, if its bytes are UTF-8 and it is not marked as anything else.
-    pub fn plain_text<'a>(self, i: usize) -> Option<&'a str> {
+    pub fn plain_text(self, i: usize) -> Option<&'a str> {
         // SAFETY: `string` has checked the type and the index.
         let is_latin1 = || unsafe {
             ffi::Rf_getCharCE(ffi::STRING_ELT(self.sexp(), i as isize)) == ffi::cetype_t::CE_LATIN1
@@ -109,7 +115,7 @@ impl Value {
     }
 
     /// The text of one string that has no attributes, and is ASCII or marked as UTF-8.
-    pub fn bare_utf8<'a>(self) -> Option<&'a str> {
+    pub fn bare_utf8(self) -> Option<&'a str> {
         let text = self.string(0).filter(|_| self.len() == 1)?;
         // SAFETY: `string` has checked the type and the index.
         let encoding = unsafe { ffi::Rf_getCharCE(ffi::STRING_ELT(self.sexp(), 0)) };
@@ -118,7 +124,7 @@ impl Value {
     }
 
     /// The memory of a vector of numbers, logicals or bytes, and whether it consists of doubles.
-    pub fn memory<'a>(self) -> (&'a [u8], bool) {
+    pub fn memory(self) -> (&'a [u8], bool) {
         let width = match self.kind() {
             SEXPTYPE::RAWSXP => 1,
             SEXPTYPE::LGLSXP | SEXPTYPE::INTSXP => 4,
@@ -129,7 +135,7 @@ impl Value {
         if width == 0 || self.len() == 0 {
             return (&[], false);
         }
-        // SAFETY: the vector is alive, and has that many elements of that width.
+        // SAFETY: the vector is alive for `'a`, and has that many elements of that width.
         let bytes = unsafe {
             std::slice::from_raw_parts(ffi::DATAPTR_RO(self.sexp()).cast(), width * self.len())
         };

@@ -1,6 +1,7 @@
 //! Leaves a call of an accelerated function to R. R may jump out of that, so it is done once Rust owns nothing.
 
 use super::call::language;
+use super::environment::namespace_of;
 use super::ffi::{self, SEXP, SEXPTYPE};
 use super::{Owned, Returned, Symbol, Value, symbol, widen};
 use rstreamrs_core::base_r::Family;
@@ -11,16 +12,15 @@ pub static PASSED_ON: AtomicUsize = AtomicUsize::new(0);
 
 /// The numbers of a parameter, of which there is at least one.
 #[derive(Clone, Copy)]
-pub enum Numbers {
+pub enum Numbers<'a> {
     One(f64),
-    Doubles(&'static [f64]),
-    Integers(&'static [i32]),
+    Doubles(&'a [f64]),
+    Integers(&'a [i32]),
 }
 
-impl Numbers {
-    /// The result is valid while `x` is alive.
+impl<'a> Numbers<'a> {
     #[inline(always)]
-    pub fn of(x: Value) -> Option<Self> {
+    pub fn of(x: Value<'a>) -> Option<Self> {
         if let Some(number) = x.number() {
             return Some(Self::One(number));
         }
@@ -54,19 +54,19 @@ impl Numbers {
 }
 
 /// What an accelerated function of stats makes of a call. `T` is how a result is held.
-pub enum Answer<T> {
+pub enum Answer<'a, T> {
     Drawn(T),
     /// R's scalar function of a family, or of the binomial for `None`, is to give so many values. The parameters must be
     /// valid. This takes no longer than R's own routine, which a second call would.
-    OneByOne(Option<Family>, usize, [Numbers; 2]),
+    OneByOne(Option<Family>, usize, [Numbers<'a>; 2]),
     /// R's routine is to take the call.
     Declined,
 }
 
-impl Answer<Owned> {
+impl<'a> Answer<'a, Owned> {
     /// The same, with nothing left to drop.
     #[inline]
-    pub fn release(self) -> Answer<SEXP> {
+    pub fn release(self) -> Answer<'a, SEXP> {
         match self {
             Self::Drawn(result) => Answer::Drawn(result.release()),
             Self::OneByOne(family, n, parameters) => Answer::OneByOne(family, n, parameters),
@@ -75,7 +75,7 @@ impl Answer<Owned> {
     }
 }
 
-impl Answer<SEXP> {
+impl Answer<'_, SEXP> {
     /// The result for a call of the native `routine` of the package stats.
     ///
     /// # Safety
@@ -146,10 +146,10 @@ unsafe fn pass_on(routine: Symbol, arguments: &[Value]) -> SEXP {
     // SAFETY: stats is loaded, as its function is running. The call is protected again before anything is allocated,
     // by the time of the evaluation nothing is owned, and a jump resets the protection stack.
     unsafe {
-        let stats = Value::new(ffi::R_FindNamespace(Owned::text(c"stats").sexp()));
+        let stats = Value::new(namespace_of(c"stats"));
         let call = language(
             symbol!(c".Call"),
-            &[&[stats.field(routine)], arguments].concat(),
+            &[&[stats.field(routine).value()], arguments].concat(),
         )
         .sexp();
         let result = ffi::Rf_eval(ffi::Rf_protect(call), stats.sexp());

@@ -3,8 +3,9 @@
 //! A failure travels as a value until every destructor has run, and only then becomes an R error.
 //! Its text is never used as a format string.
 
+use super::environment::namespace_of;
 use super::ffi::{self, SEXP, SEXPREC, SEXPTYPE};
-use super::{Value, symbol};
+use super::symbol;
 use extendr_api::prelude::*;
 use rstreamrs_core::{Error, interrupt};
 use std::ffi::{CString, c_void};
@@ -113,7 +114,7 @@ pub unsafe fn raise(error: Error) -> ! {
         // which resets the protection stack, so `protect` fails and leaves the jump in the token.
         let _ = unsafe {
             protect(|| {
-                let namespace = Value::namespace().sexp();
+                let namespace = ffi::Rf_protect(namespace_of(c"rstreamrs"));
                 let message = ffi::Rf_protect(ffi::Rf_allocVector(SEXPTYPE::STRSXP, 1));
                 let (start, length) = (text.as_ptr(), text.count_bytes() as i32);
                 ffi::SET_STRING_ELT(

@@ -5,27 +5,39 @@ use super::{Symbol, symbol};
 use extendr_api::prelude::*;
 use std::borrow::Cow;
 use std::ffi::{CStr, c_void};
+use std::marker::PhantomData;
 
-/// An argument of the current call, or a part of one, which R therefore keeps alive.
+/// An R object that something else keeps alive for `'a`. Its slices and texts last no longer than that.
 ///
-/// Unlike `Robj` it has no destructor and costs nothing to make.
+/// - R keeps the arguments of a call alive until the call returns.
+/// - An [`Owned`](super::Owned) or an `Robj` keeps its object alive for as long as it is borrowed.
+/// - An object keeps its elements and attributes alive, so they have its lifetime.
+/// - `NULL`, the workspace and symbols live for ever.
+///
+/// An environment lends nothing in this way, since any R code may assign its variables again. What is read from one
+/// comes as an `Owned`.
+///
+/// The compiler cannot tell that two handles lead to one object. So a part of a list that is changed in place, as
+/// the loaded run is, must be made an `Owned` if it is to be used after R code or another handle may have replaced it.
+///
+/// Unlike `Robj`, a value has no destructor and costs nothing to make.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Value(SEXP);
+pub struct Value<'a>(SEXP, PhantomData<&'a ()>);
 
-impl TryFrom<&Robj> for Value {
+impl<'a> TryFrom<&'a Robj> for Value<'a> {
     type Error = extendr_api::Error;
 
-    fn try_from(argument: &Robj) -> std::result::Result<Self, Self::Error> {
+    fn try_from(argument: &'a Robj) -> std::result::Result<Self, Self::Error> {
         Ok(Self::of(argument))
     }
 }
 
-impl Value {
+impl<'a> Value<'a> {
     /// # Safety
-    /// R must keep `object` alive for as long as the result, or a slice of it, is used.
+    /// R must keep `object` alive for all of `'a`.
     pub(super) unsafe fn new(object: SEXP) -> Self {
-        Self(object)
+        Self(object, PhantomData)
     }
 
     pub(super) fn sexp(self) -> SEXP {
@@ -37,10 +49,10 @@ impl Value {
         unsafe { ffi::TYPEOF(self.0) }
     }
 
-    /// The object that `kept` holds, which must outlive the result.
-    pub fn of(kept: &Robj) -> Self {
-        // SAFETY: extendr keeps the object alive.
-        Self(unsafe { kept.get() })
+    /// The object that `kept` holds.
+    pub fn of(kept: &'a Robj) -> Self {
+        // SAFETY: extendr keeps the object alive until `kept` is dropped, which the borrow prevents.
+        unsafe { Self::new(kept.get()) }
     }
 
     /// Keeps the object alive beyond the call from R.
@@ -61,8 +73,8 @@ impl Value {
     }
 
     pub fn null() -> Self {
-        // SAFETY: a constant of R's.
-        Self(unsafe { ffi::R_NilValue })
+        // SAFETY: R never frees `NULL`.
+        unsafe { Self::new(ffi::R_NilValue) }
     }
 
     pub fn is_environment(self) -> bool {
@@ -83,33 +95,33 @@ impl Value {
         unsafe { ffi::Rf_xlength(self.0) as usize }
     }
 
-    fn slice<'a, T>(
+    fn slice<T>(
         self,
         kind: SEXPTYPE,
         data: unsafe extern "C" fn(SEXP) -> *mut T,
     ) -> Option<&'a [T]> {
         (self.kind() == kind).then(|| match self.len() {
             0 => &[][..],
-            // SAFETY: `data` suits the type, and R never moves a live vector.
+            // SAFETY: `data` suits the type, the vector is alive for `'a`, and R never moves a live vector.
             length => unsafe { std::slice::from_raw_parts(data(self.0), length) },
         })
     }
 
-    pub fn doubles<'a>(self) -> Option<&'a [f64]> {
+    pub fn doubles(self) -> Option<&'a [f64]> {
         self.slice(SEXPTYPE::REALSXP, ffi::REAL)
             .filter(|_| !self.is_a(c"integer64"))
     }
 
-    pub fn integers<'a>(self) -> Option<&'a [i32]> {
+    pub fn integers(self) -> Option<&'a [i32]> {
         self.slice(SEXPTYPE::INTSXP, ffi::INTEGER)
             .filter(|_| !self.is_a(c"factor"))
     }
 
-    pub fn logicals<'a>(self) -> Option<&'a [i32]> {
+    pub fn logicals(self) -> Option<&'a [i32]> {
         self.slice(SEXPTYPE::LGLSXP, ffi::LOGICAL)
     }
 
-    pub fn raw<'a>(self) -> Option<&'a [u8]> {
+    pub fn raw(self) -> Option<&'a [u8]> {
         self.slice(SEXPTYPE::RAWSXP, ffi::RAW)
     }
 
@@ -131,7 +143,7 @@ impl Value {
     pub fn element(self, i: usize) -> Option<Self> {
         // SAFETY: the type and the index are checked, and the list keeps its elements alive.
         (self.kind() == SEXPTYPE::VECSXP && i < self.len())
-            .then(|| Self(unsafe { ffi::VECTOR_ELT(self.0, i as isize) }))
+            .then(|| unsafe { Self::new(ffi::VECTOR_ELT(self.0, i as isize)) })
     }
 
     /// The elements of a list, and none for any other type.
@@ -140,11 +152,11 @@ impl Value {
     }
 
     /// Element `i` of a character vector, unless it is `NA` or not UTF-8.
-    pub fn string<'a>(self, i: usize) -> Option<&'a str> {
+    pub fn string(self, i: usize) -> Option<&'a str> {
         if self.kind() != SEXPTYPE::STRSXP || i >= self.len() {
             return None;
         }
-        // SAFETY: the index is in range, and R terminates its strings.
+        // SAFETY: the index is in range, the vector keeps its strings alive, and R terminates them.
         unsafe {
             let element = ffi::STRING_ELT(self.0, i as isize);
             let text = CStr::from_ptr(ffi::R_CHAR(element)).to_str().ok();
@@ -176,13 +188,31 @@ impl Value {
             && unsafe { ffi::STRING_ELT(self.0, 0) == ffi::PRINTNAME(symbol.0) }
     }
 
+    /// An attribute, or `NULL` if there is none.
+    ///
+    /// It is also `NULL` for row names, and for the names of a pairlist or a call. R may make those anew when it is
+    /// asked, and then nothing keeps them alive. [`Self::names`] and [`Self::attributes`] give them.
+    #[inline]
     pub fn attribute(self, name: Symbol) -> Self {
-        // SAFETY: the object keeps its attributes alive. We never ask for those that R computes.
-        Self(unsafe { ffi::Rf_getAttrib(self.0, name.0) })
+        // SAFETY: R sets these two symbols as it starts.
+        let (names, row_names) = unsafe { (ffi::R_NamesSymbol, ffi::R_RowNamesSymbol) };
+        if name.0 == row_names || (name.0 == names && self.is_pair()) {
+            return Self::null();
+        }
+        // SAFETY: any other attribute is stored in the object, which keeps it alive.
+        unsafe { Self::new(ffi::Rf_getAttrib(self.0, name.0)) }
+    }
+
+    /// Whether this is the first link of a pairlist, a call or the dots.
+    fn is_pair(self) -> bool {
+        matches!(
+            self.kind(),
+            SEXPTYPE::LISTSXP | SEXPTYPE::LANGSXP | SEXPTYPE::DOTSXP
+        )
     }
 
     /// The name of element `i` of a vector.
-    pub fn name<'a>(self, i: usize) -> Option<&'a str> {
+    pub fn name(self, i: usize) -> Option<&'a str> {
         self.attribute(symbol!(c"names"))
             .string(i)
             .filter(|name| !name.is_empty())
@@ -226,8 +256,8 @@ impl Value {
                 }
                 // SAFETY: these types are pairs, which keep both their parts alive.
                 SEXPTYPE::LANGSXP | SEXPTYPE::LISTSXP => unsafe {
-                    next = Some(Self(ffi::CAR(code.0)));
-                    rest.push(Self(ffi::CDR(code.0)));
+                    next = Some(Self::new(ffi::CAR(code.0)));
+                    rest.push(Self::new(ffi::CDR(code.0)));
                 },
                 _ => {}
             }

@@ -10,9 +10,9 @@ use rstreamrs_core::Generator;
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 
 /// The seeds of a job's runs.
-enum Seeds {
+enum Seeds<'a> {
     /// A list for each run.
-    Listed(Value),
+    Listed(Value<'a>),
     /// Consecutive streams, made as they are needed.
     Following {
         next: Mrg32k3a,
@@ -21,9 +21,9 @@ enum Seeds {
     },
 }
 
-impl Seeds {
+impl<'a> Seeds<'a> {
     /// `seeds` is a list, or the first seed of the job, of which `done` runs are behind.
-    fn new(seeds: Value, streams: usize, done: usize) -> Result<Self> {
+    fn new(seeds: Value<'a>, streams: usize, done: usize) -> Result<Self> {
         let Some(mut next) = seeds.integers().and_then(live::lecuyer) else {
             return Ok(Self::Listed(seeds));
         };
@@ -37,7 +37,7 @@ impl Seeds {
     }
 
     /// Loads the next run, which is at `index`, and gives its seeds.
-    fn load(&mut self, index: usize, loader: &Loader) -> Owned {
+    fn load(&mut self, index: usize, loader: &mut Loader) -> Owned {
         match self {
             Self::Listed(all) => {
                 let seeds = all.element(index).unwrap_or_else(Value::null);
@@ -60,23 +60,23 @@ impl Seeds {
 /// Computes the runs of a `batch` that are not yet done, until its deadline. `frame` has `FUN`, `X`
 /// and the dots. `new_batch()` in `R/run-job.R` describes the batch, which also holds the results.
 pub fn compute(batch: Value, frame: Value) -> Result<()> {
-    let mut done = batch.field(symbol!(c"done")).length("done")?;
+    let mut done = batch.field(symbol!(c"done")).value().length("done")?;
     let mut watch = Watch::new();
     let mut times = Vec::new();
     let outcome = carry_on(batch, frame, &mut done, &mut watch, &mut times);
     let mut latest = Vector::new(times.len(), "runs")?;
     latest.values().copy_from_slice(&times);
-    batch.assign(symbol!(c"latest_seconds"), *latest.finish());
+    batch.assign(symbol!(c"latest_seconds"), latest.finish().value());
     if let Some(place) = watch
         .stray
-        .filter(|_| batch.field(symbol!(c"stray")).is_null())
+        .filter(|_| batch.field(symbol!(c"stray")).value().is_null())
     {
-        batch.assign(symbol!(c"stray"), *Owned::number(place as f64));
+        batch.assign(symbol!(c"stray"), Owned::number(place as f64).value());
     }
     if watch.has_drawn {
-        batch.assign(symbol!(c"has_drawn"), *Owned::flag(true));
+        batch.assign(symbol!(c"has_drawn"), Owned::flag(true).value());
     }
-    batch.assign(symbol!(c"done"), *Owned::number(done as f64));
+    batch.assign(symbol!(c"done"), Owned::number(done as f64).value());
     outcome
 }
 
@@ -88,33 +88,28 @@ fn carry_on(
     watch: &mut Watch,
     times: &mut Vec<f64>,
 ) -> Result<()> {
-    let values = Owned::unshared(batch.field(symbol!(c"values")));
-    batch.assign(symbol!(c"values"), *values);
-    let (own, blank) = (
-        batch.field(symbol!(c"own")),
-        batch.field(symbol!(c"blank_run")),
-    );
-    let deadline = batch
-        .field(symbol!(c"deadline"))
-        .number()
-        .unwrap_or(f64::INFINITY);
-    let streams = batch.field(symbol!(c"streams")).number().unwrap_or(1.0) as usize;
-    let mut all_seeds = Seeds::new(batch.field(symbol!(c"seeds")), streams, *done)?;
-    let loader = Loader::new(blank);
-    let mapping = Mapping::new(frame, batch.field(symbol!(c"calls")));
+    let mut values = Owned::unshared(batch.field(symbol!(c"values")).value());
+    batch.assign(symbol!(c"values"), values.value());
+    let number = |name| batch.field(name).value().number();
+    let deadline = number(symbol!(c"deadline")).unwrap_or(f64::INFINITY);
+    let streams = number(symbol!(c"streams")).unwrap_or(1.0) as usize;
+    let own = batch.field(symbol!(c"own"));
+    let given_seeds = batch.field(symbol!(c"seeds"));
+    let calls = batch.field(symbol!(c"calls"));
+    let mut all_seeds = Seeds::new(given_seeds.value(), streams, *done)?;
+    let mut loader = Loader::new(batch.field(symbol!(c"blank_run")).value());
+    let mapping = Mapping::new(frame, calls.value());
     let mut now = seconds();
-    while *done < values.len() && (*done == 0 || now <= deadline) {
-        let seeds = all_seeds.load(*done, &loader);
-        ledger::start_run(
-            *done + 1,
-            own.element(*done).into_iter().flat_map(Value::elements),
-        );
-        let first = seeds.element(0).unwrap_or_else(Value::null);
+    while *done < values.value().len() && (*done == 0 || now <= deadline) {
+        let seeds = all_seeds.load(*done, &mut loader);
+        let own_cells = own.value().element(*done);
+        ledger::start_run(*done + 1, own_cells.into_iter().flat_map(Value::elements));
+        let first = seeds.value().element(0).unwrap_or_else(Value::null);
         generator::put(first, true)?;
         let (started, value) = (now, mapping.apply(*done));
         now = seconds();
         times.push(now - started);
-        values.set_element(*done, *value?);
+        values.set_element(*done, value?.value());
         *done += 1;
         watch.check(*done, now);
     }

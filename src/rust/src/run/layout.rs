@@ -90,7 +90,7 @@ fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Va
                 }
                 at = wanted;
                 let seed = session_seed(stream.source(), code, false)?;
-                seeds.set_elt(j as usize, seed.keep()).ok();
+                seeds.set_elt(j as usize, seed.value().keep()).ok();
             }
             all.set_elt(i, seeds.into()).ok();
         }
@@ -108,7 +108,10 @@ fn seeds_at(
 ) -> Result<Robj> {
     let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
     if base.source().plain_mrg32k3a().is_none() {
-        let mut seed = || Ok(session_seed(&base.source().moved_to(next()?), code, false)?.keep());
+        let mut seed = || {
+            let made = session_seed(&base.source().moved_to(next()?), code, false)?;
+            Ok(made.value().keep())
+        };
         let mut of_run = |_| {
             interrupt::check()?;
             (0..streams)

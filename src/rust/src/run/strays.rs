@@ -49,7 +49,7 @@ impl Watch {
         let mut costly = false;
         let mut moved = run.moved_streams().peekable();
         self.has_drawn |= moved.peek().is_some();
-        if !moved.all(|(start, end)| follows(start, end, &mut costly)) {
+        if !moved.all(|(start, end)| follows(start, end.value(), &mut costly)) {
             self.stray = Some(place);
         }
         if costly {

@@ -79,15 +79,14 @@ pub trait Work<T> {
     fn run(&self, from: &mut impl Uniforms, out: &mut [T]) -> Result<()>;
 }
 
-/// The session's seed and its words, if `function` can be trusted with it.
+/// The words of the session's `seed`, if `function` can be trusted with it.
 #[inline(always)]
-fn trusted_seed<'a>(function: Function) -> Option<(Value, &'a [i32])> {
-    let seed = generator::seed();
+fn trusted_words(function: Function, seed: Value<'_>) -> Option<&[i32]> {
     let words = seed.integers()?;
     let code = *words.first()?;
     let known = matches!(code % 100, 3 | 7) || (hook::is_ours(seed) && hook::is_in_force());
     let is_trusted = || TRUSTED.with(|trusted| trusted[function as usize].contains(&(code / 100)));
-    (known && is_trusted()).then_some((seed, words))
+    (known && is_trusted()).then_some(words)
 }
 
 /// Runs `work` on a copy of the session's generator, and returns the seed that it leaves.
@@ -120,19 +119,19 @@ fn advance<T>(seed: Value, words: &[i32], out: &mut [T], work: &impl Work<T>) ->
 /// Fills `out` from the session's generator. Returns false if R must do it.
 #[inline(always)]
 pub fn fill<T>(function: Function, out: &mut [T], work: &impl Work<T>) -> Result<bool> {
-    let Some((seed, words)) = trusted_seed(function) else {
+    let mut seed = generator::seed();
+    let Some(words) = trusted_words(function, seed.value()) else {
         return Ok(false);
     };
-    let seed = Owned::from(seed);
-    let Some(after) = advance(*seed, words, out, work) else {
+    let Some(after) = advance(seed.value(), words, out, work) else {
         return Ok(false);
     };
     let in_place = REUSES_SEED.load(Relaxed)
-        && seed.attributes().is_empty()
-        && seed.overwrite(after.integers().unwrap_or_default());
+        && seed.value().attributes().is_empty()
+        && seed.overwrite(after.value().integers().unwrap_or_default());
     match in_place {
-        true => stats::reload_generator(*seed)?,
-        false => generator::install(*after)?,
+        true => stats::reload_generator(seed.value())?,
+        false => generator::install(after.value())?,
     }
     Ok(true)
 }
@@ -149,7 +148,7 @@ fn room<T: Number>(n: usize) -> Result<Option<Vector<T>>> {
 /// `n` values from the session's generator, or `None` if R must draw them.
 #[inline]
 pub fn draw<T: Number>(function: Function, n: usize, work: &impl Work<T>) -> Result<Option<Owned>> {
-    if n >= LARGE && trusted_seed(function).is_none() {
+    if n >= LARGE && trusted_words(function, generator::seed().value()).is_none() {
         return Ok(None);
     }
     // The seed is read after this, since a large allocation runs R code, and with it finalisers, which may draw.

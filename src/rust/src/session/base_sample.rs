@@ -133,8 +133,6 @@ fn picked(x: Value, size: usize, sample: &Sample) -> Result<Option<Owned>> {
     if size >= LARGE {
         return Ok(None);
     }
-    Ok(
-        numbers(size, sample)?
-            .map(|places| Owned::picked(x, places.integers().unwrap_or_default())),
-    )
+    Ok(numbers(size, sample)?
+        .map(|places| Owned::picked(x, places.value().integers().unwrap_or_default())))
 }

@@ -61,13 +61,13 @@ fn is_valid(family: Family, [a, b]: [Numbers; 2]) -> bool {
 }
 
 #[inline(always)]
-fn variates(
+fn variates<'a>(
     function: Function,
     family: Family,
     n: Value,
-    a: Value,
-    b: Value,
-) -> Result<Answer<Owned>> {
+    a: Value<'a>,
+    b: Value<'a>,
+) -> Result<Answer<'a, Owned>> {
     let first = Numbers::of(a);
     let second = if family == Family::Exponential {
         first
@@ -95,31 +95,31 @@ fn variates(
     })
 }
 
-pub fn runif(n: Value, min: Value, max: Value) -> Result<Answer<Owned>> {
+pub fn runif<'a>(n: Value, min: Value<'a>, max: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Runif, Family::Uniform, n, min, max)
 }
 
-pub fn rnorm(n: Value, mean: Value, sd: Value) -> Result<Answer<Owned>> {
+pub fn rnorm<'a>(n: Value, mean: Value<'a>, sd: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Rnorm, Family::Normal, n, mean, sd)
 }
 
-pub fn rlnorm(n: Value, meanlog: Value, sdlog: Value) -> Result<Answer<Owned>> {
+pub fn rlnorm<'a>(n: Value, meanlog: Value<'a>, sdlog: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Rlnorm, Family::LogNormal, n, meanlog, sdlog)
 }
 
-pub fn rexp(n: Value, scale: Value) -> Result<Answer<Owned>> {
+pub fn rexp<'a>(n: Value, scale: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Rexp, Family::Exponential, n, scale, scale)
 }
 
-pub fn rweibull(n: Value, shape: Value, scale: Value) -> Result<Answer<Owned>> {
+pub fn rweibull<'a>(n: Value, shape: Value<'a>, scale: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Rweibull, Family::Weibull, n, shape, scale)
 }
 
-pub fn rlogis(n: Value, location: Value, scale: Value) -> Result<Answer<Owned>> {
+pub fn rlogis<'a>(n: Value, location: Value<'a>, scale: Value<'a>) -> Result<Answer<'a, Owned>> {
     variates(Function::Rlogis, Family::Logistic, n, location, scale)
 }
 
-pub fn rbinom(n: Value, size: Value, prob: Value) -> Result<Answer<Owned>> {
+pub fn rbinom<'a>(n: Value, size: Value<'a>, prob: Value<'a>) -> Result<Answer<'a, Owned>> {
     let (Some(n), Some(sizes), Some(probs)) = (count(n), Numbers::of(size), Numbers::of(prob))
     else {
         return Ok(Answer::Declined);

@@ -11,7 +11,7 @@ use crate::r::{Owned, Result, Value, call, stats, symbol};
 const BOX_MULLER: i32 = 2;
 
 /// The session's `.Random.seed`, or `NULL`.
-pub fn seed() -> Value {
+pub fn seed() -> Owned {
     Value::global().field(symbol!(c".Random.seed"))
 }
 
@@ -40,17 +40,21 @@ pub fn put(seed: Value, afresh: bool) -> Result<()> {
     }
     let code = words.first().copied().unwrap_or_default();
     if !stats::knows_methods(code) {
-        call(symbol!(c"check_known_code"), &[*Owned::integers(&[code])])?;
+        call(
+            symbol!(c"check_known_code"),
+            &[Owned::integers(&[code]).value()],
+        )?;
     }
     // R code may run from here on, and may drop the last reference to the seed.
     let seed = Owned::from(seed);
-    if hook::is_ours(*seed) {
-        hook::note_generator(*seed);
+    if hook::is_ours(seed.value()) {
+        hook::note_generator(seed.value());
         if !hook::is_in_force() {
             call(symbol!(c"claim_hook"), &[])?;
         }
     }
-    install(*hook::imported(*seed)?.unwrap_or(seed))?;
+    let readable = hook::imported(seed.value())?.unwrap_or(seed);
+    install(readable.value())?;
     if afresh && code / 100 % 100 == BOX_MULLER {
         call(symbol!(c"drop_kept_normal"), &[])?;
     }
@@ -64,12 +68,12 @@ pub fn put_from_r(seed: Value, afresh: Value) -> Result<()> {
 
 /// The state that R holds in C, in the form of a seed.
 pub fn internal_state() -> Result<Owned> {
-    let session = Owned::from(seed());
+    let session = seed();
     // R might write over the session's own vector, but it cannot write over `NULL`.
     Value::global().assign(symbol!(c".Random.seed"), Value::null());
     let flushed = stats::flush_generator();
-    let internal = Owned::from(seed());
-    assign(*session);
+    let internal = seed();
+    assign(session.value());
     flushed.map(|()| internal)
 }
 
@@ -77,6 +81,7 @@ pub fn internal_state() -> Result<Owned> {
 pub fn resume(seed: Value, internal: Value) -> Result<()> {
     let seed = Owned::from(seed);
     install(internal)?;
-    assign(*hook::imported(*seed)?.unwrap_or(seed));
+    let readable = hook::imported(seed.value())?.unwrap_or(seed);
+    assign(readable.value());
     Ok(())
 }

@@ -11,11 +11,13 @@ use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 /// Runs `draw` on the session's L'Ecuyer-CMRG, and moves that if it gives a value. `None` for any other generator.
 #[inline]
 pub fn draw_from_lecuyer<T>(draw: impl FnOnce(&mut Mrg32k3a) -> Option<T>) -> Option<T> {
-    let mut words = <[i32; 7]>::try_from(seed().integers()?).ok()?;
+    let mut words = <[i32; 7]>::try_from(seed().value().integers()?).ok()?;
     let mut state = lecuyer(&words).filter(|_| stats::is_usual(&words))?;
     let value = draw(&mut state)?;
     words[1..].copy_from_slice(&state.words().map(|word| word as i32));
-    install(*Owned::integers(&words)).ok().map(|()| value)
+    install(Owned::integers(&words).value())
+        .ok()
+        .map(|()| value)
 }
 
 /// What it takes to turn a source back into the kind of seed that it came from.

@@ -44,12 +44,12 @@ fn serial_of(run: &mut Run) -> f64 {
         directory.issued += 1.0;
         directory.issued
     });
-    run.set(Field::Serial, *Owned::number(serial));
+    run.set(Field::Serial, Owned::number(serial).value());
     serial
 }
 
 /// The text of `name`, if that is a name as `check_stream_name()` in R would return it.
-pub fn checked_text<'a>(name: Value) -> Option<&'a str> {
+pub fn checked_text(name: Value<'_>) -> Option<&str> {
     name.bare_utf8().filter(|text| !text.is_empty())
 }
 
@@ -74,8 +74,8 @@ pub fn index_of(run: &mut Run, name: Value) -> Result<Option<usize>> {
         let Some(seed) = start_of(run, text)? else {
             return Ok(None);
         };
-        run.set_at(Field::Origin, index, *seed);
-        run.set_at(Field::Current, index, *seed);
+        run.set_at(Field::Origin, index, seed.value());
+        run.set_at(Field::Current, index, seed.value());
         run.set_at(Field::Labels, count, name);
         DIRECTORY.with(|directory| directory.places.insert(text.into(), count));
     }
@@ -91,7 +91,8 @@ fn start_of(run: &Run, name: &str) -> Result<Option<Owned>> {
     let mut parent = source_of(first, "seed")?;
     // A child takes the flags that its parent has now.
     let cell = run.at(Field::Cells, 0);
-    if let Some(frame) = cell.and_then(|cell| cell.field(symbol!(c"source")).raw()) {
+    let stored = cell.map(|cell| cell.field(symbol!(c"source")));
+    if let Some(frame) = stored.as_ref().and_then(|stored| stored.value().raw()) {
         let (latest, _) = Source::unpack(frame)?;
         parent.set_antithetic(latest.antithetic());
         parent.set_incprecision(latest.incprecision())?;

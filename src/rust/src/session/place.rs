@@ -51,27 +51,29 @@ impl Place {
     }
 
     /// The seed at which such a stream began.
-    pub fn origin(self) -> Option<Value> {
-        Run::loaded()?.at(Field::Origin, self.index()?)
+    pub fn origin(self) -> Option<Owned> {
+        Run::loaded()?
+            .at(Field::Origin, self.index()?)
+            .map(Owned::from)
     }
 
-    pub fn seed(self) -> Option<Value> {
+    pub fn seed(self) -> Option<Owned> {
         match self {
             Self::Session => Some(generator::seed()),
-            Self::Waiting(index) => Run::loaded()?.at(Field::Current, index),
+            Self::Waiting(index) => Run::loaded()?.at(Field::Current, index).map(Owned::from),
         }
     }
 
     /// Replaces the seed that [`Self::seed`] found.
-    pub fn store(self, seed: &Owned) -> Result<()> {
+    pub fn store(self, mut seed: Owned) -> Result<()> {
         let Self::Waiting(index) = self else {
-            return generator::install(**seed);
+            return generator::install(seed.value());
         };
         let mut run = Run::loaded().expect("the draw has read it");
         // The seed of a large generator carries its base, which a draw does not change.
         let old = run.at(Field::Current, index).expect("the draw has read it");
         seed.set_attribute(symbol!(c"base"), old.attribute(symbol!(c"base")));
-        run.set_at(Field::Current, index, **seed);
+        run.set_at(Field::Current, index, seed.value());
         run.clear_at(Field::Ahead, index);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The loaded run. `new_run()` in `R/session-run.R` lists its fields.
 
 use super::generator;
-use crate::base::state::the;
+use crate::base::state;
 use crate::r::{Owned, Result, Symbol, Value, symbol};
 use std::ffi::CStr;
 use std::sync::OnceLock;
@@ -44,46 +44,48 @@ impl Field {
         INDICES.get_or_init(|| FIELDS.map(find))[self as usize]
     }
 
-    fn of(self, run: Value) -> Value {
+    fn of(self, run: Value<'_>) -> Value<'_> {
         run.element(self.index(run)).unwrap_or_else(Value::null)
     }
 
-    fn set(self, run: &Owned, value: Value) {
-        run.set_element(self.index(**run), value);
+    fn set(self, run: &mut Owned, value: Value) {
+        run.set_element(self.index(run.value()), value);
     }
 }
 
 /// The loaded run. Its streams are known by their index, which is one less than their number in R.
+///
+/// It is changed in place, so what it lends lasts only until the next change.
 pub struct Run(Owned);
 
 impl Run {
     pub fn loaded() -> Option<Self> {
-        let run = the().field(symbol!(c"run"));
-        (!run.is_null()).then(|| Self(run.into()))
+        let run = state::get(symbol!(c"run"));
+        (!run.value().is_null()).then_some(Self(run))
     }
 
-    pub fn get(&self, field: Field) -> Value {
-        field.of(*self.0)
+    pub fn get(&self, field: Field) -> Value<'_> {
+        field.of(self.0.value())
     }
 
     /// The element at `index` of a field that is a list, unless it is `NULL` or beyond the end.
-    pub fn at(&self, field: Field, index: usize) -> Option<Value> {
+    pub fn at(&self, field: Field, index: usize) -> Option<Value<'_>> {
         let found = self.get(field).element(index)?;
         (!found.is_null()).then_some(found)
     }
 
     /// Loads a copy if anything else refers to the run, so that a change is not seen there.
     fn unshare(&mut self) {
-        let own = Owned::unshared(*self.0);
-        if own.address() != self.0.address() {
-            the().assign(symbol!(c"run"), *own);
+        let own = Owned::unshared(self.0.value());
+        if own.value().address() != self.0.value().address() {
+            state::set(symbol!(c"run"), own.value());
             self.0 = own;
         }
     }
 
     pub fn set(&mut self, field: Field, value: Value) {
         self.unshare();
-        field.set(&self.0, value);
+        field.set(&mut self.0, value);
     }
 
     /// Changes one element of a list.
@@ -92,14 +94,14 @@ impl Run {
     pub fn set_at(&mut self, field: Field, index: usize, value: Value) {
         self.unshare();
         let old = self.get(field);
-        let list = if index < old.len() {
+        let mut list = if index < old.len() {
             Owned::unshared(old)
         } else {
             let element = |i| old.element(i).unwrap_or_else(Value::null).into();
             Owned::list_with(2 * index + 2, element)
         };
         list.set_element(index, value);
-        field.set(&self.0, *list);
+        field.set(&mut self.0, list.value());
     }
 
     /// Makes an element `NULL`.
@@ -134,16 +136,16 @@ impl Run {
 
     /// The start and the position of each stream that has been drawn from, and that `rstream.current()` has not sent
     /// elsewhere.
-    pub fn moved_streams(&self) -> impl Iterator<Item = (Value, Value)> {
+    pub fn moved_streams(&self) -> impl Iterator<Item = (Value<'_>, Owned)> {
         let active = self.active();
         let origins = (0..).map_while(|index| self.at(Field::Origin, index));
         origins.enumerate().filter_map(move |(index, start)| {
             let end = if index == active {
                 generator::seed()
             } else {
-                self.at(Field::Current, index)?
+                self.at(Field::Current, index)?.into()
             };
-            let has_moved = end.address() != start.address();
+            let has_moved = end.value().address() != start.address();
             (has_moved && self.at(Field::Cells, index).is_none()).then_some((start, end))
         })
     }
@@ -189,29 +191,30 @@ impl Loader {
     pub fn new(blank: Value) -> Self {
         let run = Owned::copy(blank);
         Self {
-            _holder: Owned::list(&[*run]),
+            _holder: Owned::list(&[run.value()]),
             run,
         }
     }
 
     /// The caller sets R's generator.
-    pub fn load(&self, seeds: Value) {
+    pub fn load(&mut self, seeds: Value) {
         for field in [Field::Numbered, Field::Origin, Field::Current] {
-            field.set(&self.run, seeds);
+            field.set(&mut self.run, seeds);
         }
-        the().assign(symbol!(c"run"), *self.run);
+        state::set(symbol!(c"run"), self.run.value());
     }
 
     /// The same for the seeds that `next` gives, whose list is returned.
-    pub fn load_each(&self, streams: usize, mut next: impl FnMut() -> [i32; 7]) -> Owned {
-        Field::Origin.set(&self.run, Value::null());
-        Field::Current.set(&self.run, Value::null());
-        let seeds = match Some(Field::Numbered.of(*self.run)).filter(|last| !last.is_null()) {
-            Some(last) => Owned::unshared(last),
-            None => Owned::list_with(streams, |_| Value::null().into()),
-        };
+    pub fn load_each(&mut self, streams: usize, mut next: impl FnMut() -> [i32; 7]) -> Owned {
+        Field::Origin.set(&mut self.run, Value::null());
+        Field::Current.set(&mut self.run, Value::null());
+        let mut seeds =
+            match Some(Field::Numbered.of(self.run.value())).filter(|last| !last.is_null()) {
+                Some(last) => Owned::unshared(last),
+                None => Owned::list_with(streams, |_| Value::null().into()),
+            };
         (0..streams).for_each(|i| seeds.set_integers(i, &next()));
-        self.load(*seeds);
+        self.load(seeds.value());
         seeds
     }
 }

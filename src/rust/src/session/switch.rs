@@ -31,22 +31,23 @@ pub fn to_number(number: Value, at_origin: Value) -> Result<Owned> {
 /// or if `.Random.seed` has been removed.
 fn switch(mut run: Run, index: Option<usize>, at_origin: bool) -> Result<bool> {
     let session = generator::seed();
-    let Some(index) = index.filter(|_| !session.is_null()) else {
+    let Some(index) = index.filter(|_| !session.value().is_null()) else {
         return Ok(false);
     };
-    leave(&mut run, session)?;
+    leave(&mut run, session.value())?;
     let seeds = if at_origin {
         Field::Origin
     } else {
         Field::Current
     };
-    let seed = run.at(seeds, index).expect("a stream has a seed");
-    generator::put(seed, at_origin)?;
-    run.set(Field::Stream, *number_for(index));
+    // The seed is still needed after the run has changed.
+    let seed = Owned::from(run.at(seeds, index).expect("a stream has a seed"));
+    generator::put(seed.value(), at_origin)?;
+    run.set(Field::Stream, number_for(index).value());
     if at_origin {
         run.clear_at(Field::Cells, index);
     } else if let Some(internal) = run.at(Field::Ahead, index) {
-        generator::resume(seed, internal)?;
+        generator::resume(seed.value(), internal)?;
     }
     run.clear_at(Field::Ahead, index);
     Ok(true)
@@ -55,10 +56,10 @@ fn switch(mut run: Run, index: Option<usize>, at_origin: bool) -> Result<bool> {
 /// Notes in the run that its active stream stands at the `session`'s seed.
 fn leave(run: &mut Run, session: Value) -> Result<()> {
     let active = run.active();
-    run.set_at(Field::Current, active, *hook::whole(session));
+    run.set_at(Field::Current, active, hook::whole(session).value());
     let internal = generator::internal_state()?;
-    if has_run_ahead(session, *internal) {
-        run.set_at(Field::Ahead, active, *internal);
+    if has_run_ahead(session, internal.value()) {
+        run.set_at(Field::Ahead, active, internal.value());
     }
     Ok(())
 }

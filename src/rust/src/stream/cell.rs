@@ -4,7 +4,7 @@
 //! environment gives reference semantics, and bytes survive `saveRDS`. A vector is changed in
 //! place only if nothing else refers to it, so no copy that a user holds can move.
 
-use crate::r::{Result, Symbol, Value, symbol};
+use crate::r::{Owned, Result, Symbol, Value, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::{Error, Source, Stream};
@@ -29,16 +29,23 @@ fn unpack(bytes: &[u8]) -> Result<Source> {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Cell(pub Value);
+/// The bytes of a frame that was read from a cell.
+fn bytes_of(frame: &Owned) -> Result<&[u8]> {
+    frame.value().raw().ok_or_else(|| {
+        Error::Corrupt("The stream's stored state is corrupt: a part is missing.".into())
+    })
+}
 
-impl Cell {
+#[derive(Clone, Copy)]
+pub struct Cell<'a>(pub Value<'a>);
+
+impl<'a> Cell<'a> {
     /// The cell of a stream that can be used with no help from R code.
     ///
     /// R passes a cell itself once it has made sure of that. Lent streams give `None`, and so do
     /// other packages' subclasses, whose methods must run. The cell of a packed stream is empty.
     #[inline]
-    pub fn ready(target: Value) -> Option<Self> {
+    pub fn ready(target: Value<'a>) -> Option<Self> {
         if target.is_environment() {
             return Some(Self(target));
         }
@@ -50,7 +57,7 @@ impl Cell {
     }
 
     /// The cell of a stream object that is [`Self::ready`] and keeps its own frames.
-    pub fn of_native(stream: Value) -> Option<Self> {
+    pub fn of_native(stream: Value<'a>) -> Option<Self> {
         Self::ready(stream)
             .filter(|cell| !stream.is_environment() && cell.0.has(symbol!(c"source")))
     }
@@ -73,17 +80,8 @@ impl Cell {
     /// The source, unless this cell keeps none.
     #[inline]
     pub fn stored_source(self) -> Result<Option<Source>> {
-        self.0
-            .field(symbol!(c"source"))
-            .raw()
-            .map(unpack)
-            .transpose()
-    }
-
-    fn bytes<'a>(self, name: Symbol) -> Result<&'a [u8]> {
-        self.0.variable(name).and_then(Value::raw).ok_or_else(|| {
-            Error::Corrupt("The stream's stored state is corrupt: a part is missing.".into())
-        })
+        let stored = self.0.field(symbol!(c"source"));
+        stored.value().raw().map(unpack).transpose()
     }
 
     fn assign(self, name: Symbol, bytes: &[u8]) {
@@ -91,7 +89,8 @@ impl Cell {
     }
 
     pub fn source(self) -> Result<Source> {
-        unpack(self.bytes(symbol!(c"source"))?)
+        let stored = self.0.field(symbol!(c"source"));
+        unpack(bytes_of(&stored)?)
     }
 
     pub fn set_source(self, source: Source) {
@@ -104,7 +103,9 @@ impl Cell {
     }
 
     pub fn stream(self) -> Result<Stream> {
-        Stream::with_origin(self.source()?, self.bytes(symbol!(c"origin"))?)
+        let source = self.source()?;
+        let origin = self.0.field(symbol!(c"origin"));
+        Stream::with_origin(source, bytes_of(&origin)?)
     }
 
     /// Applies a change, and stores it only if it succeeds.

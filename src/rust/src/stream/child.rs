@@ -8,7 +8,7 @@ use extendr_api::prelude::*;
 use rstreamrs_core::child::Key;
 
 /// R code has checked the key, and has made a factor its label and all text UTF-8.
-fn key<'a>(value: Value) -> Result<Key<'a>> {
+fn key(value: Value<'_>) -> Result<Key<'_>> {
     Ok(match (value.string(0), value.number()) {
         (Some(text), _) => Key::Text(text),
         (_, Some(days)) if value.is_a(c"Date") => Key::Date(days),
@@ -18,7 +18,7 @@ fn key<'a>(value: Value) -> Result<Key<'a>> {
 }
 
 /// A key that has no class, and the text that R's `format()` gives it. `None` for any that R code must check.
-fn plain_key<'a>(value: Value) -> Option<(Key<'a>, String)> {
+fn plain_key(value: Value<'_>) -> Option<(Key<'_>, String)> {
     (value.len() == 1 && !value.is_object()).then_some(())?;
     if let Some(text) = value.plain_text(0) {
         return Some((Key::Text(text), text.into()));
@@ -30,7 +30,7 @@ fn plain_key<'a>(value: Value) -> Option<(Key<'a>, String)> {
     let digits = number.to_string();
     // R writes a double such as 100000 as 1e+05, where that is shorter.
     let is_short = value.integers().is_some() || {
-        let is_default = |name, default| Value::option(name).number() == Some(default);
+        let is_default = |name, default| Owned::option(name).value().number() == Some(default);
         let fits = || {
             let rounded = format!("{number:.6e}");
             let mantissa = rounded.split('e').next().unwrap_or_default();

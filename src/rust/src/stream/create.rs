@@ -38,7 +38,7 @@ fn exact_state(state: Value, kind: &Kind) -> Result<Start> {
     words.collect::<Result<_>>().map(Start::State)
 }
 
-fn parameters<'a>(list: Value, kind: &Kind) -> Result<Vec<(&'a str, u128)>> {
+fn parameters<'a>(list: Value<'a>, kind: &Kind) -> Result<Vec<(&'a str, u128)>> {
     let is_congruential = kind.settings.contains(&"multiplier");
     let parameter = |(i, value): (usize, Value)| {
         let name = list.name(i).ok_or_else(|| value.refuse("...", "named"))?;

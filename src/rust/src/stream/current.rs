@@ -11,8 +11,11 @@ use rstreamrs_core::{BigUint, Error, Stream};
 
 /// `rstream.current(stream)`, as an object like `blank`. `NULL` if the argument needs checking.
 pub fn create(blank: Value, stream: Value) -> Result<Option<Owned>> {
-    let holding = |name, value| Some(object(blank, |cell| cell.0.assign(name, value)));
-    let numbered = |number: usize| holding(symbol!(c"number"), *Owned::number(number as f64));
+    let holding = |name, value: Value| Some(object(blank, |cell| cell.0.assign(name, value)));
+    let numbered = |number: usize| {
+        let number = Owned::number(number as f64);
+        holding(symbol!(c"number"), number.value())
+    };
     if stream.is_null() {
         return Ok(numbered(0));
     }
@@ -25,10 +28,11 @@ pub fn create(blank: Value, stream: Value) -> Result<Option<Owned>> {
 
 /// Where the stream that the cell of an `rstream.current()` stands for now is.
 pub fn place_of(cell: Cell) -> Result<Option<Place>> {
-    match cell.0.variable(symbol!(c"key")) {
-        Some(name) => Place::named(name),
-        None => Ok(Place::numbered(cell.0.field(symbol!(c"number")))),
+    if let Some(name) = cell.0.variable(symbol!(c"key")) {
+        return Place::named(name.value());
     }
+    let number = cell.0.field(symbol!(c"number"));
+    Ok(Place::numbered(number.value()))
 }
 
 /// The number in the loaded run of an `rstream.current()`. `NULL` for any other object, and if it needs the help of R code.
@@ -36,7 +40,8 @@ pub fn number_in_run(stream: Value) -> Result<Option<Owned>> {
     let Some(cell) = Cell::ready(stream).filter(|_| !stream.is_environment()) else {
         return Ok(None);
     };
-    let place = place_of(cell)?.filter(|place| place.seed().is_some_and(live::is_stream));
+    let is_stream = |seed: Owned| live::is_stream(seed.value());
+    let place = place_of(cell)?.filter(|place| place.seed().is_some_and(is_stream));
     Ok(place.and_then(Place::index).map(run::number_for))
 }
 

@@ -4,28 +4,28 @@ use super::cell::Cell;
 use super::current::place_of;
 use super::ledger;
 use super::operation::Operation;
-use crate::r::{Local, Result, Value, symbol};
+use crate::r::{Local, Owned, Result, Value, symbol};
 use crate::session::live::{self, Form};
 use crate::session::place::Place;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
 use rstreamrs_core::pack::PLAIN_LENGTH;
 use rstreamrs_core::{Source, Stream};
 
-pub struct Drawing {
+pub struct Drawing<'a> {
     pub source: Source,
-    home: Home,
+    home: Home<'a>,
 }
 
-enum Home {
-    Cell(Cell),
+enum Home<'a> {
+    Cell(Cell<'a>),
     /// For `rstream.current()`.
     Seed(Place, Form),
 }
 
-impl Drawing {
+impl<'a> Drawing<'a> {
     /// `None` if the stream needs the help of R code, be it to raise an error.
     #[inline]
-    pub fn start(target: Value) -> Result<Option<Self>> {
+    pub fn start(target: Value<'a>) -> Result<Option<Self>> {
         let Some(cell) = Cell::ready(target) else {
             return Ok(None);
         };
@@ -46,7 +46,7 @@ impl Drawing {
     fn current(cell: Cell) -> Result<Option<Self>> {
         let place = place_of(cell)?;
         Ok(place.and_then(|place| {
-            let (source, form) = live::open(place.seed()?)?;
+            let (source, form) = live::open(place.seed()?.value())?;
             Some(Self {
                 source,
                 home: Home::Seed(place, form),
@@ -62,7 +62,7 @@ impl Drawing {
                 cell.set_source(self.source);
                 Ok(())
             }
-            Home::Seed(place, form) => place.store(&form.close(self.source, values)),
+            Home::Seed(place, form) => place.store(form.close(self.source, values)),
         }
     }
 }
@@ -73,13 +73,13 @@ impl Drawing {
 pub fn draw_plainly<T>(stream: Value, draw: impl FnOnce(&mut Mrg32k3a) -> Option<T>) -> Option<T> {
     let cell = Cell::ready(stream)?;
     let Some(stored) = cell.0.variable(symbol!(c"source")) else {
-        let is_active =
-            !stream.is_environment() && cell.0.field(symbol!(c"number")).number() == Some(0.0);
+        let number = || cell.0.field(symbol!(c"number")).value().number();
+        let is_active = !stream.is_environment() && number() == Some(0.0);
         return is_active.then(|| live::draw_from_lecuyer(draw))?;
     };
     // A loop of draws finds the frame that it has just written, and need not check that again.
     static LAST: Local<Option<([u8; PLAIN_LENGTH], Mrg32k3a)>> = Local::new(None);
-    let bytes = stored.raw()?;
+    let bytes = stored.value().raw()?;
     let known = LAST.with(|last| {
         last.as_ref()
             .filter(|(frame, _)| frame == bytes)
@@ -95,27 +95,25 @@ pub fn draw_plainly<T>(stream: Value, draw: impl FnOnce(&mut Mrg32k3a) -> Option
 }
 
 /// All that a stream's children and keyed draws depend on.
-pub enum Root<'a> {
-    /// The `origin` frame of a cell, and its source.
-    Stored(&'a [u8], Source),
+pub enum Root {
+    /// The `origin` frame of a cell, which is a raw vector, and its source.
+    Stored(Owned, Source),
     /// The start of a run's stream that has no flags.
     OfRun(Mrg32k3a),
 }
 
-impl Root<'_> {
+impl Root {
     /// `None` if the stream needs the help of R code, be it to raise an error.
     pub fn of(stream: Value) -> Result<Option<Self>> {
         let Some(cell) = Cell::ready(stream).filter(|_| !stream.is_environment()) else {
             return Ok(None);
         };
         if let Some(source) = cell.stored_source()? {
-            return Ok(cell
-                .0
-                .field(symbol!(c"origin"))
-                .raw()
-                .map(|origin| Self::Stored(origin, source)));
+            let origin = cell.0.field(symbol!(c"origin"));
+            let is_raw = origin.value().raw().is_some();
+            return Ok(is_raw.then_some(Self::Stored(origin, source)));
         }
-        let state = |seed: Option<Value>| live::lecuyer(seed?.integers()?);
+        let state = |seed: Option<Owned>| live::lecuyer(seed?.value().integers()?);
         Ok(place_of(cell)?
             .and_then(|place| state(place.seed()).and(state(place.origin())))
             .map(Self::OfRun))
@@ -124,7 +122,9 @@ impl Root<'_> {
     /// A stream with this start and these flags.
     pub fn stream(self) -> Result<Stream> {
         match self {
-            Self::Stored(origin, source) => Stream::with_origin(source, origin),
+            Self::Stored(origin, source) => {
+                Stream::with_origin(source, origin.value().raw().unwrap_or_default())
+            }
             Self::OfRun(start) => Ok(Source::new(Box::new(start)).into()),
         }
     }

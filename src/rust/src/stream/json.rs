@@ -13,9 +13,10 @@ const WRAPPED: &str = "runif";
 fn wrapped_record(cell: Value) -> Option<Record> {
     let field = |name| cell.variable(Symbol::new(name));
     let words = |name| {
+        let seed = field(name)?;
+        let signed = seed.value().integers()?;
         Some(
-            field(name)?
-                .integers()?
+            signed
                 .iter()
                 .map(|&word| Word::Narrow(word as u32))
                 .collect(),
@@ -23,10 +24,10 @@ fn wrapped_record(cell: Value) -> Option<Record> {
     };
     Some(Record {
         label: None,
-        name: field(c"name")?.string(0)?.into(),
+        name: field(c"name")?.value().string(0)?.into(),
         kind: WRAPPED.into(),
         settings: Default::default(),
-        antithetic: field(c"antithetic")?.flag("antithetic").ok()?,
+        antithetic: field(c"antithetic")?.value().flag("antithetic").ok()?,
         incprecision: false,
         leap: 1,
         stream: "1".into(),

@@ -37,7 +37,8 @@ fn digests(cell: Cell) -> [u64; 4] {
     let Ok(stream) = cell.stream() else {
         // An `rstream.runif` keeps R's own seed.
         let words = |name: Symbol| {
-            let value = cell.0.field(name);
+            let stored = cell.0.field(name);
+            let value = stored.value();
             FxBuildHasher.hash_one(value.integers().or(value.logicals()))
         };
         return [words(symbol!(c"seed")), 0, words(symbol!(c"antithetic")), 0];
@@ -54,7 +55,7 @@ fn digests(cell: Cell) -> [u64; 4] {
 pub fn start_digest(cell: Cell) -> u64 {
     match cell.stream() {
         Ok(stream) => FxBuildHasher.hash_one(stream.stream_start().state()),
-        Err(_) => FxBuildHasher.hash_one(cell.0.field(symbol!(c"start")).integers()),
+        Err(_) => FxBuildHasher.hash_one(cell.0.field(symbol!(c"start")).value().integers()),
     }
 }
 
@@ -172,7 +173,7 @@ pub fn open() {
 }
 
 /// Starts the next run of the innermost job. `own` are the cells in its element of `X`.
-pub fn start_run(run: usize, own: impl Iterator<Item = Value>) {
+pub fn start_run<'a>(run: usize, own: impl Iterator<Item = Value<'a>>) {
     LEDGERS.with(|all| {
         if let Some(ledger) = all.last_mut() {
             ledger.end_run();

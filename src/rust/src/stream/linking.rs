@@ -31,10 +31,11 @@ pub fn initialise() {
 
 /// Calls a function of `R/stream-linking.R`, which returns a cell or an error's message.
 fn cell_from(function: Symbol, arguments: &[Value]) -> Result<Owned> {
-    let value = call_sealed(function, arguments)?;
-    value
-        .string(0)
-        .map_or(Ok(value), |message| Err(Error::Invalid(message.into())))
+    let answer = call_sealed(function, arguments)?;
+    match answer.value().string(0) {
+        Some(message) => Err(Error::Invalid(message.into())),
+        None => Ok(answer),
+    }
 }
 
 unsafe extern "C" fn rstreamrs_borrow(
@@ -46,7 +47,8 @@ unsafe extern "C" fn rstreamrs_borrow(
         let out =
             unsafe { out.as_mut() }.ok_or(Error::Invalid("`out` must not be NULL.".into()))?;
         *out = std::ptr::null_mut();
-        let stream = Cell(*cell_from(symbol!(c"cell_for_c"), &[object])?).stream()?;
+        let cell = cell_from(symbol!(c"cell_for_c"), &[object])?;
+        let stream = Cell(cell.value()).stream()?;
         let lent_as = stream.source().pack();
         *out = rstreamrs_stream::allocate(stream, lent_as);
         Ok(())
@@ -69,8 +71,8 @@ unsafe extern "C" fn rstreamrs_give_back(
             Some(Opening::Stepped) => Operation::ResetSubstream,
             Some(Opening::Continued) | None => Operation::Advance,
         };
-        ledger::note(Cell(*cell), what);
-        Cell(*cell).update(|stored| {
+        ledger::note(Cell(cell.value()), what);
+        Cell(cell.value()).update(|stored| {
             if stored.source().pack() != handle.lent_as {
                 return Err(Error::Invalid(
                     "The stream moved while compiled code had borrowed it, or is not the one that \
@@ -81,6 +83,6 @@ unsafe extern "C" fn rstreamrs_give_back(
             std::mem::swap(stored, handle.settle()?);
             Ok(())
         })?;
-        cell_from(symbol!(c"cell_from_c"), &[object, *cell]).map(|_| ())
+        cell_from(symbol!(c"cell_from_c"), &[object, cell.value()]).map(|_| ())
     })
 }

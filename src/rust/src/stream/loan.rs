@@ -18,20 +18,22 @@ pub fn lend(stream: Value) -> Result<Option<Owned>> {
         return Ok(None);
     };
     let frame = frame::put_aside(cell.0)?;
-    cell.0.assign(symbol!(c"lent"), *Owned::flag(true));
+    cell.0.assign(symbol!(c"lent"), Owned::flag(true).value());
     let seed = seeds::random_seed(stats::default_code(), &state);
-    generator::install(*Owned::integers(&seed))?;
+    generator::install(Owned::integers(&seed).value())?;
     Ok(Some(frame))
 }
 
 /// Ends such a loan. Gives `FALSE`, and does nothing, unless all is as plain as it was.
 pub fn take_back(frame: Value) -> Result<Owned> {
-    let cell = Cell(frame.field(symbol!(c"cell")));
+    let borrowed = frame.field(symbol!(c"cell"));
+    let cell = Cell(borrowed.value());
     let lent = cell
         .source()
         .ok()
         .and_then(|source| source.plain_mrg32k3a());
     let Some(now) = generator::seed()
+        .value()
         .integers()
         .and_then(live::lecuyer)
         .filter(|_| frame::is_plain(frame) && lent.is_some())
@@ -52,7 +54,7 @@ fn rs_session_seed(cell: Value, force_hook: Value) -> Robj {
     guard(|| {
         let force_hook = force_hook.flag("force_hook")?;
         let seed = session_seed(&Cell(cell).source()?, stats::default_code(), force_hook)?;
-        Ok(seed.keep())
+        Ok(seed.value().keep())
     })
 }
 

@@ -8,10 +8,10 @@ use std::ffi::CString;
 
 /// A stream object like `blank`, with a new cell that `fill` is given.
 pub fn object(blank: Value, fill: impl FnOnce(Cell)) -> Owned {
-    let (cell, object) = (Owned::environment(), Owned::copy(blank));
-    fill(Cell(*cell));
-    ledger::born(*cell);
-    object.set_attribute(symbol!(c"xstate"), *cell);
+    let (cell, mut object) = (Owned::environment(), Owned::copy(blank));
+    fill(Cell(cell.value()));
+    ledger::born(cell.value());
+    object.set_attribute(symbol!(c"xstate"), cell.value());
     object
 }
 

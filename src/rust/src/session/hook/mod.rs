@@ -29,10 +29,10 @@ pub fn session_seed(source: &Source, code: i32, force_hook: bool) -> Result<Owne
     }
     let base = source.pack();
     let words = remember(&base)?;
-    let seed = Owned::integers(&words.to_seed(methods + 5));
+    let mut seed = Owned::integers(&words.to_seed(methods + 5));
     // Outside `.Random.seed`, a seed carries a base that is too large for it as an attribute.
     if !words.holds_base() {
-        seed.set_attribute(symbol!(c"base"), *Owned::raw(&base));
+        seed.set_attribute(symbol!(c"base"), Owned::raw(&base).value());
     }
     Ok(seed)
 }
@@ -88,8 +88,8 @@ pub fn note_generator(seed: Value) {
 fn exported(seed: Value) -> Option<Owned> {
     let words = Words::from_seed(seed.integers()?).filter(|words| !words.holds_base())?;
     let known = with_hook(|hook| hook.memory().decode(&words)).ok()?;
-    let copy = Owned::integers(seed.integers()?);
-    copy.set_attribute(symbol!(c"base"), *Owned::raw(&known.base));
+    let mut copy = Owned::integers(seed.integers()?);
+    copy.set_attribute(symbol!(c"base"), Owned::raw(&known.base).value());
     Some(copy)
 }
 
@@ -145,7 +145,7 @@ impl Checkout {
 
 #[extendr]
 fn rs_hook_export(seed: Value) -> Robj {
-    guard(|| Ok(whole(seed).keep()))
+    guard(|| Ok(whole(seed).value().keep()))
 }
 
 #[extendr]

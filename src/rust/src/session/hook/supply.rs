@@ -25,6 +25,26 @@ pub enum Request {
     Release,
 }
 
+/// What `.Random.seed` was when R began to initialise a user-supplied generator.
+///
+/// It is a copy, since R code runs before it is used, and since the frame that holds it must own nothing.
+#[allow(clippy::large_enum_variant, reason = "a box would have a destructor")]
+enum SessionSeed {
+    Absent,
+    Ours(Words),
+    Foreign,
+}
+
+impl SessionSeed {
+    fn read() -> Self {
+        let seed = Value::global().field(symbol!(c".Random.seed"));
+        match seed.value().integers() {
+            Some(words) => Words::from_seed(words).map_or(Self::Foreign, Self::Ours),
+            None => Self::Absent,
+        }
+    }
+}
+
 pub struct Hook {
     live: Option<Position>,
     /// Values that `live` has made and R has not yet taken, the next one last.
@@ -82,7 +102,10 @@ fn is_found(routine: &CMethod) -> bool {
 /// # Safety
 /// As for [`raise`]. It runs R code, so the hook must not be borrowed.
 unsafe fn rival(name: &CStr) -> *const c_void {
-    let ask = || Ok(call(symbol!(c"rival_function"), &[*Owned::text(name)])?.pointer());
+    let ask = || {
+        let answer = call(symbol!(c"rival_function"), &[Owned::text(name).value()])?;
+        Ok(answer.value().pointer())
+    };
     // SAFETY: the caller vouches for its frames.
     let found = unsafe { raw_guard(ask) };
     let is_ours = ROUTINES.iter().any(|routine| routine.function == found);
@@ -194,23 +217,31 @@ impl Hook {
     }
 
     /// Tells `set.seed` under our generator from another package's `RNGkind("user-supplied")`.
-    fn is_meant(&self, scrambled: u32, session: Option<&[i32]>) -> bool {
+    fn is_meant(&self, scrambled: u32, session: &SessionSeed) -> bool {
         // SAFETY: one thread, and nothing else borrows these.
         let (last, drawn) = unsafe { (*UNIFORM.0.get(), (*SEED.0.get()).drawn()) };
-        let ours = session.map(Words::from_seed);
         // `RNGkind` seeds the new generator with a value of the old, before storing the old seed.
-        let switching = ours
-            .flatten()
-            .is_some_and(|words| words.drawn().wrapping_add(1) == drawn)
-            && unscrambled(scrambled) == (last * f64::from(u32::MAX)) as u32;
-        self.is_in_force() && ours.map_or(!self.resting, |words| words.is_some()) && !switching
+        let is_switching = |words: &Words| {
+            words.drawn().wrapping_add(1) == drawn
+                && unscrambled(scrambled) == (last * f64::from(u32::MAX)) as u32
+        };
+        let stays_ours = match session {
+            SessionSeed::Absent => !self.resting,
+            SessionSeed::Ours(words) => !is_switching(words),
+            SessionSeed::Foreign => false,
+        };
+        self.is_in_force() && stays_ours
     }
 
     /// The first stream of `seed`, with the kind and flags of the generator that it replaces.
-    fn reseed(&mut self, seed: i32, session: Option<&[i32]>) -> Result<Words> {
-        // A forked worker removes its seed to get a new one, and should keep its kind.
-        // SAFETY: one thread, and nothing else borrows the seed.
-        let last = session.map_or(Some(unsafe { *SEED.0.get() }), Words::from_seed);
+    fn reseed(&mut self, seed: i32, session: &SessionSeed) -> Result<Words> {
+        let last = match session {
+            // A forked worker removes its seed to get a new one, and should keep its kind.
+            // SAFETY: one thread, and nothing else borrows the seed.
+            SessionSeed::Absent => Some(unsafe { *SEED.0.get() }),
+            SessionSeed::Ours(words) => Some(*words),
+            SessionSeed::Foreign => None,
+        };
         let model = last.and_then(|mut words| {
             words.set_drawn(0);
             self.memory().decode(&words).ok()
@@ -263,12 +294,10 @@ unsafe extern "C" fn draw_slowly() -> *mut f64 {
 }
 
 unsafe extern "C" fn user_unif_init(scrambled: u32) {
-    let session = Value::global()
-        .variable(symbol!(c".Random.seed"))
-        .and_then(Value::integers);
+    let session = SessionSeed::read();
     let request = with_hook(|hook| hook.request.take());
     let meant = request.map_or_else(
-        || with_hook(|hook| hook.is_meant(scrambled, session)),
+        || with_hook(|hook| hook.is_meant(scrambled, &session)),
         |request| request == Request::Claim,
     );
     // SAFETY: this frame owns nothing, and nothing borrows the hook or the seed. R would have called
@@ -285,7 +314,7 @@ unsafe extern "C" fn user_unif_init(scrambled: u32) {
         });
         if rand.is_null() {
             let seed = unscrambled(scrambled) as i32;
-            *SEED.0.get() = raw_guard(|| with_hook(|hook| hook.reseed(seed, session)));
+            *SEED.0.get() = raw_guard(|| with_hook(|hook| hook.reseed(seed, &session)));
         } else if request.is_none() {
             let init = rival(c"user_unif_init");
             if let Some(init) = std::mem::transmute::<*const c_void, Option<Init>>(init) {
