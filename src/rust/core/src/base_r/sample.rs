@@ -6,7 +6,8 @@ use crate::backports::Arrays;
 use crate::bulk::BLOCK;
 use crate::scratch::Scratch;
 use crate::simd::vectorize;
-use crate::variates::sample::{Urn, no_memory};
+use crate::variates::no_memory;
+use crate::variates::sample::Urn;
 use rustc_hash::FxHashSet;
 
 /// How R draws a sample.

@@ -2,8 +2,10 @@
 //!
 //! Small weights give gammas that underflow, so the work is done on their logarithms.
 
-use super::categorical::{ByRow, check_vector};
+use super::categorical::ByRow;
+use super::no_memory;
 use super::shaped::ln_gamma_quantiles;
+use super::weights::check_vector;
 use crate::Result;
 
 /// Weights that have been checked.
@@ -32,9 +34,7 @@ impl<'a> Dirichlet<'a> {
     /// Replaces the uniforms of whole vectors, which lie one after another and start with number `first`.
     pub fn invert(self, values: &mut [f64], first: usize) -> Result<()> {
         let mut shapes = Vec::new();
-        shapes
-            .try_reserve_exact(values.len())
-            .map_err(super::sample::no_memory)?;
+        shapes.try_reserve_exact(values.len()).map_err(no_memory)?;
         for row in first..first + values.len() / self.size() {
             let weights = self.0.row(row % self.0.rows).map(|weight| weight.max(0.0));
             // Even the logarithms may overflow. Such a vector is one 1 and zeros, whatever the weights' common factor.

@@ -33,9 +33,16 @@ pub mod sample;
 mod shaped;
 mod special;
 mod truncated;
+mod weights;
 
+use crate::Error;
 pub use continuous::Continuous;
 pub(crate) use continuous::each;
 pub use dirichlet::Dirichlet;
 pub use shaped::{Inverter, Shaped};
 pub use truncated::{Distribution, EachTruncated, Truncated};
+
+/// The error for working memory that cannot be had.
+pub(crate) fn no_memory<E>(_: E) -> Error {
+    Error::Capacity("`size` is too large: there is no memory for such a sample.".into())
+}

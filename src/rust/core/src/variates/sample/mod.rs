@@ -8,6 +8,8 @@ mod uniform;
 mod urn;
 mod weighted;
 
+use super::no_memory;
+use super::weights::check_each;
 use crate::{Error, Result, interrupt};
 pub use digits::{Batched, Digits};
 pub(crate) use urn::Urn;
@@ -37,10 +39,6 @@ enum Method {
     },
 }
 
-pub(crate) fn no_memory<E>(_: E) -> Error {
-    Error::Capacity("`size` is too large: there is no memory for such a sample.".into())
-}
-
 impl Sampler {
     /// For `size` draws from `n` equally likely numbers.
     pub fn uniform(n: u64, size: usize, replace: bool) -> Result<Self> {
@@ -58,7 +56,7 @@ impl Sampler {
 
     /// For `size` draws, each in proportion to the weights of the numbers that are left.
     pub fn weighted(weights: &[f64], size: usize, replace: bool) -> Result<Self> {
-        super::categorical::check_each(weights.iter().copied(), |i| format!("prob[{}]", i + 1))?;
+        check_each(weights.iter().copied(), |i| format!("prob[{}]", i + 1))?;
         let positive = weights.iter().filter(|&&w| w > 0.0).count();
         let needed = if replace { 1 } else { size.max(1) };
         if positive < needed {
