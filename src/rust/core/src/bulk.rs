@@ -4,8 +4,8 @@ use crate::simd::Path;
 use crate::{Error, Result, Source, interrupt};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Values handled at a time, so that a second pass finds them in the first-level cache.
-pub const BLOCK: usize = 2048;
+pub use crate::scratch::BLOCK;
+
 /// A thread is only worth starting for this many values.
 pub const MIN_SHARE: usize = 1 << 17;
 /// Generator steps between two looks for an interrupt.

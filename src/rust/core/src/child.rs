@@ -105,15 +105,6 @@ fn from_hash(parent: &dyn Generator, mut hasher: Sha256, key: Key) -> Result<Box
     }
 }
 
-/// The error of a generator whose period of about 2^`bits` is too short for [`start`].
-pub(crate) fn too_short(generator: &dyn Generator, bits: u32) -> Error {
-    Error::Unsupported(format!(
-        "This \"{}\" generator has no child streams: in its period of about 2^{bits}, random starts \
-         could overlap.",
-        generator.kind().name
-    ))
-}
-
 impl Stream {
     /// The stream that this one has under `key`, with the same kind, parameters and flags. It
     /// depends on where this stream starts, and not on where it stands.

@@ -1,8 +1,6 @@
 //! What a generator is. Everything else in the crate is written once, on top of this.
 
 use crate::backports::select_unpredictable as select;
-use crate::count::excerpt;
-use crate::generators::KINDS;
 use crate::generators::mrg32k3a::Mrg32k3a;
 use crate::{Error, Result};
 use dyn_clone::DynClone;
@@ -21,7 +19,7 @@ pub enum Start {
 
 /// A generator at one position of its sequence. A value of this trait is always a valid state.
 pub trait Generator: Any + Debug + DynClone + Send + Sync {
-    /// The row of [`KINDS`] that describes this generator.
+    /// The row of [`KINDS`](crate::generators::KINDS) that describes this generator.
     fn kind(&self) -> &'static Kind;
 
     /// Takes one step and returns its uniform, strictly inside (0, 1).
@@ -172,19 +170,6 @@ pub struct Kind {
 }
 
 impl Kind {
-    /// Looks a kind up by name.
-    pub fn named(name: &str) -> Result<&'static Self> {
-        let found = KINDS.iter().copied().find(|kind| kind.name == name);
-        found.ok_or_else(|| {
-            let known: Vec<_> = KINDS.iter().map(|kind| excerpt(kind.name)).collect();
-            Error::Invalid(format!(
-                "`kind` must be one of {}, not {}.",
-                known.join(", "),
-                excerpt(name)
-            ))
-        })
-    }
-
     /// The generator at the start of the first stream. Parameters left out take their defaults.
     pub fn create(&self, start: &Start, parameters: &[(&str, u128)]) -> Made {
         let known = &self.settings[..self.parameters];

@@ -1,8 +1,10 @@
 //! Working memory for a block of values. Allocating and clearing it would cost a tenth of a draw
 //! of a thousand.
 
-use crate::bulk::BLOCK;
 use std::cell::Cell;
+
+/// Values handled at a time, so that a second pass finds them in the first-level cache.
+pub const BLOCK: usize = 2048;
 
 #[repr(align(64))]
 struct Aligned([f64; LENGTH]);

@@ -1,8 +1,8 @@
 //! A generator with the flags that shape its values: all that drawing needs.
 
 use crate::backports::Arrays;
-use crate::bulk::BLOCK;
 use crate::generators::mrg32k3a::Mrg32k3a;
+use crate::scratch::BLOCK;
 use crate::{Error, Generator, Result, Start, simd};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;

@@ -20,7 +20,7 @@ pub trait Returned {
 
 impl Returned for Owned {
     fn release(self) -> SEXP {
-        self.sexp()
+        self.into_sexp()
     }
 }
 

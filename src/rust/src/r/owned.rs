@@ -25,6 +25,11 @@ impl Owned {
         self.0
     }
 
+    /// The object, no longer protected.
+    pub(super) fn into_sexp(self) -> SEXP {
+        self.0
+    }
+
     /// The object, for as long as this protects it.
     pub fn value(&self) -> Value<'_> {
         // SAFETY: the object is protected until this is dropped, which the borrow prevents.

@@ -3,7 +3,7 @@
 use super::call::language;
 use super::environment::namespace_of;
 use super::ffi::{self, SEXP, SEXPTYPE};
-use super::{Owned, Returned, Symbol, Value, symbol, widen};
+use super::{Owned, Symbol, Value, symbol, widen};
 use rstreamrs_core::base_r::Family;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -68,7 +68,7 @@ impl<'a> Answer<'a, Owned> {
     #[inline]
     pub fn release(self) -> Answer<'a, SEXP> {
         match self {
-            Self::Drawn(result) => Answer::Drawn(result.release()),
+            Self::Drawn(result) => Answer::Drawn(result.into_sexp()),
             Self::OneByOne(family, n, parameters) => Answer::OneByOne(family, n, parameters),
             Self::Declined => Answer::Declined,
         }

@@ -5,7 +5,7 @@ use super::history::History;
 use super::{seeding, uniform_of_32_bits};
 use crate::Result;
 use crate::backports::Arrays;
-use crate::bulk::BLOCK;
+use crate::scratch::BLOCK;
 use crate::simd::vectorize;
 use num_bigint::BigUint;
 use std::borrow::Borrow;

@@ -12,9 +12,8 @@ mod twister;
 pub use sample::{Draws, sample, weighted};
 pub use twister::Twister;
 
-use crate::bulk::BLOCK;
 use crate::generators::mrg32k3a::Mrg32k3a;
-use crate::scratch::Scratch;
+use crate::scratch::{BLOCK, Scratch};
 use crate::simd::vectorize;
 use crate::variates::each;
 use crate::{Error, Generator, Result};

@@ -3,8 +3,7 @@
 use super::{FEW, Uniforms, whole_part};
 use crate::Result;
 use crate::backports::Arrays;
-use crate::bulk::BLOCK;
-use crate::scratch::Scratch;
+use crate::scratch::{BLOCK, Scratch};
 use crate::simd::vectorize;
 use crate::variates::no_memory;
 use crate::variates::sample::Urn;

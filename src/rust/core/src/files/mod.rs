@@ -4,6 +4,7 @@ pub mod json;
 pub mod log;
 mod number;
 mod rounding;
+mod seed_code;
 pub mod seed_matrix;
 pub mod seed_table;
 mod sheet;
@@ -32,6 +33,10 @@ fn check_room(bytes: usize) -> Result<()> {
     // Or the compiler would drop an allocation that nothing uses.
     std::hint::black_box(&room);
     outcome.map_err(|_| Error::Capacity("There is not enough memory to read it.".into()))
+}
+
+fn no_memory() -> Error {
+    Error::Capacity("There is no memory for so many seeds.".into())
 }
 
 /// Text from UTF-8 or UTF-16, with or without a byte-order mark. Bytes that are neither become

@@ -3,9 +3,10 @@
 //! Its columns are known by R's headings `V1`, `V2` and so on. Without those, its rows are known by their first number,
 //! which names R's generator.
 
+use super::no_memory;
 use super::number::{self, Spelling};
 use super::rounding::Evidence;
-use super::seed_table::{is_lecuyer_code, no_memory};
+use super::seed_code::is_twister_code;
 use super::sheet::{self, Column, DELIMITERS, Field, Parsed, Sheet, Words, column_name};
 use crate::Result;
 
@@ -14,11 +15,6 @@ const TWISTER_WORDS: usize = 625;
 
 /// A whole `.Random.seed` of that generator.
 pub type TwisterSeed = [i32; TWISTER_WORDS + 1];
-
-/// The code is that of L'Ecuyer-CMRG with the same methods, but for its last digit.
-fn is_twister_code(code: i64) -> bool {
-    code % 100 == 3 && is_lecuyer_code(code.saturating_add(4))
-}
 
 fn value_of(field: &str) -> Option<i64> {
     match number::read(field, || number::grouper(field)) {

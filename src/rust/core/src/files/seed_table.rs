@@ -1,13 +1,15 @@
 //! A collection of MRG32k3a seeds as CSV, read however a spreadsheet has saved it.
 
 use super::rounding::{Evidence, looks_random};
-use super::seed_matrix;
 use super::sheet::{
     self, Column, DELIMITERS, Field, HEADER_LINES, Parsed, Sheet, Words, column_name,
 };
+use super::{no_memory, seed_matrix};
 use crate::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 use crate::{Error, Result};
 use std::fmt::Write;
+
+pub use super::seed_code::is_lecuyer_code;
 
 /// The most seeds in a file.
 pub const MAX_SEEDS: usize = 20_000_000;
@@ -26,17 +28,6 @@ pub struct SeedTable {
     pub streams: usize,
     /// Each seed, after the first element of its `.Random.seed`.
     pub seeds: Vec<(i32, Mrg32k3a)>,
-}
-
-/// Whether the first element of a `.Random.seed` stands for L'Ecuyer-CMRG. A bare 7, from
-/// before R 1.7, is likelier to be a seed of the wrong length.
-pub fn is_lecuyer_code(code: i64) -> bool {
-    let (kind, normal, sample) = (code % 100, code / 100 % 100, code / 10_000 % 10);
-    kind == 7 && normal <= 5 && sample <= 1 && (100..=i32::MAX.into()).contains(&code)
-}
-
-pub(super) fn no_memory() -> Error {
-    Error::Capacity("There is no memory for so many seeds.".into())
 }
 
 fn too_many() -> Error {

@@ -216,7 +216,7 @@ impl Generator for Acorn {
     fn at_random(&self, word: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
         let bits = self.shape.period().ilog2();
         if bits < 100 {
-            return Err(crate::child::too_short(self, bits));
+            return Err(super::too_short(self, bits));
         }
         let mut words: Vec<_> = (0..=self.shape.order)
             .map(|_| word() >> (128 - self.shape.bits))

@@ -115,7 +115,7 @@ impl Generator for Ceicg {
     }
 
     fn at_random(&self, _: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
-        Err(crate::child::too_short(self, 93))
+        Err(super::too_short(self, 93))
     }
 
     fn state(&self) -> Vec<u128> {

@@ -3,7 +3,7 @@
 use crate::arithmetic::history::History;
 use crate::arithmetic::seeding::{self, within};
 use crate::arithmetic::uniform_of_52_bits;
-use crate::bulk::BLOCK;
+use crate::scratch::BLOCK;
 use crate::simd::vectorize;
 use crate::{Error, Generator, Kind, Resolution, Result, Start};
 use num_bigint::BigUint;

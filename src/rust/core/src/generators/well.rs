@@ -3,7 +3,7 @@
 use crate::arithmetic::gf2::{self, Modulus};
 use crate::arithmetic::history::History;
 use crate::arithmetic::{seeding, twister, uniform_of_32_bits};
-use crate::bulk::BLOCK;
+use crate::scratch::BLOCK;
 use crate::{Generator, Kind, Resolution, Result};
 use num_bigint::BigUint;
 use std::fmt::Debug;

@@ -235,7 +235,7 @@ impl Generator for Lcg {
     }
 
     fn at_random(&self, _: &mut dyn FnMut() -> u128) -> Result<Option<Box<dyn Generator>>> {
-        Err(crate::child::too_short(
+        Err(super::too_short(
             self,
             self.period().next_power_of_two().ilog2(),
         ))

@@ -7,8 +7,7 @@
 
 use super::component::{Component, FIRST, SECOND};
 use super::{M1, M2, Mrg32k3a, STREAM_BITS, SUBSTREAM_BITS};
-use crate::bulk::BLOCK;
-use crate::scratch::Scratch;
+use crate::scratch::{BLOCK, Scratch};
 use crate::simd::vectorize;
 use crate::{Generator, Result, interrupt};
 use num_bigint::BigInt;

@@ -1,8 +1,7 @@
 //! A generator's own integers, and how they become a uniform integer of any range.
 
 use super::BATCH;
-use crate::bulk::BLOCK;
-use crate::scratch::Scratch;
+use crate::scratch::{BLOCK, Scratch};
 use crate::simd::vectorize;
 use crate::{Resolution, Result, Source};
 
