@@ -68,6 +68,35 @@ pub fn flush(file: &File) -> io::Result<()> {
     }
 }
 
+/// Returns once the name of the new file at `path` is on the disk too. To flush a file does not flush its folder.
+#[cfg(unix)]
+pub fn flush_folder_of(path: &Path) -> io::Result<()> {
+    // The parent of a bare name is empty, and stands for the working directory.
+    let parent = path.parent().filter(|parent| *parent != Path::new(""));
+    match File::open(parent.unwrap_or(Path::new("."))) {
+        Ok(folder) => flush_folder(&folder),
+        // A folder may take new files and yet be closed to readers. It then cannot be flushed.
+        Err(cause) if cause.kind() == ErrorKind::PermissionDenied => Ok(()),
+        Err(cause) if is_unsupported(&cause) => Ok(()),
+        Err(cause) => Err(cause),
+    }
+}
+
+#[cfg(unix)]
+fn flush_folder(folder: &File) -> io::Result<()> {
+    match flush(folder) {
+        // Some systems flush only what is open for writing, which a folder never is.
+        Err(cause) if cause.raw_os_error() == Some(libc::EBADF) => Ok(()),
+        other => other,
+    }
+}
+
+/// Windows cannot open a folder as a file.
+#[cfg(not(unix))]
+pub fn flush_folder_of(_path: &Path) -> io::Result<()> {
+    Ok(())
+}
+
 /// Returns false if the file exists and `replace` is false.
 fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
     // Writing through a symbolic link must not replace the link.
@@ -96,7 +125,11 @@ fn write(path: &Path, parts: &[&[u8]], replace: bool) -> io::Result<bool> {
         fs::rename(&draft, path).map(|()| true)
     })();
     fs::remove_file(&draft).ok();
-    outcome
+    let is_written = outcome?;
+    if is_written {
+        flush_folder_of(path)?;
+    }
+    Ok(is_written)
 }
 
 fn parts(list: Value<'_>) -> Result<Vec<&[u8]>> {

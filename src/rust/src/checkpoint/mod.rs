@@ -1,13 +1,14 @@
 //! The logs of a checkpoint folder. `docs/formats.md` describes them.
 
-use crate::base::disk::{failure, flush, unique_name};
+use crate::base::disk::{failure, flush, flush_folder_of, unique_name};
 use crate::r::{Value, guard};
 use extendr_api::prelude::*;
 use rstreamrs_core::files::log;
 use std::fs::{File, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
 
-// Makes an empty log in a folder, under a name that no other process takes, and returns its path.
+// Makes an empty log in a folder, under a name that no other process takes, and returns its path. That name is then
+// on the disk, or a power cut could lose the log with all its flushed records.
 #[extendr]
 fn rs_new_log(folder: Value) -> Robj {
     guard(|| {
@@ -15,6 +16,7 @@ fn rs_new_log(folder: Value) -> Robj {
         let name = unique_name().map_err(|cause| failure(folder, "written", &cause))?;
         let path = format!("{folder}/log-{name}.rsck");
         File::create_new(&path).map_err(|cause| failure(&path, "written", &cause))?;
+        flush_folder_of(path.as_ref()).map_err(|cause| failure(&path, "written", &cause))?;
         Ok(path)
     })
 }
