@@ -1,16 +1,22 @@
-# Brings back what runs print and signal, in the same way from every backend. On a worker a recorder collects it, and
-# in the user's process a teller repeats it.
+# Shows the user what runs print, and their messages and warnings, in the same way for every backend.
+#
+# On a worker, a *recorder* collects these during a job, and they go back with the job's reply. In the user's process, a
+# *teller* then prints and signals them again. Runs in the user's own process give their warnings to the teller at once.
 
-# Equal warnings beyond this many are only counted.
+# A warning is shown at most this many times. After that it is only counted, and the count is reported at the end.
 warnings_repeated <- 10
 
-# Counts a warning in a hash table, and returns whether it is still to be shown.
+# Counts a warning in the hash table `counts`, and returns whether it is still to be shown. Warnings count as the same
+# if they have the same first class and the same message.
 is_worth_repeating <- function(counts, warning) {
   key <- c(class(warning)[1L], condition_text(warning))
-  utils::sethash(counts, key, utils::gethash(counts, key, 0) + 1) <= warnings_repeated
+  count <- utils::gethash(counts, key, nomatch = 0) + 1
+  utils::sethash(counts, key, count)
+  count <= warnings_repeated
 }
 
-# The `keys` of the warnings that were not all shown, and the `counts` of those left out.
+# Takes a hash `table` in which is_worth_repeating() has counted warnings. Returns the `keys` of those that came too
+# often to be shown each time, and as `counts` how many times each was not shown.
 surplus_warnings <- function(table) {
   keys <- list()
   counts <- numeric()
@@ -23,70 +29,117 @@ surplus_warnings <- function(table) {
   list(keys = keys, counts = counts)
 }
 
-# Whether a handler may take this warning. With `warn = 2`, R is about to make it the run's error.
+# Returns whether a handler may collect the warning that is being signalled, and then muffle it. It must not do so under
+# `options(warn = 2)`, where the user wants R to turn the warning into an error of the run.
 can_take_warning <- function() {
-  !is.null(findRestart("muffleWarning")) && getOption("warn") < 2L
+  can_muffle_warning() && getOption("warn") < 2L
 }
 
-# Does what R does for `warn = 2`, on a backend that would take the warning first. Unlike R's error, this one cannot be
-# caught by the run's own code.
+# A warning that comes from warning() can be muffled. One that comes from signalCondition() cannot.
+can_muffle_warning <- function() {
+  !is.null(findRestart("muffleWarning"))
+}
+
+# A handler that turns a warning into an error under `options(warn = 2)`. R does that by itself only if no handler
+# muffles the warning, and some backends have a handler of their own that muffles them all.
+#
+# There is one difference from R's error. This one is raised in a handler that was set outside the run, so a tryCatch()
+# inside the run does not catch it.
 convert_warning <- function(condition) {
-  if (!is.null(findRestart("muffleWarning")) && getOption("warn") >= 2L) {
-    stop(simpleError(paste("(converted from warning)", condition_text(condition)), conditionCall(condition)))
+  if (can_muffle_warning() && getOption("warn") >= 2L) {
+    text <- paste("(converted from warning)", condition_text(condition))
+    stop(simpleError(text, conditionCall(condition)))
   }
 }
 
-# Diverts standard output, until stop_recorder().
+# Starts to collect standard output, until stop_recorder() is called. Returns an environment with
+#   items       the printed texts and the conditions so far, in the order in which they came,
+#   counts      how often each warning has come, for is_worth_repeating(),
+#   connection  the connection to which the output is diverted,
+#   sinks       how many diversions by sink() there were before this one.
 new_recorder <- function() {
-  # `items` are text and conditions, in the order in which they came. `sinks` is how many sinks there were before ours.
-  recorder <- list2env(list(items = list(), counts = utils::hashtab(), connection = NULL, sinks = 0L))
+  recorder <- list2env(list(
+    items = list(),
+    counts = utils::hashtab(),
+    connection = NULL,
+    sinks = 0L
+  ))
   divert_output(recorder)
   recorder
 }
 
+# Sends standard output to a new connection of the recorder.
 divert_output <- function(recorder) {
   recorder$connection <- rawConnection(raw(), "w")
   recorder$sinks <- sink.number()
   sink(recorder$connection)
 }
 
-# Adds what has been printed since the last time, and then `condition`, if there is one.
+# Adds to the recorder's items what has been printed since the last call, and then `condition`, if there is one.
 record <- function(recorder, condition = NULL) {
-  connection <- recorder$connection
-  # A run may have called closeAllConnections(), and another connection may have the number by now.
-  id <- if (connection %in% getAllConnections()) attr(getConnection(connection), "conn_id")
-  bytes <- if (identical(id, attr(connection, "conn_id"))) rawConnectionValue(connection) else divert_output(recorder)
-  if (length(bytes) > 0L) {
-    seek(connection, 0)
-    truncate(connection)
-    add_element(recorder, "items", rawToChar(bytes[bytes != 0]))
+  if (is_still_open(recorder$connection)) {
+    record_printed_text(recorder)
+  } else {
+    # A run has closed the connection, as closeAllConnections() does. Later output goes to a new one.
+    divert_output(recorder)
   }
   if (!is.null(condition)) add_element(recorder, "items", condition)
 }
 
+# Returns whether a connection has not been closed. Its number does not tell, since R gives the number of a closed
+# connection to the next one that is opened. So this also compares their ids.
+is_still_open <- function(connection) {
+  if (!connection %in% getAllConnections()) {
+    return(FALSE)
+  }
+  current <- getConnection(connection)
+  identical(attr(current, "conn_id"), attr(connection, "conn_id"))
+}
+
+# Moves the text that the recorder's connection holds, if there is any, to its items.
+record_printed_text <- function(recorder) {
+  connection <- recorder$connection
+  bytes <- rawConnectionValue(connection)
+  if (length(bytes) == 0L) {
+    return()
+  }
+  seek(connection, 0)
+  truncate(connection)
+  # A string in R cannot hold a zero byte.
+  text <- rawToChar(bytes[bytes != 0])
+  add_element(recorder, "items", text)
+}
+
+# Records a message that is being signalled, and keeps it from being shown here. Without a recorder, as in the user's
+# own process, the message takes its usual course.
 record_message <- function(recorder, condition) {
-  if (!is.null(recorder) && !is.null(findRestart("muffleMessage"))) {
-    record(recorder, condition)
-    invokeRestart("muffleMessage")
+  if (is.null(recorder) || is.null(findRestart("muffleMessage"))) {
+    return()
   }
+  record(recorder, condition)
+  invokeRestart("muffleMessage")
 }
 
-# Returns what was said: the `items`, and the `keys` and `counts` of the warnings that were left out.
+# Ends the diversion of standard output, and returns what was collected: the `items`, and the `keys` and `counts` of
+# surplus_warnings(). Returns NULL if there is no recorder.
 stop_recorder <- function(recorder) {
-  if (!is.null(recorder)) {
-    record(recorder)
-    # A run may have left a sink of its own.
-    while (sink.number() > recorder$sinks) sink()
-    close(recorder$connection)
-    c(list(items = recorder$items), surplus_warnings(recorder$counts))
+  if (is.null(recorder)) {
+    return(NULL)
   }
+  record(recorder)
+  # This also ends any diversion that a run has started and not ended.
+  while (sink.number() > recorder$sinks) sink()
+  close(recorder$connection)
+  c(list(items = recorder$items), surplus_warnings(recorder$counts))
 }
 
-# A teller is only its count of each warning.
+# Returns a teller for one study. All that it must remember is how often each warning has come, from all workers
+# together. So it is just a hash table for is_worth_repeating().
 new_teller <- function() {
   utils::hashtab()
 }
 
+# Shows the user one `item`, which is printed text, a message or a warning.
 tell <- function(teller, item) {
   if (is.character(item)) {
     cat(item)
@@ -97,17 +150,27 @@ tell <- function(teller, item) {
   }
 }
 
-# Repeats what a recorder has collected.
+# Shows the user what a worker's runs have `said`, which is as from stop_recorder(). The warnings that the worker has
+# only counted are added to the teller's counts.
 relay <- function(teller, said) {
   for (item in said$items) tell(teller, item)
   for (i in seq_along(said$keys)) {
-    utils::sethash(teller, said$keys[[i]], utils::gethash(teller, said$keys[[i]], 0) + said$counts[i])
+    key <- said$keys[[i]]
+    count <- utils::gethash(teller, key, nomatch = 0) + said$counts[i]
+    utils::sethash(teller, key, count)
   }
 }
 
+# Tells the user, at the end of a study, how many times each warning was not shown. The most frequent comes first.
 tell_surplus <- function(teller) {
   surplus <- surplus_warnings(teller)
-  for (i in if (length(surplus$counts) > 0L) order(-surplus$counts)) {
-    warn_gently("The runs gave this warning ", plain_number(surplus$counts[i]), " more times: ", surplus$keys[[i]][2L])
+  # Most studies have no such warnings, and order() takes time even then.
+  if (length(surplus$counts) == 0L) {
+    return()
+  }
+  for (i in order(-surplus$counts)) {
+    count <- plain_number(surplus$counts[i])
+    text <- surplus$keys[[i]][2L]
+    warn_gently("The runs gave this warning ", count, " more times: ", text)
   }
 }
