@@ -1,14 +1,23 @@
-# Keeps a study's results a study through the verbs of base R and dplyr, so that summary() and plot() still take them.
+# Methods for the verbs of base R and dplyr, such as `[`, merge() and group_by(). Those would drop the class of a
+# study's data frame, or the attributes that describe it. These methods put both back, so that summary() and plot()
+# still work on what the verbs return.
 
+# results_frame() says what these attributes hold.
 study_attributes <- c("design", "common", "rows")
 
-# `x` with the class and the description of `study`, if it is a data frame.
+# Gives `x` the class of a study, and the attributes of `study`. Anything but a data frame is returned as it is, such as
+# the vector from `results[, "n"]`.
 as_study <- function(x, study) {
-  if (is.data.frame(x)) {
-    for (name in study_attributes) attr(x, name) <- attr(study, name, exact = TRUE)
-    class(x) <- union("rstream_study", class(x))
+  if (!is.data.frame(x)) {
+    return(x)
   }
+  for (name in study_attributes) attr(x, name) <- attr(study, name, exact = TRUE)
+  class(x) <- union("rstream_study", class(x))
   x
+}
+
+is_study_frame <- function(x) {
+  inherits(x, "rstream_study")
 }
 
 #' @export
@@ -19,9 +28,11 @@ as_study <- function(x, study) {
 #' @export
 transform.rstream_study <- function(`_data`, ...) { # nolint: object_name_linter.
   changed <- NextMethod()
-  # Where it adds a column, transform() rewrites names such as "Std. Error".
-  old <- match(names(changed), make.names(names(`_data`), unique = TRUE))
-  names(changed)[!is.na(old)] <- names(`_data`)[old[!is.na(old)]]
+  # When transform() adds a column, it rewrites the other names, so "Std. Error" becomes "Std..Error". This undoes that.
+  old_names <- names(`_data`)
+  old_position <- match(names(changed), make.names(old_names, unique = TRUE))
+  is_old <- !is.na(old_position)
+  names(changed)[is_old] <- old_names[old_position[is_old]]
   as_study(changed, `_data`)
 }
 
@@ -32,49 +43,72 @@ merge.rstream_study <- function(x, y, ...) {
 
 #' @export
 cbind.rstream_study <- function(...) {
-  as_study(cbind.data.frame(...), Find(function(x) inherits(x, "rstream_study"), list(...)))
+  bound <- cbind.data.frame(...)
+  first_study <- Find(is_study_frame, list(...))
+  as_study(bound, first_study)
 }
 
 #' @export
 rbind.rstream_study <- function(...) {
-  studies <- Filter(function(x) inherits(x, "rstream_study"), list(...))
+  studies <- Filter(is_study_frame, list(...))
   bound <- as_study(rbind.data.frame(...), studies[[1L]])
   designs <- lapply(studies, attr, "design", exact = TRUE)
-  orders <- lapply(designs, attr, "order")
-  if (!is.null(designs[[1L]])) {
-    order <- bind_columns(
-      orders, vapply(orders, function(columns) max(0L, lengths(columns)), 0L), vector("list", length(orders))
-    )
-    attr(bound, "design") <- structure(designs[[1L]], order = order[names(orders[[1L]])])
-  }
-  structure(bound, rows = max(1L, unlist(lapply(studies, attr, "rows", exact = TRUE))))
+  if (!is.null(designs[[1L]])) attr(bound, "design") <- bind_designs(designs)
+  most_rows <- unlist(lapply(studies, attr, "rows", exact = TRUE))
+  structure(bound, rows = max(1L, most_rows))
 }
 
+# Takes the attributes `design` of several studies, and returns one for all their rows together. It is that of the first
+# study, but its `order` lists the scenarios of all the studies, one study after another.
+bind_designs <- function(designs) {
+  orders <- lapply(designs, attr, "order")
+  row_counts <- vapply(orders, function(columns) max(0L, lengths(columns)), 0L)
+  nothing_implied <- vector("list", length(orders))
+  order <- bind_columns(orders, row_counts, nothing_implied)
+  structure(designs[[1L]], order = order[names(orders[[1L]])])
+}
+
+# The attributes of a study refer to columns by name, so they must follow when the columns are renamed.
 #' @export
 `names<-.rstream_study` <- function(x, value) {
-  renamed <- function(old) replace(old, old %in% names(x), value[stats::na.omit(match(old, names(x)))])
-  y <- as_study(NextMethod(), x)
+  renamed <- as_study(NextMethod(), x)
   design <- attr(x, "design", exact = TRUE)
-  if (length(value) == length(x) && !is.null(design)) {
-    design[] <- renamed(as.vector(design))
-    if (!is.null(attr(design, "carried"))) attr(design, "carried") <- renamed(attr(design, "carried"))
-    for (name in intersect(c("order", "labels"), names(attributes(design)))) {
-      names(attr(design, name)) <- renamed(names(attr(design, name)))
-    }
-    y <- structure(y, design = design, common = renamed(attr(x, "common")))
+  if (length(value) != length(x) || is.null(design)) {
+    return(renamed)
   }
-  y
+  rename <- function(names) replace_names(names, old = names(x), new = value)
+  design[] <- rename(as.vector(design))
+  carried <- attr(design, "carried")
+  if (!is.null(carried)) attr(design, "carried") <- rename(carried)
+  for (name in intersect(c("order", "labels"), names(attributes(design)))) {
+    names(attr(design, name)) <- rename(names(attr(design, name)))
+  }
+  structure(renamed, design = design, common = rename(attr(x, "common")))
 }
 
-# `error` and `warnings` are NA where all is well, and a design may have NA for a parameter that a method lacks.
+# Replaces each of the `names` that is among the `old` ones with the `new` one at the same position.
+replace_names <- function(names, old, new) {
+  position <- match(names, old)
+  is_found <- !is.na(position)
+  names[is_found] <- new[position[is_found]]
+  names
+}
+
+# Drops the rows that have failed or that lack a result. The method for data frames would drop nearly every row, since
+# `error` and `warnings` are NA for a run that went well. An NA in the design is no reason to drop a row either: it may
+# stand for a parameter that the row's method does not have.
 #' @export
 #' @importFrom stats na.omit
 na.omit.rstream_study <- function(object, ...) {
-  results <- Filter(is.atomic, as.list(object)[setdiff(names(object), c(attr(object, "design"), own_columns))])
-  object[!Reduce(`|`, lapply(results, is.na), is_failed(object)), , drop = FALSE]
+  result_names <- setdiff(names(object), c(attr(object, "design"), own_columns))
+  results <- Filter(is.atomic, as.list(object)[result_names])
+  is_dropped <- is_failed(object)
+  for (result in results) is_dropped <- is_dropped | is.na(result)
+  object[!is_dropped, , drop = FALSE]
 }
 
-# dplyr keeps the class by itself, but for a data frame that has groups.
+# dplyr keeps the class of a plain data frame by itself. It loses it when it adds or removes groups, and when it changes
+# a data frame that has groups, so those steps need a method.
 #' @rawNamespace S3method(dplyr::group_by, rstream_study, keep_study)
 #' @rawNamespace S3method(dplyr::rowwise, rstream_study, keep_study)
 #' @rawNamespace S3method(dplyr::ungroup, rstream_study, keep_study)
