@@ -56,13 +56,6 @@ check_has <- function(data, columns, name) {
   if (length(lacking) > 0L) abort("`", name, "` needs the column ", quoted(lacking[1L]), ", which is not there.")
 }
 
-# Numbers the distinct rows of some `columns` of this length, in the order of their first appearance.
-row_groups <- function(columns, count) {
-  number <- function(x) match(x, unique(x))
-  level <- function(x) number(if (is.double(x) || is.list(x)) cell_texts(x) else x)
-  Reduce(function(groups, x) number(groups + (level(x) - 1) * count), columns, rep(1L, count))
-}
-
 # The names of the `results` that are labels, judged by the rows that are `used`. A label is the same in every run of a
 # scenario, though a run may lack some rows. A number counts only if it tells rows apart that no string does. Of two
 # that fit but not together, as a method and its rank do, the earlier among the `likely` is taken.

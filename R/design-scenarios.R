@@ -32,7 +32,7 @@ new_scenarios <- function(design, FUN, given, common) {
   shown <- replace(as.list(design)[names(design)], taken, lapply(columns, `[[`, "shown"))
   list(
     # The design as the results show it. `FUN` does not take the columns that are only `carried` into those.
-    design = list2DF(lapply(shown, with_methods), nrow(design)), common = common,
+    design = list2DF(lapply(shown, safe_to_combine), nrow(design)), common = common,
     carried = setdiff(names(design), taken),
     # The columns as `FUN` gets them, which of those values are its defaults, and the texts of its constant defaults.
     values = values, defaults = defaults, constants = constants,

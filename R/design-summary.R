@@ -102,7 +102,7 @@ find_references <- function(object, runs, common, versus) {
   for (name in setdiff(runs$by, common)) if (count(c(telling, name)) > count(telling)) telling <- c(telling, name)
   family <- row_groups(cells[setdiff(c(runs$keys, telling), common)], nrow(cells))
   original <- attr(design, "order")
-  texts <- function(columns) do.call(paste, c(list(""), unname(lapply(columns, cell_texts))))
+  texts <- function(columns) do.call(paste, c(list(""), unname(lapply(columns, comparable_texts))))
   rank <- match(texts(cells[intersect(names(original), names(cells))]), texts(original))
   # Where values have been renamed, the design no longer tells the order.
   rank <- replace(rep_len(rank, nrow(cells)), family %in% family[is.na(rank)], NA)
@@ -113,7 +113,7 @@ find_references <- function(object, runs, common, versus) {
   ordered <- do.call(order, c(list(rank), labels, list(last_resort)))
   for (name in names(versus)) {
     value <- if (is.list(cells[[name]])) versus[name] else versus[[name]]
-    ordered <- ordered[cell_texts(cells[[name]])[ordered] %in% cell_texts(value)]
+    ordered <- ordered[comparable_texts(cells[[name]])[ordered] %in% comparable_texts(value)]
     if (length(ordered) == 0L) abort("`versus` matches no scenario: none has that value of ", quoted(name), ".")
   }
   ordered[match(family, family[ordered])]
