@@ -1,143 +1,140 @@
-# The rows of a design: which columns `FUN` takes, and each row's key and call.
+# Reads a design. Finds out which columns `FUN` takes, and makes each row's key and its call of `FUN`.
 
+# Every study's data frame has these columns, so neither the design nor a result can have their names.
 own_columns <- c("replication", "error", "warnings")
 
-# Checks a design, and describes its rows. `given` are the names of the further arguments of `FUN`, with "" for none.
+# Checks a design, and describes its rows. `given` are the names of the further arguments in the user's call, which go
+# to `FUN` in every run. One that has no name counts as "".
+#
+# Returns a list. These fields describe the design:
+#   design             the design as the results show it,
+#   common             the names of the common columns that `FUN` takes,
+#   carried            the names of the columns that `FUN` does not take, which are only copied to the results.
+# These have an entry for each column that `FUN` takes:
+#   values             the column as `FUN` gets it,
+#   texts              its values as they are written in a key,
+#   defaults           whether each of its values equals the default of that argument of `FUN`.
+# These have an element for each row:
+#   keys               the text that chooses the row's streams, which leaves out the common columns,
+#   identities         the key followed by the common columns, which no other row has,
+#   calls              the call of `FUN` with the row's values.
+# These describe `FUN`:
+#   constants          the texts of its defaults that are constants, under the names of their arguments,
+#   implied            its defaults that are one plain value and are in force, since nothing fills their arguments,
+#   takes_replication  whether it is to be given the number of the replication.
+# And these say where the design may lead to code that the runs depend on:
+#   strings            the strings that `FUN` gets, since any of them may be the name of a function,
+#   list_elements      the elements of the list columns.
 new_scenarios <- function(design, FUN, given, common) {
   if (!is.data.frame(design)) refuse(design, "design", "a data frame")
   if (!is.character(common)) refuse(common, "common", "names of columns")
   taken <- taken_columns(design, FUN, given)
-  for (name in setdiff(common, names(design))) {
-    abort("`common` names ", quoted(name), ", which is no column of `design`.")
-  }
-  if (length(common) > 0L && !any(common %in% taken)) {
-    warn("`common` names only columns that `FUN` does not take, so no scenarios share their random numbers.")
-  }
+  check_common(common, design, taken)
   common <- intersect(common, taken)
+
   columns <- Map(read_column, as.list(design)[taken], taken)
+  texts <- lapply(columns, `[[`, "texts")
   constants <- unlist(lapply(formals(args(FUN)), default_text))
   defaults <- Map(function(column, name) column$texts %in% constants[name], columns, taken)
+
+  # The columns are sorted by the bytes of their names, so that neither their order nor the locale affects a key.
   sorted <- taken[order(as_key_text(taken, "names(design)"), method = "radix")]
-  join <- function(names, sign) {
-    field <- function(name) ifelse(defaults[[name]], "", paste0(value_texts(name), sign, columns[[name]]$texts, ";"))
-    do.call(paste0, c(list(character(nrow(design))), lapply(names, field)))
-  }
-  keys <- join(setdiff(sorted, common), "=")
-  identities <- paste0(keys, join(intersect(sorted, common), "~"))
+  keys <- key_fields(setdiff(sorted, common), "=", texts, defaults, nrow(design))
+  common_fields <- key_fields(intersect(sorted, common), "~", texts, defaults, nrow(design))
+  identities <- paste0(keys, common_fields)
+
   check_distinct(identities, design, taken)
-  Map(warn_of_near_values, columns, taken)
-  warn_of_no_partner(lapply(columns, `[[`, "texts"), keys, common)
+  for (name in taken) warn_of_near_values(columns[[name]], name)
+  warn_of_no_partner(texts, keys, common)
+
   values <- lapply(columns[sorted], `[[`, "values")
+  strings <- unlist(Filter(is.character, values), use.names = FALSE)
   unfilled <- unfilled_arguments(FUN, c(taken, given))
-  shown <- replace(as.list(design)[names(design)], taken, lapply(columns, `[[`, "shown"))
+  without_default <- alist(replication = ) # nolint: spaces_inside_linter.
   list(
-    # The design as the results show it. `FUN` does not take the columns that are only `carried` into those.
-    design = list2DF(lapply(shown, safe_to_combine), nrow(design)), common = common,
+    design = shown_design(design, columns, taken),
+    common = common,
     carried = setdiff(names(design), taken),
-    # The columns as `FUN` gets them, which of those values are its defaults, and the texts of its constant defaults.
-    values = values, defaults = defaults, constants = constants,
-    # The texts of those values, and the constants that `FUN` gets for the arguments that nothing fills.
-    texts = lapply(columns, `[[`, "texts"), implied = Filter(function(x) is.atomic(x) && length(x) == 1L, unfilled),
-    # For each row: the key of its streams; its identity, which also has the common columns; and the call of `FUN`.
-    keys = keys, identities = identities, calls = row_calls(values[taken], nrow(design)),
-    # The strings in the design, any of which may name a function, and the elements of its lists.
-    strings = unique(as.character(unlist(Filter(is.character, values), use.names = FALSE))),
+    values = values,
+    defaults = defaults,
+    constants = constants,
+    texts = texts,
+    implied = Filter(function(x) is.atomic(x) && length(x) == 1L, unfilled),
+    keys = keys,
+    identities = identities,
+    calls = row_calls(values[taken], nrow(design)),
+    strings = unique(as.character(strings)),
     list_elements = unlist(Filter(is.list, values), recursive = FALSE, use.names = FALSE),
-    takes_replication = identical(unfilled["replication"], alist(replication = )) # nolint: spaces_inside_linter.
+    takes_replication = identical(unfilled["replication"], without_default)
   )
 }
 
-# The names of the columns that are arguments of `FUN`, or that its dots take.
+# Checks the design's columns, and returns the names of those that `FUN` takes. If `FUN` has dots, it takes them all.
 taken_columns <- function(design, FUN, given) {
   columns <- as.character(names(design))
   arguments <- as.character(names(formals(args(FUN))))
-  has_dots <- "..." %in% arguments
   open <- setdiff(arguments, c(columns, given, "..."))
-  # R would give a column to an argument before the dots whose name only starts like its own.
-  early <- intersect(open, arguments[seq_len(match("...", arguments, 0L))])
-  for (i in seq_along(columns)) {
-    name <- columns[i]
-    fault <- c(
-      if (name %in% c("", NA, columns[-i])) "needs a name of its own",
-      if (name %in% own_columns) "has a name that the result needs. Rename it",
-      if (name %in% given) "is also given as a further argument",
-      if (name %in% setdiff(substr(early, 1L, nchar(name, "bytes")), arguments)) "is no argument of `FUN`",
-      if (!is.null(dim(design[[i]]))) "must be a vector or a list, and no table"
-    )
-    if (length(fault) > 0L) abort("The column ", quoted(name), " of `design` ", fault[1L], ".")
+  check_columns(design, arguments, given, open)
+  if ("..." %in% arguments) {
+    return(columns)
   }
-  taken <- if (has_dots) columns else intersect(columns, arguments)
-  lapply(setdiff(columns, taken), warn_of_slip, open)
-  taken
+  for (column in setdiff(columns, arguments)) warn_of_misspelling(column, open)
+  intersect(columns, arguments)
 }
 
-warn_of_slip <- function(column, arguments) {
-  for (argument in utils::head(arguments[looks_like(column, arguments)], 1L)) {
-    warn(
-      "`FUN` does not get the column ", quoted(column), " of `design`. Is it meant for the argument `", argument, "`?"
-    )
+# Returns a text for each row of the design, with a field for each of the columns `names`. With "=" as the `sign`, it
+# reads like `"method"="ols";"n"=100;`.
+#
+# A value that equals the default of its argument gets no field. So a user can add a column for an argument, and the
+# rows in which it has the default keep their keys, and with those their results.
+key_fields <- function(names, sign, texts, defaults, row_count) {
+  joined <- character(row_count)
+  for (name in names) {
+    fields <- paste0(value_texts(name), sign, texts[[name]], ";")
+    joined <- paste0(joined, ifelse(defaults[[name]], "", fields))
   }
+  joined
 }
 
-# Which of the `arguments` a column's name may be a slip for: by case or punctuation, as a part, or by a letter or two.
-looks_like <- function(name, arguments) {
-  plain <- function(x) gsub("[._ ]", "", tolower(iconv(x, "UTF-8", "ASCII", "byte")))
-  letters_of <- function(x) vapply(strsplit(x, ""), function(letters) paste(sort(letters), collapse = ""), "")
-  name <- plain(name)
-  arguments <- plain(arguments)
-  size <- pmin(nchar(name), nchar(arguments))
-  startsWith(arguments, name) | (size > 2L & startsWith(name, arguments)) | letters_of(arguments) == letters_of(name) |
-    drop(utils::adist(name, arguments)) <= (size > 2L) + (size > 6L)
+# Returns the design as the results show it. `columns` are what read_column() has made of those that are `taken`.
+shown_design <- function(design, columns, taken) {
+  # Indexing drops any attributes that the user's data frame has besides its names.
+  shown <- as.list(design)[names(design)]
+  shown[taken] <- lapply(columns, `[[`, "shown")
+  list2DF(lapply(shown, safe_to_combine), nrow(design))
 }
 
-# The arguments of `FUN`, with their defaults, that a call with arguments of the names `given` leaves open.
+# Returns the arguments of `FUN`, with their defaults, that a call would not fill if its arguments had the names
+# `given`. R's own matching decides, so an argument may be filled by its position or by the start of its name. If R
+# cannot match such a call, this returns an empty list, and the error is left for the runs to raise.
 unfilled_arguments <- function(FUN, given) {
-  call <- as.call(c(quote(FUN), stats::setNames(as.list(seq_along(given)), given)))
+  placeholders <- stats::setNames(as.list(seq_along(given)), given)
+  call <- as.call(c(quote(FUN), placeholders))
   arguments <- as.list(formals(args(FUN)))
-  tryCatch(arguments[!names(arguments) %in% names(match.call(FUN, call))], error = function(e) list())
-}
-
-check_distinct <- function(identities, design, taken) {
-  repeated <- anyDuplicated(identities)
-  if (repeated > 0L) {
-    first <- match(identities[repeated], identities)
-    carried <- as.list(design)[setdiff(names(design), taken)]
-    differing <- names(Filter(function(column) !identical(column[[first]], column[[repeated]]), carried))
-    is_blank <- function(column) is.atomic(column) && !grepl("[^ ]", column[repeated], useBytes = TRUE)
-    cause <- if (length(differing) > 0L) {
-      paste0(" They differ only in ", quoted(differing), ", which `FUN` does not take.")
-    } else if (length(design) > 0L && all(vapply(design, is_blank, NA))) {
-      " They are blank, as the last rows of a spreadsheet often are. Remove all blank rows."
-    } else if (any(vapply(design, is.double, NA))) {
-      " Numbers count to 14 digits."
-    }
-    abort("Rows ", first, " and ", repeated, " of `design` are the same scenario.", cause)
+  matched <- tryCatch(match.call(FUN, call), error = function(e) NULL)
+  if (is.null(matched)) {
+    return(list())
   }
+  arguments[!names(arguments) %in% names(matched)]
 }
 
-# Warns of a method that shares its numbers with no other, because it has parameters of its own. `texts` are the
-# columns.
-warn_of_no_partner <- function(texts, keys, common) {
-  joined <- function(names) do.call(paste, c(list(character(length(keys))), unname(texts[names])))
-  method <- joined(common)
-  lonely <- setdiff(method, method[keys %in% keys[duplicated(keys)]])
-  if (length(lonely) == 0L || length(unique(method)) < 2L) {
-    return()
+# Returns a call such as `FUN(n = 10, method = "ols", ...)` for each row of the design. `values` are its columns.
+row_calls <- function(values, row_count) {
+  call_with <- function(...) as.call(list(quote(FUN), ..., quote(...)))
+  if (length(values) == 0L) {
+    return(rep(list(call_with()), row_count))
   }
-  rows <- method == lonely[1L]
-  others <- setdiff(names(texts), common)
-  blamed <- Filter(function(name) !any(texts[[name]][rows] %in% texts[[name]][!rows]), others)
-  warn(
-    "Row ", which(rows)[1L], " of `design` shares its random numbers with no other, so it has no paired differences. ",
-    "Scenarios share them only if they agree in all columns but `common`.",
-    if (length(blamed) > 0L) paste0(" For that, ", ticked(blamed), " must be common too.")
-  )
+  arguments <- lapply(values, function(column) {
+    if (is.list(column)) lapply(column, code_to_fetch) else as.list(column)
+  })
+  .mapply(call_with, arguments, NULL)
 }
 
-row_calls <- function(values, rows) {
-  # An element of a list stays in an environment. So it is not evaluated, and is sent to a worker once for many runs.
-  held <- function(cell) call("$", list2env(list(value = cell), parent = emptyenv()), quote(value))
-  arguments <- lapply(values, function(column) if (is.list(column)) lapply(column, held) else as.list(column))
-  call_of <- function(...) as.call(list(quote(FUN), ..., quote(...)))
-  if (length(values) == 0L) rep(list(call_of()), rows) else .mapply(call_of, arguments, NULL)
+# Puts an `element` of a list column into an environment, and returns the code that fetches it from there.
+#
+# The element cannot stand in the call itself, for two reasons. If it is a formula or other code, it would be evaluated.
+# And a job of many runs would bring a worker a copy of it for each run, while R sends an environment only once.
+code_to_fetch <- function(element) {
+  holder <- list2env(list(value = element), parent = emptyenv())
+  call("$", holder, quote(value))
 }
