@@ -59,103 +59,117 @@
 #' @export
 summary.rstream_study <- function(object, by = NULL, common = attr(object, "common"), design = NULL, ...,
                                   versus = NULL) {
+  # Without this column the runs cannot be told apart, so the rows are summarised like any data frame.
   if (!"replication" %in% names(object)) {
     return(NextMethod())
   }
   versus <- check_versus(versus)
-  chosen <- setdiff(names(versus), attr(attr(object, "design"), "carried"))
-  if (missing(common)) common <- union(common, chosen)
+  # A column that `FUN` does not take may choose the reference, but need not be common for that.
+  carried <- attr(attr(object, "design"), "carried")
+  versus_columns <- setdiff(names(versus), carried)
+  if (missing(common)) common <- union(common, versus_columns)
+
   runs <- read_runs(object, by, design)
-  check_has(runs$cells[c(runs$keys, runs$by)], common, "common")
-  for (name in setdiff(chosen, common)) abort("`versus` names ", quoted(name), ", which is no common column.")
-  is_list <- vapply(runs$cells, is.list, NA)
-  reference <- if (length(common) > 0L) find_references(object, runs, common, versus)
-  runs$cells[is_list] <- lapply(runs$cells[is_list], function(x) vapply(unclass(x), short_text, ""))
-  means <- measure_table(runs$cells, runs$values, runs$cell, "mean", list(failures = runs$failures))
-  differences <- if (length(common) > 0L) paired_differences(runs, common, reference)
-  unpaired <- sum(!reference %in% stats::na.omit(reference[duplicated(reference)]))
-  notes <- c(runs$notes, if (unpaired > 0L) paste0("Scenarios that have no other to be paired with: ", unpaired, "."))
+  check_has(runs$strata[c(runs$keys, runs$by)], common, "common")
+  not_common <- setdiff(versus_columns, common)
+  if (length(not_common) > 0L) {
+    abort("`versus` names ", quoted(not_common[1L]), ", which is no common column.")
+  }
+
+  shown <- with_lists_as_text(runs$strata)
+  failures <- list(failures = runs$failures)
+  means <- measure_table(shown, runs$values, runs$stratum, "mean", failures)
+  differences <- NULL
+  notes <- runs$notes
+  if (length(common) > 0L) {
+    reference <- find_references(object, runs, common, versus)
+    differences <- paired_differences(runs, shown, common, reference)
+    notes <- c(notes, unpaired_note(reference))
+  }
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
   structure(list(means = means, differences = differences), class = "summary.rstream_study")
 }
 
+# Checks the argument `versus` of summary(), and returns it as a list.
 check_versus <- function(versus) {
-  if (!is.null(versus) && (!is.vector(versus) || !has_distinct_names(versus))) {
-    refuse(versus, "versus", "a list of values of the common columns, such as `list(method = \"ols\")`")
+  is_valid <- is.null(versus) || (is.vector(versus) && has_distinct_names(versus))
+  if (!is_valid) {
+    expected <- "a list of values of the common columns, such as `list(method = \"ols\")`"
+    refuse(versus, "versus", expected)
   }
   as.list(versus)
 }
 
-# How a table shows an element of a list column.
-short_text <- function(x) {
-  paste(trimws(deparse(x, 500L, control = "niceNames", nlines = 3L)), collapse = " ")
+# Returns the data frame `strata` with each list column turned into strings, which a table can show.
+with_lists_as_text <- function(strata) {
+  is_list <- vapply(strata, is.list, NA)
+  as_texts <- function(column) vapply(unclass(column), short_text, "")
+  strata[is_list] <- lapply(strata[is_list], as_texts)
+  strata
 }
 
-# For each cell, the one that is subtracted from it: the design's first among those that differ from it only in `common`
-# columns and have the values `versus`. It is NA if there is none.
-find_references <- function(object, runs, common, versus) {
-  cells <- runs$cells
-  design <- attr(object, "design")
-  # A label that the others determine, such as a method's description, must not keep cells from being paired.
-  count <- function(labels) max(0L, row_groups(c(list(runs$scenario), cells[labels]), nrow(cells)))
-  telling <- intersect(runs$by, common)
-  for (name in setdiff(runs$by, common)) if (count(c(telling, name)) > count(telling)) telling <- c(telling, name)
-  family <- row_groups(cells[setdiff(c(runs$keys, telling), common)], nrow(cells))
-  original <- attr(design, "order")
-  texts <- function(columns) do.call(paste, c(list(""), unname(lapply(columns, comparable_texts))))
-  rank <- match(texts(cells[intersect(names(original), names(cells))]), texts(original))
-  # Where values have been renamed, the design no longer tells the order.
-  rank <- replace(rep_len(rank, nrow(cells)), family %in% family[is.na(rank)], NA)
-  labels <- lapply(runs$by, function(name) match(cells[[name]], attr(design, "labels")[[name]]))
-  # Results of version 0.2.0 have only their row names to tell the first order.
-  rows <- attr(object, "row.names")
-  last_resort <- if (is.numeric(rows)) rows[runs$first] else runs$first
-  ordered <- do.call(order, c(list(rank), labels, list(last_resort)))
-  for (name in names(versus)) {
-    value <- if (is.list(cells[[name]])) versus[name] else versus[[name]]
-    ordered <- ordered[comparable_texts(cells[[name]])[ordered] %in% comparable_texts(value)]
-    if (length(ordered) == 0L) abort("`versus` matches no scenario: none has that value of ", quoted(name), ".")
+# Returns an element of a list column as one line of R code, which is cut off if it is very long.
+short_text <- function(element) {
+  lines <- deparse(element, width.cutoff = 500L, control = "niceNames", nlines = 3L)
+  paste(trimws(lines), collapse = " ")
+}
+
+# Returns one of the tables of a summary, with a row for each stratum and measure.
+#
+# `values` has a column for each measure, and `stratum` says to which of the `strata` each of its rows belongs. `name`
+# is the heading of the means. `more` is a list of further columns, with an element for each stratum.
+measure_table <- function(strata, values, stratum, name, more = list()) {
+  # A study that has no measures, as when all runs have failed, still gets a row for each stratum.
+  if (ncol(values) == 0L) {
+    values <- matrix(rep(NA_real_, nrow(values)), ncol = 1L, dimnames = list(NULL, NA))
   }
-  ordered[match(family, family[ordered])]
-}
-
-# A row for each of `cells` and each column of `values`, whose rows belong to the cells in `cell`. `more` are
-# further columns, with an element for each cell.
-measure_table <- function(cells, values, cell, name, more = list()) {
-  if (ncol(values) == 0L) values <- matrix(rep(NA_real_, nrow(values)), ncol = 1L, dimnames = list(NULL, NA))
-  runs <- rowsum(1L * !is.na(values), cell)
-  unit <- unit_for(rowsum(abs(values), cell, na.rm = TRUE))
-  values <- values / unit[cell, , drop = FALSE]
-  means <- rowsum(values, cell, na.rm = TRUE) / runs
-  squares <- rowsum((values - means[cell, , drop = FALSE])^2, cell, na.rm = TRUE)
-  se <- ifelse(runs > 1L & is.finite(means), sqrt(squares / pmax(runs - 1, 1) / runs), NA_real_)
-  each <- rep(seq_len(nrow(cells)), ncol(values))
-  figures <- list(measure = rep(colnames(values), each = nrow(cells)), c(means * unit), se = c(se * unit))
-  figures$runs <- c(runs)
+  estimates <- stratum_means(values, stratum)
+  figures <- list(
+    measure = rep(colnames(values), each = nrow(strata)),
+    mean = c(estimates$mean),
+    se = c(estimates$se),
+    runs = c(estimates$runs)
+  )
   names(figures)[2L] <- name
-  figures <- c(figures, lapply(more, `[`, each))
-  # The figures keep their names, and a column of the design that has one of them gives way.
-  names(cells) <- make.unique(c(names(figures), names(cells)))[-seq_along(figures)]
-  list2DF(c(lapply(cells, `[`, each), figures))
+  stratum_of_row <- rep(seq_len(nrow(strata)), times = ncol(values))
+  figures <- c(figures, lapply(more, `[`, stratum_of_row))
+
+  strata <- with_names_other_than(strata, names(figures))
+  list2DF(c(lapply(strata, `[`, stratum_of_row), figures))
 }
 
-paired_differences <- function(runs, common, reference) {
-  pair <- function(cell) cell + as.double(length(reference)) * match(runs$replication, runs$replication)
-  other <- match(pair(reference[runs$cell]), pair(runs$cell))
-  compared <- which(reference != seq_along(reference))
-  kept <- runs$cell %in% compared
-  values <- runs$values[kept, , drop = FALSE] - runs$values[other[kept], , drop = FALSE]
-  cells <- runs$cells[compared, , drop = FALSE]
-  names(cells) <- make.unique(c("versus", names(cells)))[-1L]
-  cells$versus <- cell_labels(runs$cells[reference[compared], common, drop = FALSE])
-  measure_table(cells, values, match(runs$cell[kept], compared), "difference")
+# Returns three matrices with a row for each stratum and a column for each measure: the `mean` of the `values` that are
+# not missing, its standard error `se`, and the number of `runs` that gave those values.
+stratum_means <- function(values, stratum) {
+  runs <- rowsum(1L * !is.na(values), stratum)
+  # Huge and tiny values are scaled, so that their squares neither overflow nor underflow.
+  unit <- unit_for(rowsum(abs(values), stratum, na.rm = TRUE))
+  scaled <- values / unit[stratum, , drop = FALSE]
+
+  means <- rowsum(scaled, stratum, na.rm = TRUE) / runs
+  deviations <- scaled - means[stratum, , drop = FALSE]
+  variances <- rowsum(deviations^2, stratum, na.rm = TRUE) / pmax(runs - 1, 1)
+  has_se <- runs > 1L & is.finite(means)
+  se <- ifelse(has_se, sqrt(variances / runs), NA_real_)
+  list(mean = means * unit, se = se * unit, runs = runs)
 }
 
-cell_labels <- function(cells) {
-  if (length(cells) == 0L) {
-    return(character(nrow(cells)))
+# Renames the columns of `strata` that have one of the `reserved` names. So if the design has a column `mean`, a table
+# shows it as `mean.1`, and `mean` is always the table's own figure.
+with_names_other_than <- function(strata, reserved) {
+  all_names <- make.unique(c(reserved, names(strata)))
+  names(strata) <- all_names[-seq_along(reserved)]
+  strata
+}
+
+# Returns a text such as "n = 10, method = ols" for each row of `strata`.
+describe_strata <- function(strata) {
+  if (length(strata) == 0L) {
+    return(character(nrow(strata)))
   }
-  do.call(paste, c(unname(Map(paste, names(cells), "=", cells, MoreArgs = list(recycle0 = TRUE))), sep = ", "))
+  describe_column <- function(name, column) paste(name, "=", column, recycle0 = TRUE)
+  parts <- Map(describe_column, names(strata), strata)
+  do.call(paste, c(unname(parts), sep = ", "))
 }
 
 #' @rdname summary.rstream_study
