@@ -71,7 +71,7 @@ judge_group <- function(group, record, plan) {
   ratio <- numeric(count)
   for (name in names(plan$until)) {
     measure <- match(c(paste0("result.", name), name), colnames(runs$values))
-    x <- if (all(is.na(measure))) NA * runs$cell else runs$values[, measure[!is.na(measure)][1L]]
+    x <- if (all(is.na(measure))) NA * runs$stratum else runs$values[, measure[!is.na(measure)][1L]]
     ratio <- pmax(ratio, worst_errors(x, runs, count) / plan$until[[name]])
   }
   met <- which(ratio <= 1 & seq_len(count) >= least)[1L]
@@ -87,10 +87,10 @@ judge_group <- function(group, record, plan) {
 # while a scenario has no value.
 worst_errors <- function(x, runs, count) {
   worst <- numeric(count)
-  for (at in split(which(!is.na(x)), runs$cell[!is.na(x)])) {
+  for (at in split(which(!is.na(x)), runs$stratum[!is.na(x)])) {
     worst <- pmax(worst, c(0, running_errors(x[at]))[findInterval(seq_len(count), runs$replication[at]) + 1L])
   }
-  starts <- tapply(ifelse(is.na(x), Inf, runs$replication), runs$scenario[runs$cell], min)
+  starts <- tapply(ifelse(is.na(x), Inf, runs$replication), runs$scenario[runs$stratum], min)
   replace(worst, seq_len(count) < max(starts), Inf)
 }
 
