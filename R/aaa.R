@@ -12,7 +12,8 @@ clock <- function() {
 
 # Does `env[[field]][at] <- value`, for which R itself would copy the whole vector each time.
 set_elements <- function(env, field, at, value) {
-  list(at, value)
+  force(at)
+  force(value)
   suspendInterrupts({
     x <- env[[field]]
     env[[field]] <- NULL

@@ -1,143 +1,86 @@
-# Decides whether runs that other code has saved may be used.
+# What the user has let pass by `unchecked`.
 #
-# Each state of a study's code, or of one part of a scenario, is an *edition*, known by a digest, its id. A call whose
-# `unchecked` covers all that differs from an older edition accepts that one, and its log keeps the *edit*: a pair of
-# ids, `from` the new edition `to` the old. Later calls may use any edition that they reach through such pairs.
+# Each state of a study's code is an *edition*, known by a digest. Say that edition B differs from A only in `FUN`, and
+# is called with `unchecked = "FUN"`. Its log then keeps an *edit*: a pair `from` B `to` A. Later calls of B accept the
+# runs of A without being told, and so does an edition C that has an edit to B. It is not so the other way round.
+# Edits are the rows of a matrix. The states of one part of a scenario are joined by edits in the same way.
 
-# The names of the parts in which two sets of digests differ. Each is named by how a message calls it.
-study_differences <- function(ours, theirs) {
-  labels <- c(study = "", argument = "the argument ", variable = "the variable ", method = "the definition of ")
-  unlist(lapply(names(labels), function(part) {
-    a <- ours[[part]]
-    b <- theirs[[part]]
-    names <- setdiff(union(names(a), names(b)), if (part == "study") "X")
-    names <- Filter(function(name) !identical(unname(a[name]), unname(b[name])), as.character(names))
-    stats::setNames(names, sprintf("%s`%s`", labels[[part]], names))
-  }))
+logged_edits <- function(descriptions) {
+  unique(do.call(rbind, lapply(descriptions, `[[`, "edits")))
 }
 
-# Whether the edition `ours` may use the runs of `theirs`, from which it differs in `parts`.
-accepts <- function(store, ours, theirs, parts) {
-  edits <- rbind(store$logged_edits, store$edits)
-  reached <- ours
-  while (length(more <- setdiff(edits[edits[, "from"] %in% reached, "to"], reached)) > 0L) reached <- c(reached, more)
-  if (!theirs %in% reached && all(parts %in% store$unchecked)) {
-    store$edits <- rbind(store$edits, cbind(from = ours, to = theirs))
-    return(TRUE)
-  }
-  theirs %in% reached
-}
-
-# The digests of the store's study in one version of the format, or NULL if they are not known.
-own_digests <- function(store, version) {
-  if (is.null(store$fun)) {
-    Find(Negate(is.null), lapply(store$headers, function(header) header$digests[[version]]))
-  } else if (version == checkpoint_version) {
-    store$record$digests
-  } else {
-    study_record(store, version)$digests
-  }
-}
-
-# Accepts each edition among the logs that `unchecked` covers, and with it those that it had accepted in its turn.
-accept_logged_editions <- function(store) {
-  ours <- store$record$digests
-  editions <- lapply(store$headers, `[[`, "digests")
-  ids <- vapply(editions, value_digest, "")
-  judge <- function(digests) {
-    theirs <- digests[[checkpoint_version]]
-    check_defaults(store, ours$default, theirs$default)
-    parts <- study_differences(ours, theirs)
-    if (length(parts) > 0L && all(parts %in% store$unchecked)) {
-      for (version in which(lengths(digests) > 0L)) {
-        accepts(store, value_digest(own_digests(store, version)), value_digest(digests[[version]]), parts)
-      }
+# The states `start`, and all that `edits` lead to from there.
+reachable <- function(start, edits) {
+  reached <- start
+  repeat {
+    further <- setdiff(edits[edits[, "from"] %in% reached, "to"], reached)
+    if (length(further) == 0L) {
+      return(reached)
     }
+    reached <- c(reached, further)
   }
-  lapply(editions[!duplicated(ids)], judge)
 }
 
-# Whether the store's study may use the runs of the study of a `record`.
-is_accepted <- function(store, record) {
-  ours <- own_digests(store, record$version)
-  parts <- study_differences(ours, record$study$digests)
-  length(parts) == 0L || accepts(store, value_digest(ours), value_digest(record$study$digests), parts)
+# Whether `edits` lead from each state in `from` to that in `to`.
+are_joined <- function(from, to, edits) {
+  joined <- logical(length(from))
+  for (start in intersect(from, edits[, "from"])) {
+    joined[from == start] <- to[from == start] %in% reachable(start, edits)
+  }
+  joined
 }
 
-# Returns how the study of a `record` differs from the store's, as text, or "" if it does not. Raises an error unless
-# that study is accepted, or one of the `vouchers`, which are headers of calls that had accepted it. A store without
-# code refuses nothing, since every call that saved runs has accepted the ones before.
-check_study <- function(store, record, where, vouchers = list()) {
-  ours <- own_digests(store, record$version)
-  theirs <- record$study$digests
-  if (is.null(ours) || identical(ours, theirs)) {
-    return("")
+# The oldest description of each edition. Descriptions are always listed with the newest first.
+one_of_each_edition <- function(descriptions) {
+  editions <- vapply(descriptions, `[[`, "", "edition")
+  descriptions[!duplicated(editions, fromLast = TRUE)]
+}
+
+# The editions whose runs `wanted` may use: its own, those of the `descriptions` that do not differ from it, and those
+# that `edits` lead to from any of them.
+accepted_editions <- function(wanted, descriptions, edits) {
+  is_same <- function(saved) length(study_differences(wanted, saved)) == 0L
+  same <- Filter(is_same, one_of_each_edition(descriptions))
+  start <- c(vapply(wanted$fingerprints, edition_of, ""), vapply(same, `[[`, "", "edition"))
+  reachable(unname(start), edits)
+}
+
+# The edits that a call adds, by naming these parts in `unchecked`, to those that the `descriptions` have. It is NULL if
+# there are none.
+new_edits <- function(wanted, descriptions, unchecked) {
+  if (length(unchecked) == 0L) {
+    return(NULL)
   }
-  parts <- study_differences(ours, theirs)
-  if (!is.null(store$fun)) {
-    if (is.null(Find(function(record) is_accepted(store, record), c(vouchers, list(record))))) {
-      advice <- paste0("Use another folder, or name in `", store$argument, "` what does not matter.")
-      refuse_checkpoint(where, names(parts)[!parts %in% store$unchecked], advice)
+  edits <- logged_edits(descriptions)
+  accepted <- accepted_editions(wanted, descriptions, edits)
+  of_study <- lapply(one_of_each_edition(descriptions), function(saved) {
+    differences <- study_differences(wanted, saved)
+    if (length(differences) == 0L || !all(differences %in% unchecked)) {
+      return(NULL)
     }
-    check_defaults(store, ours$default, theirs$default)
-  }
-  toString(names(parts))
-}
-
-# A scenario's identity leaves out default values, so with other defaults a saved run is another scenario's.
-check_defaults <- function(store, ours, theirs) {
-  columns <- intersect(names(store$scenarios$values), intersect(names(ours), names(theirs)))
-  changed <- columns[ours[columns] != theirs[columns]]
-  if (length(changed) > 0L) {
-    refuse_checkpoint(store$folder, paste0("the default of `", changed, "`"), "Put it back, or use another folder.")
-  }
-}
-
-# Compares the store's scenarios in `rows` with those in `their_rows` of a log, whose `parts` are given. Returns for
-# each how it `differs`, as text, and whether the log's runs are `usable` all the same.
-compare_scenarios <- function(store, rows, parts, their_rows) {
-  of_rows <- function(parts, rows) {
-    parts$row <- match(parts$row, rows)
-    lapply(parts, `[`, !is.na(parts$row))
-  }
-  sides <- list(of_rows(fingerprint(store, checkpoint_version)$parts, rows), of_rows(parts, their_rows))
-  all <- joined_parts(sides)
-  # Each part's edition on either side, which may lack it.
-  ids <- lapply(sides, function(side) {
-    paste(all$label, side$digest[match(paste(all$row, all$label), paste(side$row, side$label))], recycle0 = TRUE)
+    # The older formats that the saved call has accepted are accepted with it.
+    schemes <- intersect(names(wanted$fingerprints), names(saved$fingerprints))
+    from <- vapply(wanted$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
+    to <- vapply(saved$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
+    to[schemes == saved$scheme] <- saved$edition
+    cbind(from, to)[!to %in% accepted, , drop = FALSE]
   })
-  changed <- which(ids[[1L]] != ids[[2L]])
-  edits <- paste(ids[[1L]][changed], ids[[2L]][changed])
-  is_fine <- vapply(
-    changed[!duplicated(edits)], function(i) accepts(store, ids[[1L]][i], ids[[2L]][i], all$name[i]), NA
-  )
-  names <- split(all$name[changed], all$row[changed])
-  list(
-    differs = replace(
-      character(length(rows)), as.integer(names(names)), vapply(names, function(x) ticked(unique(x)), "")
-    ),
-    usable = !seq_along(rows) %in% all$row[changed[!is_fine[match(edits, unique(edits))]]]
-  )
+  of_parts <- lapply(descriptions, function(saved) {
+    parts <- part_differences(wanted, saved)
+    is_new <- parts$name %in% unchecked & !are_joined(parts$from, parts$to, edits)
+    cbind(from = parts$from, to = parts$to)[is_new, , drop = FALSE]
+  })
+  added <- unique(do.call(rbind, c(of_study, of_parts)))
+  if (NROW(added) > 0L) added else NULL
 }
 
-# For each of some `parts`, the digest that the newest log with such a part has, or NA.
-newest_digests <- function(store, parts) {
-  logged <- joined_parts(lapply(store$headers, function(header) header$design$parts))
-  logged$digest[match(parts$label, logged$label)]
-}
-
-# The runs numbered `runs` were saved for other elements of `X`, by logs of these `generations`. Raises an error unless
-# the user accepts that they are computed again, or has done so since. Returns whether that is new.
-check_elements <- function(store, runs, generations) {
-  since <- Find(
-    function(header) isTRUE(header$is_new_x) && identical(header$x, store$header$x), store$headers
-  )$generation
-  is_new <- generations >= (since %||% 0)
-  if (any(is_new) && !"X" %in% store$unchecked) {
-    refuse_checkpoint(store$folder, "`X`", paste0(
-      "Run ", plain_number(min(runs[is_new])), " may have had another element. Use another folder, or give `",
-      store$argument, " = \"X\"` to compute such runs again."
-    ))
+# The editions that belong in a folder: that of the `founding` description, and each that accepts one which belongs.
+belonging_editions <- function(founding, descriptions, edits) {
+  distinct <- one_of_each_edition(c(descriptions, list(founding)))
+  belonging <- founding$edition
+  for (description in rev(distinct)) {
+    is_accepting <- any(belonging %in% accepted_editions(description, distinct, edits))
+    if (is_accepting) belonging <- union(belonging, description$edition)
   }
-  any(is_new)
+  belonging
 }

@@ -1,70 +1,121 @@
 # Saves a study's runs. Each call appends them to a log of its own, so that jobs which share a folder need no locks.
 
-# The first record of a log. It describes the call well enough for its runs to be read without its code.
-log_header <- function(store) {
-  digests <- lapply(seq_len(checkpoint_version), function(version) {
-    if (!is.null(store$fingerprints[[version]])) own_digests(store, version)
-  })
-  scenarios <- store$scenarios
-  design <- if (!is.null(scenarios)) {
-    c(
-      scenarios[c("design", "common", "carried", "implied", "identities")],
-      fingerprint(store, checkpoint_version)["parts"]
-    )
+# What was appended outlasts a kill at once, and a power cut once it is flushed. A flush can take as long as thousands
+# of short runs, so there are this many seconds between two.
+flush_interval <- 1
+
+# The values of one record take about this many bytes at most, so that one run can be read without many others.
+record_bytes <- 1e6
+
+# The seconds to wait after each failure to write. A virus scanner or a sync client holds a file only for a moment.
+retry_pauses <- c(0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
+
+# Starts the log of a call with this `description`, whose runs lie on `grid`, and returns it.
+new_log <- function(store, description, grid) {
+  if (!is.null(store$array)) {
+    # A shard's log has only its own scenarios. Whichever shard is first writes them all, once for the whole array job.
+    file <- file.path(store$folder, paste0("plan-", store$array, ".rsck"))
+    if (!file.exists(file)) patiently(function() write_record(list(description = description), file))
   }
-  c(store$header, list(
-    version = checkpoint_version, study = store$record, digests = digests, design = design,
-    numbers = store$numbers, keys = lapply(store$fingerprints, `[[`, "keys"), lengths = store$lengths
+  rows <- used_rows(grid)
+  header <- list(version = checkpoint_version, description = with_rows(description, rows))
+  log <- list2env(parent = emptyenv(), list(
+    folder = store$folder, prefix = log_prefix(store$array, description$shard), file = NULL,
+    # The first record of its file, as bytes.
+    header = serialize(header, NULL, version = 3L),
+    # The study's grid, and the rows of that which the header has.
+    grid = grid, rows = rows,
+    # Whether all of the file is on the disk, and when it last was.
+    is_flushed = TRUE, flushed_at = clock(),
+    # Whether a write has failed for good, and whether large results have been warned of.
+    has_failed = FALSE, has_warned = FALSE
   ))
+  patiently(function() begin_file(log))
+  log
 }
 
-# Starts this call's log. Even a call that has nothing to compute does so if it must keep its edits, or say
-# which `X` or which parts of scenarios now hold. But such a call also works on a folder that is read-only. Returns
-# whether there is a log.
-start_log <- function(store, has_work) {
-  header <- log_header(store)
-  parts <- header$design$parts
-  is_news <- !is.null(store$edits) || isTRUE(header$is_new_x) || any(
-    parts$digest != newest_digests(store, parts), na.rm = TRUE
+# Makes a new file for a log, with only the header.
+begin_file <- function(log) {
+  file <- rs_new_log(log$folder, log$prefix)
+  withCallingHandlers(
+    {
+      rs_append_record(file, log$header)
+      rs_flush_log(file)
+    },
+    error = function(e) unlink(file)
   )
-  start <- function() {
-    store$log <- rs_new_log(store$folder)
-    # Clocks differ between machines, so a log is first of all newer than those that its call has seen.
-    generation <- max(0, vapply(store$headers, `[[`, 0, "generation")) + 1
-    append_record(
-      store$log, c(header, list(edits = store$edits, generation = generation, time = as.double(Sys.time())))
-    )
-    rs_flush_log(store$log)
-    TRUE
-  }
-  if (has_work) start() else is_news && tryCatch(start(), rstream_error = function(e) FALSE)
+  log$file <- file
 }
 
-# Appends a record of runs to the log. `arithmetic` is that of their worker.
-save_runs <- function(store, record, arithmetic) {
-  places <- record$place
-  if (length(places) == 0L) {
-    return()
+# Returns `write()`. If that fails, it is tried again for some seconds.
+patiently <- function(write) {
+  for (pause in retry_pauses) {
+    outcome <- tryCatch(write(), rstream_error = identity)
+    if (!inherits(outcome, "rstream_error")) {
+      return(outcome)
+    }
+    Sys.sleep(pause)
   }
-  cells <- (store$cells[places] %||% places) - 1
-  columns <- cells %% length(store$numbers) + 1
-  rows <- as.integer(cells %/% length(store$numbers) + 1)
-  keys <- if (is.null(store$scenarios)) fingerprint(store, checkpoint_version)$keys[columns] else rows
-  size <- append_record(store$log, list(
-    runs = store$numbers[columns], keys = keys, values = record$value, seconds = record$seconds,
-    outcome = one_for_all(record$outcome), warnings = one_for_all(record$warnings), arithmetic = arithmetic
-  ))
-  store$is_flushed <- FALSE
-  if (clock() > store$flushed_at + flush_interval) flush_log(store)
-  # object.size() leaves out environments.
-  if (!store$warned && size > 1e6 * length(places) && size > 5 * utils::object.size(record$value)) {
-    store$warned <- TRUE
-    warn_gently(
-      "The result of run ", plain_number(store$numbers[columns[1L]]), " takes ",
-      plain_number(round(size / length(places) / 1e6)), " MB in the checkpoint, nearly all for environments that it ",
-      "refers to, as a formula or a model fit does to the function that made it. Return only the numbers that you need."
+  write()
+}
+
+# Calls `write(file)` for the file of a log. If that file stays out of reach, the log goes on in a new one.
+write_to_log <- function(log, write) {
+  if (log$has_failed) {
+    # The study is ending, and must not wait again for each job that is still under way.
+    return(write(log$file))
+  }
+  tryCatch(patiently(function() write(log$file)), rstream_error = function(e) {
+    log$has_failed <- TRUE
+    begin_file(log)
+    write(log$file)
+    log$has_failed <- FALSE
+  })
+}
+
+# Appends a record of runs to a log. `arithmetic` is that of their worker.
+save_runs <- function(log, record, arithmetic) {
+  warning_text <- NULL
+  for (piece in in_small_pieces(record)) {
+    position <- locate_places(log$grid, piece$place)
+    index <- list(
+      row = one_for_all(match(position$row, log$rows)), number = position$number,
+      outcome = one_for_all(piece$outcome), warnings = one_for_all(piece$warnings),
+      seconds = piece$seconds, arithmetic = arithmetic
     )
+    bytes <- c(serialize(index, NULL, version = 3L), serialize(piece$value, NULL, version = 3L))
+    write_to_log(log, function(file) rs_append_record(file, bytes))
+    log$is_flushed <- FALSE
+    if (!log$has_warned) warning_text <- warning_text %||% large_result(piece, position, length(bytes))
   }
+  if (clock() > log$flushed_at + flush_interval) flush_log(log)
+  # A warning may end the study, so it comes after all runs are saved.
+  if (!is.null(warning_text)) {
+    log$has_warned <- TRUE
+    warn_gently(warning_text)
+  }
+}
+
+# A list of records that together have the runs of `record`, and each of which is about `record_bytes` large at most.
+in_small_pieces <- function(record) {
+  count <- run_count(record)
+  if (count == 0L) {
+    return(list())
+  }
+  # Runs are taken to be of one size, which three of them tell. To measure all would cost as much as to save them.
+  examples <- record$value[unique(c(1L, (count + 1L) %/% 2L, count))]
+  run_bytes <- rough_size(examples) / length(examples)
+  runs_in_piece <- max(1, record_bytes %/% run_bytes)
+  if (count <= runs_in_piece) {
+    return(list(record))
+  }
+  firsts <- seq(1, count, by = runs_in_piece)
+  lapply(firsts, function(first) pick_rows(record, first:min(count, first + runs_in_piece - 1)))
+}
+
+# The bytes that `x` takes in memory, without the environments that it refers to.
+rough_size <- function(x) {
+  as.double(utils::object.size(x))
 }
 
 # In a log, one value may stand for all runs. To write a string for each would cost more than to write their results.
@@ -73,13 +124,22 @@ one_for_all <- function(column) {
   if (length(distinct) == 1L) distinct else column
 }
 
-# What was appended outlasts a kill at once, and a power cut once it is flushed. A flush can take as long as thousands
-# of short runs, so there are this many seconds between two.
-flush_interval <- 1
+# The text of a warning, if a `record` takes so many `bytes` mostly because of the environments in it. Else NULL.
+large_result <- function(record, position, bytes) {
+  megabytes <- bytes / run_count(record) / 1e6
+  if (megabytes <= 1 || bytes <= 5 * rough_size(record$value)) {
+    return(NULL)
+  }
+  paste0(
+    "The result of run ", plain_number(position$number[1L]), " takes ", plain_number(round(megabytes)),
+    " MB in the checkpoint, nearly all for environments that it refers to, as a formula or a model fit does to the ",
+    "function that made it. Return only the numbers that you need."
+  )
+}
 
-flush_log <- function(store) {
-  if (!store$is_flushed) rs_flush_log(store$log)
-  store$is_flushed <- TRUE
-  store$flushed_at <- clock()
+flush_log <- function(log) {
+  if (!log$is_flushed) write_to_log(log, rs_flush_log)
+  log$is_flushed <- TRUE
+  log$flushed_at <- clock()
   NULL
 }

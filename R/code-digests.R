@@ -1,148 +1,139 @@
-# Reads a survey for a checkpoint: a digest of each part of the study, which changes if anything that the part
-# depends on does. These digests belong to checkpoint format 3, so what they cover must not change.
+# Reads a survey for a checkpoint: a digest of each part of the study, which changes if anything that the part depends
+# on does.
+#
+# A digest covers a *graph*: the things that the part reaches, each with a digest of its own content, and the links
+# between them. A checkpoint stores the graphs too. So a later walk, which may find more links, can still compare what
+# both have found. See checkpoint-graphs.R.
 
-# Returns named digests of `FUN`'s own code, as `study`; of each `argument`; of each `variable` that `FUN` reads; and
-# of each `method` or class that the study may reach.
-study_digests <- function(survey, view) {
-  digests <- function(ids) vapply(ids, reach_digest, "", survey = survey, view = view)
+# Begins to digest the study of a thorough survey. `inputs` are what its runs are given, as a list or a vector. The
+# `example` is like all of them: its columns and classes count for the whole study.
+new_digester <- function(survey, inputs, example = NULL) {
+  example_id <- add_to_survey(survey, list(example), "X")
+  # A long vector of strings is taken for data, but here each string is an input.
+  if (is.character(inputs)) inputs <- as.list(unique(inputs))
+  if (!is.list(inputs)) inputs <- list()
+  inputs_id <- add_to_survey(survey, list(inputs), "X")
+  function_ids <- add_to_survey(survey, Filter(is.function, inputs), "X")
+  # The strings are found only if some code assigns, since R evaluates an argument when it is first used.
+  stand_ins <- find_stand_ins(
+    survey, c(survey$roots, inputs_id, function_ids),
+    strings = unlist(rs_scan(inputs, FALSE)$texts, use.names = FALSE)
+  )
+  list2env(parent = emptyenv(), list(
+    survey = survey,
+    view = widened_view(survey, c(survey$roots, example_id), empty_view(stand_ins)),
+    inputs_id = inputs_id,
+    # The graphs of the digests so far, by digest. Plain data needs none.
+    graphs = new.env(parent = emptyenv()),
+    # The names of the variables that the digests so far have covered, as the names in this environment.
+    variables = new.env(parent = emptyenv())
+  ))
+}
+
+# Returns named digests: of the code of `FUN` itself, as `study`; of each `argument`; of each `variable` that `FUN`
+# reads; and of each `method` or class that the study may reach.
+study_digests <- function(digester) {
+  survey <- digester$survey
+  view <- digester$view
+  digests_of <- function(ids) vapply(ids, reach_digest, "", digester = digester, view = view)
+
   fun <- study_function(survey)
   links <- counted_links(fun, view)
-  is_variable <- vapply(survey$things[links], function(thing) thing$kind == "variable", NA)
-  variables <- links[is_variable & !duplicated(links)]
+  is_variable <- links$how != "held" & !duplicated(links$id)
+  variables <- stats::setNames(links$id[is_variable], make.unique(links$name[is_variable]))
+  note_variables(digester, links$name[is_variable])
+  without_variables <- view
+  without_variables$skipped <- list(holder = fun$id, ids = fun$links$id[fun$links$how != "held"])
+
+  arguments <- survey$roots[-1L]
+  is_looked_up <- arguments %in% view$skipped$ids
+  argument_digests <- stats::setNames(character(length(arguments)), names(arguments))
+  argument_digests[!is_looked_up] <- digests_of(arguments[!is_looked_up])
+  if (any(is_looked_up)) {
+    # Scenarios depend on the elements of such a list, and the study only on its being there.
+    argument_digests[is_looked_up] <- graph_digest(digester, single_graph("", omitted = "elements"))
+  }
   list(
-    study = c(FUN = value_digest(list(own_digest(survey, fun), unname(digests(links[!is_variable]))))),
-    argument = digests(survey$roots[-1L]),
-    variable = digests(sort_by_name(stats::setNames(variables, make.unique(as.character(names(variables)))))),
-    method = digests(view$methods)
+    study = c(FUN = reach_digest(fun$id, digester, without_variables)),
+    argument = argument_digests,
+    variable = digests_of(sort_by_name(variables)),
+    method = digests_of(view$methods)
   )
 }
 
-# The thing that is `FUN`.
+# The thing that is the code of `FUN`.
 study_function <- function(survey) {
-  survey$things[[survey$things[[survey$roots[1L]]]$links]]
+  given <- survey$things[[survey$roots[1L]]]
+  survey$things[[given$links$id]]
 }
 
-# For each of `elements`, what tells it from any other: itself if it is a number or a flag, and else a digest of all
-# that it reaches. That does not depend on the other elements.
-element_keys <- function(elements, survey, view) {
+# For each of `elements`, a *key* that tells it from any other: itself if it is a number or a flag, and else a digest of
+# all that it reaches. `all_id` is the id of a thing that holds them all, if there is one.
+element_keys <- function(digester, elements, all_id = NULL) {
   if (is.numeric(elements) || is.logical(elements)) {
     return(unname(elements))
   }
-  own_roots <- function(id, view_of_element) c(id, setdiff(view_of_element$methods, view$methods))
-  # A long vector of strings is taken for data, but here each string is an element.
-  all <- add_to_survey(survey, list(if (is.character(elements)) as.list(unique(elements)) else elements), "X")
-  # Plain data reaches nothing, and then has the same keys by a quicker way.
-  if (length(own_roots(all, new_view(survey, all, view))) == 1L && length(survey$things[[all]]$links) == 0L) {
-    check_depth(survey$things[all])
+  survey <- digester$survey
+  all_id <- all_id %||% add_to_survey(survey, list(as.list(elements)), "X")
+  all <- survey$things[[all_id]]
+  more_methods <- added_methods(widened_view(survey, all_id, digester$view), digester$view)
+  if (length(all$links$id) == 0L && length(more_methods) == 0L) {
+    # Plain data reaches nothing, and has the same keys by this quicker way.
+    check_depth(list(all))
     return(vapply(elements, value_digest, "", USE.NAMES = FALSE))
   }
-  vapply(add_to_survey(survey, as.list(elements), "X"), USE.NAMES = FALSE, FUN.VALUE = "", function(id) {
-    own <- new_view(survey, id, view)
-    reach_digest(own_roots(id, own), survey, own)
-  })
-}
-
-# A view says which links of a survey count for a study. That depends on what the study calls and on the columns of its
-# data, which depend in turn on the links that count.
-empty_view <- function() {
-  list(
-    # These are gathered from the things that count. `columns` is NULL until a first round has found them.
-    called = NULL, words = NULL, fields = NULL, columns = NULL, assigned = list(),
-    # The ids of the methods that may be reached.
-    methods = integer(),
-    # The ids of things that runs assign to, and of the stand-ins that lack what is assigned.
-    changed = integer(), stand_ins = integer()
-  )
-}
-
-# Widens the view `start` by what `roots` reach, until it is stable.
-new_view <- function(survey, roots, start = empty_view()) {
-  view <- start
-  repeat {
-    things <- reach(survey, c(roots, setdiff(view$methods, start$methods)), view)$things
-    wider <- view
-    for (fact in c("called", "words", "fields", "columns")) {
-      wider[[fact]] <- as.character(union(view[[fact]], gathered(things, fact)))
-    }
-    # The columns that one element of `X` has are no reason to overlook a variable.
-    if (!is.null(start$columns)) wider$columns <- start$columns
-    running <- Filter(function(thing) is.na(survey$constructors[thing$id]), things)
-    assigned <- union(view$assigned, gathered(running, "assigned"))
-    # What was learnt from values that runs assign would differ from one call to the next, so it is forgotten.
-    if (length(assigned) > length(view$assigned)) wider <- replace(start, "assigned", list(assigned))
-    reached <- Filter(function(method) may_be_reached(method, wider$called, wider$words), survey$methods)
-    wider$methods <- vapply(reached, `[[`, 0L, "id")
-    deciding <- c("assigned", "fields")
-    if (!identical(wider[deciding], view[deciding])) wider <- with_stand_ins(survey, wider)
-    if (identical(wider, view)) {
-      return(view)
-    }
-    view <- wider
+  key_of <- function(id) {
+    # Each element has a view of its own, so that its key does not depend on the other elements.
+    view <- widened_view(survey, id, digester$view)
+    reach_digest(id, digester, view, methods = added_methods(view, digester$view))
   }
+  ids <- add_to_survey(survey, as.list(elements), "X")
+  vapply(ids, key_of, "", USE.NAMES = FALSE)
 }
 
-# Gives a view, for each variable that runs assign to, a stand-in that has only the fields which they leave alone.
-with_stand_ins <- function(survey, view) {
-  paths <- lapply(view$assigned, `[[`, "path")
-  ids <- vapply(view$assigned, `[[`, 0L, "id")
-  view$changed <- unique(ids)
-  view$stand_ins <- vapply(view$changed, FUN.VALUE = 0L, function(id) {
-    thing <- survey$things[[id]]
-    x <- thing$value
-    kept <- if (!is.environment(x) || !is_known_by_name(x)) without_assigned(x, paths[ids == id], view$fields)
-    # A variable that is replaced as a whole may change its class too.
-    class <- if (all(lengths(paths[ids == id]) > 0L)) c(oldClass(x))
-    id <- add_to_survey(survey, list(list(kept, class)), thing$name)
-    stand_in <- survey$things[[id]]
-    stand_in$words <- c(stand_in$words, oldClass(x))
-    stand_in$id
-  })
-  view
-}
-
-# The links of a thing that count in a view.
-counted_links <- function(thing, view) {
-  links <- thing$links
-  if (any(thing$how != "read")) links <- links[counts_for_study(names(links), thing$how, view$called, view$columns)]
-  links
-}
-
-# The ids of the things that `roots` reach in a view, in the order in which they are `found`. `things` are those
-# things or their stand-ins, and `links` has the links of each.
-reach <- function(survey, roots, view) {
-  found <- unname(roots)
-  things <- links <- list()
-  seen <- utils::hashtab()
-  for (id in found) utils::sethash(seen, id, TRUE)
-  while ((place <- length(things) + 1L) <= length(found)) {
-    thing <- survey$things[[found[place]]]
-    if (thing$id %in% view$changed) {
-      # An environment that its stand-in leads back to, as through `self`, is not read again.
-      if (is.environment(thing$value)) utils::sethash(seen, thing$links[[1L]], TRUE)
-      thing <- survey$things[[view$stand_ins[view$changed == thing$id]]]
-    }
-    things[[place]] <- thing
-    links[[place]] <- counted_links(things[[place]], view)
-    for (id in links[[place]]) {
-      if (is.null(utils::gethash(seen, id))) found[length(found) + 1L] <- id
-      utils::sethash(seen, id, TRUE)
-    }
-  }
-  list(found = found, things = things, links = links)
-}
-
-# A digest of all that `roots` reach: each thing's own content, and which of the others it links to.
-reach_digest <- function(roots, survey, view) {
-  reached <- reach(survey, roots, view)
+# The digest of all that the thing `id` reaches in a view, together with some more `methods`.
+reach_digest <- function(id, digester, view, methods = integer()) {
+  roots <- c(id, methods)
+  reached <- reach(digester$survey, roots, view)
   check_depth(reached$things)
-  own <- vapply(reached$things, own_digest, "", survey = survey)
-  if (length(own) == 1L && lengths(reached$links) == 0L) {
-    return(own)
-  }
-  links <- unlist(reached$links)
-  value_digest(list(own, lengths(reached$links), names(links), match(links, reached$found)))
+  links <- join_columns(reached$links)
+  note_variables(digester, links$name[links$how != "held"])
+
+  holders <- rep(seq_along(reached$links), vapply(reached$links, function(links) length(links$id), 0L))
+  targets <- match(links$id, reached$ids)
+  # A link to an object that a stand-in has replaced leads nowhere.
+  is_kept <- !is.na(targets)
+  graph <- list(
+    own = vapply(reached$things, own_digest, "", survey = digester$survey),
+    omitted = vapply(reached$things, `[[`, "", "omitted"),
+    from = c(rep(0L, length(roots)), holders[is_kept]),
+    label = c("", names(methods), links$label[is_kept]),
+    to = c(seq_along(roots), targets[is_kept])
+  )
+  graph_digest(digester, graph)
 }
 
+# A graph has for each thing its `own` digest, and a text that tells what is `omitted` from that. Each link goes `from`
+# one thing `to` another, and has a `label`. The links from 0 lead to where the graph starts. This one has one thing.
+single_graph <- function(own, omitted = "") {
+  list(own = own, omitted = omitted, from = 0L, label = "", to = 1L)
+}
+
+# Returns the digest of a graph, and keeps the graph. One that has only a thing's own digest need not be kept.
+graph_digest <- function(digester, graph) {
+  if (identical(graph, single_graph(graph$own[1L]))) {
+    return(graph$own)
+  }
+  digest <- value_digest(graph)
+  assign(digest, graph, envir = digester$graphs)
+  digest
+}
+
+note_variables <- function(digester, names) {
+  for (name in names) assign(name, TRUE, envir = digester$variables)
+}
+
+# The digest of a thing's content, in which the things that it holds count only by their numbers.
 own_digest <- function(survey, thing) {
   digest <- function() rs_digest_value(thing$content, thing$references, thing$numbers)
   if (thing$kind == "code") digest() else remembered(survey$digests, thing$content, digest())

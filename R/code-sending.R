@@ -7,7 +7,7 @@ result_options <- list(
   ts.eps = 1e-5, ts.S.compat = FALSE, useFancyQuotes = TRUE, show.signif.stars = TRUE
 )
 
-# What a cluster gets that the user has set up: only the `options` that were changed here, and this package.
+# What is sent to a cluster that the user has set up: only the `options` that were changed here, and this package.
 least_session <- function() {
   settings <- Filter(Negate(is.null), do.call(options, as.list(names(result_options))))
   is_default <- function(name) {
@@ -18,27 +18,33 @@ least_session <- function() {
   list(options = settings[changed], packages = intersect(.packages(), "rstreamrs"))
 }
 
-# All that the study in a thorough survey, and its `elements`, may depend on. Unlike a digest it leaves nothing out,
-# since one variable too many does no harm. Variables that are not global travel with the functions that see them.
-whole_session <- function(survey, elements) {
-  add_to_survey(survey, list(if (!is.numeric(elements)) elements, options("contrasts", "na.action")), c("X", "options"))
+# All that the study of a thorough survey, and the `inputs` of its runs, may depend on. Unlike a digest it leaves out
+# nothing that the survey has found, since one variable too many does no harm.
+whole_session <- function(survey, inputs) {
+  if (!is.numeric(inputs)) add_to_survey(survey, list(inputs), "X")
+  # These options may name functions of the user's.
+  add_to_survey(survey, list(options("contrasts", "na.action")), "options")
   check_depth(survey$things)
+
   words <- as.character(gathered(survey$things, "words"))
   homes <- unlist(lapply(survey$things, `[[`, "packages"))
-  packages <- intersect(.packages(), c(homes, packages_of(c(words, code_words(words))), "rstreamrs"))
-  s3 <- Filter(function(name) identical(get0(name, globalenv()), survey$methods[[name]]$value), names(survey$methods))
-  generics <- intersect(sub("^[.]__T__(.*):.*", "\\1", s4_metadata("T")), names(globalenv()))
-  globals <- c(survey_globals(survey), mget(c(s3, generics, s4_metadata()), globalenv(), inherits = TRUE))
-  asked <- if (any(c("getOption", "options") %in% gathered(survey$things, "called"))) words
+  named_in_strings <- packages_with(c(words, code_words(words)))
+  packages <- intersect(.packages(), c(homes, named_in_strings, "rstreamrs"))
+  reads_options <- any(c("getOption", "options") %in% gathered(survey$things, "called"))
+  registered <- Filter(function(method) !is.null(method$table), survey$methods)
+  # Variables that are not global travel with the functions that see them.
+  globals <- c(survey_globals(survey), global_methods(survey))
   list(
-    options = sent_options(asked, packages),
-    # In the order in which to attach them. `homes` has the package of each name that the code takes from one.
-    packages = rev(packages), homes = homes[homes %in% packages & !duplicated(names(homes))],
+    options = sent_options(asked = if (reads_options) words, packages),
+    # The packages to attach, in the order in which to do so.
+    packages = rev(packages),
+    # The package of each name that the code takes from one of those.
+    homes = homes[homes %in% packages & !duplicated(names(homes))],
     # Packages that need only be loaded, for their methods.
     namespaces = namespaces_for(words),
     globals = globals[!duplicated(names(globals))],
     # The methods that were given to registerS3method().
-    registered = lapply(Filter(function(method) !is.null(method$table), survey$methods), `[`, c("table", "value"))
+    registered = lapply(registered, `[`, c("table", "value"))
   )
 }
 
@@ -48,25 +54,38 @@ survey_globals <- function(survey) {
   stats::setNames(lapply(things, `[[`, "value"), vapply(things, `[[`, "", "name"))
 }
 
+# The workspace's S3 methods, its S4 generics, and the objects in which it keeps S4's classes and methods, by name.
+global_methods <- function(survey) {
+  is_in_workspace <- function(name) identical(get0(name, globalenv()), survey$methods[[name]]$value)
+  s3_names <- Filter(is_in_workspace, names(survey$methods))
+  # The table of the generic `size` is called ".__T__size:.GlobalEnv".
+  s4_generics <- intersect(sub("^[.]__T__(.*):.*", "\\1", s4_metadata("T")), names(globalenv()))
+  mget(c(s3_names, s4_generics, s4_metadata()), globalenv(), inherits = TRUE)
+}
+
 # The attached packages that have something by one of these names.
-packages_of <- function(words) {
+packages_with <- function(names) {
   attached <- grep("^package:", search(), value = TRUE)
-  sub("^package:", "", Filter(function(package) any(names(as.environment(package)) %in% words), attached))
+  has_name <- function(package) any(names(as.environment(package)) %in% names)
+  sub("^package:", "", Filter(has_name, attached))
 }
 
-# The loaded packages that have S3 methods for any of these `classes`, other than those of R's own packages.
+# The loaded packages that have S3 methods for any of these `classes`. Classes that R's own packages serve are left out,
+# since very many packages have a method for "data.frame".
 namespaces_for <- function(classes) {
-  served <- function(package) getNamespaceInfo(package, "S3methods")[, 2L]
-  plain <- c(.S3_methods_table[, 2L], unlist(lapply(c("stats", "utils"), served)), "character", "numeric", "list")
-  classes <- setdiff(classes, plain)
-  Filter(function(package) any(served(package) %in% classes), setdiff(loadedNamespaces(), "base"))
+  classes_of <- function(package) getNamespaceInfo(package, "S3methods")[, 2L]
+  classes_of_r <- c(.S3_methods_table[, 2L], classes_of("stats"), classes_of("utils"), "character", "numeric", "list")
+  classes <- setdiff(classes, classes_of_r)
+  Filter(function(package) any(classes_of(package) %in% classes), setdiff(loadedNamespaces(), "base"))
 }
 
-# The options that change results, those that the code may have `asked` for, and those plain ones that are named after
-# one of the `packages`. The options of the parallel frameworks describe this process, and stay here.
+# The options that change results, those that the code may have `asked` for, and the plain ones that are named after one
+# of the `packages`, as `dplyr.summarise.inform` is.
 sent_options <- function(asked, packages) {
   all <- options()
+  # The options of the parallel frameworks describe this process, and stay here.
   packages <- setdiff(packages, c("future", "parallel", "parallelly", "mirai", "nanonext", "testthat"))
-  prefixed <- sub("[._].*", "", names(all)) %in% packages & vapply(all, is.atomic, NA)
-  all[prefixed | names(all) %in% c(asked, names(result_options))]
+  prefixes <- sub("[._].*", "", names(all))
+  is_of_package <- prefixes %in% packages & vapply(all, is.atomic, NA)
+  all[is_of_package | names(all) %in% c(asked, names(result_options))]
 }

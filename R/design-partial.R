@@ -1,44 +1,115 @@
 # What rstream.partial() gives for the checkpoint of a design. `contents` are as from read_checkpoint().
+
 #' @export
 present_saved.design <- function(contents) { # nolint: object_name_linter.
-  saved <- contents$saved
-  before <- saved$places - 1
-  plan <- list(
-    scenarios = contents$scenarios, size = contents$size, until = contents$until,
-    row = before %/% contents$size + 1, replication = as.integer(before %% contents$size + 1)
+  scenarios <- saved_scenarios(contents)
+  runs <- contents$runs
+  kept <- pick_rows(runs, runs$number <= saved_stops(contents, scenarios)[runs$row])
+  finished <- saved_frame(scenarios, pick_rows(kept, kept$outcome != "stopped"))
+  failed <- as.data.frame(saved_frame(scenarios, pick_rows(kept, kept$outcome != "done"))$results)
+
+  # Under `run.until` it is not known how many runs a scenario needs.
+  has_rule <- vapply(contents$calls, function(call) !is.null(call$about$until), NA)
+  sizes <- replace(contents$sizes, has_rule[contents$owner$call], NA)
+  structure(
+    list(
+      results = finished$results,
+      seed = contents$seed,
+      seconds = finished$seconds,
+      failed = failed[c(names(scenarios$design), "replication", "error")]
+    ),
+    progress = progress_table(runs, sizes, scenarios$design)
   )
-  is_kept <- if (is.null(plan$until)) TRUE else plan$replication <= saved_stops(plan, saved)[plan$row]
-  frame <- function(outcomes) {
-    at <- which(saved$outcome %in% outcomes & is_kept)
-    results <- frame_of(plan, record_in_plan(saved, at), keep_runs = TRUE)
-    list(results = `attr<-`(results, "runs", NULL), seconds = saved$seconds[at][attr(results, "runs")])
-  }
-  finished <- frame(c("done", "failed"))
-  failed <- as.data.frame(frame(c("failed", "stopped"))$results)
+}
+
+# The `design` of all scenarios in a folder, with its `common` and `carried` columns. Each row is as the newest call
+# that had it gave it.
+saved_scenarios <- function(contents) {
+  owner <- contents$owner
+  rows_by_call <- split(seq_along(owner$call), owner$call)
+  calls <- contents$calls[as.integer(names(rows_by_call))]
+  tables <- Map(function(call, rows) pick_rows(call$table, owner$row[rows]), calls, rows_by_call)
+  columns <- bind_columns(tables, lengths(rows_by_call), lapply(calls, function(call) call$about$implied))
+  design <- pick_rows(columns, order(as.integer(unlist(rows_by_call))))
+
+  taken <- unlist(lapply(calls, function(call) setdiff(names(call$table), call$about$carried)))
   list(
-    results = finished$results, seed = contents$seed, seconds = finished$seconds,
-    failed = failed[c(names(contents$scenarios$design), "replication", "error")]
+    design = list2DF(design, length(owner$call)),
+    common = contents$calls[[1L]]$about$common,
+    carried = setdiff(names(design), taken)
   )
 }
 
-# The plan above has only the `saved` runs, so a run's place in it is its row among those.
-record_in_plan <- function(saved, rows) {
-  record <- saved_record(saved, rows)
-  record$place <- rows
-  record
+# Joins `tables`, which are lists of columns with so many `rows`. A table that lacks a column has its `implied` value
+# there, or else NA.
+bind_columns <- function(tables, rows, implied) {
+  names <- unique(unlist(lapply(tables, names)))
+  lapply(stats::setNames(nm = names), function(name) {
+    pieces <- lapply(seq_along(tables), function(i) tables[[i]][[name]] %||% rep(implied[[i]][[name]], rows[i]))
+    bind_pieces(pieces, rows)
+  })
 }
 
-# For each row of the design, the replication at which its `saved` runs meet the stopping rule, or Inf.
-saved_stops <- function(plan, saved) {
-  design <- plan$scenarios$design
-  groups <- row_groups(design[setdiff(names(design), unlist(plan$scenarios[c("common", "carried")]))], nrow(design))
-  finished <- which(saved$outcome %in% c("done", "failed"))
-  runs <- split(finished, factor(plan$row[finished], seq_along(groups)))
-  stops <- vapply(split(runs, groups), FUN.VALUE = 0, function(rows) {
-    count <- min(vapply(rows, function(at) sum(plan$replication[at] == seq_along(at)), 0L))
-    at <- unlist(lapply(rows, utils::head, count), use.names = FALSE)
-    verdict <- if (count > 0L) judge_group(list(before = rows), record_in_plan(saved, at), plan)
-    if (isTRUE(verdict$is_met)) verdict$judged else Inf
-  })
-  stops[groups]
+# Joins the `pieces` of one column, which stand for so many `rows`. A piece may be NULL.
+bind_pieces <- function(pieces, rows) {
+  is_given <- lengths(pieces) > 0L
+  # A plain NA is logical, but must not decide the class of a column that has numbers in other rows.
+  is_all_missing <- vapply(pieces, function(piece) is.atomic(piece) && all(is.na(piece)), NA)
+  if (any(is_given & !is_all_missing)) is_given <- is_given & !is_all_missing
+  given <- unname(pieces[is_given])
+
+  classes <- unique(lapply(given, function(piece) if (is.numeric(piece)) "numeric" else class(piece)))
+  if (length(classes) > 1L) given <- lapply(given, if (any(vapply(given, is.list, NA))) as.list else as.character)
+  joined <- if (length(given) == 1L) given[[1L]] else do.call(c, given)
+
+  has_value <- rep(is_given, rows)
+  joined[ifelse(has_value, cumsum(has_value), NA_integer_)]
+}
+
+# The data frame of `results` for some saved `runs`, and the `seconds` of the run in each of its rows.
+saved_frame <- function(scenarios, runs) {
+  record <- saved_record(runs, seq_along(runs$row))
+  position <- list(row = runs$row, number = as.integer(runs$number))
+  results <- results_frame(scenarios, record, position, keep_runs = TRUE)
+  seconds <- runs$seconds[attr(results, "runs")]
+  attr(results, "runs") <- NULL
+  list(results = results, seconds = seconds)
+}
+
+# For each scenario, the last replication that the newest call which had it returns, or Inf if it has no stopping rule.
+saved_stops <- function(contents, scenarios) {
+  owner <- contents$owner$call
+  stops <- rep(Inf, length(owner))
+  finished <- pick_rows(contents$runs, contents$runs$outcome != "stopped")
+  runs_by_row <- split(seq_along(finished$row), factor(finished$row, seq_along(owner)))
+  for (index in unique(owner)) {
+    call <- contents$calls[[index]]
+    if (is.null(call$about$until)) next
+    rule <- new_rule(call$about$until, call$size, scenarios)
+    for (rows in saved_groups(call, contents$scenarios)) {
+      own_rows <- rows[owner[rows] == index]
+      if (length(own_rows) > 0L) stops[own_rows] <- saved_stop(new_group(rows, rule), rule, finished, runs_by_row[rows])
+    }
+  }
+  stops
+}
+
+# For each group of a `call`, its rows among the `scenarios` of the folder.
+saved_groups <- function(call, scenarios) {
+  deciding <- setdiff(names(call$table), c(call$about$common, call$about$carried))
+  groups <- row_groups(call$table[deciding], length(call$scenarios))
+  split(match(call$scenarios, scenarios), groups)
+}
+
+# The replication at which a `group` stops, as far as the `finished` runs tell, and else the most that it can get.
+# `runs_by_row` has the indices of those runs for each of its rows.
+saved_stop <- function(group, rule, finished, runs_by_row) {
+  count_without_gap <- function(at) sum(finished$number[at] == seq_along(at))
+  available <- min(vapply(runs_by_row, count_without_gap, 0L))
+  while (goes_on(group, rule) && group$judged < available) {
+    count <- min(next_count(group, rule), available)
+    runs <- pick_rows(finished, unlist(lapply(runs_by_row, `[`, seq_len(count)), use.names = FALSE))
+    group <- judge_group(group, saved_record(runs, seq_along(runs$row)), rule)
+  }
+  if (group$is_met) group$judged else rule$most
 }

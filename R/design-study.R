@@ -81,70 +81,35 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
   FUN <- check_function(FUN, caller)
   given <- names(meant$values)[-(1:2)] %||% ...names() %||% character(...length())
   scenarios <- new_scenarios(design, FUN, replace(given, is.na(given), ""), common)
-  plan <- new_plan(scenarios, if (!missing(replications)) replications, runs, shard, check_until(run.until, runs))
+  until <- check_until(run.until, runs)
+  plan <- design_plan(scenarios, if (!missing(replications)) replications, runs, shard, until, design_code)
   collect <- missing(on.error) || check_choice(on.error, "on.error", c("collect", "stop")) == "collect"
   display <- progress_mode(progress, missing(progress))
   seed <- if (!missing(seed)) seed
   if (is_many_seeds(seed)) refuse(seed, "seed", "one seed or a stream, and no collection")
   study <- new_study(
-    FUN, meant$values[-(1:2)] %||% list(...), scenarios$calls[plan$row], seq_along(plan$row),
-    new_seeding(seed, NULL, "scattered"), backend, run.timeout,
-    replay = function(run) replay_arguments(run, plan, design_code, shard), collect = collect,
-    checkpoint = new_checkpoint(checkpoint, unchecked), plan = plan
+    FUN, meant$values[-(1:2)] %||% list(...), plan, new_seeding(seed, NULL, "scattered"), backend, run.timeout,
+    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
   )
+  compute_design(study, scenarios, until, display)
+}
+
+# Computes the runs of a design's `study`, up to the targets `until` if there are any, and returns their data frame.
+compute_design <- function(study, scenarios, until, display) {
+  grid <- study$plan$grid
+  frame_of <- function(record) results_frame(scenarios, record, locate_places(grid, record$place))
+  rule <- if (!is.null(until)) new_rule(until, length(grid$numbers), scenarios)
   tally <- new_tally(
-    length(plan$row), function(tally) list(results = frame_of(plan, tally_record(tally))),
-    next_round = if (!is.null(run.until)) function(tally) judge_scenarios(plan, tally)
+    grid$count,
+    present = function(tally) list(results = frame_of(tally_record(tally))),
+    next_round = if (!is.null(rule)) function(tally) judge_scenarios(rule, grid, tally)
   )
   compute_runs(study, tally, display, finish = function() {
-    places <- if (is.null(run.until)) seq_along(plan$row) else kept_places(plan, tally$verdict)
-    results <- frame_of(plan, tally_record(tally, places))
+    places <- if (!is.null(rule)) kept_places(tally$verdict$groups, rule, grid)
+    results <- frame_of(tally_record(tally, places))
     warn_of_troubles(results)
     with_seed_attribute(results, study$layout$drawn)
   })
-}
-
-check_replications <- function(replications, runs) {
-  if (is.null(replications) && is.null(runs)) abort("`replications` must be given, by name.")
-  if (!is.null(replications)) check_whole(replications, "replications", 0, .Machine$integer.max)
-  as.integer(check_runs(runs, replications %||% .Machine$integer.max))
-}
-
-# A plan says which runs of a design to compute. A run's number is its place in the plan.
-new_plan <- function(scenarios, size, runs, shard, until) {
-  replications <- check_replications(size, runs)
-  count <- length(replications)
-  total <- as.double(nrow(scenarios$design)) * count
-  if (total > .Machine$integer.max) abort("A study has at most 2^31 - 1 runs, not ", plain_number(total), ".")
-  shard <- shard %||% c(1, 1)
-  if (!is.numeric(shard) || length(shard) != 2L) refuse(shard, "shard", "two numbers, `c(k, n)`")
-  check_whole(shard[1L], "shard[1]", 1, check_whole(shard[2L], "shard[2]", 1, .Machine$integer.max))
-  # Shards take turns at the runs, so that each has its part of the costly scenarios. Under a stopping rule they take
-  # turns at the groups of scenarios that stop together.
-  before <- if (!is.null(until)) {
-    rows <- which((match(scenarios$keys, unique(scenarios$keys)) - shard[1L]) %% shard[2L] == 0)
-    sequence(rep(count, length(rows)), (rows - 1L) * count)
-  } else if (shard[1L] <= total) {
-    seq.int(shard[1L] - 1, total - 1, by = shard[2L])
-  }
-  before <- as.integer(before)
-  list(
-    # The `replications` that were asked for, of `size` in the whole study, and which `shard` of those this is.
-    scenarios = scenarios, replications = replications, size = size %||% max(0L, replications),
-    shard = as.double(shard),
-    # The standard errors at which a scenario stops, or NULL.
-    until = until,
-    # For each run, its row of the design and its replication.
-    row = before %/% count + 1L, replication = replications[before %% count + 1L]
-  )
-}
-
-# The arguments with which the user's call computes one run alone. `design_code` is how that call gave the design.
-replay_arguments <- function(run, plan, design_code, shard) {
-  if (!is.language(design_code)) design_code <- quote(design)
-  row <- bquote(.(design_code)[.(plan$row[run]), , drop = FALSE])
-  dropped <- list(shard = NULL, run.until = NULL)[c(!is.null(shard), !is.null(plan$until))]
-  c(list(design = row, runs = plan$replication[run]), dropped)
 }
 
 warn_of_troubles <- function(results) {
@@ -153,9 +118,4 @@ warn_of_troubles <- function(results) {
     parts <- paste0(counts, c(" with an error, in the column `error`", " with warnings, in the column `warnings`"))
     warn_gently("Of the ", nrow(results), " rows, there are ", paste(parts[counts > 0L], collapse = ", and "), ".")
   }
-}
-
-frame_of <- function(plan, record, ...) {
-  position <- list(row = plan$row[record$place], number = plan$replication[record$place])
-  results_frame(plan$scenarios, record, position, ...)
 }

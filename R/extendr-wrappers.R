@@ -33,7 +33,7 @@ rs_flush_log <- function(path) .Call(wrap__rs_flush_log, path)
 
 rs_index_log <- function(path, limit) .Call(wrap__rs_index_log, path, limit)
 
-rs_new_log <- function(folder) .Call(wrap__rs_new_log, folder)
+rs_new_log <- function(folder, prefix) .Call(wrap__rs_new_log, folder, prefix)
 
 rs_digest_value <- function(root, references, numbers) .Call(wrap__rs_digest_value, root, references, numbers)
 

@@ -31,19 +31,12 @@ run_count <- function(record) {
   length(record$place)
 }
 
-# The runs of a record that `rows` picks, as an index would pick them from a vector.
-pick_runs <- function(record, rows) {
-  lapply(record, `[`, rows)
-}
-
 # The runs that have a result, even if that is an error.
 finished_runs <- function(record) {
   is_stopped <- record$outcome == "stopped"
-  if (any(is_stopped)) pick_runs(record, !is_stopped) else record
+  if (any(is_stopped)) pick_rows(record, !is_stopped) else record
 }
 
 join_run_records <- function(records) {
-  records <- c(list(new_run_record()), records)
-  join_column <- function(name) unlist(lapply(records, `[[`, name), recursive = FALSE, use.names = FALSE)
-  lapply(stats::setNames(nm = names(records[[1L]])), join_column)
+  join_columns(c(list(new_run_record()), records))
 }

@@ -24,8 +24,8 @@ new_crew <- function(runner, runs) {
 # registry that `FUN` reads. If the two travelled apart, a worker would have two copies of it, and a change to one
 # would not show in the other.
 is_entangled <- function(study) {
-  elements <- study_elements(study$X, study$plan)
-  !is.atomic(elements) && !isFALSE(searching(rs_share_environment(elements, study$task)))
+  inputs <- study$plan$distinct_inputs
+  !is.atomic(inputs) && !isFALSE(searching(rs_share_environment(inputs, study$task)))
 }
 
 free_slots <- function(crew) {

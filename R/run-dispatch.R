@@ -9,7 +9,7 @@ dispatch <- function(runner) {
   tally <- runner$tally
   queue <- new_queue(tally)
   total <- max(queue$size, if (!is.null(tally$next_round)) tally$verdict$expected - tally$count)
-  pace <- new_pace(total, !is.null(runner$study$store), runner$study$open_ended)
+  pace <- new_pace(total, !is.null(runner$log), runner$study$plan$is_open)
   guards <- runner$guards
   guards$unproven <- if (runner$study$task$collect && queue$size > 20 && !guards$is_retrying) queued_places(queue, 1:20)
   if (queue$size > 0 && !tally$verdict$enough) isolated(feed_workers(runner, queue, pace))
@@ -114,12 +114,12 @@ settle <- function(runner, queue, job, reply) {
     return(list(error = refusal, place = 0))
   }
   if (runner$tally$verdict$enough) end_queue(queue)
-  stopped <- pick_runs(record, record$outcome == "stopped")
+  stopped <- pick_rows(record, record$outcome == "stopped")
   if (run_count(stopped) == 0L) {
     return(NULL)
   }
   # The runs before it are still computed, so that every backend reports the same one as the first to fail.
   end_queue(queue, stopped$place)
-  save_failure(runner$study$store, stopped)
+  save_failure(runner$log, stopped)
   list(error = stopped$value[[1L]], place = stopped$place)
 }

@@ -1,30 +1,18 @@
 # The errors of runs and of workers.
 
-# How the user knows a run: by its number or, under the `plan` of a design, by its row and replication.
-run_label <- function(run, plan = NULL) {
-  if (is.null(plan)) {
-    paste("Run", plain_number(run))
-  } else {
-    paste("Replication", plan$replication[run], "of row", plan$row[run])
-  }
-}
-
-# `calls` are those that led to `parent`, as text: the calls themselves may hold any amount of data.
-run_error <- function(run, parent, calls = NULL, plan = NULL) {
+# The error of the run with the id `run`, which messages call by its `label`. `calls` are those that led to `parent`, as
+# text: the calls themselves may hold any amount of data.
+run_error <- function(run, parent, calls = NULL, label = paste("Run", plain_number(run))) {
   new_error(
-    paste0(run_label(run, plan), " failed: ", condition_text(parent)),
+    paste0(label, " failed: ", condition_text(parent)),
     "rstream_run_error", list(run = run, parent = parent, calls = as.character(calls))
   )
 }
 
 # The error for a `setback` that came in the place of the results of some `runs`.
 worker_error <- function(runs, setback, plan) {
-  held <- if (is.null(plan)) {
-    shown <- c(plain_number(utils::head(runs, 10L)), if (length(runs) > 10L) "...")
-    paste(if (length(runs) > 1L) "runs" else "run", toString(shown))
-  } else {
-    paste("a batch that began with", tolower(run_label(runs[1L], plan)))
-  }
+  held <- tolower(plan$label(runs[1L]))
+  if (length(runs) > 1L) held <- paste(held, "and", plain_number(length(runs) - 1), "more")
   death <- if (setback$status == "died") paste0("A worker died while it held ", held, ": ")
   new_error(paste0(death, setback$reason), "rstream_worker_error", list(runs = runs))
 }
@@ -55,21 +43,22 @@ calls_since <- function(frame) {
 
 # Whether the study computes one run alone, in this process.
 is_replay <- function(study) {
-  study$engine$where == "here" && length(study$runs) == 1L
+  study$engine$where == "here" && length(study$plan$ids) == 1L
 }
 
 # Raises the error that stopped a study, with what the user needs to carry on.
 raise_failure <- function(failure, study, tally) {
   run <- failure[["run"]]
   if (is_run_error(failure)) {
-    failure <- run_error(run, failure$parent, failure$calls, study$plan)
+    failure <- run_error(run, failure$parent, failure$calls, study$plan$label(run))
     drawn <- study$layout$drawn
     # A replay needs no hint, unless it must be told the seed that was drawn.
-    hint <- if (!is_replay(study) || !is.null(drawn)) paste0("\n", replay_hint(study$replay(run), drawn))
+    hint <- if (!is_replay(study) || !is.null(drawn)) paste0("\n", replay_hint(study$plan$replay(run), drawn))
     failure$message <- paste0(failure$message, hint)
   }
-  if (!is.null(run) && !is.null(study$plan)) {
-    failure[c("row", "run")] <- list(study$plan$row[run], study$plan$replication[run])
+  if (!is.null(run)) {
+    fields <- study$plan$identify(run)
+    failure[names(fields)] <- fields
   }
   partial <- keep_partial(study, tally)
   failure[names(partial)] <- partial

@@ -7,7 +7,7 @@
 new_guards <- function(study) {
   guards <- list2env(parent = emptyenv(), list(
     # Whether each of the first three is still being looked for.
-    sharing = TRUE, nesting = length(study$X) > 1L && has_next_streams(study$layout), straying = TRUE,
+    sharing = TRUE, nesting = study$plan$total > 1L && has_next_streams(study$layout), straying = TRUE,
     # For the fourth, the runs so far, or NULL once there is nothing more to look for; and as for wants_pair().
     idle = if (study$engine$where != "here") list(), paired = FALSE,
     # Whether other arithmetic is, and which of the first runs are still awaited, while all of those have failed.
@@ -30,7 +30,7 @@ check_hazards <- function(guards, record, reply, study) {
   if (guards$straying && length(reply$stray) > 0L) {
     guards$straying <- FALSE
     warn(
-      run_label(reply$stray, study$plan), " left its stream, as `set.seed()` or `RNGkind()` makes it do. With a ",
+      study$plan$label(reply$stray), " left its stream, as `set.seed()` or `RNGkind()` makes it do. With a ",
       "fixed seed, runs repeat each other's values: remove that call, or put what needs it in `withr::with_seed()`. ",
       "A seed that is drawn at random in the run, as simsurv and other packages do it, is harmless, but for the small ",
       "chance that two runs draw the same one. Then use `suppressWarnings(..., classes = \"rstream_left_stream\")`.",
@@ -76,7 +76,8 @@ check_first_runs <- function(guards, record, study) {
     # R would hold the warning back until the study has ended.
     old <- options(warn = if (getOption("warn") < 0L) -1L else 1L)
     on.exit(options(old))
-    error <- run_error(guards$first_error$run, guards$first_error$parent, plan = study$plan)
+    first <- guards$first_error
+    error <- run_error(first$run, first$parent, label = study$plan$label(first$run))
     warn("The first 20 runs have all failed, and the study goes on. ", conditionMessage(error))
   }
 }

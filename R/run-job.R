@@ -79,16 +79,17 @@ batch_record <- function(batch, job) {
 
 # The state of the loop over a job's runs, which is in `run/job.rs`. Rust reads and writes these fields by name.
 new_batch <- function(job, deadline) {
-  takes_streams <- is.null(job$layout[["seeds"]]) && !job$in_design
+  takes_streams <- is.null(job$layout[["seeds"]]) && is.null(job$layout[["keys"]])
   nest <- list(depth = job$layout$depth, used = 0)
   batch <- list2env(parent = emptyenv(), list(
     # As in the job. No run is begun after the `deadline`, which is a time of clock().
-    calls = if (job$in_design) job$inputs, streams = job$layout$streams, own = job$own, deadline = deadline,
+    calls = if (job$inputs_are_calls) job$inputs, streams = job$layout$streams, own = job$own, deadline = deadline,
     # The runs' seeds, and what is loaded as each run but for those.
     seeds = NULL, blank_run = new_run(NULL, nest = nest, takes_streams = takes_streams),
     # The frame from which `FUN` is called, whose `i` is the position in the job of the run in progress.
     frame = NULL,
-    # How many runs are done, and the position of the first that left its stream. In a design, also their warnings.
+    # How many runs are done, and the position of the first that left its stream. If the task keeps those, also their
+    # warnings.
     done = 0, stray = NULL, warnings = NULL,
     # The outcome of each run, as in a record of runs.
     outcomes = rep("done", length(job$runs)),
@@ -115,7 +116,7 @@ take_warning <- function(condition, job, batch, recorder) {
     return()
   }
   condition$run <- current_run(job, batch)
-  if (job$in_design) {
+  if (job$keeps_troubles) {
     # A run keeps its first 50 different warnings.
     at <- current_position(batch)
     batch$warnings <- batch$warnings %||% vector("list", length(job$runs))

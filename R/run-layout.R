@@ -138,8 +138,7 @@ print.rstream_seed <- function(x, ...) {
 # What a worker needs of the layout for some runs.
 layout_part <- function(layout, runs, plan) {
   if (is.null(layout$collection)) {
-    design <- list(keys = plan$scenarios$keys[plan$row[runs]], replications = plan$replication[runs])
-    return(c(layout[c("base", "code", "depth", "streams", "scattered")], design))
+    return(c(layout[c("base", "code", "depth", "streams", "scattered")], plan$stream_keys(runs)))
   }
   if (max(runs) > length(layout$collection)) {
     abort("`seed` has only ", length(layout$collection), " runs.")

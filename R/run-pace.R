@@ -1,17 +1,25 @@
 # Decides which runs go into the next job, and how many.
 
-# A queue hands out the places that a tally lacks, in order: the `gaps` among its results, and then those after the
-# `last` result. If the tally goes in rounds, it has only the places of one. Places that were `returned` come first, and
-# none comes from `horizon` on. While a crash is being traced, a job gets no more than `limit` of the returned places.
+# A queue hands out the places that a tally lacks, in order. If the tally goes in rounds, it has only those of one.
 new_queue <- function(tally) {
   round <- tally$verdict$places
-  gaps <- if (is.null(round)) which(is.na(tally$done)) else round[is.na(tally$done[round])]
+  finished <- if (is.null(round)) finished_places(tally)
+  last <- max(0, finished)
   list2env(parent = emptyenv(), list(
-    gaps = gaps, last = length(tally$done), size = if (is.null(round)) tally$size - tally$count else length(gaps),
-    taken = 0, returned = integer(), horizon = Inf, limit = Inf
+    # First come the `gaps`, and then the places after the `last` that has a result. Those are not listed, since
+    # rstream.until() may be allowed billions. There are `size` places in all, of which some have been `taken`.
+    gaps = round %||% setdiff(seq_len(last), finished), last = last,
+    size = if (is.null(round)) tally$size - tally$count else length(round), taken = 0,
+    # Places that a job has left undone, which are handed out before any others.
+    returned = integer(),
+    # No place from this one on is handed out, because the study is ending.
+    horizon = Inf,
+    # While a crash is being traced, a job gets no more than so many of the returned places.
+    limit = Inf
   ))
 }
 
+# The places that have these `ranks` in the queue.
 queued_places <- function(queue, ranks) {
   ifelse(ranks <= length(queue$gaps), queue$gaps[ranks], queue$last + ranks - length(queue$gaps))
 }

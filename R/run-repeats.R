@@ -17,7 +17,7 @@ note_idle_runs <- function(guards, record, reply, study) {
   room <- watched_runs / 2 - sum(idle_field(guards$idle, "process") == process)
   noted <- lapply(seq_len(min(room, run_count(record))), function(row) {
     numbers <- long_numbers(if (record$outcome[row] == "done") record$value[[row]])
-    list(run = study$runs[record$place[row]], process = process, job = job, numbers = numbers)
+    list(run = study$plan$ids[record$place[row]], process = process, job = job, numbers = numbers)
   })
   guards$idle <- c(guards$idle, noted)
   if (length(guards$idle) >= watched_runs) check_repeats(guards, study)
@@ -49,7 +49,7 @@ wants_pair <- function(guards, study) {
 }
 
 are_replications <- function(study, runs) {
-  !is.null(study$plan) || anyDuplicated(study$X[runs]) > 0L || ignores_input(study$task$fun)
+  !is.null(study$plan$work(runs)) || ignores_input(study$task$fun)
 }
 
 check_repeats <- function(guards, study) {
@@ -83,8 +83,7 @@ show_generator <- function(idle, study) {
 
 # A number for each run, which is equal for those that are meant as replications of one another.
 kinds_of_work <- function(study, runs) {
-  inputs <- as.list(study$X[runs])
-  study$plan$row[runs] %||% if (anyDuplicated(inputs)) match(inputs, inputs) else rep(1L, length(runs))
+  study$plan$work(runs) %||% rep(1L, length(runs))
 }
 
 ignores_input <- function(fun) {

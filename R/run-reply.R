@@ -53,7 +53,7 @@ without_unsendable <- function(reply, job, pack) {
     record$value[[row]] <- run_error(job$runs[row], new_error(text))
     record$outcome[row] <- outcome_of_error(job)
     if (!job$collect) {
-      record <- pick_runs(record, seq_len(row))
+      record <- pick_rows(record, seq_len(row))
       break
     }
   }

@@ -1,96 +1,187 @@
 # Goes on with a study that has a checkpoint.
 
-# Makes sure that the store's folder is this study's. Returns the layout to go on with, which may be the folder's.
+# Makes sure that the store's folder is this study's. Returns the `layout` to go on with, which may be the folder's, and
+# the `store`. That now has its `founding` description, the one that is `wanted`, all `edits`, and `notes` for the user.
 join_checkpoint <- function(store, layout) {
-  set_seeding(store, layout_seeding(layout), layout$drawn)
-  record <- founding_record(store, layout$given)
-  drawn <- record$study$drawn
-  if (layout$is_fresh && is.integer(drawn) && !identical(drawn, layout$drawn)) {
+  describe <- function(layout) describe_call(store, layout_seeding(layout), layout$given, layout$drawn)
+  founding <- found_folder(store, describe(layout))
+  store$founding <- founding
+
+  if (layout$is_fresh && is.integer(founding$drawn) && !identical(founding$drawn, layout$drawn)) {
+    layout <- run_layout(founding$drawn, layout$streams, 1, layout$scattered)
     store$notes <- "Continuing with the seed that the checkpoint's study drew."
-    layout <- run_layout(drawn, layout$streams, 1, layout$scattered)
   }
-  if (layout$has_default_methods) layout <- with_first_methods(layout, store, record)
-  set_seeding(store, layout_seeding(layout), layout$drawn)
-  accept_logged_editions(store)
-  # A call that has continued a folder of an older format has accepted the study that founded it.
-  check_study(store, record, store$folder, if (record$version < checkpoint_version) store$headers)
-  # A collection of seeds may be large, so each log repeats the seed only if the folder does not have it.
-  is_known <- identical(record$study$digests$study["seed"], store$record$digests$study["seed"])
-  if (is.null(record[["seed"]]) || !is_known) store$header$seed <- layout$given
-  layout
+  code <- founding_code(layout, founding)
+  if (!identical(code, layout$code)) {
+    layout$code <- code
+    note <- paste0("Continuing with the methods of the R that began the study, whose seeds start with ", code, ".")
+    store$notes <- c(store$notes, note)
+  }
+
+  wanted <- describe(layout)
+  # A collection of seeds may be large, so a log repeats the seed only if the founding file does not have it.
+  if (!is.null(founding$seed) && !"seed" %in% study_differences(wanted, founding)) wanted["seed"] <- list(NULL)
+  wanted["edits"] <- list(new_edits(wanted, descriptions_in(store), store$unchecked))
+  store$wanted <- wanted
+  store["edits"] <- list(rbind(logged_edits(descriptions_in(store)), wanted$edits))
+  check_belonging(store, wanted, store$edits)
+  list(store = store, layout = layout)
 }
 
-# A study keeps the default methods of the R that began it, which are part of the digest of its `record`'s seed.
-with_first_methods <- function(layout, store, record) {
-  for (code in setdiff(default_codes, layout$code)) {
-    other <- replace(layout, "code", code)
-    if (seeding_digests(layout_seeding(other), record$version)[["seed"]] == record$study$digests$study[["seed"]]) {
-      note <- paste0("Continuing with the methods of the R that began the study, whose seeds start with ", code, ".")
-      store$notes <- c(store$notes, note)
-      layout <- other
-    }
+# The first element of the runs' `.Random.seed`. A study keeps the default methods of the R that began it, and those are
+# part of the digest of the `founding` seed.
+founding_code <- function(layout, founding) {
+  if (!layout$has_default_methods) {
+    return(layout$code)
   }
-  layout
+  stored <- own_fingerprint(founding)$digests$study[["seed"]]
+  fits <- function(code) {
+    layout$code <- code
+    seeding_digests(layout_seeding(layout), founding$scheme)[["seed"]] == stored
+  }
+  Find(fits, setdiff(default_codes, layout$code)) %||% layout$code
 }
 
-# Gives the tally the runs that are saved, says what was found, and starts the log for the others.
+# Gives the tally the runs that are saved, and says what was found. Returns the log for the other runs, or NULL if there
+# are none.
 resume <- function(study, tally, guards) {
   store <- study$store
-  saved <- saved_runs(store)
-  is_new_x <- is.null(study$plan) && review_elements(store, saved, study$runs)
-  guards$is_retrying <- any(saved$outcome %in% c("failed", "stopped")) && any(saved$outcome == "done")
-  is_used <- saved$outcome == "done" & saved$places <= tally$size
-  if (any(is_used)) {
-    record <- saved_record(saved, is_used)
+  grid <- study$plan$grid
+  store$entries <- adopt_runs(entries_with_runs(store, store$wanted, grid), store$edits)
+  all_runs <- judge_runs(store$entries, store$wanted, store$edits)
+  all_runs$place <- find_places(grid, all_runs$row, all_runs$number)
+  all_runs <- pick_rows(all_runs, !is.na(all_runs$place) | all_runs$verdict == "no scenario")
+  check_other_studies(store, all_runs)
+  runs <- pick_rows(all_runs, all_runs$is_best)
+  confirms_inputs <- check_other_inputs(store, runs)
+
+  counted <- pick_rows(runs, runs$verdict == "counts")
+  used <- pick_rows(counted, counted$outcome == "done" & counted$place <= tally$size)
+  guards$is_retrying <- any(counted$outcome != "done") && any(counted$outcome == "done")
+  if (length(used$place) > 0L) {
+    record <- saved_record(used, used$place)
     add_to_tally(tally, record)
     review_record(tally, record)
   }
   start_round(tally)
+
   has_work <- !tally$verdict$enough && tally$count < tally$size
-  is_recorded <- start_log(store, has_work) && (is_new_x || !is.null(store$edits))
-  for (file in if (has_work) store$damaged) warn_of_damage(file)
+  store$wanted$replaces_inputs <- confirms_inputs || goes_back_to_inputs(store, all_runs)
+  unrecorded <- unique(unlist(lapply(store$entries[unique(used$entry)], unrecorded_variables, wanted = store$wanted)))
+  log <- if (has_work) new_log(store, store$wanted, grid) else log_news(store, grid, used, unrecorded)
+  if (has_work) lapply(damaged_files(store, store$entries), warn_of_damage)
+
+  has_recorded_edit <- !is.null(log) && (confirms_inputs || !is.null(store$wanted$edits))
   notes <- c(
-    store$notes, if (length(saved$places) + saved$strangers > 0) resume_notes(saved, study, tally, has_work),
-    if (is_recorded) paste0("The edit is recorded, so `", store$argument, "` can now be removed.")
+    store$notes,
+    resume_notes(runs, study$plan, tally, has_work),
+    unrecorded_note(unrecorded),
+    if (has_recorded_edit) paste0("The edit is recorded, so `", store$argument, "` can now be removed.")
   )
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
-  check_arithmetic(guards, saved$arithmetic[is_used], "Some of the saved runs were computed")
+  check_arithmetic(guards, used$arithmetic, "Some of the saved runs were computed")
+  log
 }
 
-# Notes in the store's header whether its `X` replaces another. Returns whether the user has just accepted that.
-review_elements <- function(store, saved, runs) {
-  is_aside <- saved$outcome == "set aside"
-  is_new <- check_elements(store, runs[saved$places[is_aside]], saved$generation[is_aside])
-  # Going back to an earlier `X` whose runs are all saved is no edit, but a reader must know which one holds.
-  is_other <- saved$has_others && !identical(store$header$x, c(store$headers, list(NULL))[[1L]]$x)
-  store$header$is_new_x <- is_new || is_other
-  is_new
+# Raises an error if any of the judged `runs` are from another study.
+check_other_studies <- function(store, runs) {
+  first <- match("other study", runs$verdict)
+  if (!is.na(first)) {
+    entry <- store$entries[[runs$entry[first]]]
+    refuse_other_study(store, store$wanted, entry, entry$file)
+  }
 }
 
-resume_notes <- function(saved, study, tally, has_work) {
-  count <- function(outcomes) sum(saved$outcome %in% outcomes)
-  is_open <- study$open_ended || !is.null(tally$next_round)
+# Raises an error if some of the judged `runs` had other inputs, unless the user confirms that they are to be computed
+# again, or has done so since they were saved. Returns whether the user does so now.
+check_other_inputs <- function(store, runs) {
+  has_confirmed <- function(entry) entry$replaces_inputs && identical(entry$inputs, store$wanted$inputs)
+  last_confirming <- Position(has_confirmed, store$entries, nomatch = length(store$entries))
+  # Entries are listed with the newest first.
+  is_unconfirmed <- runs$verdict == "other input" & runs$entry <= last_confirming
+  if (any(is_unconfirmed) && !"X" %in% store$unchecked) {
+    refuse_checkpoint(store$folder, "`X`", paste0(
+      "Run ", plain_number(min(runs$number[is_unconfirmed])), " may have had another element. Use another folder, ",
+      "or give `", store$argument, " = \"X\"` to compute such runs again."
+    ))
+  }
+  any(is_unconfirmed)
+}
+
+# To go back to an earlier `X` whose runs are saved is no edit. But a reader must still know which `X` now holds.
+goes_back_to_inputs <- function(store, runs) {
+  "other input" %in% runs$verdict && !identical(store$wanted$inputs, store$entries[[1L]]$inputs)
+}
+
+# A call that has nothing to compute still writes a log if it has news for later calls and readers, such as an edit or a
+# corrected column. It must also work on a folder that is read-only. Returns the log, or NULL.
+log_news <- function(store, grid, used, unrecorded) {
+  if (!has_news(store, used, unrecorded) || !may_write_to(store$folder)) {
+    return(NULL)
+  }
+  tryCatch(new_log(store, store$wanted, grid), rstream_error = function(e) NULL)
+}
+
+has_news <- function(store, used, unrecorded) {
+  wanted <- store$wanted
+  if (!is.null(wanted$edits) || wanted$replaces_inputs) {
+    return(TRUE)
+  }
+  if (length(store$entries) == 0L || store$entries[[1L]]$is_inferred) {
+    return(FALSE)
+  }
+  newest <- store$entries[[1L]]
+  shared_numbers <- used$number[!is.na(match_numbers(used$number, newest$numbers))]
+  any(
+    newest$outline_digest != wanted$outline_digest,
+    length(study_differences(wanted, newest)) > 0L,
+    length(part_differences(wanted, newest)$row) > 0L,
+    !inputs_agree(wanted, newest, shared_numbers),
+    length(unrecorded) > 0L && own_fingerprint(newest)$walk != own_fingerprint(wanted)$walk
+  )
+}
+
+# The sentences on the best of the judged `runs`.
+resume_notes <- function(runs, plan, tally, has_work) {
+  if (length(runs$row) == 0L) {
+    return(NULL)
+  }
+  is_open <- plan$is_open || !is.null(tally$next_round)
   left <- if (!has_work) "none" else if (is_open) "more" else plain_number(tally$size - tally$count)
+  failures <- sum(runs$verdict == "counts" & runs$outcome != "done")
+  strangers <- sum(runs$verdict == "no scenario")
   c(
     paste0("Runs found in the checkpoint: ", plain_number(tally$count), ". Left to compute: ", left, "."),
-    if (count(c("failed", "stopped")) > 0L && has_work) {
-      paste0("Of those, failed before: ", plain_number(count(c("failed", "stopped"))), ".")
+    if (has_work && failures > 0L) paste0("Of those, failed before: ", plain_number(failures), "."),
+    differences_note("Set aside, and computed again", runs$differs[runs$verdict %in% c("other input", "outdated")]),
+    if (has_work && strangers > 0L) {
+      paste0("Runs saved for scenarios that the design does not have now: ", plain_number(strangers), ".")
     },
-    set_aside_note(saved, "Set aside, and computed again"),
-    if (saved$strangers > 0 && has_work) {
-      paste0("Runs saved for scenarios that the design does not have now: ", plain_number(saved$strangers), ".")
-    },
-    other_code_note(saved)
+    other_code_note(runs)
+  )
+}
+
+unrecorded_note <- function(variables) {
+  if (length(variables) == 0L) {
+    return(NULL)
+  }
+  paste0(
+    "The version of rstreamrs that saved them did not record ", ticked(variables), ". ",
+    "If you have changed that since, use another folder."
   )
 }
 
 # All that decides which streams a layout gives, under the names of the runners' arguments. Checkpoints of every format
 # have digests of these values, so they must not change.
 layout_seeding <- function(layout) {
-  seed <- layout$collection %||% {
+  seed <- layout$collection
+  if (is.null(seed)) {
     base <- rs_describe(list2env(layout$base))
     fields <- c("kind", "parameters", "antithetic", "incprecision", "leap", "state")
-    list(base[fields], layout$code %/% 100L, layout$depth)
+    # The last two digits of the code tell only the generator, which the kind does too.
+    seed <- list(base[fields], layout$code %/% 100L, layout$depth)
   }
-  c(list(seed = seed, streams = as.numeric(layout$streams)), if (layout$scattered) list(run.layout = "scattered"))
+  seeding <- list(seed = seed, streams = as.numeric(layout$streams))
+  if (layout$scattered) seeding$run.layout <- "scattered"
+  seeding
 }

@@ -1,50 +1,38 @@
 # What all runners share. A runner checks its own arguments, makes a study and a tally, and calls compute_runs().
 
-# A study calls `FUN(X[[run]], ...)` for each of `runs`. `seeding` and `checkpoint` are as from
-# new_seeding() and new_checkpoint(). The other arguments are the runners' own, or the fields below.
-new_study <- function(FUN, arguments, X, runs, seeding, backend, timeout, replay, collect = FALSE,
-                      checkpoint = NULL, plan = NULL, open_ended = FALSE) {
+# A study calls `FUN` for each run of a `plan`, with its input and the further `arguments`. `seeding` and `checkpoint`
+# are as from new_seeding() and new_checkpoint(). The other arguments are the runners' own.
+new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect = FALSE, checkpoint = NULL) {
   engine <- choose_engine(backend)
-  task <- new_task(FUN, arguments, timeout, collect, in_design = !is.null(plan))
+  task <- new_task(FUN, arguments, timeout, collect, plan)
   survey <- new_survey(task$fun, arguments, thorough = !is.null(checkpoint) || sends_session(engine, task))
-  store <- if (!is.null(checkpoint)) open_store(checkpoint, survey, X, runs, plan, open_ended)
-  task <- task_for_engine(task, engine, survey, study_elements(X, plan))
+  store <- if (!is.null(checkpoint)) open_store(checkpoint, survey, plan)
+  task <- task_for_engine(task, engine, survey, plan$distinct_inputs)
   # This comes last because it may draw a seed, which a call that is refused must not do.
-  layout <- run_layout(seeding$seed, seeding$streams, length(X), seeding$scattered, exact = !open_ended)
+  layout <- run_layout(seeding$seed, seeding$streams, plan$total, seeding$scattered, exact = !plan$is_open)
+  joined <- if (!is.null(store)) join_checkpoint(store, layout)
   list(
-    task = task, engine = engine, X = X, runs = runs,
+    plan = plan, task = task, engine = engine,
     # Which streams each run gets.
-    layout = if (is.null(store)) layout else join_checkpoint(store, layout),
+    layout = joined$layout %||% layout,
     # The checkpoint, or NULL.
-    store = store,
-    # For a design, the row and the replication of each run. Each element of `X` is then a call of `FUN`.
-    plan = plan,
-    # Whether the study may stop before its last run.
-    open_ended = open_ended,
-    # For each element of `X`, the streams that are in no other.
-    own = if (is.null(plan)) own_cells(X),
+    store = joined$store,
     # The name of another package's parallel loop that the code mentions, if any.
-    loop = survey$loop,
-    # `replay(run)` returns a call that computes one run alone, or a list of the arguments to change in the user's call.
-    replay = replay
+    loop = survey$loop
   )
-}
-
-# What the runs are given, for the survey of what workers need.
-study_elements <- function(X, plan) {
-  if (is.null(plan)) X else plan$scenarios[c("strings", "list_elements")]
 }
 
 # Gives `tally` the runs that are saved, computes the rest, and returns `finish()`, which makes the user's result.
 # Raises the error that stops the study, if any.
 compute_runs <- function(study, tally, display, finish) {
   guards <- new_guards(study)
-  if (is.null(study$store)) start_round(tally) else resume(study, tally, guards)
+  log <- NULL
+  if (is.null(study$store)) start_round(tally) else log <- resume(study, tally, guards)
   # Remote workers see to their own R and their own search path. Forks inherit ours.
   is_local <- study$engine$where != "remote"
   if (is_local && tally$count < tally$size) check_known_code(study$layout$code)
   progress <- new_progress(display, tally)
-  runner <- list(study = study, tally = tally, progress = progress, guards = guards, teller = new_teller())
+  runner <- list(study = study, tally = tally, log = log, progress = progress, guards = guards, teller = new_teller())
   on.exit(show_progress(progress, tally, last = TRUE))
   keeping_partial(study, tally, {
     failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
@@ -56,8 +44,8 @@ compute_runs <- function(study, tally, display, finish) {
 
 conclude <- function(study, tally, teller, failure) {
   tell_surplus(teller)
-  if (tally$failures > 0 && is.null(study$plan)) {
-    warn_gently(tally$failures, " of ", length(study$runs), " runs failed. Their results are the errors.")
+  if (tally$failures > 0 && !study$plan$keeps_troubles) {
+    warn_gently(tally$failures, " of ", length(study$plan$ids), " runs failed. Their results are the errors.")
   }
   # A study that has enough runs can do without a later one, or its worker. A warning that R has made an error stands.
   is_moot <- tally$verdict$enough && inherits(failure, "rstream_error")
@@ -65,13 +53,13 @@ conclude <- function(study, tally, teller, failure) {
 }
 
 dispatch_and_flush <- function(runner) {
-  store <- runner$study$store
-  if (is.null(store)) {
+  log <- runner$log
+  if (is.null(log)) {
     return(dispatch_with_fallback(runner))
   }
   # A full disk must not hide what has ended the study.
-  on.exit(try(flush_log(store), silent = TRUE))
-  dispatch_with_fallback(runner) %||% tryCatch(flush_log(store), rstream_error = identity)
+  on.exit(try(flush_log(log), silent = TRUE))
+  dispatch_with_fallback(runner) %||% tryCatch(flush_log(log), rstream_error = identity)
 }
 
 dispatch_with_fallback <- function(runner) {
@@ -82,8 +70,9 @@ dispatch_with_fallback <- function(runner) {
   tryCatch(dispatch(runner), rstream_engine_failure = function(e) {
     study$engine <- study$engine$fallback
     survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
-    study["task"] <- list(task_for_engine(study$task, study$engine, survey, study_elements(study$X, study$plan)))
-    dispatch(replace(runner, "study", list(study)))
+    study$task <- task_for_engine(study$task, study$engine, survey, study$plan$distinct_inputs)
+    runner$study <- study
+    dispatch(runner)
   })
 }
 
@@ -107,16 +96,15 @@ take_results <- function(runner, reply) {
 # Gives a record of finished runs to the tally and to the checkpoint.
 keep_runs <- function(runner, record, arithmetic) {
   add_to_tally(runner$tally, record)
-  store <- runner$study$store
-  if (!is.null(store)) {
+  if (!is.null(runner$log)) {
     record$outcome[!runner$tally$is_valid(record$value)] <- "stopped"
-    save_runs(store, record, arithmetic)
+    save_runs(runner$log, record, arithmetic)
   }
 }
 
 # Notes in the checkpoint the run that stopped the study, for rstream.partial(). A full disk must not hide its error.
-save_failure <- function(store, record) {
-  if (!is.null(store)) try(save_runs(store, record, NA_character_), silent = TRUE)
+save_failure <- function(log, record) {
+  if (!is.null(log)) try(save_runs(log, record, NA_character_), silent = TRUE)
 }
 
 check_function <- function(FUN, env) {

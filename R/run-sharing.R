@@ -76,8 +76,8 @@ find_sharing <- function(guards, records, study) {
   crossed <- bitwAnd(records$inherited, before[2L, ]) > 0L | bitwAnd(records$changed, before[1L, ]) > 0L
   # If other calls may compute some of the runs, this one cannot see a second run use the stream. One run that inherits
   # and changes it is then taken as proof, unless there are enough streams for every run to have its own.
-  sees_all <- is.null(study$store) && length(study$runs) == length(study$X)
-  suspect <- ifelse(!sees_all & records$available < length(study$X), records$suspect, NA)
+  sees_all <- is.null(study$store) && length(study$plan$ids) == study$plan$total
+  suspect <- ifelse(!sees_all & records$available < study$plan$total, records$suspect, NA)
   culprit <- pmin(records$clash, ifelse(crossed, records$first, NA), suspect, na.rm = TRUE)
   if (!all(is.na(culprit))) {
     return(list(run = min(culprit, na.rm = TRUE), name = records$name[which.min(culprit)]))
@@ -99,7 +99,7 @@ warn_of_sharing <- function(guards, sharing, study) {
 
 sharing_text <- function(sharing, study, effect) {
   paste0(
-    run_label(sharing$run, study$plan), " shares the stream ", quoted(sharing$name), " with other runs, and uses it ",
+    study$plan$label(sharing$run), " shares the stream ", quoted(sharing$name), " with other runs, and uses it ",
     "as they may have left it. ", effect,
     " Draw from `rstream.current()`, or have each run first reset the stream or set its substream."
   )

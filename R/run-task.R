@@ -1,7 +1,7 @@
 # What is sent to a worker. A *task* is what is the same for a whole study, and a *job* is some of its runs. A worker
 # gets the task once, and then a *request* for each job. run-worker.R answers those.
 
-new_task <- function(FUN, arguments, timeout, collect, in_design) {
+new_task <- function(FUN, arguments, timeout, collect, plan) {
   is_expression <- inherits(FUN, "rstream_expression")
   list(
     fun = if (is_expression) unclass(FUN) else FUN, arguments = arguments, timeout = check_timeout(timeout),
@@ -9,8 +9,8 @@ new_task <- function(FUN, arguments, timeout, collect, in_design) {
     is_expression = is_expression,
     # Whether a run's error becomes its result, and the study goes on.
     collect = collect,
-    # In a design, each input is a call of `FUN`, and a run's warnings are kept with its result.
-    in_design = in_design,
+    # As in the plan.
+    inputs_are_calls = plan$inputs_are_calls, keeps_troubles = plan$keeps_troubles,
     accelerate = check_flag(getOption("rstreamrs.accelerate", TRUE), "options(rstreamrs.accelerate)"),
     # How eagerly R compiles functions here.
     jit_level = compiler::enableJIT(-1L),
@@ -32,9 +32,9 @@ sends_session <- function(engine, task) {
 }
 
 # `survey` must be thorough if the engine sends the session.
-task_for_engine <- function(task, engine, survey, elements) {
+task_for_engine <- function(task, engine, survey, inputs) {
   if (engine$where == "remote") {
-    task["session"] <- list(if (sends_session(engine, task)) whole_session(survey, elements) else least_session())
+    task["session"] <- list(if (sends_session(engine, task)) whole_session(survey, inputs) else least_session())
   }
   task$muffled <- engine$muffles
   task
@@ -42,10 +42,10 @@ task_for_engine <- function(task, engine, survey, elements) {
 
 # The job for the runs at `places` in a study.
 new_job <- function(study, places, budget) {
-  runs <- study$runs[places]
+  runs <- study$plan$ids[places]
   list(
     places = places,
-    # The numbers of the runs, and where their streams come from.
+    # The ids of the runs, and where their streams come from.
     runs = runs, layout = layout_part(study$layout, runs, study$plan),
     # After so many seconds the worker reports back, and leaves the other runs undone.
     budget = budget,
@@ -57,18 +57,7 @@ new_job <- function(study, places, budget) {
 # Adds to a job its runs' `inputs`, and the streams that are each one's `own`. A fork does that itself: it has the whole
 # study, and some things, such as a pointer to compiled code, would not survive being sent.
 with_inputs <- function(job, study) {
-  c(job, list(inputs = job_inputs(study, job$runs), own = study$own[job$runs]))
-}
-
-# The runs' elements of `X`. Those of a design are calls of `FUN`, which get their replication only now if it asks for
-# it.
-job_inputs <- function(study, runs) {
-  if (!isTRUE(study$plan$scenarios$takes_replication)) {
-    return(study$X[runs])
-  }
-  .mapply(
-    function(call, number) `$<-`(call, "replication", number), list(study$X[runs], study$plan$replication[runs]), NULL
-  )
+  c(job, list(inputs = study$plan$inputs(job$runs), own = study$plan$own_streams(job$runs)))
 }
 
 # A remote worker is to keep the task under `task_name`, unless that is NULL. It is not sent to one that `has_task`.

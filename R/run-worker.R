@@ -38,8 +38,9 @@ fork_function <- function(study) {
 rehearse_job <- function() {
   if (is.null(the$is_rehearsed)) {
     the$is_rehearsed <- TRUE
-    study <- list(X = list(NULL), runs = 1L, layout = run_layout(1, NULL, 1), engine = list(cancels = FALSE))
-    task <- new_task(identity, list(), timeout = Inf, collect = FALSE, in_design = FALSE)
+    plan <- element_plan(list(NULL), 1L, replay = NULL)
+    study <- list(plan = plan, layout = run_layout(1, NULL, 1), engine = list(cancels = FALSE))
+    task <- new_task(identity, list(), timeout = Inf, collect = FALSE, plan)
     answer_in_fork(c(task, with_inputs(new_job(study, 1L, budget = 0), study)))
   }
 }

@@ -79,9 +79,10 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
   seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
   display <- progress_mode(progress, missing(progress))
+  plan <- element_plan(X, runs, replay = function(run) list(runs = run))
   study <- new_study(
-    FUN, meant[-(1:2)] %||% list(...), X, runs, seeding, backend, run.timeout,
-    replay = function(run) list(runs = run), collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
+    FUN, meant[-(1:2)] %||% list(...), plan, seeding, backend, run.timeout,
+    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
   )
   results <- function(tally) stats::setNames(tally_results(tally), names(X)[runs])
   present <- function(tally) list(results = results(tally), finished = runs[finished_places(tally)])

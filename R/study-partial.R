@@ -43,49 +43,49 @@ rstream.partial <- function(checkpoint = NULL) {
   }
   contents <- read_checkpoint(checkpoint)
   # The method for a design is in design-partial.R.
-  class(contents) <- if (is.null(contents$scenarios)) "list" else "design"
-  partial <- present_saved(contents)
-  structure(partial, progress = progress_table(contents), class = "rstream_partial")
+  class(contents) <- contents$kind
+  structure(present_saved(contents), class = "rstream_partial")
 }
 
+# The result of rstream.partial() for the `contents` of a folder, with a progress_table() as its attribute `progress`.
 present_saved <- function(contents) {
   UseMethod("present_saved")
 }
 
 #' @export
 present_saved.list <- function(contents) {
-  saved <- contents$saved
-  is_finished <- saved$outcome %in% c("done", "failed")
-  finished <- as.integer(saved$places[is_finished])
-  results <- stats::setNames(
-    replace(vector("list", contents$size), finished, saved$values[is_finished]), contents$names
-  )
-  is_timed <- saved$outcome != "set aside"
-  c(
-    list(results = results, finished = finished),
-    if (contents$open_ended) list(values = if (1L %in% finished) valid_rows(results, results[[1L]])),
-    list(
-      seed = contents$seed, seconds = replace(
-        rep(NA_real_, contents$size), saved$places[is_timed], saved$seconds[is_timed]
-      ),
-      failed = as.integer(saved$places[saved$outcome %in% c("failed", "stopped")])
-    )
-  )
+  runs <- contents$runs
+  numbers <- as.integer(runs$number)
+  size <- if (contents$is_open) max(0L, numbers) else contents$size
+  is_finished <- runs$outcome != "stopped"
+
+  results <- vector("list", size)
+  results[numbers[is_finished]] <- runs$value[is_finished]
+  names(results) <- contents$names[seq_len(size)]
+  seconds <- rep(NA_real_, size)
+  seconds[numbers] <- runs$seconds
+
+  partial <- list(results = results, finished = numbers[is_finished])
+  if (contents$is_open) {
+    partial["values"] <- list(if (1L %in% partial$finished) valid_rows(results, results[[1L]]))
+  }
+  partial <- c(partial, list(seed = contents$seed, seconds = seconds, failed = numbers[runs$outcome != "done"]))
+  structure(partial, progress = progress_table(runs, if (contents$is_open) NA else size))
 }
 
-# A data frame with a row for each scenario, or one for a study without a design.
-progress_table <- function(contents) {
-  saved <- contents$saved
-  sizes <- contents$scenarios$sizes %||% if (contents$open_ended) NA else contents$size
-  row <- factor((saved$places - 1) %/% max(1, contents$size) + 1, seq_along(sizes))
-  is_done <- saved$outcome == "done"
-  done <- as.vector(table(row[is_done]))
-  failed <- as.vector(table(row[saved$outcome %in% c("failed", "stopped")]))
-  seconds <- as.vector(tapply(saved$seconds[is_done], row[is_done], mean, na.rm = TRUE))
+# A data frame with a row for each scenario, which has these `columns` and is to have so many runs as `sizes` says.
+progress_table <- function(runs, sizes, columns = list()) {
+  is_done <- runs$outcome == "done"
+  done <- tabulate(runs$row[is_done], length(sizes))
+  failed <- tabulate(runs$row[!is_done], length(sizes))
+  seconds <- tapply(runs$seconds[is_done], factor(runs$row[is_done], seq_along(sizes)), mean, na.rm = TRUE)
   figures <- list(
-    done = done, failed = failed, left = pmax(0, sizes - done - failed), `seconds a run` = signif(seconds, 3L)
+    done = done,
+    failed = failed,
+    left = pmax(0, sizes - done - failed),
+    `seconds a run` = signif(as.vector(seconds), 3L)
   )
-  list2DF(c(as.list(contents$scenarios$design), figures), length(sizes))
+  list2DF(c(as.list(columns), figures), length(sizes))
 }
 
 #' @rdname rstream.partial

@@ -57,10 +57,10 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
   display <- progress_mode(progress, missing(progress))
   runs <- seq_len(max.runs)
-  replay <- function(run) lapply_call(run, given)
+  plan <- element_plan(runs, runs, replay = function(run) lapply_call(run, given), is_open = TRUE)
   study <- new_study(
-    FUN, meant$values[-1L] %||% list(...), runs, runs, seeding, backend, run.timeout, replay,
-    checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run."), open_ended = TRUE
+    FUN, meant$values[-1L] %||% list(...), plan, seeding, backend, run.timeout,
+    checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run.")
   )
   available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
   tally <- new_tally(
@@ -81,7 +81,8 @@ leading_values <- function(tally) {
   if (tally$verdict$enough) {
     return(tally$verdict$values)
   }
-  count <- match(NA, c(tally$done, NA)) - 1L
+  finished <- finished_places(tally)
+  count <- sum(finished == seq_along(finished))
   results <- tally_record(tally, seq_len(count))$value
   if (count > 0L && is_output(results[[1L]], results[[1L]])) valid_rows(results, results[[1L]])
 }

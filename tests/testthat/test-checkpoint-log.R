@@ -124,7 +124,7 @@ test_that("short runs are saved many at a time", {
   for (backend in list(NULL, 2)) {
     folder <- withr::local_tempdir()
     rstream.lapply(1:1e4, as_global(function(i) i), seed = 1, backend = backend, checkpoint = folder)
-    expect_lt(length(read_log(log_files(folder))$records), 100)
+    expect_lt(length(index_log(log_files(folder))$starts), 100)
   }
 })
 

@@ -114,6 +114,8 @@ for (version in c("checkpoint", "checkpoint-2")) {
 
 test_that("a study of format 1 is found at the start of a much longer one", {
   X <- as.list(1:3000)
+  matching_length <- released_walk()$matching_length
+  digest_1 <- released_walk()$digest_1
   expect_identical(matching_length(X, digest_1(X[1:2500]), least = 10, likely = 10), 2500)
   expect_identical(matching_length(X, digest_1(X[2:2500]), least = 10, likely = 10), 0)
 })
@@ -149,6 +151,6 @@ test_that("checkpoints of format 3 are recognised and completed", {
     expect_identical(stored_design(folders[2], 2)$mark, c(0, 1, 0, 1))
   })
   # They were written on x86-64 Linux.
-  is_alike <- identical(read_checkpoint(stored("checkpoint-3"))$saved$arithmetic[1], arithmetic())
+  is_alike <- identical(read_checkpoint(stored("checkpoint-3"))$runs$arithmetic[1], arithmetic())
   expect_identical(grepl("whose arithmetic differs", warnings), rep(TRUE, if (is_alike) 0 else 2))
 })

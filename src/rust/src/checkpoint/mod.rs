@@ -7,16 +7,18 @@ use rstreamrs_core::files::log;
 use std::fs::{File, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
 
-// Makes an empty log in a folder, under a name that no other process takes, and returns its path. That name is then
-// on the disk, or a power cut could lose the log with all its flushed records.
+// Makes an empty log in a folder, and returns its path. Its name starts with `prefix`, and no other process takes it.
+// That name and the folder's own are then on the disk, or a power cut could lose the log with all its flushed records.
 #[extendr]
-fn rs_new_log(folder: Value) -> Robj {
+fn rs_new_log(folder: Value, prefix: Value) -> Robj {
     guard(|| {
         let folder = folder.text("checkpoint")?;
+        let prefix = prefix.text("prefix")?;
         let name = unique_name().map_err(|cause| failure(folder, "written", &cause))?;
-        let path = format!("{folder}/log-{name}.rsck");
+        let path = format!("{folder}/{prefix}{name}.rsck");
         File::create_new(&path).map_err(|cause| failure(&path, "written", &cause))?;
         flush_folder_of(path.as_ref()).map_err(|cause| failure(&path, "written", &cause))?;
+        flush_folder_of(folder.as_ref()).map_err(|cause| failure(folder, "written", &cause))?;
         Ok(path)
     })
 }

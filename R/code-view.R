@@ -1,0 +1,94 @@
+# Decides which links of a survey count for a study. Most always do, but some depend on the rest of the study:
+#
+# * A variable in a formula or in with() counts unless the study's data has a column of that name.
+# * A variable that is only a word in a string counts if the study looks things up by name.
+# * A method counts if the study calls its generic, or has its class.
+#
+# A *view* holds the facts that decide this. They are gathered from the things that count, so a view is widened until it
+# stays the same.
+
+# A view that knows nothing yet. `stand_ins` are as from find_stand_ins().
+empty_view <- function(stand_ins) {
+  list(
+    called = character(),
+    words = character(),
+    # While this is NULL the columns are not yet known, and nothing counts that a column could hide.
+    columns = NULL,
+    # The ids of the methods that count, by name.
+    methods = integer(),
+    stand_ins = stand_ins,
+    # The id of a `holder`, and the `ids` of the things to which its links are passed over.
+    skipped = list(holder = 0L, ids = integer())
+  )
+}
+
+# Widens the view `start` by all that the things with the ids `roots` reach.
+widened_view <- function(survey, roots, start) {
+  view <- start
+  repeat {
+    things <- reach(survey, c(roots, added_methods(view, start)), view)$things
+    wider <- view
+    wider$called <- union(view$called, gathered(things, "called"))
+    wider$words <- union(view$words, gathered(things, "words"))
+    # Known columns stay as they are, since those that one element of `X` has are no reason to overlook a variable.
+    wider$columns <- start$columns %||% union(as.character(view$columns), gathered(things, "columns"))
+    methods <- Filter(function(method) may_be_reached(method, wider$called, wider$words), survey$methods)
+    wider$methods <- vapply(methods, `[[`, 0L, "id")
+    if (identical(wider, view)) {
+      return(view)
+    }
+    view <- wider
+  }
+}
+
+# The ids of the methods that count in a view, but not in the narrower one from which it was made.
+added_methods <- function(view, narrower) {
+  view$methods[!view$methods %in% narrower$methods]
+}
+
+# The links of a thing that count in a view.
+counted_links <- function(thing, view) {
+  links <- thing$links
+  counts <- links$how %in% c("read", "held")
+  if (!is.null(view$columns) && !all(counts)) {
+    is_column <- links$name %in% view$columns
+    counts <- counts | (links$how == "masked" & !is_column)
+    if (any(getting_calls %in% view$called)) {
+      counts <- counts | links$how == "named"
+    } else if (any(by_name_calls %in% view$called)) {
+      # A string that becomes code is most often a formula, in which a column comes first.
+      counts <- counts | (links$how == "named" & !is_column)
+    }
+  }
+  if (thing$id == view$skipped$holder) counts <- counts & !links$id %in% view$skipped$ids
+  if (all(counts)) links else pick_rows(links, counts)
+}
+
+# All that the `roots` reach in a view, nearest first: their `ids`; the `things`, or their stand-ins where they have
+# any; and the `links` of each that count.
+reach <- function(survey, roots, view) {
+  ids <- unname(roots)
+  things <- list()
+  links <- list()
+  seen <- utils::hashtab()
+  for (id in ids) utils::sethash(seen, id, TRUE)
+  while (length(things) < length(ids)) {
+    index <- length(things) + 1L
+    thing <- survey$things[[ids[index]]]
+    stand_in <- view$stand_ins$stand_in[view$stand_ins$variable == thing$id]
+    if (length(stand_in) > 0L) {
+      # An object may lead back to itself, as through `self`. It must not be read there with all its fields after all.
+      if (is.environment(thing$value)) utils::sethash(seen, thing$links$id[1L], TRUE)
+      thing <- survey$things[[stand_in]]
+    }
+    things[[index]] <- thing
+    links[[index]] <- counted_links(thing, view)
+    for (id in links[[index]]$id) {
+      if (is.null(utils::gethash(seen, id))) {
+        ids[length(ids) + 1L] <- id
+        utils::sethash(seen, id, TRUE)
+      }
+    }
+  }
+  list(ids = ids, things = things, links = links)
+}

@@ -1,0 +1,97 @@
+# The plan for a design. A run's id is its place. See new_plan().
+
+# `size` is the number of replications in the whole study, or NULL. `runs`, `shard` and `until` are the user's, and
+# `design_code` is how the user's call gave the design.
+design_plan <- function(scenarios, size, runs, shard, until, design_code) {
+  replications <- check_replications(size, runs)
+  size <- size %||% max(0L, replications)
+  grid <- design_grid(scenarios, replications, check_shard(shard), takes_whole_groups = !is.null(until))
+  locate <- function(runs) locate_places(grid, runs)
+  new_plan(
+    grid = grid,
+    ids = seq_len(grid$count),
+    total = grid$count,
+    inputs = function(runs) run_calls(scenarios, locate(runs)),
+    inputs_are_calls = TRUE,
+    distinct_inputs = scenario_inputs(scenarios),
+    work = function(runs) locate(runs)$row,
+    stream_keys = function(runs) {
+      position <- locate(runs)
+      list(keys = scenarios$keys[position$row], replications = position$number)
+    },
+    keeps_troubles = TRUE,
+    label = function(run) paste("Replication", locate(run)$number, "of row", locate(run)$row),
+    identify = function(run) list(row = locate(run)$row, run = locate(run)$number),
+    replay = function(run) replay_arguments(locate(run), design_code, shard, until),
+    outline = function(numbers) design_outline(scenarios, numbers, size, check_shard(shard), until),
+    fingerprint = function(survey, numbers) design_fingerprint(survey, scenarios),
+    released = list(scenarios = c(scenarios, list(cells = scenarios$list_elements)))
+  )
+}
+
+# Returns the numbers of the replications to compute.
+check_replications <- function(replications, runs) {
+  if (is.null(replications) && is.null(runs)) abort("`replications` must be given, by name.")
+  if (!is.null(replications)) check_whole(replications, "replications", 0, .Machine$integer.max)
+  as.integer(check_runs(runs, replications %||% .Machine$integer.max))
+}
+
+check_shard <- function(shard) {
+  shard <- shard %||% c(1, 1)
+  if (!is.numeric(shard) || length(shard) != 2L) refuse(shard, "shard", "two numbers, `c(k, n)`")
+  check_whole(shard[2L], "shard[2]", 1, .Machine$integer.max)
+  check_whole(shard[1L], "shard[1]", 1, shard[2L])
+  as.double(shard)
+}
+
+# Shards take turns at the runs, so that each has its part of the costly scenarios. Under a stopping rule they take
+# turns at the groups of scenarios that stop together.
+design_grid <- function(scenarios, replications, shard, takes_whole_groups) {
+  rows <- seq_along(scenarios$keys)
+  total <- as.double(length(rows)) * length(replications)
+  if (total > .Machine$integer.max) abort("A study has at most 2^31 - 1 runs, not ", plain_number(total), ".")
+  if (!takes_whole_groups) {
+    return(new_grid(rows, replications, first = shard[1L], step = shard[2L]))
+  }
+  groups <- match(scenarios$keys, unique(scenarios$keys))
+  new_grid(rows[(groups - shard[1L]) %% shard[2L] == 0], replications)
+}
+
+# The calls of `FUN` for the runs at a `position`, as from locate_places().
+run_calls <- function(scenarios, position) {
+  calls <- scenarios$calls[position$row]
+  if (!scenarios$takes_replication) {
+    return(calls)
+  }
+  with_replication <- function(call, number) {
+    call$replication <- number
+    call
+  }
+  .mapply(with_replication, list(calls, position$number), NULL)
+}
+
+# What in a design may lead to more code: its strings, which may name functions, and the elements of its lists.
+scenario_inputs <- function(scenarios) {
+  c(as.list(scenarios$strings), scenarios$list_elements)
+}
+
+# The arguments with which the user's call computes the run at a `position` alone.
+replay_arguments <- function(position, design_code, shard, until) {
+  if (!is.language(design_code)) design_code <- quote(design)
+  row <- bquote(.(design_code)[.(position$row), , drop = FALSE])
+  arguments <- list(design = row, runs = position$number)
+  if (!is.null(shard)) arguments["shard"] <- list(NULL)
+  if (!is.null(until)) arguments["run.until"] <- list(NULL)
+  arguments
+}
+
+design_outline <- function(scenarios, numbers, size, shard, until) {
+  new_outline(
+    "design", scenarios$identities, numbers, size,
+    shard = shard,
+    table = as.list(scenarios$design),
+    # With other `common` columns the same rows get other streams.
+    family = sort(scenarios$common, method = "radix"),
+    about = c(scenarios[c("common", "carried", "implied")], list(until = until))
+  )
+}

@@ -1,0 +1,47 @@
+# The plan for a plain `X`: one scenario, in which the run with a number gets that element of `X`. A run's id is its
+# number. `runs` are those to compute. See new_plan() for the rest.
+element_plan <- function(X, runs, replay, is_open = FALSE) {
+  own_streams <- own_cells(X)
+  inputs_digest <- function(size) rough_digest(X, size)
+  new_plan(
+    grid = new_grid(rows = 1L, numbers = runs),
+    ids = runs,
+    total = length(X),
+    is_open = is_open,
+    inputs = function(runs) X[runs],
+    distinct_inputs = X,
+    work = function(runs) repeated_inputs(as.list(X[runs])),
+    own_streams = function(runs) own_streams[runs],
+    label = function(run) paste("Run", plain_number(run)),
+    identify = function(run) list(run = run),
+    replay = replay,
+    outline = function(numbers) {
+      new_outline(
+        "list", "", numbers,
+        size = if (is_open) 0 else length(X), is_open = is_open,
+        names = names(X)[numbers], inputs = inputs_digest(length(X))
+      )
+    },
+    fingerprint = function(survey, numbers) element_fingerprint(survey, X, numbers),
+    inputs_digest = inputs_digest,
+    released = list(X = X)
+  )
+}
+
+# For each of some `inputs` the index of the first that equals it, or NULL if they all differ.
+repeated_inputs <- function(inputs) {
+  if (anyDuplicated(inputs) > 0L) match(inputs, inputs) else NULL
+}
+
+# A digest of the first `size` elements of `X`. Of more than 10^5 it takes only so many, evenly spread.
+rough_digest <- function(X, size) {
+  value_digest(X[round(seq(0, size, length.out = min(size, 1e5) + 1))])
+}
+
+element_fingerprint <- function(survey, X, numbers) {
+  # `X` may be `1:2e9`, which must not be copied.
+  elements <- if (length(numbers) == length(X)) X else X[numbers]
+  digester <- new_digester(survey, elements, example = utils::head(X, 1L))
+  keys <- element_keys(digester, elements, digester$inputs_id)
+  digested_fingerprint(digester, study_digests(digester), keys)
+}
