@@ -1,6 +1,6 @@
 local_quiet()
 
-for (name in names(edits)) {
+for (name in names(c(edits, unseen_edits))) {
   test_that(paste("a checkpoint accepts the same script and refuses its edit:", name), {
     skip_if_not_installed("R6")
     if (name == "dot_dot") skip_if_not_installed("data.table")
@@ -19,7 +19,7 @@ for (name in names(edits)) {
   })
 }
 
-runnable <- setdiff(names(edits), if (!nzchar(system.file(package = "data.table"))) "dot_dot")
+runnable <- setdiff(names(c(edits, unseen_edits)), if (!nzchar(system.file(package = "data.table"))) "dot_dot")
 
 for (backend in c("workers without fork", "multisession")) {
   test_that(paste("workers get all that those scripts depend on:", backend), {

@@ -18,3 +18,18 @@ test_that("globals are found through helpers, lists and formulas", {
   expect_setequal(names(session$globals), c("f", "k", "w"))
   expect_true("stats" %in% session$packages)
 })
+
+test_that("whatever a random program reads from outside is reported", {
+  withr::local_seed(1)
+  missed <- character()
+  reading <- 0
+  for (i in 1:1500) {
+    program <- random_program(depth = 3)
+    read <- names_read_by(program)
+    reported <- free_variables(syntax_table(str2lang(paste("function()", program))))
+    reading <- reading + (length(read) > 0)
+    if (!all(read %in% reported)) missed <- c(missed, program)
+  }
+  expect_gt(reading, 500)
+  expect_identical(missed, character())
+})
