@@ -4,6 +4,11 @@
 # The format in which this version describes a study.
 current_scheme <- "4"
 
+# The walk over code may be mended in any version of the package, and so is known by that.
+current_walk <- function() {
+  getNamespaceVersion("rstreamrs")[[1L]]
+}
+
 # An *outline* says which runs there are, and what is needed to show them.
 new_outline <- function(kind, scenarios = character(), numbers = integer(), size = 0, is_open = FALSE, shard = c(1, 1),
                         names = NULL, inputs = NULL, table = list(), family = NULL, about = NULL) {
@@ -27,7 +32,7 @@ new_outline <- function(kind, scenarios = character(), numbers = integer(), size
 
 # A *fingerprint* has digests of all that results depend on, in one *scheme*. Each format has a scheme of its own.
 new_fingerprint <- function(digests, keys = NULL, parts = no_parts, graphs = list(), variables = NULL,
-                            walk = format(getNamespaceVersion("rstreamrs")[[1L]]), scenarios = NULL, numbers = NULL) {
+                            walk = current_walk(), scenarios = NULL, numbers = NULL) {
   list(
     # For what all runs depend on, as from study_digests().
     digests = digests,

@@ -52,49 +52,46 @@ running_things <- function(survey, roots, strings) {
 }
 
 # Adds the stand-in for a `variable` whose fields at these `paths` are assigned, and returns its id. An empty path
-# stands for the variable as a whole.
+# stands for the variable as a whole. The stand-in has the variable's class, and a link to each field that is left.
 new_stand_in <- function(survey, variable, paths, named_fields) {
   x <- variable$value
-  is_workspace_or_package <- is.environment(x) && is_known_by_name(x)
-  kept <- if (!is_workspace_or_package) unassigned_fields(x, paths, named_fields)
   # A variable that is replaced as a whole may change its class too.
   is_replaced <- any(lengths(paths) == 0L)
-  class <- if (!is_replaced) c(oldClass(x))
-
-  id <- add_to_survey(survey, list(list(kept, class)), variable$name)
+  id <- unname(add_to_survey(survey, list(if (!is_replaced) c(oldClass(x))), variable$name))
   stand_in <- survey$things[[id]]
-  stand_in$words <- c(stand_in$words, oldClass(x))
-  stand_in$omitted <- omission_text(paths)
-  unname(id)
+  stand_in$words <- oldClass(x)
+  path_texts <- vapply(paths, function(path) paste(c("x", path), collapse = "$"), "")
+  stand_in$omitted <- paste(sort(unique(path_texts), method = "radix"), collapse = " ")
+
+  is_workspace_or_package <- is.environment(x) && is_known_by_name(x)
+  fields <- if (is_workspace_or_package) list() else unassigned_fields(x, paths, named_fields)
+  field_ids <- unname(add_to_survey(survey, fields, variable$name))
+  add_links(stand_in, new_links(field_ids, as.character(names(fields)), NA_character_, "held"))
+  id
 }
 
-# A text that is the same for two stand-ins of one variable only if they leave out the same fields.
-omission_text <- function(paths) {
-  texts <- vapply(paths, function(path) paste(c("x", path), collapse = "$"), "")
-  paste(sort(unique(texts), method = "radix"), collapse = " ")
-}
-
-# `x` without the fields at `paths`, or NULL if nothing is left.
-unassigned_fields <- function(x, paths, named_fields) {
+# The fields of `x` that are not at any of the `paths`, in a flat list. Each is named by its own path: if only `x$a$n`
+# is assigned, they may be `x$a$k` and `x$b`.
+unassigned_fields <- function(x, paths, named_fields, path_text = "x") {
   if (length(paths) == 0L) {
-    return(x)
+    return(stats::setNames(list(x), path_text))
   }
   has_fields <- is.list(x) || is.environment(x)
   if (!has_fields || any(lengths(paths) == 0L)) {
-    return(NULL)
+    return(list())
   }
   fields <- if (is.environment(x)) environment_contents(x) else unclass(x)
-  labels <- names(fields) %||% character(length(fields))
+  names <- names(fields) %||% character(length(fields))
   assigned <- vapply(paths, `[`, "", 1L)
   # After `x[[i]] <- 1` any field may have changed. Only those that some code names, as in `x$k`, are taken for inputs.
   is_any_assigned <- anyNA(assigned)
-  candidates <- setdiff(if (is_any_assigned) intersect(labels, named_fields) else labels, "")
+  candidates <- setdiff(if (is_any_assigned) intersect(names, named_fields) else names, "")
 
-  kept <- lapply(stats::setNames(nm = candidates), function(name) {
+  kept <- lapply(candidates, function(name) {
     inner_paths <- lapply(paths[assigned %in% name], `[`, -1L)
-    unassigned_fields(fields[[name]], inner_paths, named_fields)
+    unassigned_fields(fields[[name]], inner_paths, named_fields, paste0(path_text, "$", name))
   })
-  kept <- Filter(Negate(is.null), kept)
-  if (!is_any_assigned) kept <- c(kept, unname(fields[labels == ""]))
-  if (length(kept) > 0L) kept else NULL
+  kept <- as.list(unlist(kept, recursive = FALSE))
+  if (!is_any_assigned && "" %in% names) kept[[paste(path_text, "without names")]] <- unname(fields[names == ""])
+  kept
 }

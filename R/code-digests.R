@@ -41,7 +41,7 @@ study_digests <- function(digester) {
   links <- counted_links(fun, view)
   is_variable <- links$how != "held" & !duplicated(links$id)
   variables <- stats::setNames(links$id[is_variable], make.unique(links$name[is_variable]))
-  note_variables(digester, links$name[is_variable])
+  note_variables(digester, links)
   without_variables <- view
   without_variables$skipped <- list(holder = fun$id, ids = fun$links$id[fun$links$how != "held"])
 
@@ -97,7 +97,7 @@ reach_digest <- function(id, digester, view, methods = integer()) {
   reached <- reach(digester$survey, roots, view)
   check_depth(reached$things)
   links <- join_columns(reached$links)
-  note_variables(digester, links$name[links$how != "held"])
+  note_variables(digester, links)
 
   holders <- rep(seq_along(reached$links), vapply(reached$links, function(links) length(links$id), 0L))
   targets <- match(links$id, reached$ids)
@@ -129,8 +129,10 @@ graph_digest <- function(digester, graph) {
   digest
 }
 
-note_variables <- function(digester, names) {
-  for (name in names) assign(name, TRUE, envir = digester$variables)
+# Notes the variables that these `links` lead to, if they are compared as a whole.
+note_variables <- function(digester, links) {
+  is_whole_variable <- links$how != "held" & !links$id %in% digester$view$stand_ins$variable
+  for (name in links$name[is_whole_variable]) assign(name, TRUE, envir = digester$variables)
 }
 
 # The digest of a thing's content, in which the things that it holds count only by their numbers.

@@ -102,7 +102,7 @@ new_thing <- function(survey, kind, value, name, is_global = FALSE, depth = 0L) 
 #   name   the name of the variable or the field that holds that thing, "" for none, or NA if the holder is that thing,
 #   how    as for a binding, or "held" if the thing is part of the holder's content.
 new_links <- function(id, label, name, how) {
-  list(id = id, label = label, name = name, how = rep_len(how, length(id)))
+  list(id = id, label = label, name = rep_len(name, length(id)), how = rep_len(how, length(id)))
 }
 
 no_links <- new_links(integer(), character(), character(), character())

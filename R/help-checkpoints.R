@@ -13,7 +13,8 @@
 #'
 #' Runs are saved as their [jobs][rstream.backends] end, so saving costs little however short the runs are. A kill loses
 #' the runs in progress, and at most about a second of each worker's finished runs. It may lose more on a backend that
-#' takes over a tenth of a second to answer, such as a scheduler.
+#' takes over a tenth of a second to answer, such as a scheduler. If the file cannot be written, as when a virus scanner
+#' or a sync client holds it, the call tries again for three seconds and then begins a new one.
 #'
 #' @section Extending a study:
 #' You can ask for more replications, add elements to the end of `X`, or add rows to a design. Only the new runs are
@@ -34,6 +35,9 @@
 #' The folder remembers what you have let pass, so remove `unchecked` after one call, or it will hide your next edit
 #' too.
 #'
+#' A variable counts unless your code is sure to have assigned that name first. In `switch(m, a = n <- 5, b = n)`, a
+#' global `n` therefore counts, whatever `m` is.
+#'
 #' ## "It differs in `X`"
 #'
 #' A saved run had another element of `X` than it has now. `unchecked = "X"` computes those runs again, and keeps the
@@ -44,14 +48,22 @@
 #' Some objects change as they are used, as a ggplot does when it is printed. If `FUN` reaches one, the folder may be
 #' refused later in the same session. Name the object in `unchecked`.
 #'
+#' The same goes for a counter that a function in a list or an object assigns, if neither the study's code nor its `X` or
+#' design has that function's name. It is then not known to be the runs that change the counter.
+#'
 #' ## I changed something, and the old runs were kept
 #'
 #' A checkpoint cannot see these, so use a new folder when you change one of them:
 #'
 #' * Files that the runs read, packages, options and compiled code.
 #' * An object whose name is put together while the code runs, as in `get(paste0("fit_", method))`.
-#' * Variables and fields that the runs assign to.
+#' * Variables and fields that the runs' code assigns to, even in a branch that no run takes.
 #' * A variable in a formula or in [with()] that has the same name as a column of the study's data.
+#'
+#' ## "The version of rstreamrs that saved them did not record ..."
+#'
+#' A folder stays valid when you update this package. But an older version may have overlooked a variable that the runs
+#' read, so nothing tells whether that has changed since. If it has not, go on: it is compared from now on.
 #'
 #' ## "The checkpoint file ... is damaged"
 #'

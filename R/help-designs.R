@@ -24,14 +24,19 @@
 #' `seq()` are further than that from the number that they look like. They have another stream, and you are warned of
 #' it.
 #'
+#' A whole number has the same stream as an integer and as a double. But `FUN` may treat the two differently, as `n * n`
+#' does where it overflows. So a checkpoint computes the rows again if a column changes its type, as it does when you add
+#' `2.5` to `1:2`. If the type does not matter, give `unchecked = "design$n"` once, with the name of your column.
+#'
 #' @section Adding a method:
 #' Keep the methods in a named list, and let `FUN` choose one by a column, as in `methods[[method]]`. A checkpoint then
 #' keeps its runs when the list gets a new element. If you edit one element, only that method's scenarios are computed
 #' again.
 #'
-#' For this, `methods[[method]]` must be the only use of the list in `FUN` and in the functions that it calls. Otherwise
-#' the checkpoint compares the list as a whole, and refuses any change. Using `names(methods)` to make the design is
-#' fine.
+#' For this, `methods[[method]]` must be the only use of the list in `FUN` and in the functions that it calls, and
+#' `method` must be sure to mean the column there. It is not inside a call such as `with()` or `lm()`, or if your code
+#' uses `parent.frame()`. Otherwise the checkpoint compares the list as a whole, and refuses any change. Using
+#' `names(methods)` to make the design is fine.
 #'
 #' @section Adding a column:
 #' Give the new argument of `FUN` a default, which is the value that the earlier runs had in effect. Rows with that

@@ -9,7 +9,7 @@ study_digests <- function(survey, view) {
   links <- counted_links(fun, view)
   is_variable <- vapply(survey$things[links], function(thing) thing$kind == "variable", NA)
   variables <- links[is_variable & !duplicated(links)]
-  survey$compared <- union(survey$compared, names(variables))
+  note_compared(survey, variables, view)
   list(
     study = c(FUN = value_digest(list(own_digest(survey, fun), unname(digests(links[!is_variable]))))),
     argument = digests(survey$roots[-1L]),
@@ -136,13 +136,18 @@ reach <- function(survey, roots, view) {
 reach_digest <- function(roots, survey, view) {
   reached <- reach(survey, roots, view)
   check_depth(reached$things)
-  survey$compared <- union(survey$compared, names(unlist(reached$links)))
+  note_compared(survey, unlist(reached$links), view)
   own <- vapply(reached$things, own_digest, "", survey = survey)
   if (length(own) == 1L && lengths(reached$links) == 0L) {
     return(own)
   }
   links <- unlist(reached$links)
   value_digest(list(own, lengths(reached$links), names(links), match(links, reached$found)))
+}
+
+# Notes the names of the variables with these `ids` that the digests cover as a whole. This changes no digest.
+note_compared <- function(survey, ids, view) {
+  survey$compared <- union(survey$compared, names(ids)[!ids %in% view$changed])
 }
 
 own_digest <- function(survey, thing) {

@@ -132,10 +132,17 @@ test_that("a list that the code may use in another way is compared as a whole", 
     function(method, n) c(assign("method", "a"), methods[[method]](n))[-1],
     function(method, n) for (method in "a") return(methods[[method]](n)),
     function(method, n) c(method %<>% tolower, methods[[method]](n))[-1],
-    function(method, n) withr::with_environment(list2env(list(method = "a")), methods[[method]](n))
+    function(method, n) withr::with_environment(list2env(list(method = "a")), methods[[method]](n)),
+    function(method, n) c(fall_back(), methods[[method]](n))[-1],
+    function(method, n) under(list(method = "a"), methods[[method]](1)),
+    function(method, n) pass_on(list(method = "a"), methods[[method]](1)),
+    function(method, n) mark(nrow(model.frame(~1, list(method = "a"), weights = methods[[method]](n)$x)))
   )
   local_workspace()
   script("helper <- function() length(methods)
+          fall_back <- function() assign('method', 'a', envir = parent.frame())
+          under <- function(data, code) eval(substitute(code), data, globalenv())
+          pass_on <- function(...) with(...)
           `%<>%` <- function(x, f) assign(deparse(substitute(x)), f(x), parent.frame())")
   for (model in models) {
     folder <- withr::local_tempdir()
@@ -225,4 +232,49 @@ test_that("a run of a dropped scenario counts once, however often it has failed"
   }
   for (i in 1:3) suppressMessages(study(1:3))
   expect_message(study(3), "Runs saved for scenarios that the design does not have now: 12.", fixed = TRUE)
+})
+
+test_that("a scenario is computed again when FUN gets one of its numbers in another type", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(n, k = 1) c(square = suppressWarnings(n * n), is_whole = is.integer(k)))
+  study <- function(design, ...) rstream.study(design, model, runs = 1, seed = 1, checkpoint = folder, ...)
+  expect_true(is.na(study(data.frame(n = 100000L))$square))
+  expect_message(results <- study(data.frame(n = 1e5)), "again: 1 saved with a difference in `design\\$n`")
+  expect_identical(results$square, 1e10)
+  expect_identical(rstream.partial(folder)$results, results)
+
+  # A value that equals the default has a type too, and so has the default.
+  expect_equal(study(data.frame(n = 2, k = 1L))$is_whole, 1)
+  expect_equal(study(data.frame(n = 2))$is_whole, 0)
+
+  study(data.frame(n = 3L))
+  expect_message(study(data.frame(n = 3), unchecked = "design$n"), "Left to compute: none")
+})
+
+test_that("a method keeps its runs if it is looked up inside ordinary calls", {
+  model <- function(method, n) {
+    tryCatch(data.frame(suppressWarnings(tidy(methods[[method]](n)))), error = function(e) NULL)
+  }
+  local_workspace()
+  folder <- withr::local_tempdir()
+  script(c(methods_script, "tidy <- function(x) x"))
+  computed_methods(model, folder)
+  script("methods$c <- methods$a")
+  expect_identical(computed_methods(model, folder), "c")
+})
+
+test_that("methods that the runs choose by name may count their calls", {
+  local_workspace()
+  script("calls <- 0; ways <- list(a = function() calls <<- calls + 1, b = function() more <<- more + 1); more <- 0")
+  model <- as_global(function(way) length(ways[[way]]()))
+  studies <- list(
+    function(way) rstream.lapply(way, model, seed = 1, checkpoint = folder),
+    function(way) rstream.study(data.frame(way), model, runs = 1, seed = 1, checkpoint = folder)
+  )
+  for (study in studies) {
+    folder <- withr::local_tempdir()
+    study("a")
+    expect_message(study(c("a", "b")), "checkpoint: 1. Left to compute: 1")
+    expect_message(study(c("a", "b")), "Left to compute: none")
+  }
 })

@@ -147,3 +147,32 @@ for (workers in list(NULL, 2)) {
     expect_lte(length(setdiff(slow_runs, rstream.partial(folder)$finished)), 22 * (workers %||% 1))
   })
 }
+
+test_that("a log that is held for a moment is written once it is back", {
+  skip_on_os("windows")
+  folder <- withr::local_tempdir()
+  model <- function(i) {
+    if (i == 2) {
+      log <- log_files(folder)
+      file.rename(log, file.path(folder, "held"))
+      system(paste("(sleep 0.6; mv", shQuote(file.path(folder, "held")), shQuote(log), ")"), wait = FALSE)
+    }
+    runif(1)
+  }
+  expect_identical(rstream.lapply(1:3, model, seed = 1, checkpoint = folder), first_values(3, 1))
+  expect_identical(rstream.partial(folder)$results, first_values(3, 1))
+})
+
+test_that("a study whose log stays out of reach goes on in a new one", {
+  skip_on_cran()
+  folder <- withr::local_tempdir()
+  held <- withr::local_tempfile()
+  model <- function(i) {
+    if (i == 2) file.rename(log_files(folder), held)
+    runif(1)
+  }
+  expect_identical(rstream.lapply(1:3, model, seed = 1, checkpoint = folder), first_values(3, 1))
+  expect_identical(rstream.partial(folder)$finished, 2:3)
+  file.rename(held, file.path(folder, "log-back.rsck"))
+  expect_identical(rstream.partial(folder)$results, first_values(3, 1))
+})

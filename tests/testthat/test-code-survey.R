@@ -220,3 +220,17 @@ test_that("arguments that are still pending in an object are evaluated depth fir
   set.seed(1)
   expect_identical(drawn[[1]], runif(2))
 })
+
+test_that("an environment whose class has methods is read without them", {
+  local_workspace()
+  script("names.module <- length.module <- as.list.module <- function(x, ...) stop('called')
+          `[[.module` <- `$.module` <- function(x, name) get(name, envir = x)
+          module <- structure(list2env(list(k = 1)), class = 'module')
+          model <- local(envir = structure(new.env(), class = 'module'), function(i) module$k)")
+  folder <- withr::local_tempdir()
+  study <- function(...) rstream.lapply(1, globalenv()$model, seed = 1, ...)
+  expect_identical(study(checkpoint = folder), list(1))
+  expect_identical(backends$`workers without fork`(function(backend) study(backend = backend)), list(1))
+  script("assign('k', 2, envir = module)")
+  expect_refusal(study(checkpoint = folder), "the variable `module`")
+})

@@ -62,3 +62,14 @@ test_that("each of a run's rows must be precise enough", {
   expect_lte(worst(results), 0.1)
   expect_gt(worst(results[results$replication < max(results$replication), ]), 0.1)
 })
+
+test_that("runs that were saved past the stop have no say in it", {
+  folder <- withr::local_tempdir()
+  odd <- as_global(function(s, replication) list(x = if (s == 1 && replication == 250) "no fit" else rnorm(1)))
+  study <- function(...) rstream.study(data.frame(s = 1:2), odd, replications = 300, seed = 1, ...)
+  fresh <- study(run.until = c(x = 0.2))
+  expect_identical(nrow(fresh), 200L)
+  study(checkpoint = folder)
+  expect_identical(study(run.until = c(x = 0.2), checkpoint = folder), fresh)
+  expect_identical(rstream.partial(folder)$results, fresh)
+})

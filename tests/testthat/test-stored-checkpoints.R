@@ -18,7 +18,8 @@ test_that("a folder of format 3 is recognised whatever its code reaches, and ref
       # The last bits of a saved fit are those of the machine and the BLAS that made it.
       expect_equal(resumed, study(), tolerance = 1e-14, label = name)
       script(edited(name, 2))
-      if (name %in% names(edits)) expect_refusal(study(checkpoint = folder), "is from a different study")
+      # An edit that the release did not see is noticed too, now that a call has recorded what it missed.
+      expect_refusal(study(checkpoint = folder), "is from a different study")
     })
   }
 })
@@ -53,3 +54,20 @@ for (name in names(histories)) {
     }
   })
 }
+
+test_that("a resume names what the release did not record, and says so once", {
+  local_workspace()
+  folder <- local_stored_folder(stored_folders("checkpoint-3-scripts.rds")$switch)
+  study <- function() on_any_machine(rstream.lapply(1:2, globalenv()$model, seed = 1, checkpoint = folder))
+  script(edited("switch", 1))
+  expect_message(study(), "did not record `n`")
+  expect_no_match(capture_messages(study()), "did not record")
+})
+
+test_that("a column of a folder of format 3 that has another type is computed again", {
+  local_workspace()
+  withr::local_envvar(STORED_MARK = "x")
+  assign("folder", local_stored_folder(stored_histories$types$files), globalenv())
+  script(c(history_prelude, histories$types$study, "design$n <- as.double(design$n)"))
+  expect_identical(globalenv()$study()$mark, rep(1, 4))
+})

@@ -75,3 +75,68 @@ test_that("what is no checkpoint is refused, and a damaged one is left as it is"
   expect_warning(expect_identical(rstream.partial(folder)$results, list(1L, 2L)), "is damaged")
   expect_identical(dir(folder), files)
 })
+
+test_that("a folder keeps the runs of the elements that an edit of X has left alone", {
+  folder <- withr::local_tempdir()
+  study <- function(X, ...) rstream.lapply(X, identity, seed = 1, checkpoint = folder, ...)
+  study(1:4)
+  study(c(1L, 20L, 3L, 4L), runs = 2, unchecked = "X")
+  expect_identical(rstream.partial(folder)$results, list(1L, 20L, 3L, 4L))
+
+  # This call computes no run that was saved, but its `X` has another first element.
+  study(c(10L, 20L, 3L, 4L, 5L), runs = 5)
+  expect_message(partial <- rstream.partial(folder), "Left out.*1 saved with a difference in `X`")
+  expect_identical(partial$results, list(NULL, 20L, 3L, 4L, 5L))
+})
+
+test_that("a stopping rule cuts only the scenarios of its own call", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(s) c(x = s * rnorm(1)))
+  study <- function(s, ...) rstream.study(data.frame(s), model, replications = 300, seed = 1, checkpoint = folder, ...)
+  counts <- function() as.vector(table(rstream.partial(folder)$results$s))
+  study(1:2)
+  study(3L, run.until = c(x = 0.5))
+  expect_identical(counts(), c(300L, 300L, 100L))
+  study(1L, run.until = c(x = 0.5))
+  expect_identical(counts(), c(100L, 300L, 100L))
+})
+
+test_that("the log of another study is left out, with a warning", {
+  folders <- c(withr::local_tempdir(), withr::local_tempdir())
+  study <- function(seed) rstream.lapply(1:3, function(i) runif(1), seed = seed, checkpoint = folders[seed])
+  lapply(1:2, study)
+  file.copy(dir(folders[2], "^log-", full.names = TRUE), folders[1])
+  expect_warning(partial <- rstream.partial(folders[1]), "different study than its folder.*differs in `seed`")
+  expect_identical(partial[c("results", "seed")], list(results = first_values(3, 1), seed = 1L))
+  expect_refusal(study(1L), "differs in `seed`")
+})
+
+test_that("a folder shows a corrected column, also if the call had nothing to compute", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(n) runif(1))
+  study <- function(truth) rstream.study(data.frame(n = 1:2, truth), model, runs = 1, seed = 1, checkpoint = folder)
+  for (truth in c(5, 0.5, 5)) {
+    results <- study(truth)
+    expect_identical(rstream.partial(folder)$results, results)
+  }
+})
+
+test_that("a column that one call had as NA keeps the type that it has in another", {
+  for (width in list(c(2, 10), as.Date("2026-01-01") + 0:1, factor(c("wide", "narrow")))) {
+    folder <- withr::local_tempdir()
+    model <- as_global(function(method, width) 1)
+    study <- function(...) rstream.study(data.frame(...), model, runs = 1, seed = 1, checkpoint = folder)
+    study(method = "linear", width = NA)
+    study(method = "kernel", width = width)
+    expect_identical(rstream.partial(folder)$results$width, width[c(1, 2, NA)])
+  }
+})
+
+test_that("a folder knows the scenarios of shards that have not begun", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(n) runif(1))
+  rstream.study(data.frame(n = 1:6), model, replications = 1, seed = 1, shard = c(2, 3), checkpoint = folder)
+  partial <- rstream.partial(folder)
+  expect_identical(partial$results$n, c(2L, 5L))
+  expect_identical(attr(partial, "progress")$left, c(1, 0, 1, 1, 0, 1))
+})
