@@ -87,7 +87,7 @@ find_labels <- function(results, scenario, run, used, likely) {
     finer <- row_groups(list(stratum, candidates[[name]]), length(run))
     # A number or a row name is wanted only if it tells more rows apart. Any other string is worth showing anyway, such
     # as the description of a method beside its name.
-    tells_more_apart <- max(finer) > max(stratum)
+    tells_more_apart <- max(0L, finer) > max(0L, stratum)
     is_worth_showing <- is_text_column(candidates[[name]]) && name != "rowname"
     is_wanted <- tells_more_apart || is_worth_showing
     if (is_wanted && rows_needed(finer, run) == needed_without_labels) {

@@ -7,11 +7,18 @@ design_plan <- function(scenarios, size, runs, shard, until, design_code) {
   size <- size %||% max(0L, replications)
   grid <- design_grid(scenarios, replications, check_shard(shard), takes_whole_groups = !is.null(until))
   locate <- function(runs) locate_places(grid, runs)
+  # A shard may have few of many rows, and makes calls only for those.
+  rows <- used_rows(grid)
+  calls <- vector("list", length(scenarios$keys))
+  calls[rows] <- row_calls(pick_rows(scenarios$values[scenarios$taken], rows), length(rows))
   new_plan(
     grid = grid,
     ids = seq_len(grid$count),
     total = grid$count,
-    inputs = function(runs) run_calls(scenarios, locate(runs)),
+    inputs = function(runs) {
+      position <- locate(runs)
+      if (scenarios$takes_replication) with_replications(calls[position$row], position$number) else calls[position$row]
+    },
     inputs_are_calls = TRUE,
     distinct_inputs = scenario_inputs(scenarios),
     work = function(runs) locate(runs)$row,
@@ -57,17 +64,34 @@ design_grid <- function(scenarios, replications, shard, takes_whole_groups) {
   new_grid(rows[(groups - shard[1L]) %% shard[2L] == 0], replications)
 }
 
-# The calls of `FUN` for the runs at a `position`, as from locate_places().
-run_calls <- function(scenarios, position) {
-  calls <- scenarios$calls[position$row]
-  if (!scenarios$takes_replication) {
-    return(calls)
+# Returns a call such as `FUN(n = 10, method = "ols", ...)` for each of some rows. `values` are their columns.
+row_calls <- function(values, row_count) {
+  call_with <- function(...) as.call(list(quote(FUN), ..., quote(...)))
+  if (length(values) == 0L) {
+    return(rep(list(call_with()), row_count))
   }
+  arguments <- lapply(values, function(column) {
+    if (is.list(column)) lapply(column, code_to_fetch) else as.list(column)
+  })
+  .mapply(call_with, arguments, NULL)
+}
+
+# Puts an `element` of a list column into an environment, and returns the code that fetches it from there.
+#
+# The element cannot stand in the call itself, for two reasons. If it is a formula or other code, it would be evaluated.
+# And a job of many runs would bring a worker a copy of it for each run, while R sends an environment only once.
+code_to_fetch <- function(element) {
+  holder <- list2env(list(value = element), parent = emptyenv())
+  call("$", holder, quote(value))
+}
+
+# Gives each of the `calls` its number as the argument `replication`.
+with_replications <- function(calls, numbers) {
   with_replication <- function(call, number) {
     call$replication <- number
     call
   }
-  .mapply(with_replication, list(calls, position$number), NULL)
+  .mapply(with_replication, list(calls, numbers), NULL)
 }
 
 # What in a design may lead to more code: its strings, which may name functions, and the elements of its lists.

@@ -1,4 +1,4 @@
-# Reads a design. Finds out which columns `FUN` takes, and makes each row's key and its call of `FUN`.
+# Reads a design. Finds out which columns `FUN` takes, and makes each row's key.
 
 # Every study's data frame has these columns, so neither the design nor a result can have their names.
 own_columns <- c("replication", "error", "warnings")
@@ -8,6 +8,7 @@ own_columns <- c("replication", "error", "warnings")
 #
 # Returns a list. These fields describe the design:
 #   design             the design as the results show it,
+#   taken              the names of the columns that `FUN` takes, in the order of the design,
 #   common             the names of the common columns that `FUN` takes,
 #   carried            the names of the columns that `FUN` does not take, which are only copied to the results.
 # These have an entry for each column that `FUN` takes:
@@ -16,8 +17,7 @@ own_columns <- c("replication", "error", "warnings")
 #   defaults           whether each of its values equals the default of that argument of `FUN`.
 # These have an element for each row:
 #   keys               the text that chooses the row's streams, which leaves out the common columns,
-#   identities         the key followed by the common columns, which no other row has,
-#   calls              the call of `FUN` with the row's values.
+#   identities         the key followed by the common columns, which no other row has.
 # These describe `FUN`:
 #   constants          the texts of its defaults that are constants, under the names of their arguments,
 #   implied            its defaults that are one plain value and are in force, since nothing fills their arguments,
@@ -53,6 +53,7 @@ new_scenarios <- function(design, FUN, given, common) {
   without_default <- alist(replication = ) # nolint: spaces_inside_linter.
   list(
     design = shown_design(design, columns, taken),
+    taken = taken,
     common = common,
     carried = setdiff(names(design), taken),
     values = values,
@@ -62,7 +63,6 @@ new_scenarios <- function(design, FUN, given, common) {
     implied = Filter(function(x) is.atomic(x) && length(x) == 1L, unfilled),
     keys = keys,
     identities = identities,
-    calls = row_calls(values[taken], nrow(design)),
     strings = unique(as.character(strings)),
     list_elements = unlist(Filter(is.list, values), recursive = FALSE, use.names = FALSE),
     takes_replication = identical(unfilled["replication"], without_default)
@@ -116,25 +116,4 @@ unfilled_arguments <- function(FUN, given) {
     return(list())
   }
   arguments[!names(arguments) %in% names(matched)]
-}
-
-# Returns a call such as `FUN(n = 10, method = "ols", ...)` for each row of the design. `values` are its columns.
-row_calls <- function(values, row_count) {
-  call_with <- function(...) as.call(list(quote(FUN), ..., quote(...)))
-  if (length(values) == 0L) {
-    return(rep(list(call_with()), row_count))
-  }
-  arguments <- lapply(values, function(column) {
-    if (is.list(column)) lapply(column, code_to_fetch) else as.list(column)
-  })
-  .mapply(call_with, arguments, NULL)
-}
-
-# Puts an `element` of a list column into an environment, and returns the code that fetches it from there.
-#
-# The element cannot stand in the call itself, for two reasons. If it is a formula or other code, it would be evaluated.
-# And a job of many runs would bring a worker a copy of it for each run, while R sends an environment only once.
-code_to_fetch <- function(element) {
-  holder <- list2env(list(value = element), parent = emptyenv())
-  call("$", holder, quote(value))
 }

@@ -83,6 +83,8 @@ bind_designs <- function(designs) {
   for (name in intersect(c("order", "labels"), names(attributes(design)))) {
     names(attr(design, name)) <- rename(names(attr(design, name)))
   }
+  steady <- attr(attr(design, "labels"), "steady")
+  if (!is.null(steady)) attr(attr(design, "labels"), "steady") <- rename(steady)
   structure(renamed, design = design, common = rename(attr(x, "common")))
 }
 

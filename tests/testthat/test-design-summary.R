@@ -187,3 +187,17 @@ test_that("the measures of the vignette on methods are those of rsimsum", {
   live <- rsimsum::tidy(rsimsum::simsum(results, "estimate", "se", 0.5, methodvar = "method", by = "n", ref = "mean"))
   expect_equal(live$est[live$stat %in% expected$stat], expected$est)
 })
+
+test_that("a label that is renamed still keeps its rows apart", {
+  model <- function(n) data.frame(term = c("a", "b"), x = c(0, 10))
+  results <- rstream.study(data.frame(n = 1), model, replications = 4, seed = 1)
+  one_row_each <- results[(results$term == "a") == (results$replication <= 2), ]
+  names(one_row_each)[names(one_row_each) == "term"] <- "coefficient"
+  expect_identical(summary(one_row_each)$means$mean, c(0, 10))
+})
+
+test_that("a label that is always missing gives no warning", {
+  model <- function(n) data.frame(term = NA_character_, x = 1:2)
+  results <- rstream.study(data.frame(n = 1), model, replications = 2, seed = 1)
+  expect_identical(expect_no_warning(suppressMessages(summary(results)))$means$mean, 1.5)
+})
