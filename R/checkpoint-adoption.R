@@ -1,8 +1,8 @@
 # Brings the runs that an older walk has described up to date.
 #
-# That walk may have missed a variable, so nothing tells what value it had. But once a later call has found the runs
-# unchanged, it is taken to speak for them: it *adopts* them. From then on they are judged by its description, and an
-# edit of that variable is noticed.
+# Say that release 0.3.0 overlooked the global `k`, so that nothing tells what value it had. The first newer call that
+# accepts those runs records `k`, and *adopts* them: they are taken to have had that value. From then on they are judged
+# by the description of that call, and so an edit of `k` is noticed.
 
 # Returns the `entries` of a folder, with each run moved to the first later entry of another walk that adopts it.
 adopt_runs <- function(entries, edits) {
@@ -10,34 +10,46 @@ adopt_runs <- function(entries, edits) {
   if (length(unique(walks)) < 2L) {
     return(entries)
   }
-  for (later in rev(seq_along(entries))) {
-    has_runs <- vapply(entries, function(entry) length(entry$runs$row) > 0L, NA)
-    candidates <- which(seq_along(entries) > later & walks != walks[later] & has_runs)
-    candidates <- Filter(function(earlier) may_adopt(entries[[later]], entries[[earlier]]), candidates)
-    if (length(candidates) == 0L) next
+  # These let an entry pass over those that cannot have any of its runs, without comparing them one by one.
+  scenarios <- lapply(entries, `[[`, "scenarios")
+  entry_of_scenario <- rep(seq_along(entries), lengths(scenarios))
+  scenarios <- unlist(scenarios)
+  saved_ranges <- vapply(entries, saved_range, numeric(2L))
 
-    accepted <- accepted_editions(entries[[later]], entries, edits)
-    for (earlier in candidates) {
-      entries[c(later, earlier)] <- adopt_from(entries[[later]], entries[[earlier]], accepted, edits)
+  for (later in rev(seq_along(entries))) {
+    numbers <- entries[[later]]$numbers
+    if (length(numbers) == 0L) next
+    has_numbers <- saved_ranges[1L, ] <= numbers[length(numbers)] & saved_ranges[2L, ] >= numbers[1L]
+    candidates <- which(seq_along(entries) > later & walks != walks[later] & has_numbers)
+    if (length(candidates) == 0L) next
+    own_texts <- unlist(lapply(names(entries[[later]]$fingerprints), scenario_texts, description = entries[[later]]))
+
+    for (earlier in intersect(candidates, entry_of_scenario[scenarios %in% own_texts])) {
+      if (!may_adopt(entries[[later]], entries[[earlier]])) next
+      pair <- c(later, earlier)
+      entries[pair] <- adopt_from(entries[[later]], entries[[earlier]], edits)
+      saved_ranges[, pair] <- vapply(entries[pair], saved_range, numeric(2L))
     }
   }
   entries
 }
 
-# Whether the study of a `later` entry is that of an `earlier` one. It may differ in a part that the later walk does not
-# compare as a whole, such as a list of methods that it compares one by one.
+# The lowest and the highest number among the runs of an entry. If it has none, no number lies between the two.
+saved_range <- function(entry) {
+  c(min(Inf, entry$runs$number), max(-Inf, entry$runs$number))
+}
+
+# Whether the study of a `later` entry is that of an `earlier` one. The older walk may see a change in a list of methods
+# as a whole, where the later one compares each method. That does not prevent adoption.
 may_adopt <- function(later, earlier) {
-  if (!ranges_overlap(later$numbers, earlier$numbers)) {
-    return(FALSE)
-  }
-  own_parts <- unlist(lapply(own_fingerprint(later)$digests, names))
+  compared_as_whole <- unlist(lapply(own_fingerprint(later)$digests, names))
   differences <- study_differences(later, earlier)
-  !anyNA(differences) && !any(differences %in% own_parts)
+  !anyNA(differences) && !any(differences %in% compared_as_whole)
 }
 
 # Returns both entries, once the `later` one has taken the runs of the `earlier` that count for it unchanged.
-adopt_from <- function(later, earlier, accepted, edits) {
-  judged <- judge_entry(earlier, later, accepted, edits)
+adopt_from <- function(later, earlier, edits) {
+  judged <- judge_entry(earlier, later, accepted_editions(later, list(earlier), edits), edits)
   has_other_parts <- earlier$runs$row %in% part_differences(later, earlier)$row
   is_adopted <- judged$verdict == "counts" & !has_other_parts
   # They go first, since they are older than the entry's own runs.

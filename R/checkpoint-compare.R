@@ -1,7 +1,7 @@
 # Finds how two descriptions differ: in the study as a whole, in their scenarios, and in their inputs. `wanted` is always
 # compared in the scheme under which the runs of the `saved` one were saved.
 
-# The names of the parts of the study that differ, as `unchecked` would have them. Each is named by what a message calls
+# The names of what differs in the study as a whole, as `unchecked` would have them. Each is named by what a message calls
 # it: c("the variable `k`" = "k").
 study_differences <- function(wanted, saved) {
   ours <- wanted$fingerprints[[saved$scheme]]
@@ -34,8 +34,8 @@ matching_rows <- function(wanted, saved) {
   match(saved$scenarios, scenario_texts(wanted, saved$scheme))
 }
 
-# The parts that differ in the scenarios that both have, as columns: the `row` in `saved`, the part's `name`, and the
-# texts for its state `from` the wanted one `to` the saved one.
+# The parts that differ in the scenarios that both have, as columns: the `row` in `saved`, and the part's `name`.
+# `from` and `to` name its wanted and its saved version, in the form that edits have.
 part_differences <- function(wanted, saved, rows = matching_rows(wanted, saved)) {
   ours <- wanted$fingerprints[[saved$scheme]]
   theirs <- own_fingerprint(saved)
@@ -49,7 +49,8 @@ part_differences <- function(wanted, saved, rows = matching_rows(wanted, saved))
 
   # Each part is taken once, from the saved side if that has it.
   is_new <- !our_slots %in% their_slots
-  parts <- join_columns(list(their_parts, pick_rows(our_parts, is_new & !our_parts$may_be_new)))
+  added_parts <- pick_rows(our_parts, is_new & !our_parts$may_be_new)
+  parts <- join_columns(list(their_parts, added_parts))
   slots <- paste(parts$row, parts$label)
   a <- our_parts$digest[match(slots, our_slots)]
   b <- their_parts$digest[match(slots, their_slots)]
@@ -74,7 +75,8 @@ inputs_agree <- function(wanted, saved, numbers) {
   a <- ours$keys[positions]
   b <- theirs$keys[match_numbers(numbers, saved$numbers)]
   agree <- if (typeof(a) == typeof(b) && !is.character(a)) {
-    (a == b) %in% TRUE | (is.na(a) & is.na(b) & is.nan(a) == is.nan(b))
+    are_missing_alike <- is.na(a) & is.na(b) & is.nan(a) == is.nan(b)
+    (a == b) %in% TRUE | are_missing_alike
   } else {
     digests_agree(key_texts(a), key_texts(b), ours, theirs)
   }
@@ -95,11 +97,19 @@ default_differences <- function(wanted, saved) {
   names[ours[names] != theirs[names]]
 }
 
-# The variables that the wanted study depends on, but that the walk which described `saved` did not find.
-unrecorded_variables <- function(wanted, saved) {
+# The names of the variables and methods that could not be compared, because two walks have described `wanted` and
+# `saved` and only one has found them.
+uncompared_names <- function(wanted, saved) {
+  names_in <- function(fingerprint) c(fingerprint$variables, names(fingerprint$digests$method))
   ours <- own_fingerprint(wanted)
   theirs <- own_fingerprint(saved)
-  # Older formats do not list their variables. Their walk has found the same ones in the wanted study.
-  recorded <- theirs$variables %||% wanted$fingerprints[[saved$scheme]]$variables
-  if (identical(ours$walk, theirs$walk) || is.null(recorded)) character() else setdiff(ours$variables, recorded)
+  if (identical(ours$walk, theirs$walk)) {
+    return(character())
+  }
+  if (saved$scheme == wanted$scheme) {
+    return(c(setdiff(names_in(ours), names_in(theirs)), setdiff(names_in(theirs), names_in(ours))))
+  }
+  # Older formats do not list their variables, so we take those that their walk finds in today's study, if it tells.
+  by_older_walk <- wanted$fingerprints[[saved$scheme]]
+  if (is.null(by_older_walk$variables)) character() else setdiff(names_in(ours), names_in(by_older_walk))
 }

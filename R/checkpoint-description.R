@@ -11,7 +11,7 @@ current_walk <- function() {
 
 # An *outline* says which runs there are, and what is needed to show them.
 new_outline <- function(kind, scenarios = character(), numbers = integer(), size = 0, is_open = FALSE, shard = c(1, 1),
-                        names = NULL, inputs = NULL, table = list(), family = NULL, about = NULL) {
+                        names = NULL, inputs_digest = NULL, table = list(), family = NULL, about = NULL) {
   list(
     # The class by which rstream.partial() finds how to present the runs.
     kind = kind,
@@ -19,13 +19,14 @@ new_outline <- function(kind, scenarios = character(), numbers = integer(), size
     scenarios = scenarios, numbers = numbers,
     # The highest number in the whole study, unless that `is_open`; and which shard of how many the call was.
     size = as.double(size), is_open = is_open, shard = shard,
-    # A name for each number, if they have any, and a digest of the inputs of all numbers up to `size`.
-    names = names, inputs = inputs,
+    # A name for each number, if they have any, and a rough digest of all of `X`, as from the plan.
+    names = names, inputs_digest = inputs_digest,
     # Columns with an element for each scenario.
     table = table,
-    # Scenarios are shown together only if their calls were of one family. NULL fits any.
+    # rstream.partial() shows only the calls that have the family of the newest, or NULL. For a design it is the
+    # `common` columns, since with others the same rows get other streams.
     family = family,
-    # Whatever else is needed to present the runs.
+    # What only the code that presents the runs needs, such as the stopping rule of a design.
     about = about
   )
 }
@@ -62,8 +63,9 @@ digested_fingerprint <- function(digester, digests, keys = NULL, parts = no_part
 #   name        what the user calls the part, as in `unchecked`,
 #   label       what tells it from the scenario's other parts, and means the same part in any call,
 #   digest      its state,
-#   may_be_new  whether saved runs that lack the part still count,
-#   binds       whether saved runs are tied to it. If not, they are taken to lack it.
+#   may_be_new  read on the wanted side: whether saved runs that lack the part still count,
+#   binds       read on the saved side: if it is FALSE, the runs are taken to lack the part.
+# Only the types of arguments need the last two: see type_parts().
 new_parts <- function(row, name, label, digest, may_be_new = FALSE, binds = TRUE) {
   columns <- list(row = row, name = name, label = label, digest = digest, may_be_new = may_be_new, binds = binds)
   lapply(columns, rep_len, length(row))
@@ -71,11 +73,23 @@ new_parts <- function(row, name, label, digest, may_be_new = FALSE, binds = TRUE
 
 no_parts <- new_parts(integer(), character(), character(), character())
 
-# The parts for the `type` in which each of so many scenarios gives `FUN` its argument `name`. It matters, since `n * n`
-# overflows for an integer. Runs that were saved before the argument had a column lack the part.
-type_parts <- function(name, type, row_count, binds = TRUE) {
-  shown <- paste0("design$", name)
-  new_parts(seq_len(row_count), shown, paste("type of", shown), type, may_be_new = TRUE, binds = binds)
+# The parts for the types of the numbers and flags that `FUN` gets in each of so many scenarios, from `columns` or as
+# `defaults`. The type matters, since `n * n` overflows for an integer.
+#
+# Saved runs must stay when an argument gets a column, also if that is `1:3` for the default 1. So the part may be new,
+# and the type of a default does not bind. That of an integer does, since to give it as a double is to mend an overflow.
+type_parts <- function(columns, defaults, row_count) {
+  parts_of <- function(values, name, is_column) {
+    if (is.object(values) || !(is.numeric(values) || is.logical(values))) {
+      return(no_parts)
+    }
+    shown <- paste0("design$", name)
+    binds <- is_column || is.integer(values)
+    new_parts(seq_len(row_count), shown, paste("type of", shown), typeof(values), may_be_new = TRUE, binds = binds)
+  }
+  of_columns <- Map(parts_of, columns, names(columns), is_column = rep(TRUE, length(columns)))
+  of_defaults <- Map(parts_of, defaults, names(defaults), is_column = rep(FALSE, length(defaults)))
+  join_columns(c(list(no_parts), of_columns, of_defaults))
 }
 
 # `fingerprints` are named after their schemes. The call's runs were saved under that of `scheme`. The others let it be
@@ -86,7 +100,7 @@ new_description <- function(outline, fingerprints, scheme = current_scheme, draw
     fingerprints = fingerprints, scheme = scheme,
     # Two calls have the same `edition` if their studies are the same, whatever runs they ask for.
     edition = edition_of(fingerprints[[scheme]]),
-    # They have the same `outline_digest` if they show their runs alike, whatever numbers and shard they ask for.
+    # They have the same `outline_digest` if they show their runs alike, whatever `runs` and `shard` they ask for.
     outline_digest = value_digest(outline[setdiff(names(outline), c("numbers", "names", "shard"))]),
     # Two shards of one array job have the same `array_digest`.
     array_digest = array_digest(outline),
@@ -111,7 +125,7 @@ array_digest <- function(outline) {
     return(NULL)
   }
   numbers <- outline$numbers
-  # All numbers from 1 on are known by their count. They may be billions.
+  # `1:size` may be billions long, so only its length is digested.
   if (length(numbers) == outline$size) numbers <- length(numbers)
   value_digest(list(outline$scenarios, numbers, outline$size, outline$shard[2L], outline$about))
 }

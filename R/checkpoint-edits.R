@@ -3,13 +3,14 @@
 # Each state of a study's code is an *edition*, known by a digest. Say that edition B differs from A only in `FUN`, and
 # is called with `unchecked = "FUN"`. Its log then keeps an *edit*: a pair `from` B `to` A. Later calls of B accept the
 # runs of A without being told, and so does an edition C that has an edit to B. It is not so the other way round.
-# Edits are the rows of a matrix. The states of one part of a scenario are joined by edits in the same way.
+# Edits are the rows of a matrix. An edit can also lead from one version of a scenario's part, such as a method, to
+# another.
 
 logged_edits <- function(descriptions) {
   unique(do.call(rbind, lapply(descriptions, `[[`, "edits")))
 }
 
-# The states `start`, and all that `edits` lead to from there.
+# The editions or versions in `start`, and all that `edits` lead to from there.
 reachable <- function(start, edits) {
   reached <- start
   repeat {
@@ -21,7 +22,7 @@ reachable <- function(start, edits) {
   }
 }
 
-# Whether `edits` lead from each state in `from` to that in `to`.
+# Whether `edits` lead from each version in `from` to that in `to`.
 are_joined <- function(from, to, edits) {
   joined <- logical(length(from))
   for (start in intersect(from, edits[, "from"])) {
@@ -53,18 +54,7 @@ new_edits <- function(wanted, descriptions, unchecked) {
   }
   edits <- logged_edits(descriptions)
   accepted <- accepted_editions(wanted, descriptions, edits)
-  of_study <- lapply(one_of_each_edition(descriptions), function(saved) {
-    differences <- study_differences(wanted, saved)
-    if (length(differences) == 0L || !all(differences %in% unchecked)) {
-      return(NULL)
-    }
-    # The older formats that the saved call has accepted are accepted with it.
-    schemes <- intersect(names(wanted$fingerprints), names(saved$fingerprints))
-    from <- vapply(wanted$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
-    to <- vapply(saved$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
-    to[schemes == saved$scheme] <- saved$edition
-    cbind(from, to)[!to %in% accepted, , drop = FALSE]
-  })
+  of_study <- lapply(one_of_each_edition(descriptions), edition_edits, wanted, unchecked, accepted)
   of_parts <- lapply(descriptions, function(saved) {
     parts <- part_differences(wanted, saved)
     is_new <- parts$name %in% unchecked & !are_joined(parts$from, parts$to, edits)
@@ -72,6 +62,21 @@ new_edits <- function(wanted, descriptions, unchecked) {
   })
   added <- unique(do.call(rbind, c(of_study, of_parts)))
   if (NROW(added) > 0L) added else NULL
+}
+
+# The edits from `wanted` to a `saved` description, if `unchecked` covers all that differs. Those to editions that are
+# `accepted` already are left out.
+edition_edits <- function(saved, wanted, unchecked, accepted) {
+  differences <- study_differences(wanted, saved)
+  if (length(differences) == 0L || !all(differences %in% unchecked)) {
+    return(NULL)
+  }
+  # There is an edit for each scheme, so that the older runs which the saved call could use can be used too.
+  schemes <- intersect(names(wanted$fingerprints), names(saved$fingerprints))
+  from <- vapply(wanted$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
+  to <- vapply(saved$fingerprints[schemes], edition_of, "", USE.NAMES = FALSE)
+  to[schemes == saved$scheme] <- saved$edition
+  cbind(from, to)[!to %in% accepted, , drop = FALSE]
 }
 
 # The editions that belong in a folder: that of the `founding` description, and each that accepts one which belongs.

@@ -1,8 +1,8 @@
 # Reads a checkpoint folder as a table. It has an *entry* for each call: the call's description, with the `file` that it
 # came from and the `runs` that it saved. Older formats are converted as they are read, by checkpoint-older.R.
 
-# Saved runs are a record of runs in which the place has given way to a `row` among the scenarios of their entry and a
-# `number`. They also have a digest of the `arithmetic` of their worker. One value of the last four stands for all runs.
+# Saved runs are a table. Each has its `row` among the scenarios of its entry, its `number`, the other columns of a
+# record of runs, and a digest of the `arithmetic` of its worker. All but `number` and `value` may be given once for all.
 new_saved_runs <- function(row = integer(), number = numeric(), value = vector("list", length(number)),
                            outcome = "done", warnings = NA_character_, seconds = NA_real_,
                            arithmetic = NA_character_) {
@@ -17,23 +17,20 @@ saved_record <- function(runs, places) {
 }
 
 # Returns the `entries` of a folder, the newest first; its `founding` description, if it has one; and the logs whose
-# headers are `damaged`. The runs of logs are left for with_runs() to read. Files that cannot have any of the increasing
-# `numbers` may be passed over, and so are the logs for whose names `is_skipped()` is true.
+# headers are `damaged`. The runs of logs are left for with_runs() to read. Logs for whose names `is_skipped()` is
+# true are not read, and nor are files of formats 1 and 2 whose names rule out the increasing `numbers`.
 read_folder <- function(folder, may_write, numbers = NULL, is_skipped = function(names) logical(length(names))) {
   log_names <- list.files(folder, "^log-.*[.]rsck$")
   log_files <- file.path(folder, log_names[!is_skipped(log_names)])
-  indices <- lapply(log_files, index_log, limit = 1L)
-  has_header <- vapply(indices, `[[`, NA, "has_header")
-  is_damaged <- vapply(indices, `[[`, NA, "is_damaged")
-
-  plan_files <- list.files(folder, "^plan-.*[.]rsck$", full.names = TRUE)
-  plans <- Filter(Negate(is.null), lapply(plan_files, read_description, may_write))
-  calls <- c(lapply(log_files[has_header], read_log_header), plans)
+  logs <- lapply(log_files, read_log_header)
+  is_damaged <- vapply(logs, identical, NA, "damaged")
+  array_files <- list.files(folder, "^array-.*[.]rsck$", full.names = TRUE)
+  calls <- Filter(is.list, c(logs, lapply(array_files, read_description, may_write)))
   newest_first <- order(-vapply(calls, `[[`, 0, "generation"), -vapply(calls, `[[`, 0, "time"))
   list(
     entries = c(calls[newest_first], read_older_files(folder, may_write, numbers)),
     founding = read_description(founding_file(folder), may_write),
-    damaged = log_files[!has_header & is_damaged]
+    damaged = log_files[is_damaged]
   )
 }
 
@@ -51,8 +48,17 @@ read_description <- function(file, may_write) {
   new_entry(description, file)
 }
 
+# The entry for a log, "damaged" if it has lost its header, or NULL if that is not yet written.
 read_log_header <- function(file) {
-  header <- read_objects(file, 24)[[1L]]
+  log <- scan_log(file, limit = 1L)
+  if (!log$starts_soundly) {
+    return(if (log$is_damaged) "damaged" else NULL)
+  }
+  header <- read_objects(file, log$starts)[[1L]]
+  # If a log was emptied while its study went on, it starts with a record of runs.
+  if (is.null(header[["version"]])) {
+    return("damaged")
+  }
   is_older <- header$version < checkpoint_version
   description <- if (is_older) older_header(header) else header$description
   new_entry(description, file, reader = if (is_older) older_log_reader(header) else log_reader)
@@ -80,7 +86,7 @@ with_runs <- function(entry, needs_value = function(row, number) rep(TRUE, lengt
   if (is.null(entry$reader)) {
     return(entry)
   }
-  log <- index_log(entry$file)
+  log <- scan_log(entry$file)
   starts <- log$starts[-1L]
   indices <- read_objects(entry$file, starts, function(connection, i) entry$reader$index(connection))
   counts <- lengths(lapply(indices, `[[`, "number"))

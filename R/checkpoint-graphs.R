@@ -2,7 +2,8 @@
 #
 # Equal digests do. But a digest also changes when the walk over code is mended, and finds a link that it used to miss.
 # So unequal digests are judged by their graphs, as from code-digests.R: they agree if all that both graphs have is the
-# same. An unchanged script is then never refused, whichever version saved its runs.
+# same. An unchanged script is then never refused, whichever version saved its runs. In return, an edit that only adds
+# or removes a link is not refused between two walks. The resume names it instead: see uncompared_names().
 
 # Whether each of the digests `a`, of the fingerprint `ours`, agrees with that in `b`, of `theirs`. NA stands for a part
 # that one side lacks. Under one walk that is a difference. Under two, the other walk may just not have found the part.
@@ -17,11 +18,9 @@ digests_agree <- function(a, b, ours, theirs) {
   known <- utils::hashtab()
   for (i in which(!is.na(our_graphs) | !is.na(their_graphs))) {
     pair <- c(a[unequal[i]], b[unequal[i]])
-    agree[unequal[i]] <- remembered(known, pair, graphs_agree(
-      ours$graphs[our_graphs[i]][[1L]] %||% single_graph(pair[1L]),
-      theirs$graphs[their_graphs[i]][[1L]] %||% single_graph(pair[2L]),
-      is_one_walk
-    ))
+    graph_a <- ours$graphs[our_graphs[i]][[1L]] %||% single_graph(pair[1L])
+    graph_b <- theirs$graphs[their_graphs[i]][[1L]] %||% single_graph(pair[2L])
+    agree[unequal[i]] <- remembered(known, pair, graphs_agree(graph_a, graph_b, is_one_walk))
   }
   agree
 }
@@ -44,14 +43,15 @@ graphs_agree <- function(a, b, is_one_walk) {
     labels <- intersect(names(links_a), names(links_b))
     things_a <- links_a[match(labels, names(links_a))]
     things_b <- links_b[match(labels, names(links_b))]
-    # A variable that runs assign on only one side has lost other fields there, and cannot be compared.
+    # What runs assign is left out of a variable. If the two sides have left out different fields, it is passed over.
     is_comparable <- a$omitted[things_a] == b$omitted[things_b]
     if (any(is_comparable & a$own[things_a] != b$own[things_b])) {
       return(FALSE)
     }
     for (i in which(is_comparable)) {
       pair <- unname(c(things_a[i], things_b[i]))
-      if (is.null(utils::gethash(seen, pair))) pairs[[length(pairs) + 1L]] <- utils::sethash(seen, pair, pair)
+      if (is.null(utils::gethash(seen, pair))) pairs[[length(pairs) + 1L]] <- pair
+      utils::sethash(seen, pair, TRUE)
     }
   }
   TRUE

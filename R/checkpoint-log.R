@@ -14,7 +14,7 @@ retry_pauses <- c(0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 new_log <- function(store, description, grid) {
   if (!is.null(store$array)) {
     # A shard's log has only its own scenarios. Whichever shard is first writes them all, once for the whole array job.
-    file <- file.path(store$folder, paste0("plan-", store$array, ".rsck"))
+    file <- file.path(store$folder, paste0("array-", store$array, ".rsck"))
     if (!file.exists(file)) patiently(function() write_record(list(description = description), file))
   }
   rows <- used_rows(grid)
@@ -118,7 +118,7 @@ rough_size <- function(x) {
   as.double(utils::object.size(x))
 }
 
-# In a log, one value may stand for all runs. To write a string for each would cost more than to write their results.
+# A column whose values are all equal is written as one value. Many strings would take longer than the runs' results.
 one_for_all <- function(column) {
   distinct <- unique(column)
   if (length(distinct) == 1L) distinct else column

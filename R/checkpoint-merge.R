@@ -11,7 +11,8 @@ merged_description <- function(calls) {
 }
 
 # Returns the `kind`, `scenarios`, `numbers`, `size` and `names` of all calls together, and whether the study `is_open`.
-# It also has the `calls`, and for each scenario its `owner` as from find_owners() and the largest of its `sizes`.
+# It also has the `calls`, and for each scenario its `owner`, as from find_owners(). `sizes` has the most replications
+# that any call has asked of each scenario.
 merged_outline <- function(calls) {
   newest <- calls[[1L]]
   current <- with_current_inputs(calls)
@@ -22,11 +23,12 @@ merged_outline <- function(calls) {
   by_call <- lapply(calls, `[[`, "scenarios")
   sizes <- rep(vapply(calls, `[[`, 0, "size"), lengths(by_call))
   largest_first <- order(-sizes)
+  largest_sizes <- sizes[largest_first][match(scenarios, unlist(by_call)[largest_first])]
   list(
     kind = newest$kind, scenarios = scenarios, numbers = seq_len(size), size = size, is_open = newest$is_open,
     names = merged_names(current, size),
     calls = calls, owner = find_owners(calls, scenarios),
-    sizes = sizes[largest_first][match(scenarios, unlist(by_call)[largest_first])]
+    sizes = largest_sizes
   )
 }
 
@@ -36,16 +38,18 @@ with_current_inputs <- function(calls) {
   if (is.na(replacing)) {
     return(calls)
   }
-  has_same_inputs <- vapply(calls, function(call) identical(call$inputs, calls[[replacing]]$inputs), NA)
+  digest <- calls[[replacing]]$inputs_digest
+  has_same_inputs <- vapply(calls, function(call) identical(call$inputs_digest, digest), NA)
   calls[seq_along(calls) <= replacing | has_same_inputs]
 }
 
-# The texts of all scenarios, in the order of the call that had most. Those that are known only from their runs come
-# last, and are left out if another call knows them by another text.
+# The texts of all scenarios, in the order of the largest design. Format 2 knows its scenarios only by keys. Those come
+# last, and are dropped where a newer call has the same scenario under its proper text.
 merged_scenarios <- function(calls) {
   is_inferred <- vapply(calls, `[[`, NA, "is_inferred")
   by_call <- lapply(calls, `[[`, "scenarios")
-  texts <- as.character(unlist(by_call[order(is_inferred, -lengths(by_call))]))
+  largest_first <- order(is_inferred, -lengths(by_call))
+  texts <- as.character(unlist(by_call[largest_first]))
   other_texts <- unlist(lapply(calls, function(call) lapply(call$fingerprints, `[[`, "scenarios")))
   setdiff(texts, other_texts)
 }
@@ -95,7 +99,7 @@ merged_fingerprint <- function(scheme, calls, outline) {
 }
 
 # Scenarios share a part such as `methods[["a"]]`. If a call has edited it, that holds for the scenarios which the call
-# did not have too. The type of a column is not shared in that way.
+# did not have too. That is not so for the types of columns, which are the only parts that may be new.
 with_newest_digests <- function(parts, fingerprints) {
   logged <- join_columns(lapply(fingerprints, `[[`, "parts"))
   is_shared <- !parts$may_be_new

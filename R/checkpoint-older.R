@@ -16,7 +16,7 @@ older_description <- function(record, outline, scheme = as.character(record$vers
     outline, fingerprints, scheme,
     drawn = record$study$drawn, seed = record[["seed"]], is_inferred = record$version < 3L
   )
-  # The edits in logs of format 3 know an edition by all that was stored.
+  # Format 3 made an edition from all the stored digests, also that of `X`. We do the same, so that its edits match.
   description$edition <- value_digest(digests)
   description
 }
@@ -37,7 +37,7 @@ older_header <- function(header) {
   outline <- if (is.null(design)) {
     new_outline(
       "list", "", header$numbers, header[["size"]] %||% 0,
-      is_open = is.null(header[["size"]]), names = header[["names"]], inputs = header[["x"]]
+      is_open = is.null(header[["size"]]), names = header[["names"]], inputs_digest = header[["x"]]
     )
   } else {
     new_outline(
@@ -67,19 +67,15 @@ older_header_fingerprints <- function(header) {
     older_fingerprint(3L, header$digests[[3L]], keys = header$keys[[3L]])
   } else {
     columns <- design$design[setdiff(names(design$design), design$carried)]
-    older_fingerprint(3L, header$digests[[3L]], parts = format_3_parts(design$parts, columns))
+    parts <- format_3_parts(design$parts, columns, design$implied, length(design$identities))
+    older_fingerprint(3L, header$digests[[3L]], parts = parts)
   }
   fingerprints
 }
 
-# Format 3 has no parts for the types of a design's `columns`, but it stores those columns.
-format_3_parts <- function(parts, columns) {
-  types <- lapply(names(columns), function(name) {
-    column <- columns[[name]]
-    is_plain_number <- !is.object(column) && (is.numeric(column) || is.logical(column))
-    if (is_plain_number) type_parts(name, typeof(column), length(column)) else no_parts
-  })
-  join_columns(c(list(do.call(new_parts, parts)), types))
+# Format 3 has no parts for the types of a design's `columns` and `defaults`, but it stores those values.
+format_3_parts <- function(parts, columns, defaults, row_count) {
+  join_columns(list(do.call(new_parts, parts), type_parts(as.list(columns), defaults, row_count)))
 }
 
 # Like `log_reader`, for a log with this `header`. A record is one list, with the values in it.
@@ -93,7 +89,9 @@ older_log_reader <- function(header) {
     warnings[is_warned] <- vapply(record$values[is_warned], `[[`, "", "warnings")
     list(
       row = if (is_design) record$keys else 1L, number = record$runs, outcome = record$outcome, warnings = warnings,
-      seconds = record$seconds, arithmetic = record$arithmetic
+      seconds = record$seconds,
+      # A run that stopped the study was saved without it.
+      arithmetic = record[["arithmetic"]] %||% NA_character_
     )
   }
   list(index = read_index, values = function(connection) lapply(unserialize(connection)$values, without_warnings))
@@ -110,8 +108,8 @@ without_warnings <- function(value) {
 
 # Formats 1 and 2 --------------------------------------------------------------------------------------------------
 
-# Format 1 has one digest for all of `X`, so each such digest is a scheme. `lengths` tells for each how many of the
-# elements at the start of `X` it still covers. Those have it as their key.
+# Format 1 has one digest for all of `X`, so each such digest is a scheme. `lengths` tells how much of today's `X`
+# each covers. If `X` was `1:5` and is now `1:8`, the length is 5, and runs 1 to 5 have the old digest as their key.
 format_1_fingerprints <- function(digests, numbers, lengths) {
   fingerprints <- list(`1` = older_fingerprint(1L, digests))
   for (x_digest in names(lengths)) {
@@ -135,7 +133,8 @@ read_older_files <- function(folder, may_write, numbers) {
   lasts <- as.numeric(sub(pattern, "\\2", names))
   is_wanted <- function(i) is.null(numbers) || ranges_overlap(numbers, c(firsts[i], lasts[i]))
   # The oldest file is always read, since it tells the folder's study if the founding file is lost.
-  files <- file.path(folder, names[Filter(function(i) i == length(names) || is_wanted(i), seq_along(names))])
+  is_read <- vapply(seq_along(names), is_wanted, NA) | seq_along(names) == length(names)
+  files <- file.path(folder, names[is_read])
 
   records <- lapply(files, read_record, may_write)
   is_sound <- lengths(records) > 0L
@@ -149,13 +148,16 @@ read_older_files <- function(folder, may_write, numbers) {
 # The entries for the `records` of one study, which come with the newest first. No run in their folder is above `size`.
 older_entries <- function(records, file, size) {
   record <- records[[1L]]
-  saved <- join_columns(lapply(records, function(record) record[intersect(c("runs", "values", "keys"), names(record))]))
+  # Format 1 has no keys.
+  columns <- intersect(c("runs", "values", "keys"), names(record))
+  saved <- join_columns(lapply(records, `[`, columns))
   numbers <- as.numeric(saved$runs)
   if (older_kind(record$study) == "design") {
     scenarios <- sort(unique(saved$keys))
     outline <- new_outline("design", scenarios, seq_len(size), size, table = list(scenario = scenarios))
     runs <- older_runs(match(saved$keys, scenarios), numbers, saved$values)
-    return(list(new_entry(older_description(record, outline), file, pick_rows(runs, rev(seq_along(numbers))))))
+    oldest_first <- pick_rows(runs, rev(seq_along(numbers)))
+    return(list(new_entry(older_description(record, outline), file, oldest_first)))
   }
   x_digest <- record$study$digests$study["X"]
   scheme <- if (record$version == 1L) paste("1", x_digest) else "2"
@@ -178,12 +180,34 @@ older_runs <- function(row, number, values) {
   new_saved_runs(row, number, lapply(values, without_warnings), warnings = warnings)
 }
 
-# Formats 1 and 2 kept no edits, so a folder may have files of several editions that its user had let pass. Returns the
-# edits that join those of the `descriptions` which have one seed.
+# What older releases let pass -------------------------------------------------------------------------------------
+
+# The edits that a reader without the study's code takes for granted among these `descriptions`, so that an older folder
+# shows all that it showed to its release.
 assumed_edits <- function(descriptions) {
+  rbind(assumed_edition_edits(descriptions), assumed_type_edits(descriptions))
+}
+
+# Formats 1 and 2 kept no edits, so a folder may have files of several editions that its user had let pass.
+assumed_edition_edits <- function(descriptions) {
   inferred <- one_of_each_edition(Filter(function(description) description$is_inferred, descriptions))
-  editions <- vapply(inferred, `[[`, "", "edition")
   seeds <- vapply(inferred, function(description) own_fingerprint(description)$digests$study[["seed"]], "")
-  pairs <- which(outer(seeds, seeds, `==`), arr.ind = TRUE)
-  cbind(from = editions[pairs[, 1L]], to = editions[pairs[, 2L]])
+  edits_within(vapply(inferred, `[[`, "", "edition"), seeds)
+}
+
+# Format 3 took an integer and a double for the same. That holds until a newer release has continued the folder.
+assumed_type_edits <- function(descriptions) {
+  if (descriptions[[1L]]$scheme != "3") {
+    return(NULL)
+  }
+  parts <- join_columns(lapply(descriptions, function(description) own_fingerprint(description)$parts))
+  versions <- paste(parts$label, parts$digest)
+  is_kept <- parts$may_be_new & !duplicated(versions)
+  edits_within(versions[is_kept], parts$label[is_kept])
+}
+
+# The edits from each of the `versions` to each that is in the same of the `groups`.
+edits_within <- function(versions, groups) {
+  pairs <- which(outer(groups, groups, `==`), arr.ind = TRUE)
+  cbind(from = versions[pairs[, 1L]], to = versions[pairs[, 2L]])
 }

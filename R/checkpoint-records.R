@@ -1,18 +1,18 @@
-# The framing of a checkpoint's files. docs/formats.md describes it.
+# The framing of a checkpoint's files. docs/formats.md describes it. A *record* here is what one frame holds.
 
 checkpoint_magic <- charToRaw("RSRSCKPT")
 checkpoint_version <- 4L
 
 # Writes a file of one record, unless another process has been first. Returns whether it did.
 write_record <- function(record, file) {
-  parts <- list(as.raw(checkpoint_version), serialize(record, NULL, version = 3L))
-  header <- c(checkpoint_magic, charToRaw(rs_digest_parts(parts)))
-  rs_write_file(file, c(list(header), parts), FALSE)
+  body <- list(as.raw(checkpoint_version), serialize(record, NULL, version = 3L))
+  header <- c(checkpoint_magic, charToRaw(rs_digest_parts(body)))
+  rs_write_file(file, c(list(header), body), FALSE)
 }
 
 # The record of such a file, with the `version` of its format. A damaged file gives a warning and NULL. If we
 # `may_write`, it is also renamed, so that it is warned of only once.
-read_record <- function(file, may_write = TRUE) {
+read_record <- function(file, may_write) {
   # unserialize() is not safe on damaged input, so the digest is checked first. For that the file is read twice and
   # never held whole, so that it needs no more memory than its results.
   expected <- c(checkpoint_magic, charToRaw(rs_digest_file(file, 24)))
@@ -34,11 +34,11 @@ warn_of_damage <- function(file) {
 }
 
 # Finds the first `limit` sound records of a log. Returns their offsets as `starts`, whether the log
-# `has_header`, and whether any other record `is_damaged`.
-index_log <- function(file, limit = .Machine$integer.max) {
-  index <- rs_index_log(file, limit)
+# `starts_soundly`, and whether any other record `is_damaged`.
+scan_log <- function(file, limit = .Machine$integer.max) {
+  log <- rs_index_log(file, limit)
   # The first record follows the 24 bytes of its own frame.
-  c(index, list(has_header = identical(index$starts[1L], 24)))
+  c(log, list(starts_soundly = identical(log$starts[1L], 24)))
 }
 
 # Returns what `read(connection, i)` gives at the `i`-th of these offsets in a file.

@@ -29,36 +29,37 @@ older_fingerprints <- function(entries, survey, plan, outline) {
   jit_level <- compiler::enableJIT(0L)
   on.exit(compiler::enableJIT(jit_level))
   walk <- released_walk()
-  store <- released_store(survey, plan, outline$numbers)
-  is_design <- !is.null(store$scenarios)
+  study <- released_study(survey, plan, outline$numbers)
+  is_design <- !is.null(study$scenarios)
 
   fingerprints <- list()
   if (any(startsWith(schemes, "1"))) {
-    lengths <- format_1_lengths(entries, store$X)
-    fingerprints <- format_1_fingerprints(walk$fingerprint_1(store)$digests, outline$numbers, lengths)
+    lengths <- format_1_lengths(entries, study$X)
+    fingerprints <- format_1_fingerprints(walk$fingerprint_1(study)$digests, outline$numbers, lengths)
   }
   if ("2" %in% schemes) {
-    made <- walk$fingerprint_2(store, walk$keyed_elements(store))
+    made <- walk$fingerprint_2(study, walk$keyed_elements(study))
     fingerprints[["2"]] <- format_2_fingerprint(made$digests, made$keys, is_design)
   }
   if ("3" %in% schemes) {
-    made <- walk$fingerprint_3(store)
-    fingerprints[["3"]] <- older_fingerprint(
-      3L, made$digests,
-      keys = if (!is_design) made$keys,
-      parts = if (is_design) format_3_parts(made$parts, outline$table[names(store$scenarios$values)]) else no_parts,
-      variables = made$variables
-    )
+    made <- walk$fingerprint_3(study)
+    fingerprints[["3"]] <- older_fingerprint(3L, made$digests, variables = made$variables)
+    if (is_design) {
+      columns <- outline$table[study$scenarios$taken]
+      fingerprints[["3"]]$parts <- format_3_parts(made$parts, columns, study$scenarios$implied, length(made$keys))
+    } else {
+      fingerprints[["3"]]["keys"] <- list(made$keys)
+    }
   }
   fingerprints
 }
 
 # The study as the released walk takes it.
-released_store <- function(survey, plan, numbers) {
+released_study <- function(survey, plan, numbers) {
   given <- lapply(survey$roots, function(id) survey$things[[id]]$value)
-  store <- c(plan$released, list(fun = given[[1L]], arguments = given[-1L], home = survey$home, numbers = numbers))
-  store["example"] <- list(utils::head(store[["X"]], 1L))
-  list2env(store, parent = emptyenv())
+  study <- c(plan$released, list(fun = given[[1L]], arguments = given[-1L], home = survey$home, numbers = numbers))
+  study["example"] <- list(utils::head(study[["X"]], 1L))
+  list2env(study, parent = emptyenv())
 }
 
 # For each digest of `X` among the `entries` of format 1, the length of the start of today's `X` that has it, or 0.

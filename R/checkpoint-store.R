@@ -25,7 +25,9 @@ open_store <- function(checkpoint, survey, plan) {
   outline <- plan$outline(numbers)
   fingerprint <- plan$fingerprint(survey, numbers)
   store["array"] <- list(array_name(outline, fingerprint, store$unchecked))
-  is_skipped <- function(names) is_log_of_other_shard(names, store$array, outline$shard)
+  # The array's name lacks the seed, which only the founding file then checks.
+  is_founded <- file.exists(founding_file(store$folder))
+  is_skipped <- function(names) is_founded & is_log_of_other_shard(names, store$array, outline$shard)
   store <- c(store, read_folder(store$folder, may_write = TRUE, numbers, is_skipped))
 
   if (length(numbers) < outline$size && may_have_edited_inputs(store, plan, outline)) {
@@ -49,14 +51,14 @@ descriptions_in <- function(store) {
 
 # Whether the inputs may be others than those of the newest call, and have not merely grown.
 may_have_edited_inputs <- function(store, plan, outline) {
-  if (is.null(outline$inputs) || length(store$entries) == 0L) {
+  if (is.null(outline$inputs_digest) || length(store$entries) == 0L) {
     return(FALSE)
   }
   newest <- store$entries[[1L]]
   if ("X" %in% store$unchecked || newest$size > outline$size) {
     return(TRUE)
   }
-  !is.null(newest$inputs) && !identical(plan$inputs_digest(newest$size), newest$inputs)
+  !is.null(newest$inputs_digest) && !identical(plan$inputs_digest(newest$size), newest$inputs_digest)
 }
 
 # A name that all shards of an array job have, as long as nothing is edited. It is NULL for a call that is no shard.
@@ -92,9 +94,9 @@ describe_call <- function(store, seeding, seed, drawn) {
   )
 }
 
-# Returns the description that says which study a folder belongs to. If it is no study's yet, `description` founds it.
+# Returns the description that says which study a folder belongs to. If it is no study's yet, `description` becomes that.
 # Of several jobs that start at once, the first to write the file wins.
-found_folder <- function(store, description) {
+founding_description <- function(store, description) {
   if (!is.null(store$founding)) {
     return(store$founding)
   }
@@ -117,9 +119,8 @@ check_belonging <- function(store, wanted, edits) {
   descriptions <- descriptions_in(store)
   accepted <- accepted_editions(wanted, descriptions, edits)
   founding <- store$founding
-  if (!founding$edition %in% accepted && !any(accepted %in% belonging_editions(founding, store$entries, edits))) {
-    refuse_other_study(store, wanted, founding, store$folder)
-  }
+  belongs <- founding$edition %in% accepted || any(accepted %in% belonging_editions(founding, store$entries, edits))
+  if (!belongs) refuse_other_study(store, wanted, founding, store$folder)
   changed <- unlist(lapply(one_of_each_edition(descriptions), default_differences, wanted = wanted))
   if (length(changed) > 0L) {
     differences <- paste0("the default of `", unique(changed), "`")
@@ -131,7 +132,8 @@ check_belonging <- function(store, wanted, edits) {
 # for the runs that are on its `grid`.
 entries_with_runs <- function(store, wanted, grid) {
   lapply(store$entries, function(entry) {
-    is_other_shard <- identical(entry$array_digest, wanted$array_digest) && entry$shard[1L] != wanted$shard[1L]
+    is_same_array <- !is.null(wanted$array_digest) && identical(entry$array_digest, wanted$array_digest)
+    is_other_shard <- is_same_array && entry$shard[1L] != wanted$shard[1L]
     if (is_other_shard || !ranges_overlap(entry$numbers, wanted$numbers)) {
       return(entry)
     }

@@ -5,7 +5,7 @@
 # the saved runs whose numbers are wanted, by row and then by number. It has the columns of new_saved_runs(), and
 #   row      now the row of its scenario in `wanted`, or a negative number for each scenario that is not there,
 #   entry    the index of its entry,
-#   verdict  "counts", or else the first reason why not:
+#   verdict  "counts", or else the first of these reasons that applies:
 #              "no scenario"   the wanted study does not have its scenario,
 #              "other study"   the code, the data or the seed differ, and the user has not let that pass,
 #              "other input"   its number had another element of `X`,
@@ -25,7 +25,8 @@ judge_runs <- function(entries, wanted, edits) {
   runs <- join_columns(c(list(none), tables))
 
   is_unknown <- is.na(runs$row)
-  runs$row[is_unknown] <- -match(runs$text[is_unknown], runs$text[is_unknown])
+  unknown_texts <- runs$text[is_unknown]
+  runs$row[is_unknown] <- -match(unknown_texts, unique(unknown_texts))
   runs$text <- NULL
   with_best_marked(runs)
 }
@@ -48,9 +49,10 @@ judge_entry <- function(entry, wanted, accepted, edits) {
 
   in_study <- toString(names(study_differences(wanted, entry)))
   in_scenario <- part_names_by_row(parts, length(rows))
-  in_both <- paste0(in_study, ifelse(in_study != "" & in_scenario != "", ", ", ""), in_scenario)
-  # A run that is set aside names only the reason for that.
-  differs <- ifelse(seq_along(rows) %in% outdated_rows, in_scenario, in_both)[runs$row]
+  separator <- ifelse(in_study != "" & in_scenario != "", ", ", "")
+  differs <- paste0(in_study, separator, in_scenario)[runs$row]
+  # A run that does not count names only the reason for that.
+  differs[verdict == "outdated"] <- in_scenario[runs$row[verdict == "outdated"]]
   differs[verdict == "other input"] <- "`X`"
   differs[verdict == "other study"] <- in_study
 
@@ -67,8 +69,8 @@ part_names_by_row <- function(parts, row_count) {
   texts
 }
 
-# Sorts judged `runs`, which come with the newest first, and marks the best of each row and number. A run that counts is
-# better than one that does not, a result than an error, and one of this very code than any other. Then the newest wins.
+# Sorts judged `runs`, which come with the newest first, and marks the best of each row and number. It prefers a run that
+# counts, then one without an error, then one of today's code, and then the newest.
 with_best_marked <- function(runs) {
   ranks <- order(runs$row, runs$number, runs$verdict != "counts", runs$outcome != "done", runs$differs != "")
   runs <- pick_rows(runs, ranks)

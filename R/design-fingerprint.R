@@ -7,18 +7,19 @@ design_fingerprint <- function(survey, scenarios) {
   # What `FUN` gets in each row, from a column or as a default.
   arguments <- c(scenarios$values, lapply(scenarios$implied, rep, row_count))
   lookups <- find_lookups(digester, arguments)
-  read_arguments <- setdiff(names(arguments), unread_arguments(digester, names(arguments)))
+  unread <- unread_arguments(digester, names(arguments))
   skip_lookups(digester, lookups)
 
   digests <- study_digests(digester)
   digests$study[["design"]] <- "1"
   digests$default <- scenarios$constants
+  only_read <- function(values) values[!names(values) %in% unread]
   parts <- c(
     lapply(names(scenarios$values), value_parts, scenarios, digester),
-    lapply(read_arguments, function(name) argument_type_parts(name, arguments[[name]], scenarios)),
+    list(type_parts(only_read(scenarios$values), only_read(scenarios$implied), row_count)),
     lapply(lookups, function(lookup) lookup_parts(lookup, arguments[[lookup$index]], digester))
   )
-  digested_fingerprint(digester, digests, parts = join_columns(c(list(no_parts), parts)))
+  digested_fingerprint(digester, digests, parts = join_columns(parts))
 }
 
 # The parts for the values in one column: the last digits of numbers, what strings name, and the elements of a list.
@@ -38,14 +39,6 @@ value_parts <- function(column, scenarios, digester) {
   # In a list the text is the element's name, which may equal a default although the element does not.
   if (is.list(values)) is_default <- is_default & lengths(values) == 0L
   pick_rows(parts, !is_default)
-}
-
-argument_type_parts <- function(name, values, scenarios) {
-  if (is.object(values) || !(is.numeric(values) || is.logical(values))) {
-    return(no_parts)
-  }
-  # Runs that had the default still count once there is a column for it, also if that is `1:3` for the default 1.
-  type_parts(name, typeof(values), length(values), binds = name %in% names(scenarios$values))
 }
 
 # The parts for the elements of a list that `FUN` looks up, by the `index` that it has in each row.

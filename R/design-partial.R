@@ -58,12 +58,20 @@ bind_pieces <- function(pieces, rows) {
   if (any(is_given & !is_all_missing)) is_given <- is_given & !is_all_missing
   given <- unname(pieces[is_given])
 
-  classes <- unique(lapply(given, function(piece) if (is.numeric(piece)) "numeric" else class(piece)))
-  if (length(classes) > 1L) given <- lapply(given, if (any(vapply(given, is.list, NA))) as.list else as.character)
+  classes <- unique(lapply(given, function(piece) oldClass(piece) %||% mode(piece)))
+  if (length(classes) > 1L) given <- lapply(given, common_conversion(given))
   joined <- if (length(given) == 1L) given[[1L]] else do.call(c, given)
 
   has_value <- rep(is_given, rows)
   joined[ifelse(has_value, cumsum(has_value), NA_integer_)]
+}
+
+# The function that brings `pieces` of different classes to one. c() would take them all for the class of the first.
+common_conversion <- function(pieces) {
+  if (all(vapply(pieces, is.numeric, NA))) {
+    return(as_number)
+  }
+  if (any(vapply(pieces, is.list, NA))) as.list else as.character
 }
 
 # The data frame of `results` for some saved `runs`, and the `seconds` of the run in each of its rows.
@@ -76,7 +84,8 @@ saved_frame <- function(scenarios, runs) {
   list(results = results, seconds = seconds)
 }
 
-# For each scenario, the last replication that the newest call which had it returns, or Inf if it has no stopping rule.
+# For each scenario, the last replication to show: where the stopping rule of the newest call that had it is met, or
+# else that call's cap. It is Inf if that call had no rule.
 saved_stops <- function(contents, scenarios) {
   owner <- contents$owner$call
   stops <- rep(Inf, length(owner))
@@ -88,7 +97,8 @@ saved_stops <- function(contents, scenarios) {
     rule <- new_rule(call$about$until, call$size, scenarios)
     for (rows in saved_groups(call, contents$scenarios)) {
       own_rows <- rows[owner[rows] == index]
-      if (length(own_rows) > 0L) stops[own_rows] <- saved_stop(new_group(rows, rule), rule, finished, runs_by_row[rows])
+      if (length(own_rows) == 0L) next
+      stops[own_rows] <- saved_stop(new_group(rows, rule), rule, finished, runs_by_row[rows])
     }
   }
   stops

@@ -29,7 +29,8 @@ new_group <- function(rows, rule) {
     judged = 0, is_met = FALSE,
     # How many the group is expected to need.
     expected = rule$least,
-    # The names of its numeric results, and "", or NULL while all its runs have failed.
+    # The names of its numeric results, or NULL while all its runs have failed. An added "" keeps it from being NULL
+    # if they succeed but have no such results.
     measures = NULL
   )
 }
@@ -141,7 +142,7 @@ running_errors <- function(x) {
   finite <- x[counts]
   errors <- running_mean(finite, counts)$se
   # An event that has not yet occurred must not seem impossible. So while all values are 0 or 1, the error is at least
-  # what two more of each would make it.
+  # what two more zeros and two more ones would make it.
   is_binary_so_far <- cumprod(finite %in% 0:1)
   padded_errors <- running_mean(c(0, 0, 1, 1, finite), counts + 4)$se
   errors <- pmax(errors, is_binary_so_far * padded_errors)[seq_along(x)]

@@ -7,7 +7,7 @@
 #' In [rstream.until()] the arguments are called `run.checkpoint` and `run.unchecked`. It would pass one called
 #' `checkpoint` on to your function.
 #'
-#' Each call writes one file of its own, so several jobs can share a folder at the same time. [rstream.partial()] reads
+#' Each call writes to a file of its own, so several jobs can share a folder at the same time. [rstream.partial()] reads
 #' a folder from any session. Runs that failed are tried again by the next call. A call without a `seed` takes the one
 #' that the folder's study drew.
 #'
@@ -58,9 +58,10 @@
 #' * Files that the runs read, packages, options and compiled code.
 #' * An object whose name is put together while the code runs, as in `get(paste0("fit_", method))`.
 #' * Variables and fields that the runs' code assigns to, even in a branch that no run takes.
+#' * The type of an argument that gets a column with its default value, such as `1:3` for the default 1.
 #' * A variable in a formula or in [with()] that has the same name as a column of the study's data.
 #'
-#' ## "The version of rstreamrs that saved them did not record ..."
+#' ## "Another version of rstreamrs saved them, so ... cannot be compared"
 #'
 #' A folder stays valid when you update this package. But an older version may have overlooked a variable that the runs
 #' read, so nothing tells whether that has changed since. If it has not, go on: it is compared from now on.

@@ -5,16 +5,17 @@
 # the replications. A plain `X` has one scenario, and its numbers are those of the elements. Nothing is stored for each
 # run, so a plan that allows billions costs no more than one of ten.
 
-# `grid` is as from new_grid(). A run is known by its id. The functions here take a vector of ids, unless they say `run`.
+# `grid` is as from new_grid(). A run's *place* is its position among the runs of this call, and its *id* is what the
+# functions in a plan take. With `runs = c(7, 9)` of 10 elements, the places are 1 and 2, and the ids are 7 and 9.
 new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify, replay, outline, fingerprint,
                      released, work, inputs_digest = NULL, stream_keys = function(runs) NULL,
                      own_streams = function(runs) NULL, inputs_are_calls = FALSE, keeps_troubles = FALSE,
                      is_open = FALSE) {
   list(
     grid = grid,
-    # The id of the run at each place, and how many ids there are, of which other calls may compute some.
+    # The id of the run at each place, and how many ids there are in all, which in that example is 10.
     ids = ids, total = total,
-    # Whether the study may stop before its last run.
+    # Whether the study has no fixed size, as in rstream.until(). A design has one, even with `run.until`.
     is_open = is_open,
     # `inputs(runs)` gives what `FUN` is called with, or else whole calls of `FUN`.
     inputs = inputs, inputs_are_calls = inputs_are_calls,
@@ -24,7 +25,7 @@ new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify,
     work = work,
     # `stream_keys(runs)` gives the `keys` and `replications` that choose their streams, or NULL if their ids do.
     stream_keys = stream_keys,
-    # `own_streams(runs)` gives the cells of the streams that are in each one's input and in no other, or NULL.
+    # `own_streams(runs)` gives for each run the streams that only its own input holds, or NULL.
     own_streams = own_streams,
     # Whether errors and warnings are kept with the results, so that the runner need not report them.
     keeps_troubles = keeps_troubles,
@@ -35,7 +36,7 @@ new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify,
     # For a checkpoint, `outline(numbers)` gives a new_outline() of the runs with these increasing numbers, and
     # `fingerprint(survey, numbers)` gives their new_fingerprint().
     outline = outline, fingerprint = fingerprint,
-    # If numbers have inputs, `inputs_digest(size)` is what the outline would have for a study of only so many.
+    # `inputs_digest(size)` digests the first elements of `X`, which tells an `X` that has grown from an edited one.
     inputs_digest = inputs_digest,
     # What older formats need to know of the runs. See inst/released-walk.
     released = released

@@ -19,7 +19,7 @@ element_plan <- function(X, runs, replay, is_open = FALSE) {
       new_outline(
         "list", "", numbers,
         size = if (is_open) 0 else length(X), is_open = is_open,
-        names = names(X)[numbers], inputs = inputs_digest(length(X))
+        names = names(X)[numbers], inputs_digest = inputs_digest(length(X))
       )
     },
     fingerprint = function(survey, numbers) element_fingerprint(survey, X, numbers),
@@ -33,7 +33,8 @@ repeated_inputs <- function(inputs) {
   if (anyDuplicated(inputs) > 0L) match(inputs, inputs) else NULL
 }
 
-# A digest of the first `size` elements of `X`. Of more than 10^5 it takes only so many, evenly spread.
+# A digest of the first `size` elements of `X`. Of more than 10^5 it takes only so many, evenly spread. It only tells
+# a reader which calls had one `X`: whether a run counts is decided by the key of its own element.
 rough_digest <- function(X, size) {
   value_digest(X[round(seq(0, size, length.out = min(size, 1e5) + 1))])
 }

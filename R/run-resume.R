@@ -4,7 +4,7 @@
 # the `store`. That now has its `founding` description, the one that is `wanted`, all `edits`, and `notes` for the user.
 join_checkpoint <- function(store, layout) {
   describe <- function(layout) describe_call(store, layout_seeding(layout), layout$given, layout$drawn)
-  founding <- found_folder(store, describe(layout))
+  founding <- founding_description(store, describe(layout))
   store$founding <- founding
 
   if (layout$is_fresh && is.integer(founding$drawn) && !identical(founding$drawn, layout$drawn)) {
@@ -20,7 +20,8 @@ join_checkpoint <- function(store, layout) {
 
   wanted <- describe(layout)
   # A collection of seeds may be large, so a log repeats the seed only if the founding file does not have it.
-  if (!is.null(founding$seed) && !"seed" %in% study_differences(wanted, founding)) wanted["seed"] <- list(NULL)
+  folder_has_seed <- !is.null(founding$seed) && !"seed" %in% study_differences(wanted, founding)
+  if (folder_has_seed) wanted["seed"] <- list(NULL)
   wanted["edits"] <- list(new_edits(wanted, descriptions_in(store), store$unchecked))
   store$wanted <- wanted
   store["edits"] <- list(rbind(logged_edits(descriptions_in(store)), wanted$edits))
@@ -48,39 +49,54 @@ resume <- function(study, tally, guards) {
   store <- study$store
   grid <- study$plan$grid
   store$entries <- adopt_runs(entries_with_runs(store, store$wanted, grid), store$edits)
-  all_runs <- judge_runs(store$entries, store$wanted, store$edits)
-  all_runs$place <- find_places(grid, all_runs$row, all_runs$number)
-  all_runs <- pick_rows(all_runs, !is.na(all_runs$place) | all_runs$verdict == "no scenario")
+  all_runs <- judge_on_grid(store, grid)
   check_other_studies(store, all_runs)
   runs <- pick_rows(all_runs, all_runs$is_best)
   confirms_inputs <- check_other_inputs(store, runs)
-
-  counted <- pick_rows(runs, runs$verdict == "counts")
-  used <- pick_rows(counted, counted$outcome == "done" & counted$place <= tally$size)
-  guards$is_retrying <- any(counted$outcome != "done") && any(counted$outcome == "done")
-  if (length(used$place) > 0L) {
-    record <- saved_record(used, used$place)
-    add_to_tally(tally, record)
-    review_record(tally, record)
-  }
-  start_round(tally)
-
-  has_work <- !tally$verdict$enough && tally$count < tally$size
   store$wanted$replaces_inputs <- confirms_inputs || goes_back_to_inputs(store, all_runs)
-  unrecorded <- unique(unlist(lapply(store$entries[unique(used$entry)], unrecorded_variables, wanted = store$wanted)))
-  log <- if (has_work) new_log(store, store$wanted, grid) else log_news(store, grid, used, unrecorded)
-  if (has_work) lapply(damaged_files(store, store$entries), warn_of_damage)
+
+  used <- take_saved_runs(runs, tally, guards)
+  start_round(tally)
+  has_work <- !tally$verdict$enough && tally$count < tally$size
+  uncompared <- unique(unlist(lapply(store$entries[unique(used$entry)], uncompared_names, wanted = store$wanted)))
+  if (has_work) {
+    log <- new_log(store, store$wanted, grid)
+    for (file in damaged_files(store, store$entries)) warn_of_damage(file)
+  } else {
+    log <- log_news(store, grid, used, uncompared)
+  }
 
   has_recorded_edit <- !is.null(log) && (confirms_inputs || !is.null(store$wanted$edits))
   notes <- c(
     store$notes,
     resume_notes(runs, study$plan, tally, has_work),
-    unrecorded_note(unrecorded),
+    uncompared_note(uncompared),
     if (has_recorded_edit) paste0("The edit is recorded, so `", store$argument, "` can now be removed.")
   )
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
   check_arithmetic(guards, used$arithmetic, "Some of the saved runs were computed")
   log
+}
+
+# The store's runs as from judge_runs(), with their `place` on the `grid`. Those of other shards are left out.
+judge_on_grid <- function(store, grid) {
+  runs <- judge_runs(store$entries, store$wanted, store$edits)
+  runs$place <- find_places(grid, runs$row, runs$number)
+  pick_rows(runs, !is.na(runs$place) | runs$verdict == "no scenario")
+}
+
+# Gives the tally those of the judged `runs` that count and have a result, and returns them.
+take_saved_runs <- function(runs, tally, guards) {
+  counts <- runs$verdict == "counts"
+  is_done <- runs$outcome == "done"
+  guards$is_retrying <- any(counts & !is_done) && any(counts & is_done)
+  used <- pick_rows(runs, counts & is_done & runs$place <= tally$size)
+  if (length(used$place) > 0L) {
+    record <- saved_record(used, used$place)
+    add_to_tally(tally, record)
+    review_record(tally, record)
+  }
+  used
 }
 
 # Raises an error if any of the judged `runs` are from another study.
@@ -95,7 +111,7 @@ check_other_studies <- function(store, runs) {
 # Raises an error if some of the judged `runs` had other inputs, unless the user confirms that they are to be computed
 # again, or has done so since they were saved. Returns whether the user does so now.
 check_other_inputs <- function(store, runs) {
-  has_confirmed <- function(entry) entry$replaces_inputs && identical(entry$inputs, store$wanted$inputs)
+  has_confirmed <- function(entry) entry$replaces_inputs && identical(entry$inputs_digest, store$wanted$inputs_digest)
   last_confirming <- Position(has_confirmed, store$entries, nomatch = length(store$entries))
   # Entries are listed with the newest first.
   is_unconfirmed <- runs$verdict == "other input" & runs$entry <= last_confirming
@@ -108,21 +124,22 @@ check_other_inputs <- function(store, runs) {
   any(is_unconfirmed)
 }
 
-# To go back to an earlier `X` whose runs are saved is no edit. But a reader must still know which `X` now holds.
+# Say that `X` was A, then B, and is now A again. Nothing need be computed or confirmed, but the log must tell
+# rstream.partial() that A holds.
 goes_back_to_inputs <- function(store, runs) {
-  "other input" %in% runs$verdict && !identical(store$wanted$inputs, store$entries[[1L]]$inputs)
+  "other input" %in% runs$verdict && !identical(store$wanted$inputs_digest, store$entries[[1L]]$inputs_digest)
 }
 
 # A call that has nothing to compute still writes a log if it has news for later calls and readers, such as an edit or a
 # corrected column. It must also work on a folder that is read-only. Returns the log, or NULL.
-log_news <- function(store, grid, used, unrecorded) {
-  if (!has_news(store, used, unrecorded) || !may_write_to(store$folder)) {
+log_news <- function(store, grid, used, uncompared) {
+  if (grid$count == 0 || !has_news(store, used, uncompared) || !may_write_to(store$folder)) {
     return(NULL)
   }
   tryCatch(new_log(store, store$wanted, grid), rstream_error = function(e) NULL)
 }
 
-has_news <- function(store, used, unrecorded) {
+has_news <- function(store, used, uncompared) {
   wanted <- store$wanted
   if (!is.null(wanted$edits) || wanted$replaces_inputs) {
     return(TRUE)
@@ -132,42 +149,41 @@ has_news <- function(store, used, unrecorded) {
   }
   newest <- store$entries[[1L]]
   shared_numbers <- used$number[!is.na(match_numbers(used$number, newest$numbers))]
-  any(
-    newest$outline_digest != wanted$outline_digest,
-    length(study_differences(wanted, newest)) > 0L,
-    length(part_differences(wanted, newest)$row) > 0L,
-    !inputs_agree(wanted, newest, shared_numbers),
-    length(unrecorded) > 0L && own_fingerprint(newest)$walk != own_fingerprint(wanted)$walk
-  )
+  is_shown_otherwise <- newest$outline_digest != wanted$outline_digest
+  has_other_code <- length(study_differences(wanted, newest)) + length(part_differences(wanted, newest)$row) > 0L
+  has_other_inputs <- !all(inputs_agree(wanted, newest, shared_numbers))
+  # The log lets this walk adopt the runs.
+  finds_more <- length(uncompared) > 0L && own_fingerprint(newest)$walk != own_fingerprint(wanted)$walk
+  any(is_shown_otherwise, has_other_code, has_other_inputs, finds_more)
 }
 
-# The sentences on the best of the judged `runs`.
+# The sentences that say what was found. `runs` are judged ones, with only the best for each row and number.
 resume_notes <- function(runs, plan, tally, has_work) {
   if (length(runs$row) == 0L) {
     return(NULL)
   }
-  is_open <- plan$is_open || !is.null(tally$next_round)
-  left <- if (!has_work) "none" else if (is_open) "more" else plain_number(tally$size - tally$count)
+  may_stop_early <- plan$is_open || !is.null(tally$next_round)
+  left <- if (!has_work) "none" else if (may_stop_early) "more" else plain_number(tally$size - tally$count)
   failures <- sum(runs$verdict == "counts" & runs$outcome != "done")
-  strangers <- sum(runs$verdict == "no scenario")
+  of_other_scenarios <- sum(runs$verdict == "no scenario")
   c(
     paste0("Runs found in the checkpoint: ", plain_number(tally$count), ". Left to compute: ", left, "."),
     if (has_work && failures > 0L) paste0("Of those, failed before: ", plain_number(failures), "."),
     differences_note("Set aside, and computed again", runs$differs[runs$verdict %in% c("other input", "outdated")]),
-    if (has_work && strangers > 0L) {
-      paste0("Runs saved for scenarios that the design does not have now: ", plain_number(strangers), ".")
+    if (has_work && of_other_scenarios > 0L) {
+      paste0("Runs saved for scenarios that the design does not have now: ", plain_number(of_other_scenarios), ".")
     },
     other_code_note(runs)
   )
 }
 
-unrecorded_note <- function(variables) {
-  if (length(variables) == 0L) {
+uncompared_note <- function(names) {
+  if (length(names) == 0L) {
     return(NULL)
   }
   paste0(
-    "The version of rstreamrs that saved them did not record ", ticked(variables), ". ",
-    "If you have changed that since, use another folder."
+    "Another version of rstreamrs saved them, so ", ticked(names), " cannot be compared. ",
+    "If you have since added, changed or removed that, use another folder."
   )
 }
 

@@ -93,7 +93,9 @@ progress_table <- function(runs, sizes, columns = list()) {
 #' @export
 print.rstream_partial <- function(x, ...) {
   progress <- attr(x, "progress")
-  totals <- plain_number(colSums(progress[length(progress) - 3:1]))
+  # The design may have columns with the names of the figures, so those are taken by their position.
+  counts <- progress[length(progress) - 3:1]
+  totals <- plain_number(colSums(counts))
   cat("Runs in the checkpoint: ", totals[1L], " done, ", totals[2L], " failed", sep = "")
   cat(if (totals[3L] != "NA") c(", ", totals[3L], " left"), ".\n", sep = "")
   if (nrow(progress) > 0L) print(progress, row.names = FALSE)

@@ -73,6 +73,17 @@ histories <- list(
              study <- function(...) rows(data.frame(n = 1, sd = 1:2, note = 'x'), model, ...)",
     calls = "rows(data.frame(n = 1), function(n) draw(n)); study(unchecked = 'FUN')"
   ),
+  dropped_column = list(
+    study = "study <- function(...) rows(data.frame(n = 1, ...), function(n, k = 1) draw(n * k))",
+    calls = "study(k = c(1, 2))"
+  ),
+  stopped = list(
+    study = "study <- function() each(1:3, function(x) if (x == 2 && nzchar(Sys.getenv('BROKEN'))) stop() else draw())",
+    calls = "Sys.setenv(BROKEN = 'yes'); try(study(), silent = TRUE); Sys.unsetenv('BROKEN')"
+  ),
+  retyped = list(
+    study = "study <- function(n = c(1, 2, 10)) rows(data.frame(n), function(n) draw(n))", calls = "study(1:2)"
+  ),
   shards = list(
     study = "study <- function(...) rows(data.frame(x = 1:4), draw, ...)", calls = "for (k in 1:3) study(shard = c(k, 3))"
   ),

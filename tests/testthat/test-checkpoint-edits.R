@@ -247,6 +247,12 @@ test_that("a scenario is computed again when FUN gets one of its numbers in anot
   expect_equal(study(data.frame(n = 2, k = 1L))$is_whole, 1)
   expect_equal(study(data.frame(n = 2))$is_whole, 0)
 
+  by_default <- function(design) {
+    model <- as_global(function(z, n = 100000L) suppressWarnings(n * n))
+    rstream.study(design, model, runs = 1, seed = 1, checkpoint = file.path(folder, "default"))$value
+  }
+  expect_identical(c(by_default(data.frame(z = 1)), by_default(data.frame(z = 1, n = 1e5))), c(NA, 1e10))
+
   study(data.frame(n = 3L))
   expect_message(study(data.frame(n = 3), unchecked = "design$n"), "Left to compute: none")
 })

@@ -48,7 +48,7 @@ test_that("what both walks have found is compared, and the rest is named and com
   script("seen <- 2")
   expect_refusal(study(), "differs in the variable `helper`")
   script("seen <- 1")
-  expect_message(study(), "Left to compute: none.*did not record `missed`")
+  expect_message(study(), "Left to compute: none.*`missed` cannot be compared")
   expect_identical(rstream.partial(folder)$results, list(3))
   script("missed <- 2")
   expect_refusal(study(), "differs in the variable `helper`")
@@ -67,4 +67,19 @@ test_that("the scenarios and the edits of another walk still hold", {
   expect_identical(study(), c(3, 4))
   script("ways$b <- function() 20")
   expect_identical(study(), c(3, 31))
+})
+
+test_that("what was added or removed since another version saved the runs is named", {
+  edits <- c(sd = "rm(sd)", mean.odd = "mean.odd <- function(x, ...) 0")
+  for (name in names(edits)) {
+    local({
+      local_workspace()
+      folder <- withr::local_tempdir()
+      script("sd <- function(x) 99; model <- function(i) sd(1:2) + mean(structure(1, class = 'odd'))")
+      study <- function() rstream.lapply(1, globalenv()$model, seed = 1, checkpoint = folder)
+      with_other_walk(character(), study())
+      script(edits[[name]])
+      expect_message(study(), paste0("`", name, "` cannot be compared"), fixed = TRUE)
+    })
+  }
 })

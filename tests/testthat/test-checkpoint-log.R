@@ -124,7 +124,7 @@ test_that("short runs are saved many at a time", {
   for (backend in list(NULL, 2)) {
     folder <- withr::local_tempdir()
     rstream.lapply(1:1e4, as_global(function(i) i), seed = 1, backend = backend, checkpoint = folder)
-    expect_lt(length(index_log(log_files(folder))$starts), 100)
+    expect_lt(length(scan_log(log_files(folder))$starts), 100)
   }
 })
 
@@ -175,4 +175,21 @@ test_that("a study whose log stays out of reach goes on in a new one", {
   expect_identical(rstream.partial(folder)$finished, 2:3)
   file.rename(held, file.path(folder, "log-back.rsck"))
   expect_identical(rstream.partial(folder)$results, first_values(3, 1))
+})
+
+test_that("a log that was emptied during its study counts as damaged", {
+  folder <- withr::local_tempdir()
+  rstream.lapply(1:2, function(i) i == 2 && file.create(log_files(folder)), seed = 1, checkpoint = folder)
+  expect_warning(expect_length(rstream.partial(folder)$finished, 0), "is damaged")
+})
+
+test_that("shards with another seed are refused even if only the logs are left", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(n) 1)
+  shard <- function(k, seed) {
+    rstream.study(data.frame(n = 1:2), model, replications = 1, seed = seed, shard = c(k, 2), checkpoint = folder)
+  }
+  shard(1, seed = 1)
+  unlink(setdiff(dir(folder, full.names = TRUE), log_files(folder)))
+  expect_refusal(shard(2, seed = 2), "differs in `seed`")
 })

@@ -39,7 +39,7 @@ test_that("a folder of format 3 is recognised for random programs", {
 
 stored_histories <- stored_folders("checkpoint-3-histories.rds")
 
-for (name in names(histories)) {
+for (name in setdiff(names(histories), "retyped")) {
   test_that(paste("a folder of format 3 gives what it gave to its release:", name), {
     stored <- stored_histories[[name]]
     local_workspace()
@@ -60,8 +60,8 @@ test_that("a resume names what the release did not record, and says so once", {
   folder <- local_stored_folder(stored_folders("checkpoint-3-scripts.rds")$switch)
   study <- function() on_any_machine(rstream.lapply(1:2, globalenv()$model, seed = 1, checkpoint = folder))
   script(edited("switch", 1))
-  expect_message(study(), "did not record `n`")
-  expect_no_match(capture_messages(study()), "did not record")
+  expect_message(study(), "`n` cannot be compared")
+  expect_no_match(capture_messages(study()), "cannot be compared")
 })
 
 test_that("a column of a folder of format 3 that has another type is computed again", {
@@ -70,4 +70,17 @@ test_that("a column of a folder of format 3 that has another type is computed ag
   assign("folder", local_stored_folder(stored_histories$types$files), globalenv())
   script(c(history_prelude, histories$types$study, "design$n <- as.double(design$n)"))
   expect_identical(globalenv()$study()$mark, rep(1, 4))
+})
+
+test_that("runs that the release kept although a column changed its type are shown until they are computed again", {
+  local_workspace()
+  withr::local_envvar(STORED_MARK = "x")
+  folder <- local_stored_folder(stored_histories$retyped$files)
+  assign("folder", folder, globalenv())
+  script(c(history_prelude, histories$retyped$study))
+  expect_message(partial <- rstream.partial(folder), "4 saved with a difference in `design$n`", fixed = TRUE)
+  expect_identical(partial, stored_histories$retyped$partial)
+  results <- on_any_machine(globalenv()$study())
+  expect_identical(results$mark, c(1, 1, 1, 1, 0, 0))
+  expect_identical(rstream.partial(folder)$results, results)
 })

@@ -140,3 +140,12 @@ test_that("a folder knows the scenarios of shards that have not begun", {
   expect_identical(partial$results$n, c(2L, 5L))
   expect_identical(attr(partial, "progress")$left, c(1, 0, 1, 1, 0, 1))
 })
+
+test_that("64-bit integers keep their values among the doubles of another call", {
+  skip_if_not_installed("bit64")
+  folder <- withr::local_tempdir()
+  for (x in list(bit64::as.integer64(1:2), 1.5)) {
+    rstream.study(data.frame(x), as_global(function(x) 1), runs = 1, seed = 1, checkpoint = folder)
+  }
+  expect_identical(rstream.partial(folder)$results$x, c(1, 2, 1.5))
+})

@@ -57,7 +57,7 @@ record_trip <- function(file = tempfile()) {
   internals$write_record(list(values = 1:3), file)
   log <- internals$rs_new_log(tempdir(), "log-")
   internals$rs_append_record(log, serialize(1:3, NULL))
-  list(internals$read_record(file), internals$read_objects(log, internals$index_log(log)$starts))
+  list(internals$read_record(file, TRUE), internals$read_objects(log, internals$scan_log(log)$starts))
 }
 
 # Both ends of a channel in this one process, so the message must fit the system's buffer.
