@@ -86,7 +86,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_multinormals(stream, n, mean, sigma) => draw::vectors::multinormals;
         raw_sample_int(stream, n, size, replace, prob) => draw::sample::from_stream;
         raw_sample_given(uniforms, lecuyer, n, size, replace, prob) => draw::sample::from_uniforms;
-        raw_compute(batch, frame) => run::job::compute;
+        raw_compute(loop_state, frame) => run::job::compute;
     };
     // SAFETY: the caller vouches for `dll`.
     unsafe { r::register(dll, get_rstreamrs_metadata(), entries) };

@@ -57,47 +57,47 @@ impl<'a> Seeds<'a> {
     }
 }
 
-/// Computes the runs of a `batch` that are not yet done, until its deadline. `frame` has `FUN`, `X`
-/// and the dots. `new_batch()` in `R/run-job.R` describes the batch, which also holds the results.
-pub fn compute(batch: Value, frame: Value) -> Result<()> {
-    let mut done = batch.field(symbol!(c"done")).value().length("done")?;
+/// Computes the runs of a job that are not yet done, until its deadline. `frame` has `FUN`, `X` and
+/// the dots. `loop_state` also takes the results. `new_loop()` in `R/run-job.R` describes its fields.
+pub fn compute(loop_state: Value, frame: Value) -> Result<()> {
+    let mut done = loop_state.field(symbol!(c"done")).value().length("done")?;
     let mut watch = Watch::new();
     let mut times = Vec::new();
-    let outcome = carry_on(batch, frame, &mut done, &mut watch, &mut times);
+    let outcome = carry_on(loop_state, frame, &mut done, &mut watch, &mut times);
     let mut latest = Vector::new(times.len(), "runs")?;
     latest.values().copy_from_slice(&times);
-    batch.assign(symbol!(c"latest_seconds"), latest.finish().value());
+    loop_state.assign(symbol!(c"latest_seconds"), latest.finish().value());
     if let Some(place) = watch
         .stray
-        .filter(|_| batch.field(symbol!(c"stray")).value().is_null())
+        .filter(|_| loop_state.field(symbol!(c"stray")).value().is_null())
     {
-        batch.assign(symbol!(c"stray"), Owned::number(place as f64).value());
+        loop_state.assign(symbol!(c"stray"), Owned::number(place as f64).value());
     }
     if watch.has_drawn {
-        batch.assign(symbol!(c"has_drawn"), Owned::flag(true).value());
+        loop_state.assign(symbol!(c"has_drawn"), Owned::flag(true).value());
     }
-    batch.assign(symbol!(c"done"), Owned::number(done as f64).value());
+    loop_state.assign(symbol!(c"done"), Owned::number(done as f64).value());
     outcome
 }
 
 /// Adds to `times` the seconds of each run, also of one that fails.
 fn carry_on(
-    batch: Value,
+    loop_state: Value,
     frame: Value,
     done: &mut usize,
     watch: &mut Watch,
     times: &mut Vec<f64>,
 ) -> Result<()> {
-    let mut values = Owned::unshared(batch.field(symbol!(c"values")).value());
-    batch.assign(symbol!(c"values"), values.value());
-    let number = |name| batch.field(name).value().number();
+    let mut values = Owned::unshared(loop_state.field(symbol!(c"values")).value());
+    loop_state.assign(symbol!(c"values"), values.value());
+    let number = |name| loop_state.field(name).value().number();
     let deadline = number(symbol!(c"deadline")).unwrap_or(f64::INFINITY);
     let streams = number(symbol!(c"streams")).unwrap_or(1.0) as usize;
-    let own = batch.field(symbol!(c"own"));
-    let given_seeds = batch.field(symbol!(c"seeds"));
-    let calls = batch.field(symbol!(c"calls"));
+    let own = loop_state.field(symbol!(c"own"));
+    let given_seeds = loop_state.field(symbol!(c"seeds"));
+    let calls = loop_state.field(symbol!(c"calls"));
     let mut all_seeds = Seeds::new(given_seeds.value(), streams, *done)?;
-    let mut loader = Loader::new(batch.field(symbol!(c"blank_run")).value());
+    let mut loader = Loader::new(loop_state.field(symbol!(c"blank_run")).value());
     let mapping = Mapping::new(frame, calls.value());
     let mut now = seconds();
     while *done < values.value().len() && (*done == 0 || now <= deadline) {
