@@ -1,20 +1,25 @@
 # The errors of runs and of workers.
 
-# The error of the run with the id `run`, which messages call by its `label`. `calls` are those that led to `parent`, as
-# text: the calls themselves may hold any amount of data.
+# Returns the error for the run with the id `run`, which messages call by its `label`. `parent` is the error that the
+# run itself raised. `calls` are the calls that led to it, as text, since the calls themselves may hold any amount of
+# data.
 run_error <- function(run, parent, calls = NULL, label = paste("Run", plain_number(run))) {
-  new_error(
-    paste0(label, " failed: ", condition_text(parent)),
-    "rstream_run_error", list(run = run, parent = parent, calls = as.character(calls))
-  )
+  text <- paste0(label, " failed: ", condition_text(parent))
+  fields <- list(run = run, parent = parent, calls = as.character(calls))
+  new_error(text, "rstream_run_error", fields)
 }
 
-# The error for a `setback` that came in the place of the results of some `runs`.
+# Returns the error for a job with these `runs`, for which a setback() came and no results.
 worker_error <- function(runs, setback, plan) {
   held <- tolower(plan$label(runs[1L]))
-  if (length(runs) > 1L) held <- paste(held, "and", plain_number(length(runs) - 1), "more")
-  death <- if (setback$status == "died") paste0("A worker died while it held ", held, ": ")
-  new_error(paste0(death, setback$reason), "rstream_worker_error", list(runs = runs))
+  if (length(runs) > 1L) {
+    held <- paste(held, "and", plain_number(length(runs) - 1), "more")
+  }
+  text <- setback$reason
+  if (setback$status == "died") {
+    text <- paste0("A worker died while it held ", held, ": ", text)
+  }
+  new_error(text, "rstream_worker_error", list(runs = runs))
 }
 
 is_run_error <- function(x) {
@@ -24,37 +29,47 @@ is_run_error <- function(x) {
 #' @export
 print.rstream_run_error <- function(x, ...) {
   cat("<rstream_run_error: ", conditionMessage(x), ">\n", sep = "")
-  if (length(x$calls) > 0L) cat("Calls:\n", paste0(format(seq_along(x$calls)), ". ", x$calls, "\n"), sep = "")
+  if (length(x$calls) > 0L) {
+    numbers <- format(seq_along(x$calls))
+    cat("Calls:\n", paste0(numbers, ". ", x$calls, "\n"), sep = "")
+  }
   invisible(x)
 }
 
-# The text of the calls between `frame` and the error that is being signalled, or of the first and last 20 of them. Only
-# a calling handler can still see those.
+# Returns a line of text for each call between `frame` and the error that is being signalled. Of more than 40 calls it
+# gives the first 20 and the last 20. It must be called from a calling handler, since the calls are gone by the time
+# that tryCatch() has the error.
 calls_since <- function(frame) {
-  first <- Position(function(env) identical(env, frame), sys.frames(), nomatch = sys.nframe())
-  calls <- as.list(sys.calls())[-seq_len(first)]
-  ours <- vapply(first + seq_along(calls), function(i) identical(topenv(environment(sys.function(i))), topenv()), NA)
-  # The last calls are this package's handlers and R's own for calling them, which tell the user nothing.
-  handling <- ours | vapply(calls, function(call) identical(call[[1L]], quote(.handleSimpleError)), NA)
-  calls <- calls[seq_len(max(0L, which(!handling)))]
-  if (length(calls) > 40L) calls <- c(calls[1:20], quote(...), utils::tail(calls, 20L))
-  vapply(calls, function(call) substr(deparse(call, 200L, nlines = 1L), 1L, 200L), "")
+  is_that_frame <- function(env) identical(env, frame)
+  frame_number <- Position(is_that_frame, sys.frames(), nomatch = sys.nframe())
+  calls <- as.list(sys.calls())[-seq_len(frame_number)]
+
+  # The last calls are this package's handlers, and R's own function that calls them. They tell the user nothing.
+  is_ours <- function(number) identical(topenv(environment(sys.function(number))), topenv())
+  calls_handler <- function(call) identical(call[[1L]], quote(.handleSimpleError))
+  call_numbers <- frame_number + seq_along(calls)
+  is_handling <- vapply(call_numbers, is_ours, NA) | vapply(calls, calls_handler, NA)
+  last_shown <- max(0L, which(!is_handling))
+  calls <- calls[seq_len(last_shown)]
+
+  if (length(calls) > 40L) {
+    calls <- c(calls[1:20], quote(...), utils::tail(calls, 20L))
+  }
+  first_line <- function(call) substr(deparse(call, 200L, nlines = 1L), 1L, 200L)
+  vapply(calls, first_line, "")
 }
 
-# Whether the study computes one run alone, in this process.
+# Returns whether the study computes just one run, in this process. That is how a user replays a run that has failed.
 is_replay <- function(study) {
   study$engine$where == "here" && length(study$plan$ids) == 1L
 }
 
-# Raises the error that stopped a study, with what the user needs to carry on.
+# Raises `failure`, the error that has stopped a study. First it adds what the user needs to carry on: the fields that
+# name the run, how to replay that run, and the results so far.
 raise_failure <- function(failure, study, tally) {
   run <- failure[["run"]]
   if (is_run_error(failure)) {
-    failure <- run_error(run, failure$parent, failure$calls, study$plan$label(run))
-    drawn <- study$layout$drawn
-    # A replay needs no hint, unless it must be told the seed that was drawn.
-    hint <- if (!is_replay(study) || !is.null(drawn)) paste0("\n", replay_hint(study$plan$replay(run), drawn))
-    failure$message <- paste0(failure$message, hint)
+    failure <- reword_run_error(failure, study)
   }
   if (!is.null(run)) {
     fields <- study$plan$identify(run)
@@ -65,20 +80,52 @@ raise_failure <- function(failure, study, tally) {
   stop(failure)
 }
 
-# `replay` is a whole call, or a list of arguments for the user's own call. What stands in backticks can be pasted.
-replay_hint <- function(replay, drawn) {
-  is_call <- is.call(replay)
-  parts <- if (is_call) as.list(replay)[-1L] else replay
-  if (!is.null(drawn)) parts$seed <- NULL
-  texts <- vapply(seq_along(parts), function(i) argument_text(parts[[i]], names(parts)[i]), "")
-  texts <- toString(c(paste0(names(parts), ifelse(nzchar(names(parts)), " = ", ""), texts), seed_argument(drawn)))
-  how <- if (is_call) paste0("`", replay[[1L]], "(", texts, ")`") else paste0("`", texts, "` in the same call")
-  paste0("Replay it alone with ", how, if (is_nested_seed(drawn)) ", and the `seed` of this condition", ".")
+# Returns a run's error with its final message, which calls the run by the plan's label and says how to replay it.
+reword_run_error <- function(error, study) {
+  run <- error[["run"]]
+  error <- run_error(run, error$parent, error$calls, study$plan$label(run))
+  drawn_seed <- study$layout$drawn
+  # A user who is already replaying the run knows how. But if the seed was drawn, only the hint tells what it was.
+  if (!is_replay(study) || !is.null(drawn_seed)) {
+    hint <- replay_hint(study$plan$replay(run), drawn_seed)
+    error$message <- paste0(error$message, "\n", hint)
+  }
+  error
 }
 
-# The code of an argument, or only its `name` if the code is too long for a message.
+# Returns a sentence such as "Replay it alone with `runs = 7` in the same call.", whose code the user can paste.
+# `replay` is either a whole call, or a list of the arguments to change in the user's own call. `drawn_seed` is the seed
+# that the runner drew, or NULL if the user gave one.
+replay_hint <- function(replay, drawn_seed) {
+  is_whole_call <- is.call(replay)
+  arguments <- if (is_whole_call) as.list(replay)[-1L] else replay
+  if (!is.null(drawn_seed)) arguments$seed <- NULL
+  arguments_text <- toString(c(argument_texts(arguments), seed_argument(drawn_seed)))
+  how <- if (is_whole_call) {
+    paste0("`", replay[[1L]], "(", arguments_text, ")`")
+  } else {
+    paste0("`", arguments_text, "` in the same call")
+  }
+  # The seed of a nested call cannot be typed, so the user must take it from the error.
+  if (is_nested_seed(drawn_seed)) how <- paste0(how, ", and the `seed` of this condition")
+  paste0("Replay it alone with ", how, ".")
+}
+
+# Returns a text such as "runs = 7" for each of a list of `arguments`.
+argument_texts <- function(arguments) {
+  labels <- names(arguments)
+  prefixes <- ifelse(nzchar(labels), paste0(labels, " = "), "")
+  text_at <- function(i) argument_text(arguments[[i]], labels[i])
+  paste0(prefixes, vapply(seq_along(arguments), text_at, ""))
+}
+
+# Returns the `code` of an argument as text. If that is too long for a message, it returns the argument's `name`, or
+# "..." for one that has no name.
 argument_text <- function(code, name) {
   lines <- deparse(code, 500L, control = c("keepNA", "niceNames", "showAttributes"), nlines = 20L)
   text <- if (is_number(code)) plain_number(code) else paste(lines, collapse = "\n")
-  if (nchar(text, "bytes") < 400L) text else if (nzchar(name)) name else "..."
+  if (nchar(text, "bytes") < 400L) {
+    return(text)
+  }
+  if (nzchar(name)) name else "..."
 }

@@ -1,21 +1,38 @@
 # A tally keeps the records of a study's runs as they arrive, in any order. It knows a run by its place in the study.
 
-# `present(tally)` returns the elements with which an error or an interrupt hands back what was finished.
-# `review(verdict, record)` sees each record once it is kept, and may raise an error. It returns the next `verdict`: a
-# list that says whether the study has `enough` runs, and how many it is `expected` to need.
-# `next_round(tally)`, if there is one, is called whenever no run is under way. It returns the next `verdict`, with the
-# `places` that are still to compute before it is called again.
-# `is_valid(values)` tells which results a later call may take from a checkpoint.
+# Returns an empty tally for `size` places.
+#
+# The `verdict` is a list that says whether the study has `enough` runs, and how many it is `expected` to need. A runner
+# may keep more in it. The other arguments are functions, by which a runner makes the tally suit its kind of study.
+#
+# `present(tally)` returns a list of what is finished. If the study ends early, its elements go into the error, and to
+# rstream.partial().
+#
+# `review(verdict, record)`, if given, is called with each record once that is kept. It returns the next verdict, and
+# may raise an error.
+#
+# `next_round(tally)`, if given, makes the study go in rounds. It is called at the start, and whenever all runs of a
+# round are done. It returns the next verdict, which also has the `places` to compute in the next round.
+#
+# `is_valid(values)` returns, for each of some results, whether a later call may take it from a checkpoint.
 new_tally <- function(size, present, review = NULL, verdict = list(enough = FALSE, expected = size),
                       next_round = NULL, is_valid = function(values) TRUE) {
   list2env(parent = emptyenv(), list(
-    size = size, present = present, review = review, verdict = verdict, next_round = next_round, is_valid = is_valid,
-    # The records are joined only at the end, since R's collector would scan one long list again after each change.
+    size = size,
+    present = present,
+    review = review,
+    verdict = verdict,
+    next_round = next_round,
+    is_valid = is_valid,
+    # The records are kept apart, and joined only when they are needed. If all results were in one long list, R's
+    # garbage collector would scan the whole of it again after each change.
     records = list(),
     # How many places have a result, and how many of those results are errors.
-    count = 0, failures = 0,
-    # What `present()` gave last, with the seed, and the count at that time.
-    partial = NULL, presented = NULL
+    count = 0,
+    failures = 0,
+    # What keep_partial() made last, and the `count` at that time.
+    partial = NULL,
+    partial_count = NULL
   ))
 }
 
@@ -35,18 +52,22 @@ start_round <- function(tally) {
   if (!is.null(tally$next_round)) tally$verdict <- tally$next_round(tally)
 }
 
-# The record of the runs at `places`, which must all have a result. NULL stands for all that have one, in order.
+# Returns one record of the runs at `places`, which must all have a result. By default it has all runs that have a
+# result, in the order of their places.
 tally_record <- function(tally, places = NULL) {
   record <- join_run_records(tally$records)
   rows <- if (is.null(places)) order(record$place) else match(places, record$place)
-  if (identical(rows, seq_along(record$place))) record else pick_rows(record, rows)
+  is_as_wanted <- identical(rows, seq_along(record$place))
+  if (is_as_wanted) record else pick_rows(record, rows)
 }
 
+# Returns the places that have a result, in order.
 finished_places <- function(tally) {
-  sort(as.double(unlist(lapply(tally$records, `[[`, "place"))))
+  places <- unlist(lapply(tally$records, `[[`, "place"))
+  sort(as.double(places))
 }
 
-# A list with the result at each place, or NULL.
+# Returns a list with an element for each place, which is the result there, or NULL if there is none yet.
 tally_results <- function(tally) {
   results <- vector("list", tally$size)
   for (record in tally$records) results[record$place] <- record$value
