@@ -1,47 +1,81 @@
-# Which streams the runs of a study get.
+# Which streams the runs of a study get. run-seed.R makes the seed of a study that was given none.
 
-# The layout for `n` runs, or for at most `n` if `exact` is FALSE. `seed` and `streams` are the user's, or NULL.
+# Returns what the user has said of the streams. `seed` and `streams` are NULL if they were not given.
+new_seeding <- function(seed, streams, run.layout) {
+  layout <- check_choice(run.layout, "run.layout", c("consecutive", "scattered"))
+  list(seed = seed, streams = streams, scattered = layout == "scattered")
+}
+
+# Returns the layout for `n` runs. `seed` and `streams` are the user's, or NULL. If `exact` is FALSE the study may stop
+# long before run `n`, so a seed of the user's needs to have streams for only one run.
 run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
   if (!is.null(streams)) check_whole(streams, "streams", 1, 1e6)
-  needed <- if (exact) n else 1
-  # The streams that follow the current one belong to other runs or tasks, so it counts as no seed.
+  needed_runs <- if (exact) n else 1
+  # `seed = rstream.current()` counts as no seed. The runs would otherwise get the streams that follow the current one,
+  # and those belong to other runs, or to the tasks of another package's loop.
   if (is_current(seed)) seed <- NULL
-  collection <- if (is_many_seeds(seed)) as_collection(seed, "seed")
-  streams <- if (is.null(collection)) streams %||% 1 else collection_streams(collection, streams, needed, scattered)
   is_fresh <- is.null(seed) && is.null(the$run$nest)
-  seed <- collection %||% seed %||% default_seed(n * streams)
+
+  collection <- NULL
+  if (is_many_seeds(seed)) {
+    collection <- as_collection(seed, "seed")
+    streams <- collection_streams(collection, streams, needed_runs, scattered)
+    seed <- collection
+  }
+  streams <- streams %||% 1
+  seed <- seed %||% default_seed(n * streams)
+
+  # A collection lists all its seeds, and so has no start.
   start <- if (is_nested_seed(seed)) {
     nested_start(seed, n * streams, scattered)
   } else if (is.null(collection)) {
-    seed_start(seed, if (!scattered) max(1, needed * streams))
+    consecutive_streams <- if (!scattered) max(1, needed_runs * streams)
+    seed_start(seed, consecutive_streams)
   }
   list(
-    # The runs' seeds are listed in a `collection`, or follow from the stream `base`: by jumps or, if `scattered`, as
-    # its children. Each run has so many `streams`.
-    collection = collection, base = start$base, scattered = scattered, streams = streams,
-    # The first element of the runs' `.Random.seed`, which selects R's methods for normals, samples and binomials. A
-    # seed that is itself a `.Random.seed` brings its own, and any other gets R's defaults.
-    code = start$code, has_default_methods = takes_default_methods(seed),
-    # How many calls without a seed lie between this study and the one that has a seed.
+    # Either a `collection` lists the seeds of all runs, or they follow from the stream `base`. The other is NULL.
+    collection = collection,
+    base = start$base,
+    # Whether the runs' streams are children of `base`. Otherwise they are the streams from `base` on, one after
+    # another.
+    scattered = scattered,
+    # How many streams each run has.
+    streams = streams,
+    # The first element of the runs' `.Random.seed`, which selects R's methods for normals, samples and binomials.
+    code = start$code,
+    has_default_methods = takes_default_methods(seed),
+    # How deep the study is nested. This is 0 if its runs have whole streams, 1 if they have substreams of such a run,
+    # and 2 if they have substreams of a run of depth 1.
     depth = start$depth %||% 0,
-    # The seed that was used. It is also `drawn` if a runner made it, and fresh if this very call drew it.
-    given = seed, drawn = if (!isS4(seed) && inherits(seed, "rstream_seed")) seed, is_fresh = is_fresh
+    # The seed that was used, wherever it came from.
+    given = seed,
+    # The same seed if default_seed() made it, in this call or in an earlier one. Otherwise this is NULL.
+    drawn = if (!isS4(seed) && inherits(seed, "rstream_seed")) seed,
+    # Whether this very call drew the seed from R's generator.
+    is_fresh = is_fresh
   )
 }
 
+# Returns whether the runs get R's default methods for normals, samples and binomials. They do if the seed is a stream
+# or plain numbers. A seed of 7 numbers is a `.Random.seed`, whose first element selects the methods.
 takes_default_methods <- function(seed) {
-  is_native(seed) || (!isS4(seed) && is.numeric(seed) && length(seed) != 7L)
+  if (is_native(seed)) {
+    return(TRUE)
+  }
+  !isS4(seed) && is.numeric(seed) && length(seed) != 7L
 }
 
-# This and the next two return the `base`, the `code` and the `depth` of a layout.
+# The *start* of a layout is a list of its `base`, its `code` and its `depth`. This returns the start for a seed from
+# nested_seed(), of which so many `streams` are needed.
 nested_start <- function(seed, streams, scattered) {
   if (streams > seed$size) abort("`seed` has room for only ", seed$size, " streams.")
-  # A child is a whole stream, even that of a nested call.
+  # Scattered runs get children. Those are whole streams, and not substreams of the outer run.
   if (scattered) seed$depth <- 0
   unclass(seed)
 }
 
-# `streams` is the number of consecutive streams that are needed, or NULL if the runs get children.
+# Returns the start for a single seed of the user's. `streams` is the number of consecutive streams that are needed, or
+# NULL if the runs get children.
 seed_start <- function(seed, streams) {
   if (is_foreign(seed)) seed <- adopt(seed)
   if (is_wrapped(seed) && seed@kind == "L'Ecuyer-CMRG") seed <- rstream.seed(seed)
@@ -52,20 +86,20 @@ seed_start <- function(seed, streams) {
   stream_start(rstream.create(seed), streams, seed[1L])
 }
 
+# Returns the start for a seed that is a `stream`. `streams` is as for seed_start().
 stream_start <- function(stream, streams, code) {
   if (!is_native(stream)) unsupported(stream, "seed")
-  if (is.null(streams)) {
-    # This raises the error for a kind that has no children.
+  runs_get_children <- is.null(streams)
+  if (runs_get_children) {
+    # This child is not used. Asking for it raises the error for a kind of stream that has no children.
     rstream.child(stream, 1)
-    # Children depend only on where the stream began, so a checkpoint must not see its position either.
-    start <- rstream.reset(stream_from(as.rstream(stream), read_stream(stream, copy_contents, what = operation$derive)))
-    if (!identical(read_stream(stream, copy_contents)$source, start@xstate$source)) {
-      warn(
-        "`seed` is not at the start of its stream, but the runs' streams depend only on that start. Seeds that differ ",
-        "only in substream or position give one and the same study. Give another stream, or an `rstream.child()`."
-      )
-    }
-    return(list(base = copy_contents(start@xstate), code = code, depth = 0))
+    # Children depend only on where their parent began, so the base is a copy of the stream that is reset. A checkpoint
+    # compares bases, and would otherwise refuse a seed that has moved on, although it gives the same runs.
+    contents <- read_stream(stream, copy_contents, what = operation$derive)
+    base <- rstream.reset(stream_from(as.rstream(stream), contents))
+    position <- read_stream(stream, copy_contents)$source
+    if (!identical(position, base@xstate$source)) warn_of_moved_seed()
+    return(list(base = copy_contents(base@xstate), code = code, depth = 0))
   }
   if (stream@generator == "dcmt" && describe(stream)$parameters$warmup == "0") {
     warn_of_cold_twisters("Make `seed` with")
@@ -73,86 +107,57 @@ stream_start <- function(stream, streams, code) {
   list(base = read_stream(stream, rs_study_base, streams), code = code, depth = 0)
 }
 
-# What the user has said of the streams. `seed` and `streams` are NULL if they were not given.
-new_seeding <- function(seed, streams, run.layout) {
-  layout <- check_choice(run.layout, "run.layout", c("consecutive", "scattered"))
-  list(seed = seed, streams = streams, scattered = layout == "scattered")
+warn_of_moved_seed <- function() {
+  warn(
+    "`seed` is not at the start of its stream, but the runs' streams depend only on that start. ",
+    "Seeds that differ only in substream or position give one and the same study. ",
+    "Give another stream, or an `rstream.child()`."
+  )
 }
 
-# Returns how many streams each run of a collection has, if it suits the study.
+# Checks that a collection of `seeds` suits a study of `n` runs, and returns how many streams it has for each run.
 collection_streams <- function(seeds, streams, n, scattered) {
-  if (scattered) abort("`run.layout` must be \"consecutive\" for a collection, which has its own seeds.")
-  own <- length(seeds[[1L]])
-  if (!is.null(streams) && streams != own) refuse(streams, "streams", paste(own, "to suit `seed`"))
+  if (scattered) {
+    abort("`run.layout` must be \"consecutive\" for a collection, which has its own seeds.")
+  }
+  streams_per_run <- length(seeds[[1L]])
+  if (!is.null(streams) && streams != streams_per_run) {
+    refuse(streams, "streams", paste(streams_per_run, "to suit `seed`"))
+  }
   if (n > length(seeds)) {
     abort("`seed` has ", length(seeds), " runs, but ", plain_number(n), " are needed.")
   }
   warn_of_equal_seeds(seeds, "`seed`")
-  own
+  streams_per_run
 }
 
-# The seed of a call that was given none, and needs so many `streams`.
-default_seed <- function(streams) {
-  if (!is.null(the$run$nest)) {
-    return(nested_seed(streams))
-  }
-  words <- floor(stats::runif(6L) * 4294944442) + 1
-  structure(rs_random_seed(words, "seed"), class = "rstream_seed")
-}
-
-# The seed of a call inside a run, which takes `size` unused substreams of that run as its streams.
-nested_seed <- function(size) {
-  nest <- the$run$nest
-  if (the$run$process != Sys.getpid()) {
-    abort(
-      "Calls without a seed cannot be kept disjoint in a process that a run has forked. ",
-      "Give this call a `seed`, or fork with its `backend`."
-    )
-  }
-  seed <- the$run$origin[[1L]]
-  base <- rs_nested_base(seed, nest$depth, nest$used, size)
-  the$run$nest$used <- nest$used + size
-  structure(
-    list(base = base, code = seed[1L], depth = nest$depth + 1, size = size),
-    class = "rstream_seed"
-  )
-}
-
-is_nested_seed <- function(seed) {
-  !isS4(seed) && is.list(seed) && inherits(seed, "rstream_seed")
-}
-
-# The text `seed = c(...)` for a seed that was drawn, or NULL if that cannot be typed.
-seed_argument <- function(seed) {
-  if (is.integer(seed)) {
-    paste0("seed = c(", toString(plain_number(c(if (seed[1L] != the$default_code) seed[1L], unsigned(seed[-1L])))), ")")
-  }
-}
-
-#' @export
-print.rstream_seed <- function(x, ...) {
-  cat("<", seed_argument(x) %||% "seed of a nested call", ">\n", sep = "")
-  invisible(x)
-}
-
-# What a worker needs of the layout for some runs.
+# Returns the part of the layout that a worker needs for some `runs`. Of a collection that is only those runs' seeds.
 layout_part <- function(layout, runs, plan) {
-  if (is.null(layout$collection)) {
-    return(c(layout[c("base", "code", "depth", "streams", "scattered")], plan$stream_keys(runs)))
+  collection <- layout$collection
+  if (is.null(collection)) {
+    part <- layout[c("base", "code", "depth", "streams", "scattered")]
+    return(c(part, plan$stream_keys(runs)))
   }
-  if (max(runs) > length(layout$collection)) {
-    abort("`seed` has only ", length(layout$collection), " runs.")
+  if (max(runs) > length(collection)) {
+    abort("`seed` has only ", length(collection), " runs.")
   }
-  list(seeds = lapply(runs, run_seeds, collection = layout$collection, name = "seed"), depth = 0)
+  seeds <- lapply(runs, run_seeds, collection = collection, name = "seed")
+  list(seeds = seeds, depth = 0)
 }
 
-# On the worker: for each run, a list of its streams' seeds. Where those are consecutive, only the very first seed.
+# On the worker, makes the seeds of some `runs` from their layout_part(). Returns a list with, for each run, a list of
+# its streams' seeds. For consecutive streams of R's own L'Ecuyer-CMRG it returns only the very first seed, since
+# `run/job.rs` can jump from each to the next.
 part_seeds <- function(part, runs) {
+  if (!is.null(part[["seeds"]])) {
+    return(part[["seeds"]])
+  }
+  base_cell <- list2env(part$base)
   if (!is.null(part$keys)) {
-    return(rs_design_seeds(list2env(part$base), part$keys, part$replications, part$code))
+    return(rs_design_seeds(base_cell, part$keys, part$replications, part$code))
   }
-  if (isTRUE(part$scattered)) {
-    return(rs_scattered_seeds(list2env(part$base), runs, part$streams, part$code))
+  if (part$scattered) {
+    return(rs_scattered_seeds(base_cell, runs, part$streams, part$code))
   }
-  part[["seeds"]] %||% rs_run_seeds(list2env(part$base), runs, part$streams, part$depth, part$code)
+  rs_run_seeds(base_cell, runs, part$streams, part$depth, part$code)
 }
