@@ -1,97 +1,154 @@
-# Notices runs whose numbers may not be their own. There are four ways: a run shares a stream with others (see
-# run-sharing.R); it starts another package's parallel loop, which takes the next runs' streams; it strays from its
-# stream; or it uses another generator (see run-repeats.R). Workers note the signs, and the functions here judge each
-# reply. Each warning is given once.
-# They also notice a machine whose arithmetic is not ours, and a study whose runs all seem to fail.
+# The guards notice runs whose random numbers may not be their own. That can happen in four ways.
+#
+#   sharing   A run draws from a stream that other runs use too. See run-sharing.R.
+#   nesting   A run starts another package's parallel loop, which takes the streams of the next runs.
+#   straying  A run leaves its stream, as by calling set.seed().
+#   repeats   A run uses a generator that is not R's. See run-repeats.R.
+#
+# The guards also notice a machine whose arithmetic differs from this one's, and a study whose runs all seem to fail.
+#
+# Workers only note the signs in their replies. The functions here judge those, and give each warning once.
 
+# Returns the state of the guards for one study. It warns at once if the study's code names another package's loop.
 new_guards <- function(study) {
   guards <- list2env(parent = emptyenv(), list(
-    # Whether each of the first three is still being looked for.
-    sharing = TRUE, nesting = study$plan$total > 1L && has_next_streams(study$layout), straying = TRUE,
-    # For the fourth, the runs so far, or NULL once there is nothing more to look for; and as for wants_pair().
-    idle = if (study$engine$where != "here") list(), paired = FALSE,
-    # Whether other arithmetic is, and which of the first runs are still awaited, while all of those have failed.
-    arithmetic = TRUE, unproven = NULL, first_error = NULL,
-    # Whether the first runs may be those that failed in an earlier call, while others did not.
-    is_retrying = FALSE,
-    # By a stream's label, the parts of it that earlier jobs have inherited and changed.
-    streams = utils::hashtab()
+    # Each of these four turns FALSE once its warning has been given.
+    watches_sharing = TRUE,
+    watches_nesting = study$plan$total > 1L && has_next_streams(study$layout),
+    watches_straying = TRUE,
+    watches_arithmetic = TRUE,
+    # For run-sharing.R: under the label of each stream, the parts of it that earlier jobs have inherited and changed.
+    streams = utils::hashtab(),
+    # For run-repeats.R: a note on each run so far, or NULL if that guard is off. It needs workers to compare.
+    idle_runs = if (study$engine$where != "here") list(),
+    # Whether wants_pair() has had its job of two runs.
+    has_paired = FALSE,
+    # For check_first_runs(): the places of those of the first runs that have not yet come, or NULL if that guard is
+    # off, and the error of the earliest run that has come.
+    awaited_places = NULL,
+    first_error = NULL,
+    # Whether the checkpoint has both runs that succeeded and runs that failed. resume() sets this.
+    is_retrying = FALSE
   ))
-  if (guards$nesting && !is.null(study$loop)) warn_of_nesting(guards, "The study's code", study$loop, study)
+  if (guards$watches_nesting && !is.null(study$foreign_loop)) {
+    warn_of_nesting(guards, "The study's code", study$foreign_loop, study)
+  }
   guards
 }
 
-# `record` has the runs that the `reply` has finished.
+# Gives any warnings that a `reply` calls for. `record` has the runs that it has finished. Shared streams are not looked
+# for here, since take_results() must know of those before it keeps the runs.
 check_hazards <- function(guards, record, reply, study) {
   check_arithmetic(guards, reply$arithmetic, "A worker runs")
   check_first_runs(guards, record, study)
   note_idle_runs(guards, record, reply, study)
-  if (guards$nesting && reply$forked) warn_of_nesting(guards, "A run", NULL, study)
-  if (guards$straying && length(reply$stray) > 0L) {
-    guards$straying <- FALSE
-    warn(
-      study$plan$label(reply$stray), " left its stream, as `set.seed()` or `RNGkind()` makes it do. With a ",
-      "fixed seed, runs repeat each other's values: remove that call, or put what needs it in `withr::with_seed()`. ",
-      "A seed that is drawn at random in the run, as simsurv and other packages do it, is harmless, but for the small ",
-      "chance that two runs draw the same one. Then use `suppressWarnings(..., classes = \"rstream_left_stream\")`.",
-      class = "rstream_left_stream"
-    )
+  if (guards$watches_nesting && reply$forked) {
+    warn_of_nesting(guards, "A run", NULL, study)
+  }
+  if (guards$watches_straying && length(reply$stray) > 0L) {
+    warn_of_straying(guards, reply$stray, study)
   }
 }
 
-# A digest of what this R computes from fixed numbers, with the functions behind its own random variates. It differs
-# between processors that fuse a multiplication with an addition and those that do not, and between systems' libraries.
+warn_of_straying <- function(guards, run, study) {
+  guards$watches_straying <- FALSE
+  warn(
+    study$plan$label(run), " left its stream, as `set.seed()` or `RNGkind()` makes it do. ",
+    "With a fixed seed, runs repeat each other's values: ",
+    "remove that call, or put what needs it in `withr::with_seed()`. ",
+    "A seed that is drawn at random in the run, as simsurv and other packages do it, is harmless, ",
+    "but for the small chance that two runs draw the same one. ",
+    "Then use `suppressWarnings(..., classes = \"rstream_left_stream\")`.",
+    class = "rstream_left_stream"
+  )
+}
+
+# Returns a digest that tells this machine's arithmetic from that of others. It is made from what R computes for fixed
+# numbers, with the functions behind its own random variates. The last digits of those depend on the system's libraries,
+# and on whether the processor fuses a multiplication with an addition.
 arithmetic <- function() {
-  the$arithmetic <- the$arithmetic %||% {
+  if (is.null(the$arithmetic)) {
     u <- seq_len(999L) / 1000
-    value_digest(list(stats::qnorm(u), stats::qunif(u, 0.3, 7), exp(u), log(u)))
+    values <- list(stats::qnorm(u), stats::qunif(u, 0.3, 7), exp(u), log(u))
+    the$arithmetic <- value_digest(values)
   }
+  the$arithmetic
 }
 
+# Warns if any of `theirs`, which are digests from arithmetic() or NA, differs from this machine's. `who` begins the
+# message, as in "A worker runs".
 check_arithmetic <- function(guards, theirs, who) {
-  if (guards$arithmetic && any(theirs != arithmetic(), na.rm = TRUE)) {
-    guards$arithmetic <- FALSE
+  if (guards$watches_arithmetic && any(theirs != arithmetic(), na.rm = TRUE)) {
+    guards$watches_arithmetic <- FALSE
     warn_gently(
-      who, " on a machine whose arithmetic differs from this one's, as ARM's does from x86-64's. There, R's own ",
-      "`rnorm()` and other functions give other last digits, so results may depend on where each run was computed. ",
+      who, " on a machine whose arithmetic differs from this one's, as ARM's does from x86-64's. ",
+      "There, R's own `rnorm()` and other functions give other last digits, ",
+      "so results may depend on where each run was computed. ",
       "`rstream.rnorm()` and its kin are the same everywhere."
     )
   }
 }
 
-# Warns at once if the first 20 runs have all failed, since the study would else go on for hours.
-check_first_runs <- function(guards, record, study) {
-  is_first <- if (!is.null(guards$unproven)) record$place %in% guards$unproven
-  if (!any(is_first)) {
-    return()
-  }
-  if (any(record$outcome[is_first] == "done")) {
-    guards$unproven <- NULL
-    return()
-  }
-  error <- record$value[[which(is_first)[1L]]]
-  if (!isTRUE(guards$first_error$run < error$run)) guards$first_error <- error
-  guards$unproven <- setdiff(guards$unproven, record$place)
-  if (length(guards$unproven) == 0L) {
-    # R would hold the warning back until the study has ended.
-    old <- options(warn = if (getOption("warn") < 0L) -1L else 1L)
-    on.exit(options(old))
-    first <- guards$first_error
-    error <- run_error(first$run, first$parent, label = study$plan$label(first$run))
-    warn("The first 20 runs have all failed, and the study goes on. ", conditionMessage(error))
-  }
+# Tells check_first_runs() which runs are the first 20 in the queue. That guard is only for a study that collects its
+# errors, since any other stops at the first. It is also off if a checkpoint shows that some runs fail and others do
+# not. The failed runs are then tried again first, and it is no surprise if they all fail again.
+watch_first_runs <- function(guards, queue, study) {
+  is_watched <- study$task$collect && queue$size > 20 && !guards$is_retrying
+  guards$awaited_places <- if (is_watched) queued_places(queue, 1:20)
 }
 
-warn_of_nesting <- function(guards, who, loop, study) {
-  guards$nesting <- FALSE
+# Warns as soon as the first 20 runs have all failed. Otherwise a study with a mistake in `FUN` could go on for hours.
+check_first_runs <- function(guards, record, study) {
+  if (is.null(guards$awaited_places)) {
+    return()
+  }
+  rows <- which(record$place %in% guards$awaited_places)
+  if (length(rows) == 0L) {
+    return()
+  }
+  if (any(record$outcome[rows] == "done")) {
+    guards$awaited_places <- NULL
+    return()
+  }
+  error <- record$value[[rows[1L]]]
+  has_earlier_error <- !is.null(guards$first_error) && guards$first_error$run < error$run
+  if (!has_earlier_error) guards$first_error <- error
+  guards$awaited_places <- setdiff(guards$awaited_places, record$place)
+  if (length(guards$awaited_places) == 0L) warn_of_first_runs(guards$first_error, study)
+}
+
+warn_of_first_runs <- function(first_error, study) {
+  # By default R holds a warning back until the whole call has ended. With `warn = 1` it is shown at once.
+  ignores_warnings <- getOption("warn") < 0L
+  old_options <- options(warn = if (ignores_warnings) -1L else 1L)
+  on.exit(options(old_options))
+  run <- first_error$run
+  error <- run_error(run, first_error$parent, label = study$plan$label(run))
+  warn("The first 20 runs have all failed, and the study goes on. ", conditionMessage(error))
+}
+
+# `foreign_loop` is the name of the other package's loop, or NULL if a run was seen to fork.
+warn_of_nesting <- function(guards, who, foreign_loop, study) {
+  guards$watches_nesting <- FALSE
+  remedy <- "`run.layout = \"scattered\"`"
+  if (!is.null(study$layout$collection)) remedy <- paste(remedy, "and a single seed")
   warn(
-    nesting_hazard(who, loop, "belong to other runs"), " Values then repeat. Give `run.layout = \"scattered\"`",
-    if (!is.null(study$layout$collection)) " and a single seed", ", or nest with `rstream.lapply()`."
+    nesting_hazard(who, foreign_loop, "belong to other runs"),
+    " Values then repeat. Give ", remedy, ", or nest with `rstream.lapply()`."
   )
 }
 
-# Whether a run is on R's own L'Ecuyer-CMRG, from which other packages derive streams, and the streams that they would
-# derive are those of the next runs.
+# Returns whether another package's loop inside a run may take the streams of the next runs. Such a loop takes the
+# streams that follow the state of R's own L'Ecuyer-CMRG. So it does harm if the runs have consecutive streams of that
+# generator, as those of a collection of seeds are taken to be.
 has_next_streams <- function(layout) {
-  !is.null(layout$collection) || (!layout$scattered && length(rs_session_seed(list2env(layout$base), FALSE)) == 7L)
+  if (!is.null(layout$collection)) {
+    return(TRUE)
+  }
+  if (layout$scattered) {
+    return(FALSE)
+  }
+  # The `.Random.seed` of R's own L'Ecuyer-CMRG has 7 elements.
+  random_seed <- rs_session_seed(list2env(layout$base), FALSE)
+  length(random_seed) == 7L
 }

@@ -1,38 +1,65 @@
 # What all runners share. A runner checks its own arguments, makes a study and a tally, and calls compute_runs().
 
-# A study calls `FUN` for each run of a `plan`, with its input and the further `arguments`. `seeding` and `checkpoint`
-# are as from new_seeding() and new_checkpoint(). The other arguments are the runners' own.
-new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect = FALSE, checkpoint = NULL) {
+# Returns a study, which calls `FUN` for each run of a `plan`, with the run's input and the further `arguments`.
+# `seeding` and `checkpoint` are as from new_seeding() and new_checkpoint(). `backend` and `timeout` are as the user
+# gave them. `collect` is whether a run's error becomes its result, and the study goes on.
+new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect = FALSE,
+                      checkpoint = NULL) {
   engine <- choose_engine(backend)
   task <- new_task(FUN, arguments, timeout, collect, plan)
-  survey <- new_survey(task$fun, arguments, thorough = !is.null(checkpoint) || sends_session(engine, task))
+  needs_thorough_survey <- !is.null(checkpoint) || sends_session(engine, task)
+  survey <- new_survey(task$fun, arguments, thorough = needs_thorough_survey)
   store <- if (!is.null(checkpoint)) open_store(checkpoint, survey, plan)
   task <- task_for_engine(task, engine, survey, plan$distinct_inputs)
-  # This comes last because it may draw a seed, which a call that is refused must not do.
-  layout <- run_layout(seeding$seed, seeding$streams, plan$total, seeding$scattered, exact = !plan$is_open)
-  joined <- if (!is.null(store)) join_checkpoint(store, layout)
+  # The layout may draw a seed from R's generator. It comes after the steps above, so that a call which they refuse
+  # leaves that generator as it was.
+  layout <- run_layout(
+    seeding$seed, seeding$streams, plan$total, seeding$scattered,
+    exact = !plan$is_open
+  )
+  if (!is.null(store)) {
+    # If this call has drawn its seed, it goes on with the one that the checkpoint was begun with.
+    joined <- join_checkpoint(store, layout)
+    layout <- joined$layout
+    store <- joined$store
+  }
   list(
-    plan = plan, task = task, engine = engine,
+    plan = plan,
+    task = task,
+    engine = engine,
     # Which streams each run gets.
-    layout = joined$layout %||% layout,
+    layout = layout,
     # The checkpoint, or NULL.
-    store = joined$store,
+    store = store,
     # The name of another package's parallel loop that the code mentions, if any.
-    loop = survey$loop
+    foreign_loop = survey$loop
   )
 }
 
-# Gives `tally` the runs that are saved, computes the rest, and returns `finish()`, which makes the user's result.
-# Raises the error that stops the study, if any.
+# Gives `tally` the runs that are saved, computes the rest, and returns `finish()`, which makes the user's result. If an
+# error stops the study, this raises it. `display` says how to show progress.
 compute_runs <- function(study, tally, display, finish) {
   guards <- new_guards(study)
-  log <- NULL
-  if (is.null(study$store)) start_round(tally) else log <- resume(study, tally, guards)
-  # Remote workers see to their own R and their own search path. Forks inherit ours.
+  has_checkpoint <- !is.null(study$store)
+  # resume() starts the first round itself, once the tally has the saved runs.
+  if (!has_checkpoint) start_round(tally)
+  log <- if (has_checkpoint) resume(study, tally, guards)
+
+  # Forks are copies of this process. So for them, as for runs in this process, it is this R that must know the seed's
+  # methods, and this search path that gets the accelerated functions. A remote worker does both for itself.
   is_local <- study$engine$where != "remote"
   if (is_local && tally$count < tally$size) check_known_code(study$layout$code)
+
   progress <- new_progress(display, tally)
-  runner <- list(study = study, tally = tally, log = log, progress = progress, guards = guards, teller = new_teller())
+  # The runner holds all that is needed to send jobs and to take their replies.
+  runner <- list(
+    study = study,
+    tally = tally,
+    log = log,
+    progress = progress,
+    guards = guards,
+    teller = new_teller()
+  )
   on.exit(show_progress(progress, tally, last = TRUE))
   keeping_partial(study, tally, {
     failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
@@ -42,26 +69,34 @@ compute_runs <- function(study, tally, display, finish) {
   })
 }
 
+# Gives the warnings that are due at the end of a study. Then it raises `failure`, which is NULL or the error that
+# stopped the study.
 conclude <- function(study, tally, teller, failure) {
   tell_surplus(teller)
   if (tally$failures > 0 && !study$plan$keeps_troubles) {
-    warn_gently(tally$failures, " of ", length(study$plan$ids), " runs failed. Their results are the errors.")
+    run_total <- length(study$plan$ids)
+    warn_gently(tally$failures, " of ", run_total, " runs failed. Their results are the errors.")
   }
-  # A study that has enough runs can do without a later one, or its worker. A warning that R has made an error stands.
-  is_moot <- tally$verdict$enough && inherits(failure, "rstream_error")
-  if (!is.null(failure) && !is_moot) raise_failure(failure, study, tally)
+  # Workers compute a little beyond the run at which a study has enough. If such a run fails or its worker dies, that
+  # does not matter. A warning that R has turned into an error is no "rstream_error", and so is still raised.
+  is_harmless <- tally$verdict$enough && inherits(failure, "rstream_error")
+  if (!is.null(failure) && !is_harmless) raise_failure(failure, study, tally)
 }
 
+# Computes the runs, and then writes out any that the checkpoint's log still holds. Returns NULL, or the error that
+# stopped the study, or else the error of that writing.
 dispatch_and_flush <- function(runner) {
   log <- runner$log
   if (is.null(log)) {
     return(dispatch_with_fallback(runner))
   }
-  # A full disk must not hide what has ended the study.
+  # The log is also written out if the study ends early. A full disk must then not hide what has ended it.
   on.exit(try(flush_log(log), silent = TRUE))
   dispatch_with_fallback(runner) %||% tryCatch(flush_log(log), rstream_error = identity)
 }
 
+# Calls dispatch(). If the engine cannot start a worker and has a fallback, as forks have sockets, the remaining runs
+# are computed with that.
 dispatch_with_fallback <- function(runner) {
   study <- runner$study
   if (is.null(study$engine$fallback)) {
@@ -69,6 +104,7 @@ dispatch_with_fallback <- function(runner) {
   }
   tryCatch(dispatch(runner), rstream_engine_failure = function(e) {
     study$engine <- study$engine$fallback
+    # The new workers inherit nothing, so the task must bring all that it needs from this session.
     survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
     study$task <- task_for_engine(study$task, study$engine, survey, study$plan$distinct_inputs)
     runner$study <- study
@@ -76,7 +112,8 @@ dispatch_with_fallback <- function(runner) {
   })
 }
 
-# Takes the runs that a worker has finished. They are kept before anything is said, since a warning may end the study.
+# Keeps the runs that a reply has finished, and has the guards judge them. The runs are kept before any warning is
+# given, since a warning may end the study.
 take_results <- function(runner, reply) {
   record <- finished_runs(reply$record)
   if (run_count(record) == 0L) {
@@ -84,10 +121,12 @@ take_results <- function(runner, reply) {
   }
   study <- runner$study
   sharing <- find_sharing(runner$guards, reply$streams, study)
-  # On workers the values of a shared stream do repeat, so they are not kept.
-  if (!is.null(sharing) && study$engine$where != "here") refuse_sharing(sharing, study)
+  shares_stream <- !is.null(sharing)
+  # Each worker has its own copy of a shared stream, so their runs repeat each other's values and must not be kept. In
+  # this process there is only the one stream, and a warning is enough.
+  if (shares_stream && study$engine$where != "here") refuse_sharing(sharing, study)
   keep_runs(runner, record, reply$arithmetic)
-  if (!is.null(sharing)) warn_of_sharing(runner$guards, sharing, study)
+  if (shares_stream) warn_of_sharing(runner$guards, sharing, study)
   review_record(runner$tally, record)
   show_progress(runner$progress, runner$tally)
   check_hazards(runner$guards, record, reply, study)
@@ -97,38 +136,50 @@ take_results <- function(runner, reply) {
 keep_runs <- function(runner, record, arithmetic) {
   add_to_tally(runner$tally, record)
   if (!is.null(runner$log)) {
-    record$outcome[!runner$tally$is_valid(record$value)] <- "stopped"
+    # A result that the study cannot use is saved as if its run had failed, so that a later call computes it again.
+    is_valid <- runner$tally$is_valid(record$value)
+    record$outcome[!is_valid] <- "stopped"
     save_runs(runner$log, record, arithmetic)
   }
 }
 
-# Notes in the checkpoint the run that stopped the study, for rstream.partial(). A full disk must not hide its error.
+# Saves the record of the run that stopped the study, so that rstream.partial() can report it from the checkpoint. If
+# the disk is full this does nothing, since the run's own error is what the user needs to see.
 save_failure <- function(log, record) {
   if (!is.null(log)) try(save_runs(log, record, NA_character_), silent = TRUE)
 }
 
+# Returns the function that the argument `FUN` stands for, or raises an error.
 check_function <- function(FUN, env) {
   find_function(FUN, env) %||% refuse(FUN, "FUN", "a function or the name of one")
 }
 
+# Returns `FUN` if it is a function, or the function that it names as seen from `env`, or else NULL.
 find_function <- function(FUN, env) {
-  if (is_string(FUN) || is.name(FUN)) get0(as.character(FUN), env, mode = "function") else if (is.function(FUN)) FUN
+  if (is_string(FUN) || is.name(FUN)) {
+    return(get0(as.character(FUN), env, mode = "function"))
+  }
+  if (is.function(FUN)) FUN else NULL
 }
 
-# The test of `FUN` for as_meant().
+# Returns a function that tells whether a value would do as `FUN`. as_meant() uses such tests to find out which of the
+# user's arguments was meant for which parameter.
 names_function <- function(env) {
   force(env)
   function(FUN) !is.null(find_function(FUN, env))
 }
 
-# Returns the numbers of the runs to compute, of `n` in all.
+# Checks the argument `runs`, and returns the numbers of the runs to compute. NULL stands for all `n` runs.
 check_runs <- function(runs, n) {
   if (is.null(runs)) {
     return(seq_len(n))
   }
   if (!is.numeric(runs)) refuse(runs, "runs", "numbers of runs")
-  bad <- runs[is.na(runs) | runs < 1 | runs > n | runs != trunc(runs)]
-  if (length(bad) > 0L) refuse(bad[1L], "runs", paste("whole numbers between 1 and", plain_number(n)))
+  is_bad <- is.na(runs) | runs < 1 | runs > n | runs != trunc(runs)
+  bad <- runs[is_bad]
+  if (length(bad) > 0L) {
+    refuse(bad[1L], "runs", paste("whole numbers between 1 and", plain_number(n)))
+  }
   repeated <- anyDuplicated(runs)
   if (repeated > 0L) abort("`runs` must not repeat a run, but has ", runs[repeated], " twice.")
   as.vector(runs)
