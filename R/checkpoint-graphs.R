@@ -6,7 +6,7 @@
 # or removes a link is not refused between two walks. The resume names it instead: see uncompared_names().
 
 # Whether each of the digests `a`, of the fingerprint `ours`, agrees with that in `b`, of `theirs`. NA stands for a part
-# that one side lacks. Under one walk that is a difference. Under two, the other walk may just not have found the part.
+# that one side lacks. If one version made both fingerprints, that is a change. Else one may just have overlooked it.
 digests_agree <- function(a, b, ours, theirs) {
   is_one_walk <- identical(ours$walk, theirs$walk)
   agree <- a == b
@@ -30,7 +30,7 @@ graphs_agree <- function(a, b, is_one_walk) {
   targets_a <- link_targets(a)
   targets_b <- link_targets(b)
   seen <- utils::hashtab()
-  # Each pair has a thing of either graph. The first is where they start.
+  # A pair is a thing of `a` and its counterpart in `b`. The first is the start of both.
   pairs <- list(c(0L, 0L))
   done <- 0L
   while (done < length(pairs)) {

@@ -10,8 +10,8 @@ new_checkpoint <- function(folder, unchecked, prefix = "") {
   list(folder = check_path(folder, paste0(prefix, "checkpoint")), unchecked = unchecked, argument = argument)
 }
 
-# Returns the fields of the `checkpoint`, those of read_folder(), the call's `outline` and `fingerprints`, and the
-# `array` job that it is a shard of, if any. The fingerprints still lack the seed. `survey` is a thorough one.
+# Returns the fields of the `checkpoint`, those of read_folder(), the call's `outline` and `fingerprints`, the `array`
+# job that it is a shard of, and what its thorough `survey` has `watched`. The fingerprints still lack the seed.
 open_store <- function(checkpoint, survey, plan) {
   store <- checkpoint
   # Array jobs race to make the folder, so a failure counts only if it is not there afterwards.
@@ -41,7 +41,8 @@ open_store <- function(checkpoint, survey, plan) {
       refuse_checkpoint(store$folder, "something that nests deeper than its format allows", "Use another folder.")
     }
   )
-  c(store, list(outline = outline, fingerprints = c(older, stats::setNames(list(fingerprint), current_scheme))))
+  fingerprints <- c(older, stats::setNames(list(fingerprint), current_scheme))
+  c(store, list(outline = outline, fingerprints = fingerprints, watched = survey$watched))
 }
 
 # All descriptions that a store has read, the newest first.

@@ -1,54 +1,71 @@
 # Finds the variables that runs assign, which a checkpoint leaves out. A counter such as `calls <<- calls + 1` has
 # another value after every call, so an unchanged study would be refused.
 #
-# Only code that the runs name can assign for them. Take `settings <- list(get = function() mu, set = function(x) mu <<-
-# x)`. If the runs only call `settings$get()`, then `mu` is an input like any other.
+# That is taken for sure of an assignment in `FUN`, or in a function that is reached from there by variables alone. Any
+# other is in *doubt*. Of `list(get = function() mu, set = function(x) mu <<- x)` the runs may never call `set`, and `mu`
+# is then an input like any other. So such a variable counts, until runs in this session are seen to change it.
 
 # Returns a *stand-in* for each variable that the runs assign: a thing that has only the fields which they leave alone.
-# The result has the `variable` ids and the ids of their `stand_in`s. `roots` are the ids of what the runs are given,
-# and `strings` are those in their inputs.
-find_stand_ins <- function(survey, roots, strings) {
-  if (is.null(gathered(survey$things, "assigned"))) {
-    return(list(variable = integer(), stand_in = integer()))
-  }
-  running <- running_things(survey, roots, strings)
-  assigned <- gathered(running, "assigned")
+# The result has the `variable` ids and the ids of their `stand_in`s. The survey is given the assignments to watch.
+find_stand_ins <- function(survey) {
+  all <- gathered(survey$things, "assigned")
+  sure <- if (length(all) > 0L) Filter(function(one) one$is_sure, gathered(directly_reached(survey), "assigned"))
+  is_seen <- vapply(all, function(one) assignment_key(survey, one) %in% the$seen_assignments, NA)
+  survey$watched <- lapply(setdiff(all[!is_seen], sure), new_watch, survey = survey)
+
+  assigned <- union(sure, all[is_seen])
   ids <- vapply(assigned, `[[`, 0L, "id")
   paths <- lapply(assigned, `[[`, "path")
-  named_fields <- gathered(survey$things, "fields")
   variables <- unique(ids)
+  named_fields <- if (length(variables) > 0L) gathered(survey$things, "fields")
   stand_in_for <- function(id) new_stand_in(survey, survey$things[[id]], paths[ids == id], named_fields)
   list(variable = variables, stand_in = vapply(variables, stand_in_for, 0L))
 }
 
-# The things that the runs use. A function in a list or an object is among them only if their code or their `strings`
-# have its name, and a method only if they have that of its generic.
-running_things <- function(survey, roots, strings) {
-  is_running <- seq_along(survey$things) %in% roots
-  # An object's `initialize()` has run before the study, so what it assigns is an input.
-  may_run <- !seq_along(survey$things) %in% unlist(survey$constructors)
-  is_code <- vapply(survey$things, function(thing) thing$kind == "code", NA)
-  # The links to functions whose names have not come up so far.
-  waiting <- no_links
-  mentioned <- strings
-  called <- character()
-  latest <- which(is_running)
+# The things that are reached from `FUN` and its arguments without looking inside a list or an object.
+directly_reached <- function(survey) {
+  is_reached <- logical(length(survey$things))
+  latest <- survey$roots
   while (length(latest) > 0L) {
-    things <- survey$things[latest]
-    mentioned <- union(mentioned, c(gathered(things, "fields"), gathered(things, "words")))
-    called <- union(called, gathered(things, "called"))
-
-    links <- join_columns(c(list(waiting), lapply(things, `[[`, "links")))
-    needs_name <- links$how == "held" & is_code[links$id] & !is.na(links$name)
-    is_followed <- !needs_name | links$name %in% setdiff(mentioned, "")
-    waiting <- pick_rows(links, !is_followed)
-    methods <- Filter(function(method) any(method$generics %in% c(called, mentioned)), survey$methods)
-
-    found <- c(links$id[is_followed], vapply(methods, `[[`, 0L, "id"))
-    latest <- unique(found[may_run[found] & !is_running[found]])
-    is_running[latest] <- TRUE
+    is_reached[latest] <- TRUE
+    links <- join_columns(lapply(survey$things[latest], `[[`, "links"))
+    linked <- unique(links$id[links$how != "inside"])
+    latest <- linked[!is_reached[linked]]
   }
-  survey$things[is_running]
+  survey$things[is_reached]
+}
+
+# A text that knows an `assignment` again in a later survey. It has the address of the variable's environment, which
+# unlike the environment itself keeps no memory in use.
+assignment_key <- function(survey, assignment) {
+  variable <- survey$things[[assignment$id]]
+  paste(c(format.default(variable$bound_in), variable$name, assignment$path), collapse = "$")
+}
+
+# Notes the value that the target of an `assignment` has before the runs.
+new_watch <- function(assignment, survey) {
+  variable <- survey$things[[assignment$id]]
+  watch <- list(key = assignment_key(survey, assignment), name = variable$name, env = variable$bound_in)
+  watch$path <- assignment$path
+  c(watch, list(before = watched_value(watch)))
+}
+
+# The present value of what a watch is on. If its path has a computed field, as `e[[i]]` has, that is all of `e`.
+watched_value <- function(watch) {
+  value <- bound_value(watch$name, watch$env)
+  for (field in watch$path) {
+    if (is.environment(value)) value <- environment_contents(value)
+    if (is.na(field) || !is.list(value)) break
+    value <- unclass(value)[[field]]
+  }
+  value
+}
+
+# Remembers, after some runs, which of the `watched` assignments they have made. Runs on workers make none here.
+note_assignments <- function(watched) {
+  for (watch in watched) {
+    if (!identical(watched_value(watch), watch$before)) the$seen_assignments <- union(the$seen_assignments, watch$key)
+  }
 }
 
 # Adds the stand-in for a `variable` whose fields at these `paths` are assigned, and returns its id. An empty path
@@ -66,7 +83,7 @@ new_stand_in <- function(survey, variable, paths, named_fields) {
   is_workspace_or_package <- is.environment(x) && is_known_by_name(x)
   fields <- if (is_workspace_or_package) list() else unassigned_fields(x, paths, named_fields)
   field_ids <- unname(add_to_survey(survey, fields, variable$name))
-  add_links(stand_in, new_links(field_ids, as.character(names(fields)), NA_character_, "held"))
+  add_links(stand_in, new_links(field_ids, as.character(names(fields)), "inside"))
   id
 }
 

@@ -5,7 +5,7 @@
 #   "read"    as a variable or a function,
 #   "masked"  only in a formula or a call such as with(), where a column of that name would come first,
 #   "named"   only as a word in a string, which matters if the study looks things up by name,
-#   "column"  in none of these ways, since the code has surely made a column of that name.
+#   "forced"  only so that R evaluates it before the runs. Every variable has such a binding too, which never counts.
 
 # Calls that get a variable whose name is in a string.
 getting_calls <- c("get", "get0", "mget", "dynGet")
@@ -54,7 +54,7 @@ code_bindings <- function(reading, env, is_formula) {
 # The words of those strings that look like code, such as "y ~ x". Prose, such as "elapsed time", gives none.
 code_words <- function(strings) {
   readable <- strings[validEnc(strings) & validUTF8(strings)]
-  with_operators <- grep("[][~+*/^(){}$<>=,-]", readable, value = TRUE)
+  with_operators <- grep("[][~+*/^(){}$<>=,&|-]|:[^ ]|%.*%", readable, value = TRUE)
   unlist(strsplit(with_operators, "[^[:alnum:]._]+"))
 }
 

@@ -6,26 +6,22 @@
 # both have found. See checkpoint-graphs.R.
 
 # Begins to digest the study of a thorough survey. `inputs` are what its runs are given, as a list or a vector. The
-# `example` is like all of them: its columns and classes count for the whole study.
+# columns and classes of the `example`, which is the first element of `X`, count for the whole study. Those of the other
+# inputs do not, so that `X` can grow without changing a digest that all runs share.
 new_digester <- function(survey, inputs, example = NULL) {
   example_id <- add_to_survey(survey, list(example), "X")
-  # A long vector of strings is taken for data, but here each string is an input.
+  # Each string becomes a vector of its own, since note_strings() does not split those of a long vector into words.
   if (is.character(inputs)) inputs <- as.list(unique(inputs))
   if (!is.list(inputs)) inputs <- list()
   inputs_id <- add_to_survey(survey, list(inputs), "X")
-  function_ids <- add_to_survey(survey, Filter(is.function, inputs), "X")
-  # The strings are found only if some code assigns, since R evaluates an argument when it is first used.
-  stand_ins <- find_stand_ins(
-    survey, c(survey$roots, inputs_id, function_ids),
-    strings = unlist(rs_scan(inputs, FALSE)$texts, use.names = FALSE)
-  )
+  stand_ins <- find_stand_ins(survey)
   list2env(parent = emptyenv(), list(
     survey = survey,
     view = widened_view(survey, c(survey$roots, example_id), empty_view(stand_ins)),
     inputs_id = inputs_id,
     # The graphs of the digests so far, by digest. Plain data needs none.
     graphs = new.env(parent = emptyenv()),
-    # The names of the variables that the digests so far have covered, as the names in this environment.
+    # The names of the variables that the digests so far have covered. The environment serves as a set.
     variables = new.env(parent = emptyenv())
   ))
 }
@@ -39,18 +35,20 @@ study_digests <- function(digester) {
 
   fun <- study_function(survey)
   links <- counted_links(fun, view)
-  is_variable <- links$how != "held" & !duplicated(links$id)
-  variables <- stats::setNames(links$id[is_variable], make.unique(links$name[is_variable]))
   note_variables(digester, links)
+  links <- pick_rows(links, leads_to_variable(links) & !duplicated(links$id))
+  # Two variables may have one name, as `k` and `.GlobalEnv$k` do.
+  variables <- stats::setNames(links$id, make.unique(links$name))
+  # Each of those has a digest of its own, so that a message can name it.
   without_variables <- view
-  without_variables$skipped <- list(holder = fun$id, ids = fun$links$id[fun$links$how != "held"])
+  without_variables$skipped <- list(holder = fun$id, ids = fun$links$id[leads_to_variable(fun$links)])
 
   arguments <- survey$roots[-1L]
   is_looked_up <- arguments %in% view$skipped$ids
   argument_digests <- stats::setNames(character(length(arguments)), names(arguments))
   argument_digests[!is_looked_up] <- digests_of(arguments[!is_looked_up])
   if (any(is_looked_up)) {
-    # Scenarios depend on the elements of such a list, and the study only on its being there.
+    # For `fits[[method]]` each scenario records its own element, and the study only that the argument exists.
     argument_digests[is_looked_up] <- graph_digest(digester, single_graph("", omitted = "elements"))
   }
   list(
@@ -101,7 +99,7 @@ reach_digest <- function(id, digester, view, methods = integer()) {
 
   holders <- rep(seq_along(reached$links), vapply(reached$links, function(links) length(links$id), 0L))
   targets <- match(links$id, reached$ids)
-  # A link to an object that a stand-in has replaced leads nowhere.
+  # reach() has not followed a link back to an object that has a stand-in.
   is_kept <- !is.na(targets)
   graph <- list(
     own = vapply(reached$things, own_digest, "", survey = digester$survey),
@@ -131,11 +129,12 @@ graph_digest <- function(digester, graph) {
 
 # Notes the variables that these `links` lead to, if they are compared as a whole.
 note_variables <- function(digester, links) {
-  is_whole_variable <- links$how != "held" & !links$id %in% digester$view$stand_ins$variable
+  is_whole_variable <- leads_to_variable(links) & !links$id %in% digester$view$stand_ins$variable
   for (name in links$name[is_whole_variable]) assign(name, TRUE, envir = digester$variables)
 }
 
-# The digest of a thing's content, in which the things that it holds count only by their numbers.
+# The digest of a thing's content. A function inside that counts only as "the first" or "the second", since it has a
+# digest of its own.
 own_digest <- function(survey, thing) {
   digest <- function() rs_digest_value(thing$content, thing$references, thing$numbers)
   if (thing$kind == "code") digest() else remembered(survey$digests, thing$content, digest())

@@ -1,5 +1,5 @@
 # Looks into environments. An environment may have a class with methods for `names()`, `[[` or `$`, as a module from
-# reticulate has. So only ls() and get() are used here, which call no methods.
+# reticulate has. So those are never applied to it here: ls() and get() call no methods.
 
 bound_names <- function(env) {
   ls(envir = env, all.names = TRUE, sorted = FALSE)
@@ -75,13 +75,13 @@ user_names <- function(env) {
   unique(unlist(lapply(user_environments(env), bound_names)))
 }
 
-# Whether `name` is an argument, in the frame `env` of a call, that was given as code of which `is_code()` is true. To
-# evaluate it early could change its value: with the default `total = sum(y)`, the function may yet assign `y`.
-is_pending <- function(env, name, is_code = is.language) {
+# Whether `name` is an argument, in the frame `env` of a call, that was given as code which `fits()`. It may not have been
+# evaluated yet, and to do so early could change it: with the default `total = sum(y)`, the function may yet assign `y`.
+is_pending <- function(env, name, fits = is.language) {
   if (name == "..." || is_global(env) || !exists(name, envir = env, inherits = FALSE)) {
     return(FALSE)
   }
   # The code is kept in a list, since that of a missing argument cannot be assigned to a variable.
   given <- list(do.call(substitute, list(as.name(name), env)))
-  is_code(given[[1L]]) && call_name(given[[1L]]) != "function"
+  fits(given[[1L]]) && call_name(given[[1L]]) != "function"
 }

@@ -11,21 +11,34 @@ reflecting_calls <- c(
 )
 
 # Calls through which a function can get at the variables of its callers.
-frame_calls <- c(
+caller_calls <- c(
   "parent.frame", "sys.frame", "sys.frames", "eval.parent", "dynGet", "pos.to.env", "as.environment", "caller_env"
 )
+
+# Calls with which it can there assign a variable whose name it does not spell out.
+binding_calls <- c("assign", "delayedAssign", "makeActiveBinding", "list2env", "load", "source", "substitute", "bquote")
 
 # Calls with which a function takes the code of its arguments, which it may then evaluate anywhere.
 quoting_calls <- c("substitute", "match.call", "sys.call", "enquo", "enquos", "enexpr", "enexprs")
 
 # R's own calls, besides the `masking_calls`, that quote their arguments or evaluate them elsewhere.
-displacing_calls <- c("~", "quote", "bquote", "substitute", "expression", "alist", "local")
+displacing_calls <- c("~", "quote", "bquote", "substitute", "expression", "alist")
 
-# Whether `FUN` is sure to get at its variables only by their names, and no code that it reaches does so for it.
-is_transparent <- function(digester) {
-  fun <- study_function(digester$survey)
-  is_user_code <- !is.null(fun$called)
-  is_user_code && !any(reflecting_calls %in% fun$called) && !any(frame_calls %in% whole_view(digester)$called)
+# Whether `FUN` is the user's own code, and names every variable that it uses. It does not if it calls get().
+names_its_variables <- function(fun) {
+  !is.null(fun$called) && !any(reflecting_calls %in% fun$called)
+}
+
+# The code that the study reaches in a view, and that can get at the variables of `FUN` through parent.frame().
+prying_code <- function(digester, view) {
+  reached <- reach(digester$survey, c(digester$survey$roots, digester$inputs_id, view$methods), view)$things
+  Filter(function(thing) any(caller_calls %in% thing$called), reached)
+}
+
+# Whether some prying code may assign the variable `name` of its caller. That of memoise() and Vectorize() does not.
+may_assign <- function(thing, name) {
+  mentioned <- c(all.names(thing$content), thing$words)
+  name %in% mentioned || any(binding_calls %in% thing$called) || any(assignment_calls %in% thing$words)
 }
 
 # The view of the study together with all its inputs.
@@ -36,12 +49,12 @@ whole_view <- function(digester) {
 # Those of these `arguments` of `FUN` that it is sure never to read.
 unread_arguments <- function(digester, arguments) {
   fun <- study_function(digester$survey)
-  if (is.null(fun$called)) {
+  if (!names_its_variables(fun)) {
     return(character())
   }
   syntax <- syntax_table(function_code(fun$value))
   unread <- setdiff(intersect(arguments, names(formals(fun$value))), c(part_names(syntax), fun$words))
-  if (length(unread) > 0L && is_transparent(digester)) unread else character()
+  if (length(unread) == 0L || any(caller_calls %in% whole_view(digester)$called)) character() else unread
 }
 
 # Returns for each lookup the `name`, `id` and `value` of the list, and the argument that is its `index`. `values` has,
@@ -49,18 +62,19 @@ unread_arguments <- function(digester, arguments) {
 find_lookups <- function(digester, values) {
   survey <- digester$survey
   fun <- study_function(survey)
-  if (!any(c("[[", "[") %in% fun$called) || !is_transparent(digester)) {
+  if (!any(c("[[", "[") %in% fun$called) || !names_its_variables(fun)) {
     return(list())
   }
   view <- whole_view(digester)
   syntax <- syntax_table(function_code(fun$value))
   rebound <- rebound_names(syntax)
   indices <- setdiff(intersect(names(values), names(formals(fun$value))), rebound)
+  for (thing in prying_code(digester, view)) indices <- Filter(function(name) !may_assign(thing, name), indices)
   lists <- private_variables(digester, view)
   lists <- lists[!names(lists) %in% c(rebound, syntax$functions)]
 
   names <- part_names(syntax)
-  is_displaced <- displaced_parts(syntax, plain_functions(survey, view))
+  is_displaced <- displaced_parts(syntax, plain_functions_of_r(fun), plain_own_functions(survey, view))
   lookups <- lapply(names(lists), function(name) {
     uses <- which(names == name)
     value <- survey$things[[lists[[name]]]]$value
@@ -84,13 +98,14 @@ private_variables <- function(digester, view) {
     # `FUN` may be called again, with any index.
     return(integer())
   }
-  is_variable <- fun$links$how != "held" & !duplicated(fun$links$id)
+  is_variable <- leads_to_variable(fun$links) & !duplicated(fun$links$id)
   variables <- stats::setNames(fun$links$id[is_variable], fun$links$name[is_variable])
   arguments <- survey$roots[-1L]
   ids <- sort_by_name(c(arguments[names(arguments) %in% names(formals(fun$value))], variables))
   # A variable can also be reached as `get("methods")` or as `.GlobalEnv$methods`.
   is_named <- names(ids) %in% c(view$words, gathered(reached, "fields"))
-  ids[!is_named & !ids %in% c(linked_by_others, view$stand_ins$variable)]
+  is_shared <- ids %in% c(linked_by_others, view$stand_ins$variable)
+  ids[!is_named & !is_shared]
 }
 
 # For each part of the code, its name if it is one, and else "".
@@ -112,44 +127,58 @@ rebound_names <- function(syntax) {
   ))
 }
 
-# The names of the functions that `FUN` calls and that are known to evaluate their arguments where `FUN` has them.
-plain_functions <- function(survey, view) {
-  fun <- study_function(survey)
-  of_r <- names(fun$packages)[fun$packages %in% c("base", "stats")]
+# A function is *plain* if it evaluates its arguments where its caller has them. This gives the names of R's own plain
+# functions that `fun` calls.
+plain_functions_of_r <- function(fun) {
   # Functions such as lm() and nls() evaluate some arguments among their `data`.
   takes_data <- function(name) "data" %in% formal_names(get0(name, fun$env, mode = "function"))
-  of_r <- Filter(Negate(takes_data), setdiff(of_r, c(masking_calls, displacing_calls)))
+  of_stats <- Filter(Negate(takes_data), names(fun$packages)[fun$packages == "stats"])
+  of_base <- names(fun$packages)[fun$packages == "base"]
+  setdiff(c(of_stats, of_base), c(masking_calls, displacing_calls))
+}
 
+# The names of the user's own plain functions that `FUN` calls.
+plain_own_functions <- function(survey, view) {
   is_plain <- function(id) {
     value <- survey$things[[id]]$value
-    called <- gathered(reach(survey, id, view)$things, "called")
-    # A function may hand its dots on to one that quotes them, and a package's code has not been read.
-    is_own <- typeof(value) == "closure" && !is_package_code(environment(value))
-    is_own && !"..." %in% formal_names(value) && !any(quoting_calls %in% called)
+    if (typeof(value) != "closure" || is_package_code(environment(value))) {
+      return(FALSE)
+    }
+    reached <- reach(survey, id, view)$things
+    called <- gathered(reached, "called")
+    # A function with dots may hand them on to one that is not plain, and a package's code has not been read.
+    uses_packages <- "::" %in% called || !all(gathered(reached, "packages") %in% c("base", "stats"))
+    may_hand_on <- "..." %in% formal_names(value) && (uses_packages || any(masking_calls %in% called))
+    !may_hand_on && !any(quoting_calls %in% called)
   }
-  own <- pick_rows(fun$links, fun$links$label == paste("function", fun$links$name))
-  c(of_r, own$name[vapply(own$id, is_plain, NA)])
+  links <- study_function(survey)$links
+  links <- pick_rows(links, links$label == paste("function", links$name))
+  links$name[vapply(links$id, is_plain, NA)]
 }
 
 formal_names <- function(fun) {
   if (typeof(fun) == "closure") names(formals(fun)) else character()
 }
 
-# For each part of the code, whether a call around it may give its names another meaning. Only the calls of the `plain`
-# functions are known not to.
-displaced_parts <- function(syntax, plain) {
+# For each part of the code, whether a call around it may give its names another meaning. Only the calls of the plain
+# functions `of_r` and `of_user` are known not to.
+displaced_parts <- function(syntax, of_r, of_user) {
   heads <- vapply(syntax$parts, call_name, "")
-  # data.table evaluates the later arguments of `[` among its columns.
-  is_table_index <- heads == "[" & lengths(syntax$inner) > 3L
+  argument_counts <- lengths(syntax$inner) - 1L
+  # data.table evaluates the later arguments of `[` among its columns, and local() may be given an environment.
+  has_extra_arguments <- (heads == "[" & argument_counts > 2L) | (heads == "local" & argument_counts > 1L)
   # A generic such as t.test() takes no `data` itself, but its method for a formula does.
-  takes_formula <- seq_along(heads) %in% syntax$parents[heads == "~"] & syntax$forms == ""
-  names_data <- vapply(syntax$parts, function(part) is.call(part) && "data" %in% names(part), NA)
-  may_displace <- !heads %in% c(plain, "") | is_table_index | takes_formula | (names_data & heads != "list")
+  has_formula <- seq_along(heads) %in% syntax$parents[heads == "~"]
+  has_data <- vapply(syntax$parts, function(part) is.call(part) && "data" %in% names(part), NA)
+  is_model_call <- function(index) is_s3_generic(heads[index], globalenv()) && !is.primitive(get0(heads[index]))
+  model_calls <- Filter(is_model_call, which(heads %in% of_r & (has_formula | has_data)))
 
+  is_plain <- heads %in% c(of_r, of_user, "") & !has_extra_arguments
+  is_plain[model_calls] <- FALSE
   is_displaced <- logical(length(heads))
   for (index in seq_along(heads)[-1L]) {
     parent <- syntax$parents[index]
-    is_displaced[index] <- may_displace[parent] || is_displaced[parent]
+    is_displaced[index] <- !is_plain[parent] || is_displaced[parent]
   }
   is_displaced
 }
@@ -184,8 +213,7 @@ skip_lookups <- function(digester, lookups) {
   survey <- digester$survey
   ids <- vapply(lookups, `[[`, 0L, "id")
   view <- digester$view
-  # The elements of the lists still have a say in what counts for the rest. They may have columns that hide a variable,
-  # or look things up by name.
+  # Two facts are kept from the skipped lists: the columns of their data frames, and whether they call get() or its like.
   start <- empty_view(view$stand_ins)
   start$columns <- view$columns
   start$called <- intersect(view$called, by_name_calls)

@@ -5,7 +5,7 @@
 masking_calls <- c("with", "within", "subset", "transform")
 
 # Calls that make a data frame with a column for each named argument.
-framing_calls <- c("data.frame", "data.table", "tibble", "expand.grid", "transform", "mutate")
+data_frame_calls <- c("data.frame", "data.table", "tibble", "expand.grid", "transform", "mutate")
 
 # For each part of the code: NULL if it has no mask, and else the columns that the mask is sure to have. `heads` has
 # the call_name() of each part.
@@ -21,8 +21,11 @@ find_masks <- function(syntax, heads) {
     inner <- syntax$inner[[holder]]
     position <- data_position(syntax$parts[[holder]], heads[holder], heads[inner])
     if (position %in% seq_along(inner)) {
-      masked <- if (heads[holder] %in% masking_calls) inner[-c(1L, position)] else inner[heads[inner] == "~"]
-      masks[masked] <- list(as.character(sure_columns(syntax, inner[position])))
+      other_arguments <- inner[-c(1L, position)]
+      formulas <- inner[heads[inner] == "~"]
+      masked <- if (heads[holder] %in% masking_calls) other_arguments else formulas
+      columns <- as.character(sure_columns(syntax, inner[position]))
+      masks[masked] <- list(columns)
     }
   }
   # A part inherits the mask of the call that holds it, which is earlier in the table.
@@ -50,7 +53,7 @@ data_position <- function(call, name, heads) {
 # `d <- data.frame(x = 1); d$y <- 2`, those of `d` are `x` and `y`.
 sure_columns <- function(syntax, index) {
   if (!is.name(syntax$parts[[index]])) {
-    return(framed_columns(syntax$parts[[index]]))
+    return(columns_made_by(syntax$parts[[index]]))
   }
   frame <- as.character(syntax$parts[[index]])
   assigns_frame <- function(call) identical(field_path(call[[2L]])[1L], frame)
@@ -58,7 +61,7 @@ sure_columns <- function(syntax, index) {
   columns <- NULL
   for (call in earlier) {
     column <- assigned_column(call)
-    columns <- if (is.na(column)) framed_columns(call[[3L]]) else c(columns, column)
+    columns <- if (is.na(column)) columns_made_by(call[[3L]]) else c(columns, column)
   }
 
   # An assignment elsewhere, as in a branch, may have taken a column away: `d$y <- NULL`, or `d <- cars`.
@@ -76,8 +79,8 @@ assigned_column <- function(call) {
 }
 
 # The "x" of `data.frame(x = 1)`, or NULL if the code makes no data frame.
-framed_columns <- function(code) {
-  if (!call_name(code) %in% framing_calls) {
+columns_made_by <- function(code) {
+  if (!call_name(code) %in% data_frame_calls) {
     return(NULL)
   }
   # `transform(d, x = NULL)` makes no column.

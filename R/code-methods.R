@@ -35,6 +35,7 @@ split_method_name <- function(name, is_generic) {
 # The S3 methods in one environment.
 s3_methods <- function(env, home, own_generics) {
   is_generic <- function(name) name %in% own_generics || is_s3_generic(name, home)
+  # A method has a dot inside its name, as `mean.disc` and `.g.default` have. The metadata of S4 start with ".__".
   dotted_names <- grep("^[.]?[^._].*[.].", bound_names(env), value = TRUE)
   methods <- lapply(stats::setNames(nm = dotted_names), function(name) {
     method <- split_method_name(name, is_generic)
@@ -93,6 +94,7 @@ s4_methods <- function() {
   tables <- mget(s4_metadata("T"), globalenv())
   entries <- as.list(unlist(lapply(tables, as.list), use.names = FALSE))
   methods <- Filter(function(entry) is(entry, "MethodDefinition"), entries)
+  # Here and below, c() drops the attribute by which a name tells its package.
   names(methods) <- vapply(methods, function(method) paste(c(method@generic, method@defined), collapse = ","), "")
   lapply(methods, function(method) {
     list(generics = c(method@generic), classes = c(method@defined), value = bare_function(method))
@@ -123,7 +125,8 @@ class_content <- function(definition) {
 # variables outside, as arguments do.
 bare_function <- function(fun, fields = NULL) {
   fields <- stats::setNames(nm = setdiff(fields, names(formals(fun))))
-  as.function(c(formals(fun), as.list(fields), list(body(fun))), environment(fun) %||% baseenv())
+  arguments <- c(formals(fun), as.list(fields))
+  as.function(c(arguments, list(body(fun))), envir = environment(fun) %||% baseenv())
 }
 
 # The name of the class or the generic for which an S4 generator or generic stands. It is NULL for anything else.

@@ -23,7 +23,6 @@ read_code <- function(syntax) {
 
   is_text <- vapply(syntax$parts, is.character, NA)
   is_in_use_method <- syntax$parents %in% which(heads == "UseMethod")
-  fields <- unlist(lapply(selections, function(call) field_path(call)[-1L]))
   list(
     variables = variables,
     masked = setdiff(variables, c(names[is_unmasked], escaped)),
@@ -32,8 +31,7 @@ read_code <- function(syntax) {
     functions = syntax$functions,
     called = union(heads, syntax$functions),
     strings = unique(unlist(syntax$parts[is_text], use.names = FALSE)),
-    # field_path() gives nothing for `f()$a`, whose root is no variable.
-    fields = setdiff(c(fields, vapply(selections, literal_field, "")), NA),
+    fields = setdiff(vapply(selections, literal_field, ""), NA),
     generics = unlist(syntax$parts[is_text & is_in_use_method], use.names = FALSE)
   )
 }
@@ -51,12 +49,25 @@ fields_of <- function(selections, owners) {
   fields[!is.na(fields)]
 }
 
-# The assignments that may change a variable from outside. Each has the `path` of its target, as from field_path(), and
-# whether it `is_outer`, as `<<-` is. The others are such as `x$a <- 1`, which changes `x` if that is an environment.
+# The assignments that may change a variable from outside. A plain `x$a <- 1` is among them, since it changes `x` if that
+# is an environment. Each has
+#   path      its target, as from field_path(),
+#   is_outer  whether it is made by `<<-`,
+#   is_sure   FALSE if the code has a variable of that name itself, which may be the one that is meant.
 outside_assignments <- function(syntax) {
   indices <- which(syntax$forms %in% assignment_calls)
   targets <- vapply(indices, target_variable, 0L, syntax = syntax)
-  lapply(indices[targets %in% syntax$reads], function(index) {
-    list(path = field_path(syntax$parts[[index]][[2L]]), is_outer = syntax$forms[index] == "<<-")
+  indices <- indices[targets %in% syntax$reads]
+  own_names <- if (length(indices) > 0L) local_names(syntax)
+  lapply(indices, function(index) {
+    path <- field_path(syntax$parts[[index]][[2L]])
+    list(path = path, is_outer = syntax$forms[index] == "<<-", is_sure = !path[1L] %in% own_names)
   })
+}
+
+# The names of the variables that the code makes: by `x <- 1`, by a loop, or as arguments.
+local_names <- function(syntax) {
+  targets <- lapply(syntax$parts[syntax$forms %in% c("<-", "=", "for")], function(call) field_path(call[[2L]]))
+  arguments <- lapply(syntax$parts[syntax$forms == "function"], function(call) names(call[[2L]]))
+  unlist(c(targets[lengths(targets) == 1L], arguments))
 }

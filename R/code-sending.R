@@ -50,7 +50,7 @@ whole_session <- function(survey, inputs) {
 
 # The values of the global variables in a survey, by name.
 survey_globals <- function(survey) {
-  things <- Filter(function(thing) thing$is_global, survey$things)
+  things <- Filter(function(thing) thing$kind == "variable" && is_global(thing$bound_in), survey$things)
   stats::setNames(lapply(things, `[[`, "value"), vapply(things, `[[`, "", "name"))
 }
 

@@ -14,9 +14,9 @@
 # R serialises by recursion, so what nests much deeper than this could not be sent to a worker.
 deepest_nesting <- 10000L
 
-# A survey of `FUN` and its `arguments`. Every survey follows the variables that functions and formulas read. Some of
-# those may be arguments that R has not yet evaluated, such as `mu = rnorm(1)`, which would else draw from the stream of
-# the first run. Only a `thorough` survey also enters environments, quoted code, strings and the user's methods.
+# A survey of `FUN` and its `arguments`. Every survey follows and evaluates the variables that functions and formulas
+# read. Otherwise an argument such as `mu = rnorm(1)`, which R evaluates when it is first used, would draw from the
+# stream of the first run. Only a `thorough` survey also enters environments, quoted code, strings and methods.
 new_survey <- function(FUN, arguments, thorough) {
   home <- environment(FUN)
   if (is.null(home) || is_package_code(home)) home <- globalenv()
@@ -34,15 +34,16 @@ new_survey <- function(FUN, arguments, thorough) {
     # What rs_scan() and rs_digest_value() gave for a value, since many variables may hold the same.
     scans = utils::hashtab("address"),
     digests = if (thorough) utils::hashtab("address"),
-    # The ids of the `initialize()` methods of R6 objects that exist already.
-    constructors = list(),
+    # The assignments of which it is in doubt whether runs make them. See code-assigned.R.
+    watched = list(),
     # The things whose strings are yet to be looked up, and whether any code looks things up by name.
     with_strings = list(),
     looks_up_names = FALSE,
-    # As from user_methods(), each with its `id`; the generics that the user's code has defined; and how many of those
-    # were known when the methods were collected.
+    # The user's methods and classes, as from user_methods(), each with its `id`.
     methods = list(),
+    # The generics that the user's code has defined.
     generics = character(),
+    # How many of those were known when methods were last looked for.
     generics_searched = -1L,
     # The name of another package's parallel loop that the code mentions, if any.
     loop = NULL,
@@ -65,13 +66,13 @@ add_to_survey <- function(survey, values, labels) {
 }
 
 # Adds a thing that is yet to be read, and returns its id.
-new_thing <- function(survey, kind, value, name, is_global = FALSE, depth = 0L) {
+new_thing <- function(survey, kind, value, name, bound_in = NULL, depth = 0L) {
   id <- length(survey$things) + 1L
   thing <- list2env(parent = emptyenv(), list(
     id = id, kind = kind, value = value, is_read = FALSE,
-    # The name of the variable that it is, or in which it was found, and whether that is in the workspace.
-    name = name, is_global = is_global,
-    # How deep it lies in that variable, and how deep its own deepest part does.
+    # The name of the variable that it is, or in which it was found. A variable also has the environment that it is in.
+    name = name, bound_in = bound_in,
+    # How many levels down it lies in that variable, and the same for its own deepest part.
     depth = depth, deepest = depth,
     # Its links, as from new_links().
     links = no_links,
@@ -83,11 +84,12 @@ new_thing <- function(survey, kind, value, name, is_global = FALSE, depth = 0L) 
     words = NULL,
     # The columns of its data frames, and the package of each name that its code takes from one.
     columns = NULL, packages = NULL,
-    # What its code assigns outside itself: each time the `id` of a variable, and the `path` of fields in that.
+    # What its code may assign outside itself. Each has the `id` of a variable, the `path` of fields in that, and
+    # whether it `is_sure` to be that variable and no local one.
     assigned = NULL,
     # For a stand-in, a text that tells which fields of its variable it lacks. See code-assigned.R.
     omitted = "",
-    # The names of the user's variables that are a whole string of its, and those that are at least a word in one.
+    # The user's variables that its strings name: wholly, as "h" does, or at least as a word, as "y ~ k" does.
     names_as_strings = NULL, names_as_words = NULL,
     # Where the names in its code and strings are looked up.
     env = survey$home
@@ -99,13 +101,18 @@ new_thing <- function(survey, kind, value, name, is_global = FALSE, depth = 0L) 
 # Links are columns, with an element for each link:
 #   id     the thing that it leads to,
 #   label  what tells it from the other links of its holder, in any session and with any version of the walk,
-#   name   the name of the variable or the field that holds that thing, "" for none, or NA if the holder is that thing,
-#   how    as for a binding, or "held" if the thing is part of the holder's content.
-new_links <- function(id, label, name, how) {
-  list(id = id, label = label, name = rep_len(name, length(id)), how = rep_len(how, length(id)))
+#   how    for a link to a variable, as for a binding. Else "is" if the holder's value is that thing itself, or "inside"
+#          if the thing lies in it, as `f` does in `list(f)`,
+#   name   the name of that variable, or "".
+new_links <- function(id, label, how, name = "") {
+  list(id = id, label = label, how = rep_len(how, length(id)), name = rep_len(name, length(id)))
 }
 
-no_links <- new_links(integer(), character(), character(), character())
+no_links <- new_links(integer(), character(), character())
+
+leads_to_variable <- function(links) {
+  !links$how %in% c("is", "inside")
+}
 
 add_links <- function(thing, links) {
   thing$links <- Map(c, thing$links, links)
@@ -161,7 +168,7 @@ follow_strings <- function(survey) {
     link_bindings(survey, thing, sort_by_name(bindings))
     thing$names_as_strings <- NULL
   }
-  # Until then the things stay in the list, since code that is read later may look things up by name.
+  # The things are kept until some code calls get() or its like, since their words must then be looked up.
   if (survey$looks_up_names) survey$with_strings <- list()
 }
 

@@ -1,10 +1,5 @@
 # Lays R code out as a table, and finds the names that the code reads from outside itself.
-#
-# The rule: a name counts as read from outside unless it is sure to have been assigned first.
-#
-# Only `{`, `(`, assignments, `if` and `for` are known to evaluate their parts in order. Any other call may evaluate an
-# argument late or never, as `switch()` and `tryCatch()` do. So what one argument assigns is not sure in another, nor
-# after the call. In `switch(m, a = { n <- 5; n }, b = n)`, the last `n` counts.
+# code-sure.R has the rule for that.
 
 assignment_calls <- c("<-", "=", "<<-")
 
@@ -33,8 +28,7 @@ syntax_table <- function(code) {
   indices <- syntax$order[is_name]
   names <- variable_names(syntax, indices)
   assigned <- assigned_before_parts(syntax)[indices]
-  is_assigned <- as.logical(.mapply(`%in%`, list(names, assigned), NULL))
-  is_sure <- is_assigned & !may_be_removed(names, syntax)
+  is_sure <- vapply(seq_along(names), function(i) names[i] %in% assigned[[i]], NA)
   # The empty name stands for a missing argument, as in `x[, 1]`.
   syntax$reads <- indices[!is_sure & names != ""]
 
@@ -100,7 +94,7 @@ call_form <- function(call) {
   name <- as.character(call[[1L]])
   # Code that is never run may call a form with too few arguments, as in `quote("if"(x))`.
   least_length <- switch(name,
-    "{" = , "(" = , "...elt" = , "...length" = , "...names" = 1L,
+    "{" = , "(" = , "...elt" = , "...length" = , "...names" = , "rm" = , "remove" = 1L,
     "::" = , ":::" = , "$" = , "@" = , "<-" = , "=" = , "<<-" = , "if" = , "function" = 3L,
     "for" = 4L,
     Inf
@@ -119,78 +113,12 @@ evaluated_positions <- function(call, form) {
     "<<-" = 3:2,
     "function" = 2:3,
     "for" = 3:4,
+    # `rm(x)` does not read `x`, but `rm(list = x)` does.
+    "rm" = , "remove" = which(nzchar(names(call))),
     # The name of these functions stands for the `...` that they read.
     "...elt" = , "...length" = , "...names" = everything,
     if (is.call(call) && is.name(call[[1L]])) everything[-1L] else everything
   )
-}
-
-# For each part of the code, the names that are sure to be assigned by the time that it is evaluated.
-assigned_before_parts <- function(syntax) {
-  made <- assigned_by_parts(syntax)
-  before <- vector("list", length(syntax$parts))
-  # For each part, the same for the function around the one that the part is in.
-  enclosing <- before
-  for (index in syntax$order[lengths(syntax$inner[syntax$order]) > 0L]) {
-    inner <- syntax$inner[[index]]
-    form <- syntax$forms[index]
-    before[inner] <- assigned_before_arguments(syntax$parts[[index]], form, before[[index]], made[inner])
-    enclosing[inner] <- if (form == "function") before[index] else enclosing[index]
-  }
-  # `x <<- y` passes over the `x` of its own function.
-  for (index in which(syntax$forms == "<<-")) {
-    before[target_variable(syntax, index)] <- enclosing[index]
-  }
-  before
-}
-
-# For each part of the code, the names that it is sure to have assigned once it has been evaluated.
-assigned_by_parts <- function(syntax) {
-  made <- vector("list", length(syntax$parts))
-  for (index in rev(syntax$order[syntax$forms[syntax$order] != ""])) {
-    call <- syntax$parts[[index]]
-    by_part <- made[syntax$inner[[index]]]
-    made[index] <- list(switch(syntax$forms[index],
-      "{" = , "(" = unique(unlist(by_part)),
-      # A loop that has no round sets its variable to NULL.
-      "<-" = , "=" = , "for" = c(by_part[[3L]], field_path(call[[2L]])[1L]),
-      "<<-" = by_part[[3L]],
-      "if" = c(by_part[[2L]], if (length(by_part) == 4L) intersect(by_part[[3L]], by_part[[4L]]))
-    ))
-  }
-  made
-}
-
-# For each part of one `call`, the names that are sure to be assigned before it. Those `before` the call are given, and
-# so are those that each of its parts has `made`.
-assigned_before_arguments <- function(call, form, before, made) {
-  result <- rep(list(before), length(made))
-  if (form == "{") {
-    for (position in seq_along(made)) {
-      result[position] <- list(before)
-      before <- c(before, made[[position]])
-    }
-  } else if (form %in% assignment_calls) {
-    result[2L] <- list(c(before, made[[3L]]))
-  } else if (form == "if") {
-    result[-(1:2)] <- list(c(before, made[[2L]]))
-  } else if (form == "for") {
-    result[4L] <- list(c(before, made[[3L]], field_path(call[[2L]])[1L]))
-  } else if (form == "function") {
-    result[] <- list(c(before, names(call[[2L]])))
-  }
-  result
-}
-
-# Which of these `names` a call of rm() in the code may take away again.
-may_be_removed <- function(names, syntax) {
-  calls <- syntax$parts[lengths(syntax$inner) > 1L & syntax$forms == ""]
-  removals <- Filter(function(call) call_name(call) %in% c("rm", "remove"), calls)
-  arguments <- unlist(lapply(removals, function(call) as.list(call)[-1L]), recursive = FALSE)
-  if ("list" %in% names(arguments)) {
-    return(rep(TRUE, length(names)))
-  }
-  names %in% as.character(arguments)
 }
 
 # The index of the `x` in `x$a[i] <- y`, for the assignment at `index`.

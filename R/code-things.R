@@ -19,7 +19,8 @@ read_code_thing <- function(survey, thing) {
   x <- thing$value
   thing$words <- c(oldClass(x), s4_name(x))
   if (!is.null(s4_name(x)) || inherits(x, "progressor")) {
-    # The code of an S4 generic tells nothing, and a function from progressr is another one in every session.
+    # An S4 generic or generator counts by its name, and its methods and class by themselves. A function from
+    # progressr is another one in every session, and does not count.
     thing$content <- s4_name(x)
   } else if (is.primitive(x)) {
     thing$content <- deparse(x)
@@ -32,11 +33,9 @@ read_code_thing <- function(survey, thing) {
 
 read_environment <- function(survey, thing) {
   fields <- environment_contents(thing$value)
-  read_content(survey, thing, structure(list(fields), class = c(oldClass(thing$value))))
-  is_r6_object <- ".__enclos_env__" %in% names(fields)
-  if (is_r6_object && is.function(fields[["initialize"]])) {
-    add_element(survey, "constructors", reference_id(fields[["initialize"]], survey, thing))
-  }
+  # c() drops the attribute that an S4 class has.
+  class <- c(oldClass(thing$value))
+  read_content(survey, thing, structure(list(fields), class = class))
 }
 
 # Notes what is in `content`, and links the thing to the functions, environments and code there.
@@ -50,9 +49,8 @@ read_content <- function(survey, thing, content, is_code = FALSE) {
   thing$numbers <- match(ids, unique(ids))
   if (length(ids) > 0L) {
     is_first <- !duplicated(ids)
-    is_itself <- !is_code && scan$depth == 0L
-    fields <- if (is_itself) NA_character_ else scan$fields[is_first]
-    add_links(thing, new_links(ids[is_first], paste0("#", thing$numbers[is_first]), fields, "held"))
+    how <- if (!is_code && scan$depth == 0L) "is" else "inside"
+    add_links(thing, new_links(ids[is_first], paste0("#", thing$numbers[is_first]), how))
   }
 
   if (survey$thorough) {
@@ -71,7 +69,9 @@ reference_id <- function(x, survey, holder) {
     return(remembered(survey$ids_by_address, x, add()))
   }
   # Whether two equal calls have one address depends on the byte compiler, and on whether they were read from a file.
-  description <- list(value_digest(x), attr(x, ".Environment"), rs_scan(x, TRUE)$references)
+  # So code is known by its text, its environment, and the functions and environments that are embedded in it.
+  embedded <- rs_scan(x, TRUE)$references
+  description <- list(value_digest(x), attr(x, ".Environment"), embedded)
   remembered(survey$ids_by_description, description, add())
 }
 
@@ -82,8 +82,7 @@ read_user_code <- function(survey, thing) {
   syntax <- read_syntax(code_of(x), survey$thorough)
   thing$called <- syntax$functions
 
-  # These links count for nothing, but make every survey evaluate pending arguments, and in the same order.
-  link_bindings(survey, thing, find_bindings(syntax$free, thing$env, "any", "column"))
+  link_bindings(survey, thing, find_bindings(syntax$free, thing$env, "any", "forced"))
   if (survey$thorough) {
     link_reading(survey, thing, syntax$reading)
   } else {
@@ -94,7 +93,8 @@ read_user_code <- function(survey, thing) {
 }
 
 # Returns the `code`, its `free` variables, the `functions` that it calls, and for a `thorough` survey its `reading`.
-# The last answer is kept, since the closures that one function makes share their code, and so do the calls in a loop.
+# The last answer is kept, since the closures that one function makes share their code, and a loop that calls a runner
+# passes the same `FUN` each time.
 read_syntax <- function(code, thorough) {
   last <- the$last_syntax
   is_same <- identical(thorough, last$thorough) && identical(code, last$code, num.eq = FALSE, single.NA = FALSE)
@@ -113,10 +113,8 @@ read_syntax <- function(code, thorough) {
 
 # Notes what read_code() has found in a thing's code, and links the thing to those variables.
 link_reading <- function(survey, thing, reading) {
-  thing$called <- reading$called
   thing$fields <- reading$fields
   thing$words <- c(thing$words, reading$strings)
-  survey$looks_up_names <- survey$looks_up_names || any(by_name_calls %in% reading$called)
   survey$generics <- union(survey$generics, reading$generics)
 
   bindings <- code_bindings(reading, thing$env, is_formula(thing$value))
@@ -125,6 +123,11 @@ link_reading <- function(survey, thing, reading) {
     bindings <- c(bindings, find_bindings(reading$fields, thing$env, "function"))
   }
   link_bindings(survey, thing, bindings, reading$assigned)
+
+  # A package's function that is passed on, as in `sapply(names, get)`, is as good as called.
+  passed <- intersect(setdiff(reading$variables, reading$masked), names(thing$packages))
+  thing$called <- union(reading$called, passed)
+  survey$looks_up_names <- survey$looks_up_names || any(by_name_calls %in% thing$called)
 }
 
 link_attributes <- function(survey, thing) {
@@ -134,7 +137,7 @@ link_attributes <- function(survey, thing) {
     # An empty list carries them, so that they are read as those of any data are.
     carrier <- do.call(structure, c(list(list()), extras), quote = TRUE)
     id <- new_thing(survey, "value", carrier, thing$name, depth = thing$depth + 1L)
-    add_links(thing, new_links(id, "attributes", NA_character_, "held"))
+    add_links(thing, new_links(id, "attributes", "inside"))
   }
 }
 
@@ -147,12 +150,12 @@ link_bindings <- function(survey, thing, bindings, assignments = list()) {
       next
     }
     id <- variable_id(survey, binding, thing)
-    add_links(thing, new_links(id, paste(binding$mode, binding$name), binding$name, binding$how))
+    add_links(thing, new_links(id, paste(binding$mode, binding$name), binding$how, binding$name))
     for (assignment in assignments) {
       # Without `<<-`, assigning to a field of a list only makes a local copy.
       can_change <- assignment$is_outer || is.environment(binding$value)
       if (can_change && identical(assignment$path[1L], binding$name)) {
-        add_element(thing, "assigned", list(id = id, path = assignment$path[-1L]))
+        add_element(thing, "assigned", list(id = id, path = assignment$path[-1L], is_sure = assignment$is_sure))
       }
     }
   }
@@ -161,8 +164,9 @@ link_bindings <- function(survey, thing, bindings, assignments = list()) {
 # The id of the variable of a `binding` that the thing `reader` has. It is added if it is new.
 variable_id <- function(survey, binding, reader) {
   remembered(survey$ids_by_description, list(binding$name, binding$env), {
-    global <- is_global(binding$env)
-    new_thing(survey, "variable", binding$value, binding$name, global, depth = if (global) 0L else reader$depth)
+    # A global variable is sent to workers by itself, and any other inside the function that reads it.
+    depth <- if (is_global(binding$env)) 0L else reader$depth
+    new_thing(survey, "variable", binding$value, binding$name, bound_in = binding$env, depth = depth)
   })
 }
 

@@ -12,12 +12,12 @@ empty_view <- function(stand_ins) {
   list(
     called = character(),
     words = character(),
-    # While this is NULL the columns are not yet known, and nothing counts that a column could hide.
+    # This is NULL on the first pass, which collects the columns and so must pass over the variables in formulas.
     columns = NULL,
     # The ids of the methods that count, by name.
     methods = integer(),
     stand_ins = stand_ins,
-    # The id of a `holder`, and the `ids` of the things to which its links are passed over.
+    # The links from the thing `holder` to these `ids` are ignored, as that from `FUN` to a list of methods may be.
     skipped = list(holder = 0L, ids = integer())
   )
 }
@@ -30,7 +30,7 @@ widened_view <- function(survey, roots, start) {
     wider <- view
     wider$called <- union(view$called, gathered(things, "called"))
     wider$words <- union(view$words, gathered(things, "words"))
-    # Known columns stay as they are, since those that one element of `X` has are no reason to overlook a variable.
+    # The columns of `start` are kept, since a column `k` in one element of `X` must not hide the variable `k`.
     wider$columns <- start$columns %||% union(as.character(view$columns), gathered(things, "columns"))
     methods <- Filter(function(method) may_be_reached(method, wider$called, wider$words), survey$methods)
     wider$methods <- vapply(methods, `[[`, 0L, "id")
@@ -49,7 +49,7 @@ added_methods <- function(view, narrower) {
 # The links of a thing that count in a view.
 counted_links <- function(thing, view) {
   links <- thing$links
-  counts <- links$how %in% c("read", "held")
+  counts <- links$how %in% c("read", "is", "inside")
   if (!is.null(view$columns) && !all(counts)) {
     is_column <- links$name %in% view$columns
     counts <- counts | (links$how == "masked" & !is_column)
@@ -77,7 +77,7 @@ reach <- function(survey, roots, view) {
     thing <- survey$things[[ids[index]]]
     stand_in <- view$stand_ins$stand_in[view$stand_ins$variable == thing$id]
     if (length(stand_in) > 0L) {
-      # An object may lead back to itself, as through `self`. It must not be read there with all its fields after all.
+      # An object may lead back to itself through `self`, which would bring back the fields that the stand-in omits.
       if (is.environment(thing$value)) utils::sethash(seen, thing$links$id[1L], TRUE)
       thing <- survey$things[[stand_in]]
     }

@@ -11,6 +11,7 @@ design_fingerprint <- function(survey, scenarios) {
   skip_lookups(digester, lookups)
 
   digests <- study_digests(digester)
+  # This keeps a design and a plain `X` from sharing a folder.
   digests$study[["design"]] <- "1"
   digests$default <- scenarios$constants
   only_read <- function(values) values[!names(values) %in% unread]
@@ -22,14 +23,19 @@ design_fingerprint <- function(survey, scenarios) {
   digested_fingerprint(digester, digests, parts = join_columns(parts))
 }
 
-# The parts for the values in one column: the last digits of numbers, what strings name, and the elements of a list.
+# The parts for the values in one column. A number counts with all 17 digits, a string with the function that it names,
+# and the element of a list with all that it reaches.
 value_parts <- function(column, scenarios, digester) {
   values <- scenarios$values[[column]]
-  digests <- switch(typeof(values),
-    list = element_keys(digester, values),
-    character = element_keys(digester, as.list(unique(values)))[match(values, unique(values))],
-    sprintf("%.17g", as.double(values) + 0)
-  )
+  if (is.list(values)) {
+    digests <- element_keys(digester, values)
+  } else if (is.character(values)) {
+    distinct <- unique(values)
+    digests <- element_keys(digester, as.list(distinct))[match(values, distinct)]
+  } else {
+    # Adding 0 turns -0 into 0.
+    digests <- sprintf("%.17g", as.double(values) + 0)
+  }
   # The user knows a function by its name, and anything else by its column.
   name <- if (is.character(values)) values else paste0("design$", column)
   parts <- new_parts(seq_along(values), name, paste(name, scenarios$texts[[column]]), digests)

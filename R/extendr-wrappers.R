@@ -81,7 +81,7 @@ rs_kill <- function(processes) .Call(wrap__rs_kill, processes)
 
 rs_prepare_fork <- function(is_clean) .Call(wrap__rs_prepare_fork, is_clean)
 
-rs_design_seeds <- function(cell, keys, replications, code) .Call(wrap__rs_design_seeds, cell, keys, replications, code)
+rs_keyed_seeds <- function(cell, keys, replications, code) .Call(wrap__rs_keyed_seeds, cell, keys, replications, code)
 
 rs_nested_base <- function(seed, depth, used, wanted) .Call(wrap__rs_nested_base, seed, depth, used, wanted)
 

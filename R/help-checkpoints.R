@@ -48,8 +48,11 @@
 #' Some objects change as they are used, as a ggplot does when it is printed. If `FUN` reaches one, the folder may be
 #' refused later in the same session. Name the object in `unchecked`.
 #'
-#' The same goes for a counter that a function in a list or an object assigns, if neither the study's code nor its `X` or
-#' design has that function's name. It is then not known to be the runs that change the counter.
+#' The same goes for a global variable with the name of one that `FUN` assigns inside `tryCatch()`, a loop or a branch,
+#' and reads afterwards. If your script keeps the results under that name, give one of the two another.
+#'
+#' A counter in a list of functions or in an object counts until runs in this session have changed it. So it must have the
+#' same value at the start of each session.
 #'
 #' ## I changed something, and the old runs were kept
 #'
@@ -57,7 +60,8 @@
 #'
 #' * Files that the runs read, packages, options and compiled code.
 #' * An object whose name is put together while the code runs, as in `get(paste0("fit_", method))`.
-#' * Variables and fields that the runs' code assigns to, even in a branch that no run takes.
+#' * Variables and fields that the runs assign to, or that `FUN` and its helpers would assign to in another branch.
+#' * A variable that is reached only through an environment, as `k` is in `with(e, k)` if it is in the parent of `e`.
 #' * The type of an argument that gets a column with its default value, such as `1:3` for the default 1.
 #' * A variable in a formula or in [with()] that has the same name as a column of the study's data.
 #'

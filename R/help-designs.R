@@ -34,8 +34,9 @@
 #' again.
 #'
 #' For this, `methods[[method]]` must be the only use of the list in `FUN` and in the functions that it calls, and
-#' `method` must be sure to mean the column there. It is not inside a call such as `with()` or `lm()`, or if your code
-#' uses `parent.frame()`. Otherwise the checkpoint compares the list as a whole, and refuses any change. Using
+#' `method` must be sure to mean the column there. It is not inside `with()`, `lm()` or a function from a package, so
+#' take the method out first, as in `fit <- methods[[method]]`. Nor is it if `FUN` calls `get()`, `eval()` or `rm()`, or
+#' if a helper assigns in `parent.frame()`. Otherwise the checkpoint compares the list as a whole, and refuses any change. Using
 #' `names(methods)` to make the design is fine.
 #'
 #' @section Adding a column:

@@ -154,7 +154,7 @@ part_seeds <- function(part, runs) {
   }
   base_cell <- list2env(part$base)
   if (!is.null(part$keys)) {
-    return(rs_design_seeds(base_cell, part$keys, part$replications, part$code))
+    return(rs_keyed_seeds(base_cell, part$keys, part$replications, part$code))
   }
   if (part$scattered) {
     return(rs_scattered_seeds(base_cell, runs, part$streams, part$code))

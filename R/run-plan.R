@@ -1,5 +1,5 @@
-# The plan for a plain `X`: one scenario, in which the run with a number gets that element of `X`. A run's id is its
-# number. `runs` are those to compute. See new_plan() for the rest.
+# The plan for a plain `X`, which has one scenario. Run `i` gets `X[[i]]`, and its id is `i`.
+# `runs` are those to compute. See new_plan() for the rest.
 element_plan <- function(X, runs, replay, is_open = FALSE) {
   own_streams <- own_cells(X)
   inputs_digest <- function(size) rough_digest(X, size)
@@ -36,7 +36,8 @@ repeated_inputs <- function(inputs) {
 # A digest of the first `size` elements of `X`. Of more than 10^5 it takes only so many, evenly spread. It only tells
 # a reader which calls had one `X`: whether a run counts is decided by the key of its own element.
 rough_digest <- function(X, size) {
-  value_digest(X[round(seq(0, size, length.out = min(size, 1e5) + 1))])
+  positions <- round(seq(0, size, length.out = min(size, 1e5) + 1))[-1L]
+  value_digest(X[positions])
 }
 
 element_fingerprint <- function(survey, X, numbers) {

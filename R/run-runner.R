@@ -60,7 +60,8 @@ compute_runs <- function(study, tally, display, finish) {
     guards = guards,
     teller = new_teller()
   )
-  on.exit(show_progress(progress, tally, last = TRUE))
+  on.exit(note_assignments(study$store$watched))
+  on.exit(show_progress(progress, tally, last = TRUE), add = TRUE)
   keeping_partial(study, tally, {
     failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
     check_repeats(guards, study)

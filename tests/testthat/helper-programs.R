@@ -7,6 +7,7 @@ program_leaves <- c("VAR", "VAR", "VAR <- 1", "VAR <- 1", "VAR <- 1", "1", "..1"
 program_forms <- c(
   "{ CODE; CODE }", "{ CODE; CODE; CODE }", "{ VAR <- CODE; CODE }", "{ CODE; VAR }", "(CODE)",
   "VAR[1] <- CODE", "VAR <<- CODE", "VAR[1] <<- CODE", "{ VAR <- 1; rm(VAR); CODE }",
+  "{ VAR <- 1; CODE; rm(VAR) }",
   "if (flip()) CODE", "if (flip()) CODE else CODE", "if (is.null(CODE)) CODE else CODE",
   "switch(1 + flip(), CODE, CODE)", "switch(letters[1 + flip()], a = CODE, b = CODE)",
   "flip() && is.null(CODE)", "is.null(CODE) || is.null(CODE)", "second(CODE, CODE)", "local(CODE)",

@@ -103,6 +103,13 @@ unseen_edits <- c(
                      model <- function(i) cfg[[1]]()",
   setter_by_helper = "mu <- EDIT; put <- function(x) mu <<- x; cfg <- list(get = function() mu, set = function() put(0))
                       read <- function(x) x$get(); model <- function(i) read(cfg)",
+  setter_of_another = "cfg <- local({ mu <- EDIT; list(get = function() mu, set = function(x) mu <<- x) })
+                       other <- list(set = function() 0); model <- function(i) cfg$get() + other$set()",
+  late_local = "n <- EDIT; count <- function() { bump <- function() n <<- n + 1; n <- 0; bump() }
+                model <- function(i) n + count()",
+  passed_get = "k <- EDIT; model <- function(i) sapply('k', get)",
+  passed_generic = "median.htest <- function(x, ...) EDIT; model <- function(i) sapply(list(t.test(1:3)), median)",
+  range_in_text = "k <- EDIT; model <- function(i) eval(parse(text = '1:k'))",
   r6_setter = "M <- R6::R6Class('M', list(k = 0, set = function(k) self$k <- k, get = function() self$k))
                m <- M$new(); m$set(EDIT); model <- function(i) m$get()"
 )

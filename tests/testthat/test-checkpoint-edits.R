@@ -258,15 +258,20 @@ test_that("a scenario is computed again when FUN gets one of its numbers in anot
 })
 
 test_that("a method keeps its runs if it is looked up inside ordinary calls", {
-  model <- function(method, n) {
-    tryCatch(data.frame(suppressWarnings(tidy(methods[[method]](n)))), error = function(e) NULL)
-  }
+  models <- list(
+    function(method, n) tryCatch(data.frame(suppressWarnings(tidy(methods[[method]](n)))), error = function(e) NULL),
+    function(method, n) local(pass_on(methods[[method]](n))),
+    function(method, n) methods[[method]](length(matrix(data = methods[[method]](n)$x))),
+    function(method, n) methods[[method]](vectorised(n))
+  )
   local_workspace()
-  folder <- withr::local_tempdir()
-  script(c(methods_script, "tidy <- function(x) x"))
-  computed_methods(model, folder)
-  script("methods$c <- methods$a")
-  expect_identical(computed_methods(model, folder), "c")
+  for (model in models) {
+    folder <- withr::local_tempdir()
+    script(c(methods_script, "tidy <- function(x) x; pass_on <- function(...) c(...); vectorised <- Vectorize(tidy)"))
+    computed_methods(model, folder)
+    script("methods$c <- methods$a")
+    expect_identical(computed_methods(model, folder), "c")
+  }
 })
 
 test_that("methods that the runs choose by name may count their calls", {

@@ -59,6 +59,18 @@ harmless <- list(
   made_column = c("x <- 1; model <- function(i) with(data.frame(x = 1:3), sum(x))", "x <- 2"),
   stored_formula = c("d <- cars; speed <- 1; f <- dist ~ speed; model <- function(i) coef(lm(f, d))", "speed <- 2"),
   string = c("x <- 1; model <- function(i) list(x = 3)[['x']]", "x <- 2"),
+  removed = c("res <- 1; model <- function(i) { for (j in 1:2) { res <- j; i <- res; rm(res) }; i }", "res <- 2"),
+  listed_counter = c(
+    "calls <- 0; ways <- list(function() calls <<- calls + 1); model <- function(i) length(lapply(ways, do.call, list()))",
+    "calls <- 99"
+  ),
+  listed_cache = c(
+    "cache <- new.env(); ways <- list(function(i) cache[[letters[i]]] <- i); model <- function(i) ways[[1]](i)", "NULL"
+  ),
+  counting_method = c(
+    "calls <- 0; Ops.odd <- function(e1, e2) length(calls <<- calls + 1)
+     model <- function(i) structure(1, class = 'odd') + 1", "NULL"
+  ),
   other_method = c("model <- function(i) structure(1, class = 'a')", "print.a <- mean.b <- function(x, ...) 1"),
   counter = c(
     "a <- local({ self <- environment(); n <- 0; draw <- function() runif(1) + length(self); self })

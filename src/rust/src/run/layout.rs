@@ -159,9 +159,9 @@ fn rs_scattered_seeds(cell: Value, runs: Value, streams: Value, code: Value) -> 
     })
 }
 
-// For each run of a design, the seed of the child for its scenario's key and its replication.
+// For each run, the seed of the child for its key and its replication.
 #[extendr]
-fn rs_design_seeds(cell: Value, keys: Value, replications: Value, code: Value) -> Robj {
+fn rs_keyed_seeds(cell: Value, keys: Value, replications: Value, code: Value) -> Robj {
     guard(|| {
         let (base, replications) = (Cell(cell).stream()?, replications.numbers("replications")?);
         let study = Parent::new(base.stream_start());
@@ -181,7 +181,7 @@ fn rs_design_seeds(cell: Value, keys: Value, replications: Value, code: Value) -
 
 extendr_module! {
     mod layout;
-    fn rs_design_seeds;
+    fn rs_keyed_seeds;
     fn rs_nested_base;
     fn rs_run_seeds;
     fn rs_scattered_seeds;
