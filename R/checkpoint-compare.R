@@ -1,8 +1,8 @@
-# Finds how two descriptions differ: in the study as a whole, in their scenarios, and in their inputs. `wanted` is always
-# compared in the scheme under which the runs of the `saved` one were saved.
+# Finds how two descriptions differ: in the study as a whole, in their scenarios, and in their inputs. `wanted` is
+# always compared in the scheme under which the runs of the `saved` one were saved.
 
-# The names of what differs in the study as a whole, as `unchecked` would have them. Each is named by what a message calls
-# it: c("the variable `k`" = "k").
+# The names of what differs in the study as a whole, as `unchecked` would have them. Each is named by what a message
+# calls it: c("the variable `k`" = "k").
 study_differences <- function(wanted, saved) {
   ours <- wanted$fingerprints[[saved$scheme]]
   theirs <- own_fingerprint(saved)

@@ -48,7 +48,9 @@ tell_of_saved_runs <- function(runs) {
   notes <- c(
     other_code_note(runs),
     differences_note("Left out, since a later call has changed the study", runs$differs[is_outdated]),
-    if (other_families > 0) paste0("Left out, since they had other `common` columns: ", plain_number(other_families), ".")
+    if (other_families > 0) {
+      paste0("Left out, since they had other `common` columns: ", plain_number(other_families), ".")
+    }
   )
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
 }

@@ -168,7 +168,7 @@ parts_of_rows <- function(parts, rows) {
 }
 
 # A description of the study alone, without any runs.
-without_runs <- function(description) {
+study_alone <- function(description) {
   description <- with_rows(description, integer())
   description[c("numbers", "size", "names")] <- list(integer(), 0, NULL)
   description[c("file", "runs", "reader", "is_damaged")] <- NULL

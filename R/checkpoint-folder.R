@@ -2,7 +2,8 @@
 # came from and the `runs` that it saved. Older formats are converted as they are read, by checkpoint-older.R.
 
 # Saved runs are a table. Each has its `row` among the scenarios of its entry, its `number`, the other columns of a
-# record of runs, and a digest of the `arithmetic` of its worker. All but `number` and `value` may be given once for all.
+# record of runs, and a digest of the `arithmetic` of its worker. All but `number` and `value` may be given once for
+# all.
 new_saved_runs <- function(row = integer(), number = numeric(), value = vector("list", length(number)),
                            outcome = "done", warnings = NA_character_, seconds = NA_real_,
                            arithmetic = NA_character_) {

@@ -1,5 +1,5 @@
-# Makes the fingerprints that formats 1 to 3 would have for today's study. Those depend on the very walk that wrote them,
-# which is kept in inst/released-walk and is loaded only when a folder needs it.
+# Makes the fingerprints that formats 1 to 3 would have for today's study. Those depend on the very walk that wrote
+# them, which is kept in inst/released-walk and is loaded only when a folder needs it.
 
 # All that the released walk gets from this package. What these return for a value is part of every format.
 released_imports <- c(

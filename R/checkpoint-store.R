@@ -20,6 +20,7 @@ open_store <- function(checkpoint, survey, plan) {
   # The path is made absolute, since a run may change the working directory.
   store$folder <- normalizePath(store$folder)
 
+  survey$seen_assignments <- the$seen_assignments[[store$folder]]
   numbers <- plan$grid$numbers
   if (is.unsorted(numbers)) numbers <- sort(numbers)
   outline <- plan$outline(numbers)
@@ -43,6 +44,16 @@ open_store <- function(checkpoint, survey, plan) {
   )
   fingerprints <- c(older, stats::setNames(list(fingerprint), current_scheme))
   c(store, list(outline = outline, fingerprints = fingerprints, watched = survey$watched))
+}
+
+# Notes what the runs of a store's call have assigned, for later calls with that folder in this session.
+remember_assignments <- function(store) {
+  made <- made_assignments(store$watched)
+  if (length(made) > 0L) {
+    seen <- as.list(the$seen_assignments)
+    seen[[store$folder]] <- union(seen[[store$folder]], made)
+    the$seen_assignments <- seen
+  }
 }
 
 # All descriptions that a store has read, the newest first.
@@ -95,8 +106,8 @@ describe_call <- function(store, seeding, seed, drawn) {
   )
 }
 
-# Returns the description that says which study a folder belongs to. If it is no study's yet, `description` becomes that.
-# Of several jobs that start at once, the first to write the file wins.
+# Returns the description that says which study a folder belongs to. If it is no study's yet, `description` becomes
+# that. Of several jobs that start at once, the first to write the file wins.
 founding_description <- function(store, description) {
   if (!is.null(store$founding)) {
     return(store$founding)
@@ -107,7 +118,7 @@ founding_description <- function(store, description) {
   if (length(store$entries) > 0L && !may_write_to(store$folder)) {
     return(oldest)
   }
-  patiently(function() write_record(list(description = without_runs(oldest)), file))
+  patiently(function() write_record(list(description = study_alone(oldest)), file))
   read_description(file, may_write = TRUE) %||% oldest
 }
 
@@ -129,8 +140,8 @@ check_belonging <- function(store, wanted, edits) {
   }
 }
 
-# Reads the runs that the `wanted` description may need into the store's entries, and returns those. Values are read only
-# for the runs that are on its `grid`.
+# Reads the runs that the `wanted` description may need into the store's entries, and returns those. Values are read
+# only for the runs that are on its `grid`.
 entries_with_runs <- function(store, wanted, grid) {
   lapply(store$entries, function(entry) {
     is_same_array <- !is.null(wanted$array_digest) && identical(entry$array_digest, wanted$array_digest)

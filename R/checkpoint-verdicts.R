@@ -69,8 +69,8 @@ part_names_by_row <- function(parts, row_count) {
   texts
 }
 
-# Sorts judged `runs`, which come with the newest first, and marks the best of each row and number. It prefers a run that
-# counts, then one without an error, then one of today's code, and then the newest.
+# Sorts judged `runs`, which come with the newest first, and marks the best of each row and number. It prefers a run
+# that counts, then one without an error, then one of today's code, and then the newest.
 with_best_marked <- function(runs) {
   ranks <- order(runs$row, runs$number, runs$verdict != "counts", runs$outcome != "done", runs$differs != "")
   runs <- pick_rows(runs, ranks)

@@ -2,15 +2,15 @@
 # another value after every call, so an unchanged study would be refused.
 #
 # That is taken for sure of an assignment in `FUN`, or in a function that is reached from there by variables alone. Any
-# other is in *doubt*. Of `list(get = function() mu, set = function(x) mu <<- x)` the runs may never call `set`, and `mu`
-# is then an input like any other. So such a variable counts, until runs in this session are seen to change it.
+# other is in *doubt*. Of `list(get = function() mu, set = function(x) mu <<- x)` the runs may never call `set`, and
+# `mu` is then an input like any other. So such a variable counts, until the study's runs are seen to change it.
 
 # Returns a *stand-in* for each variable that the runs assign: a thing that has only the fields which they leave alone.
 # The result has the `variable` ids and the ids of their `stand_in`s. The survey is given the assignments to watch.
 find_stand_ins <- function(survey) {
   all <- gathered(survey$things, "assigned")
   sure <- if (length(all) > 0L) Filter(function(one) one$is_sure, gathered(directly_reached(survey), "assigned"))
-  is_seen <- vapply(all, function(one) assignment_key(survey, one) %in% the$seen_assignments, NA)
+  is_seen <- vapply(all, function(one) assignment_key(survey, one) %in% survey$seen_assignments, NA)
   survey$watched <- lapply(setdiff(all[!is_seen], sure), new_watch, survey = survey)
 
   assigned <- union(sure, all[is_seen])
@@ -61,11 +61,10 @@ watched_value <- function(watch) {
   value
 }
 
-# Remembers, after some runs, which of the `watched` assignments they have made. Runs on workers make none here.
-note_assignments <- function(watched) {
-  for (watch in watched) {
-    if (!identical(watched_value(watch), watch$before)) the$seen_assignments <- union(the$seen_assignments, watch$key)
-  }
+# The keys of the `watched` assignments that have been made since the survey. Runs on workers make none here.
+made_assignments <- function(watched) {
+  made <- Filter(function(watch) !identical(watched_value(watch), watch$before), watched)
+  vapply(made, `[[`, "", "key")
 }
 
 # Adds the stand-in for a `variable` whose fields at these `paths` are assigned, and returns its id. An empty path

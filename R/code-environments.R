@@ -75,8 +75,9 @@ user_names <- function(env) {
   unique(unlist(lapply(user_environments(env), bound_names)))
 }
 
-# Whether `name` is an argument, in the frame `env` of a call, that was given as code which `fits()`. It may not have been
-# evaluated yet, and to do so early could change it: with the default `total = sum(y)`, the function may yet assign `y`.
+# Whether `name` is an argument, in the frame `env` of a call, that was given as code which `fits()`. It may not have
+# been evaluated yet, and to do so early could change it: with the default `total = sum(y)`, the function may yet assign
+# `y`.
 is_pending <- function(env, name, fits = is.language) {
   if (name == "..." || is_global(env) || !exists(name, envir = env, inherits = FALSE)) {
     return(FALSE)

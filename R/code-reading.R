@@ -39,7 +39,7 @@ read_code <- function(syntax) {
 # data.table's `..k` and the tidyverse's `.env$k` mean the variable `k`, whatever columns there are.
 escaped_variables <- function(names, selections) {
   dotted <- grep("^[.][.][[:alpha:]]", names, value = TRUE)
-  c(substring(dotted, 3L), fields_of(selections, alist(.env)))
+  c(substring(dotted, 3L), fields_of(selections, list(as.name(".env"))))
 }
 
 # The "k" of each `owner$k` or `owner[["k"]]` among the `selections`, for any of these `owners`.
@@ -49,8 +49,8 @@ fields_of <- function(selections, owners) {
   fields[!is.na(fields)]
 }
 
-# The assignments that may change a variable from outside. A plain `x$a <- 1` is among them, since it changes `x` if that
-# is an environment. Each has
+# The assignments that may change a variable from outside. A plain `x$a <- 1` is among them, since it changes `x` if
+# that is an environment. Each has
 #   path      its target, as from field_path(),
 #   is_outer  whether it is made by `<<-`,
 #   is_sure   FALSE if the code has a variable of that name itself, which may be the one that is meant.

@@ -34,7 +34,9 @@ new_survey <- function(FUN, arguments, thorough) {
     # What rs_scan() and rs_digest_value() gave for a value, since many variables may hold the same.
     scans = utils::hashtab("address"),
     digests = if (thorough) utils::hashtab("address"),
-    # The assignments of which it is in doubt whether runs make them. See code-assigned.R.
+    # Of the assignments that runs may or may not make: the keys of those that earlier calls have seen made, and the
+    # others, which are to be watched. See code-assigned.R.
+    seen_assignments = character(),
     watched = list(),
     # The things whose strings are yet to be looked up, and whether any code looks things up by name.
     with_strings = list(),

@@ -151,13 +151,16 @@ link_bindings <- function(survey, thing, bindings, assignments = list()) {
     }
     id <- variable_id(survey, binding, thing)
     add_links(thing, new_links(id, paste(binding$mode, binding$name), binding$how, binding$name))
-    for (assignment in assignments) {
-      # Without `<<-`, assigning to a field of a list only makes a local copy.
-      can_change <- assignment$is_outer || is.environment(binding$value)
-      if (can_change && identical(assignment$path[1L], binding$name)) {
-        add_element(thing, "assigned", list(id = id, path = assignment$path[-1L], is_sure = assignment$is_sure))
-      }
-    }
+    for (assignment in assignments) note_assignment(thing, assignment, binding, id)
+  }
+}
+
+# Notes an `assignment` in a thing's code if it can change the variable of a `binding`, which has this `id`.
+note_assignment <- function(thing, assignment, binding, id) {
+  # Without `<<-`, assigning to a field of a list only makes a local copy.
+  can_change <- assignment$is_outer || is.environment(binding$value)
+  if (can_change && identical(assignment$path[1L], binding$name)) {
+    add_element(thing, "assigned", list(id = id, path = assignment$path[-1L], is_sure = assignment$is_sure))
   }
 }
 

@@ -51,8 +51,8 @@
 #' The same goes for a global variable with the name of one that `FUN` assigns inside `tryCatch()`, a loop or a branch,
 #' and reads afterwards. If your script keeps the results under that name, give one of the two another.
 #'
-#' A counter in a list of functions or in an object counts until runs in this session have changed it. So it must have the
-#' same value at the start of each session.
+#' A counter in a list of functions or in an object counts until runs in this session have changed it. So it must have
+#' the same value at the start of each session.
 #'
 #' ## I changed something, and the old runs were kept
 #'

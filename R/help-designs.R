@@ -25,8 +25,8 @@
 #' it.
 #'
 #' A whole number has the same stream as an integer and as a double. But `FUN` may treat the two differently, as `n * n`
-#' does where it overflows. So a checkpoint computes the rows again if a column changes its type, as it does when you add
-#' `2.5` to `1:2`. If the type does not matter, give `unchecked = "design$n"` once, with the name of your column.
+#' does where it overflows. So a checkpoint computes the rows again if a column changes its type, as it does when you
+#' add `2.5` to `1:2`. If the type does not matter, give `unchecked = "design$n"` once, with the name of your column.
 #'
 #' @section Adding a method:
 #' Keep the methods in a named list, and let `FUN` choose one by a column, as in `methods[[method]]`. A checkpoint then
@@ -36,8 +36,8 @@
 #' For this, `methods[[method]]` must be the only use of the list in `FUN` and in the functions that it calls, and
 #' `method` must be sure to mean the column there. It is not inside `with()`, `lm()` or a function from a package, so
 #' take the method out first, as in `fit <- methods[[method]]`. Nor is it if `FUN` calls `get()`, `eval()` or `rm()`, or
-#' if a helper assigns in `parent.frame()`. Otherwise the checkpoint compares the list as a whole, and refuses any change. Using
-#' `names(methods)` to make the design is fine.
+#' if a helper assigns in `parent.frame()`. Otherwise the checkpoint compares the list as a whole, and refuses any
+#' change. Using `names(methods)` to make the design is fine.
 #'
 #' @section Adding a column:
 #' Give the new argument of `FUN` a default, which is the value that the earlier runs had in effect. Rows with that

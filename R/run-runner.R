@@ -60,7 +60,7 @@ compute_runs <- function(study, tally, display, finish) {
     guards = guards,
     teller = new_teller()
   )
-  on.exit(note_assignments(study$store$watched))
+  if (has_checkpoint) on.exit(remember_assignments(study$store))
   on.exit(show_progress(progress, tally, last = TRUE), add = TRUE)
   keeping_partial(study, tally, {
     failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))

@@ -12,13 +12,14 @@ nothing had happened. The second call may use another backend or another machine
 In \code{\link[=rstream.until]{rstream.until()}} the arguments are called \code{run.checkpoint} and \code{run.unchecked}. It would pass one called
 \code{checkpoint} on to your function.
 
-Each call writes one file of its own, so several jobs can share a folder at the same time. \code{\link[=rstream.partial]{rstream.partial()}} reads
+Each call writes to a file of its own, so several jobs can share a folder at the same time. \code{\link[=rstream.partial]{rstream.partial()}} reads
 a folder from any session. Runs that failed are tried again by the next call. A call without a \code{seed} takes the one
 that the folder's study drew.
 
 Runs are saved as their \link[=rstream.backends]{jobs} end, so saving costs little however short the runs are. A kill loses
 the runs in progress, and at most about a second of each worker's finished runs. It may lose more on a backend that
-takes over a tenth of a second to answer, such as a scheduler.
+takes over a tenth of a second to answer, such as a scheduler. If the file cannot be written, as when a virus scanner
+or a sync client holds it, the call tries again for three seconds and then begins a new one.
 }
 \section{Extending a study}{
 
@@ -42,6 +43,9 @@ If the change affects the results, use a new folder. If it does not, as when you
 runs met, name the parts in \code{unchecked}, for example \code{unchecked = "FUN"}. The saved runs are then \emph{kept as they are}.
 The folder remembers what you have let pass, so remove \code{unchecked} after one call, or it will hide your next edit
 too.
+
+A variable counts unless your code is sure to have assigned that name first. In \code{switch(m, a = n <- 5, b = n)}, a
+global \code{n} therefore counts, whatever \code{m} is.
 }
 
 \subsection{"It differs in \code{X}"}{
@@ -54,6 +58,12 @@ rest.
 
 Some objects change as they are used, as a ggplot does when it is printed. If \code{FUN} reaches one, the folder may be
 refused later in the same session. Name the object in \code{unchecked}.
+
+The same goes for a global variable with the name of one that \code{FUN} assigns inside \code{tryCatch()}, a loop or a branch,
+and reads afterwards. If your script keeps the results under that name, give one of the two another.
+
+A counter in a list of functions or in an object counts until runs in this session have changed it. So it must have
+the same value at the start of each session.
 }
 
 \subsection{I changed something, and the old runs were kept}{
@@ -62,9 +72,17 @@ A checkpoint cannot see these, so use a new folder when you change one of them:
 \itemize{
 \item Files that the runs read, packages, options and compiled code.
 \item An object whose name is put together while the code runs, as in \code{get(paste0("fit_", method))}.
-\item Variables and fields that the runs assign to.
+\item Variables and fields that the runs assign to, or that \code{FUN} and its helpers would assign to in another branch.
+\item A variable that is reached only through an environment, as \code{k} is in \code{with(e, k)} if it is in the parent of \code{e}.
+\item The type of an argument that gets a column with its default value, such as \code{1:3} for the default 1.
 \item A variable in a formula or in \code{\link[=with]{with()}} that has the same name as a column of the study's data.
 }
+}
+
+\subsection{"Another version of rstreamrs saved them, so ... cannot be compared"}{
+
+A folder stays valid when you update this package. But an older version may have overlooked a variable that the runs
+read, so nothing tells whether that has changed since. If it has not, go on: it is compared from now on.
 }
 
 \subsection{"The checkpoint file ... is damaged"}{

@@ -29,6 +29,10 @@ no other".
 Numbers count to 14 digits, so \code{0.1 * 3} and \code{0.3} are one scenario, in which \code{FUN} gets \code{0.3}. Some values from
 \code{seq()} are further than that from the number that they look like. They have another stream, and you are warned of
 it.
+
+A whole number has the same stream as an integer and as a double. But \code{FUN} may treat the two differently, as \code{n * n}
+does where it overflows. So a checkpoint computes the rows again if a column changes its type, as it does when you
+add \code{2.5} to \code{1:2}. If the type does not matter, give \code{unchecked = "design$n"} once, with the name of your column.
 }
 
 \section{Adding a method}{
@@ -37,9 +41,11 @@ Keep the methods in a named list, and let \code{FUN} choose one by a column, as 
 keeps its runs when the list gets a new element. If you edit one element, only that method's scenarios are computed
 again.
 
-For this, \code{methods[[method]]} must be the only use of the list in \code{FUN} and in the functions that it calls. Otherwise
-the checkpoint compares the list as a whole, and refuses any change. Using \code{names(methods)} to make the design is
-fine.
+For this, \code{methods[[method]]} must be the only use of the list in \code{FUN} and in the functions that it calls, and
+\code{method} must be sure to mean the column there. It is not inside \code{with()}, \code{lm()} or a function from a package, so
+take the method out first, as in \code{fit <- methods[[method]]}. Nor is it if \code{FUN} calls \code{get()}, \code{eval()} or \code{rm()}, or
+if a helper assigns in \code{parent.frame()}. Otherwise the checkpoint compares the list as a whole, and refuses any
+change. Using \code{names(methods)} to make the design is fine.
 }
 
 \section{Adding a column}{

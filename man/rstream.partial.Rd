@@ -41,8 +41,9 @@ study's code and changes no file, so you can call it from any session while jobs
 is kept until the next such call.
 
 A folder has every scenario that any call has saved in it, including those that you have since taken out of the
-design. Where calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those
-that are left out.
+design. Each scenario is as the newest call that had it left it, with that call's columns and its \code{run.until}. Where
+calls disagree, as after an edit, the runs of the newest call are returned, and a message counts those that are left
+out. A file that was copied in from another study is left out with a warning.
 
 Runs that were saved before version 0.3.0 have no times. They also lack their names and their design, unless a later
 call has added those. A column \code{scenario} then tells the rows of the design apart.

@@ -1,4 +1,4 @@
-# What the folders in fixtures/stored/checkpoint-3-histories.rds were made from. Each script defines `study()`, and
+# What the folders in fixtures/stored/checkpoint-*-histories.rds were made from. Each script defines `study()`, and
 # makes some calls that save to `folder`. A run's result shows, by `mark()`, whether it was saved or is computed now.
 
 history_prelude <- "
@@ -85,7 +85,8 @@ histories <- list(
     study = "study <- function(n = c(1, 2, 10)) rows(data.frame(n), function(n) draw(n))", calls = "study(1:2)"
   ),
   shards = list(
-    study = "study <- function(...) rows(data.frame(x = 1:4), draw, ...)", calls = "for (k in 1:3) study(shard = c(k, 3))"
+    study = "study <- function(...) rows(data.frame(x = 1:4), draw, ...)",
+    calls = "for (k in 1:3) study(shard = c(k, 3))"
   ),
   precise = list(
     study = "study <- function(...) rows(data.frame(x = 1:2), draw, replications = 500, run.until = c(u = 0.026), ...)",

@@ -61,8 +61,8 @@ harmless <- list(
   string = c("x <- 1; model <- function(i) list(x = 3)[['x']]", "x <- 2"),
   removed = c("res <- 1; model <- function(i) { for (j in 1:2) { res <- j; i <- res; rm(res) }; i }", "res <- 2"),
   listed_counter = c(
-    "calls <- 0; ways <- list(function() calls <<- calls + 1); model <- function(i) length(lapply(ways, do.call, list()))",
-    "calls <- 99"
+    "calls <- 0; ways <- list(function() calls <<- calls + 1)
+     model <- function(i) length(lapply(ways, do.call, list()))", "calls <- 99"
   ),
   listed_cache = c(
     "cache <- new.env(); ways <- list(function(i) cache[[letters[i]]] <- i); model <- function(i) ways[[1]](i)", "NULL"
@@ -245,4 +245,15 @@ test_that("an environment whose class has methods is read without them", {
   expect_identical(backends$`workers without fork`(function(backend) study(backend = backend)), list(1))
   script("assign('k', 2, envir = module)")
   expect_refusal(study(checkpoint = folder), "the variable `module`")
+})
+
+test_that("a setter that the runs of another study call still leaves its variable an input", {
+  local_workspace()
+  script(edited("setter", 1))
+  study <- function(FUN, folder) rstream.lapply(1:2, FUN, seed = 1, checkpoint = folder)
+  study(as_global(function(i) cfg$set(i)), withr::local_tempdir())
+  folder <- withr::local_tempdir()
+  study(globalenv()$model, folder)
+  script("cfg$set(50)")
+  expect_refusal(study(globalenv()$model, folder), "the variable `cfg`")
 })

@@ -1,4 +1,4 @@
-# Folders of release 0.3.0. Their scripts must resume for ever, however the walk over code is mended.
+# Folders that releases have written. Their scripts must resume for ever, however the walk over code is mended.
 
 local_quiet()
 
@@ -39,20 +39,24 @@ test_that("a folder of format 3 is recognised for random programs", {
 
 stored_histories <- stored_folders("checkpoint-3-histories.rds")
 
-for (name in setdiff(names(histories), "retyped")) {
-  test_that(paste("a folder of format 3 gives what it gave to its release:", name), {
-    stored <- stored_histories[[name]]
-    local_workspace()
-    local_generator()
-    withr::local_envvar(STORED_MARK = "x")
-    folder <- local_stored_folder(stored$files)
-    assign("folder", folder, globalenv())
-    script(c(history_prelude, histories[[name]]$study))
-    for (time in 1:2) {
-      expect_identical(rstream.partial(folder), stored$partial)
-      expect_identical(on_any_machine(globalenv()$study()), stored$returned)
-    }
-  })
+for (format in 3:4) {
+  folders <- stored_folders(paste0("checkpoint-", format, "-histories.rds"))
+  # Format 3 took an integer for a double, which has a test of its own.
+  for (name in setdiff(names(folders), if (format == 3) "retyped")) {
+    test_that(paste("a folder of format", format, "gives what it gave to its release:", name), {
+      stored <- folders[[name]]
+      local_workspace()
+      local_generator()
+      withr::local_envvar(STORED_MARK = "x")
+      folder <- local_stored_folder(stored$files)
+      assign("folder", folder, globalenv())
+      script(c(history_prelude, histories[[name]]$study))
+      for (time in 1:2) {
+        expect_identical(rstream.partial(folder), stored$partial)
+        expect_identical(on_any_machine(globalenv()$study()), stored$returned)
+      }
+    })
+  }
 }
 
 test_that("a resume names what the release did not record, and says so once", {
@@ -83,4 +87,16 @@ test_that("runs that the release kept although a column changed its type are sho
   results <- on_any_machine(globalenv()$study())
   expect_identical(results$mark, c(1, 1, 1, 1, 0, 0))
   expect_identical(rstream.partial(folder)$results, results)
+})
+
+test_that("a folder of format 2 shows the newest run of each element, and the runs of code that was let pass", {
+  files <- stored_folders("checkpoint-2-edited.rds")
+  folder <- local_stored_folder(files)
+  # That format tells the order of its files only by their times.
+  Sys.setFileTime(file.path(folder, names(files)), Sys.time() - 10 * rev(seq_along(files)))
+  expect_message(partial <- rstream.partial(folder), "3 saved with a difference in `FUN`")
+  expect_identical(partial$results, list(1L, 5L, 3L, 4L))
+  expect_message(
+    rstream.lapply(1:3, as_global(function(x) x), seed = 1, checkpoint = folder), "3. Left to compute: none"
+  )
 })
