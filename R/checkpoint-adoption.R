@@ -22,7 +22,8 @@ adopt_runs <- function(entries, edits) {
     has_numbers <- saved_ranges[1L, ] <= numbers[length(numbers)] & saved_ranges[2L, ] >= numbers[1L]
     candidates <- which(seq_along(entries) > later & walks != walks[later] & has_numbers)
     if (length(candidates) == 0L) next
-    own_texts <- unlist(lapply(names(entries[[later]]$fingerprints), scenario_texts, description = entries[[later]]))
+    schemes <- names(entries[[later]]$fingerprints)
+    own_texts <- unlist(lapply(schemes, scenario_texts, description = entries[[later]]))
 
     for (earlier in intersect(candidates, entry_of_scenario[scenarios %in% own_texts])) {
       if (!may_adopt(entries[[later]], entries[[earlier]])) next

@@ -85,7 +85,10 @@ inputs_agree <- function(wanted, saved, numbers) {
 
 # Keys of any type as texts, which are equal only for keys of one type and value. Adding 0 turns -0 into 0.
 key_texts <- function(keys) {
-  if (is.character(keys)) keys else paste(typeof(keys), sprintf("%a", as.double(keys) + 0), recycle0 = TRUE)
+  if (is.character(keys)) {
+    return(keys)
+  }
+  paste(typeof(keys), sprintf("%a", as.double(keys) + 0), recycle0 = TRUE)
 }
 
 # The arguments of `FUN` whose defaults differ, among those that tell the wanted scenarios apart. A scenario's text
@@ -111,5 +114,8 @@ uncompared_names <- function(wanted, saved) {
   }
   # Older formats do not list their variables, so we take those that their walk finds in today's study, if it tells.
   by_older_walk <- wanted$fingerprints[[saved$scheme]]
-  if (is.null(by_older_walk$variables)) character() else setdiff(names_in(ours), names_in(by_older_walk))
+  if (is.null(by_older_walk$variables)) {
+    return(character())
+  }
+  setdiff(names_in(ours), names_in(by_older_walk))
 }

@@ -67,7 +67,10 @@ digested_fingerprint <- function(digester, digests, keys = NULL, parts = no_part
 #   binds       read on the saved side: if it is FALSE, the runs are taken to lack the part.
 # Only the types of arguments need the last two: see type_parts().
 new_parts <- function(row, name, label, digest, may_be_new = FALSE, binds = TRUE) {
-  columns <- list(row = row, name = name, label = label, digest = digest, may_be_new = may_be_new, binds = binds)
+  columns <- list(
+    row = row, name = name, label = label, digest = digest,
+    may_be_new = may_be_new, binds = binds
+  )
   lapply(columns, rep_len, length(row))
 }
 
@@ -85,7 +88,8 @@ type_parts <- function(columns, defaults, row_count) {
     }
     shown <- paste0("design$", name)
     binds <- is_column || is.integer(values)
-    new_parts(seq_len(row_count), shown, paste("type of", shown), typeof(values), may_be_new = TRUE, binds = binds)
+    label <- paste("type of", shown)
+    new_parts(seq_len(row_count), shown, label, typeof(values), may_be_new = TRUE, binds = binds)
   }
   of_columns <- Map(parts_of, columns, names(columns), is_column = rep(TRUE, length(columns)))
   of_defaults <- Map(parts_of, defaults, names(defaults), is_column = rep(FALSE, length(defaults)))
@@ -172,6 +176,9 @@ study_alone <- function(description) {
   description <- with_rows(description, integer())
   description[c("numbers", "size", "names")] <- list(integer(), 0, NULL)
   description[c("file", "runs", "reader", "is_damaged")] <- NULL
-  description$fingerprints <- lapply(description$fingerprints, replace, c("keys", "numbers"), list(NULL))
+  description$fingerprints <- lapply(description$fingerprints, function(fingerprint) {
+    fingerprint[c("keys", "numbers")] <- list(NULL)
+    fingerprint
+  })
   description
 }

@@ -9,7 +9,9 @@ new_saved_runs <- function(row = integer(), number = numeric(), value = vector("
                            arithmetic = NA_character_) {
   record <- new_run_record(number, value, outcome, warnings, seconds)
   count <- length(number)
-  c(list(row = rep_len(row, count), number = number), record[-1L], list(arithmetic = rep_len(arithmetic, count)))
+  position <- list(row = rep_len(row, count), number = number)
+  record$place <- NULL
+  c(position, record, list(arithmetic = rep_len(arithmetic, count)))
 }
 
 # The record of some saved `runs`, which are at these `places`.

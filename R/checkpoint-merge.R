@@ -7,7 +7,8 @@ merged_description <- function(calls) {
   calls <- Filter(function(call) is.null(call$family) || identical(call$family, family), calls)
   outline <- merged_outline(calls)
   schemes <- unique(unlist(lapply(calls, function(call) names(call$fingerprints))))
-  c(outline, list(fingerprints = lapply(stats::setNames(nm = schemes), merged_fingerprint, calls, outline)))
+  fingerprints <- lapply(stats::setNames(nm = schemes), merged_fingerprint, calls, outline)
+  c(outline, list(fingerprints = fingerprints))
 }
 
 # Returns the `kind`, `scenarios`, `numbers`, `size` and `names` of all calls together, and whether the study `is_open`.
@@ -25,7 +26,8 @@ merged_outline <- function(calls) {
   largest_first <- order(-sizes)
   largest_sizes <- sizes[largest_first][match(scenarios, unlist(by_call)[largest_first])]
   list(
-    kind = newest$kind, scenarios = scenarios, numbers = seq_len(size), size = size, is_open = newest$is_open,
+    kind = newest$kind, scenarios = scenarios,
+    numbers = seq_len(size), size = size, is_open = newest$is_open,
     names = merged_names(current, size),
     calls = calls, owner = find_owners(calls, scenarios),
     sizes = largest_sizes
@@ -121,7 +123,7 @@ merged_keys <- function(calls, scheme, size) {
   }
   types <- vapply(tables, function(table) typeof(table$keys), "")
   if (any(types != types[1L])) {
-    tables <- lapply(tables, function(table) list(numbers = table$numbers, keys = key_texts(table$keys)))
+    for (i in seq_along(tables)) tables[[i]]$keys <- key_texts(tables[[i]]$keys)
   }
   all <- join_columns(tables)
   newest <- pick_rows(all, !duplicated(all$numbers))

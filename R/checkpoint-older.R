@@ -42,7 +42,9 @@ older_header <- function(header) {
   } else {
     new_outline(
       "design", design$identities, header$numbers, header$size,
-      shard = header$shard, table = as.list(design$design), family = sort(design$common, method = "radix"),
+      shard = header$shard,
+      table = as.list(design$design),
+      family = sort(design$common, method = "radix"),
       about = c(design[c("common", "carried", "implied")], list(until = header[["until"]]))
     )
   }
@@ -61,7 +63,8 @@ older_header_fingerprints <- function(header) {
     fingerprints <- format_1_fingerprints(header$digests[[1L]], header$numbers, header[["lengths"]])
   }
   if (!is.null(header$digests[[2L]])) {
-    fingerprints[["2"]] <- format_2_fingerprint(header$digests[[2L]], header$keys[[2L]], is_design = !is.null(design))
+    is_design <- !is.null(design)
+    fingerprints[["2"]] <- format_2_fingerprint(header$digests[[2L]], header$keys[[2L]], is_design)
   }
   fingerprints[["3"]] <- if (is.null(design)) {
     older_fingerprint(3L, header$digests[[3L]], keys = header$keys[[3L]])
@@ -88,13 +91,17 @@ older_log_reader <- function(header) {
     warnings <- rep_len(record[["warnings"]] %||% NA_character_, length(is_warned))
     warnings[is_warned] <- vapply(record$values[is_warned], `[[`, "", "warnings")
     list(
-      row = if (is_design) record$keys else 1L, number = record$runs, outcome = record$outcome, warnings = warnings,
+      row = if (is_design) record$keys else 1L,
+      number = record$runs,
+      outcome = record$outcome,
+      warnings = warnings,
       seconds = record$seconds,
       # A run that stopped the study was saved without it.
       arithmetic = record[["arithmetic"]] %||% NA_character_
     )
   }
-  list(index = read_index, values = function(connection) lapply(unserialize(connection)$values, without_warnings))
+  read_values <- function(connection) lapply(unserialize(connection)$values, without_warnings)
+  list(index = read_index, values = read_values)
 }
 
 # A run that warned was saved as `list(value, warnings)`, of this class.
@@ -121,7 +128,10 @@ format_1_fingerprints <- function(digests, numbers, lengths) {
 
 # In a design, format 2 knows a scenario only by its key.
 format_2_fingerprint <- function(digests, keys, is_design) {
-  if (is_design) older_fingerprint(2L, digests, scenarios = keys) else older_fingerprint(2L, digests, keys = keys)
+  if (is_design) {
+    return(older_fingerprint(2L, digests, scenarios = keys))
+  }
+  older_fingerprint(2L, digests, keys = keys)
 }
 
 # The entries, with their runs, for the files that may have any of the increasing `numbers`. NULL stands for all.
@@ -168,15 +178,18 @@ older_entries <- function(records, file, size) {
   left <- order(numbers)
   while (length(left) > 0L) {
     taken <- left[!duplicated(numbers[left])]
-    description <- older_description(record, new_outline("list", "", numbers[taken], size), scheme, keys = keys[taken])
-    entries <- c(entries, list(new_entry(description, file, older_runs(1L, numbers[taken], saved$values[taken]))))
+    outline <- new_outline("list", "", numbers[taken], size)
+    description <- older_description(record, outline, scheme, keys = keys[taken])
+    runs <- older_runs(1L, numbers[taken], saved$values[taken])
+    entries <- c(entries, list(new_entry(description, file, runs)))
     left <- setdiff(left, taken)
   }
   entries
 }
 
 older_runs <- function(row, number, values) {
-  warnings <- vapply(values, function(value) if (is_warned_value(value)) value[["warnings"]] else NA_character_, "")
+  warnings_of <- function(value) if (is_warned_value(value)) value[["warnings"]] else NA_character_
+  warnings <- vapply(values, warnings_of, "")
   new_saved_runs(row, number, lapply(values, without_warnings), warnings = warnings)
 }
 
@@ -191,7 +204,8 @@ assumed_edits <- function(descriptions) {
 # Formats 1 and 2 kept no edits, so a folder may have files of several editions that its user had let pass.
 assumed_edition_edits <- function(descriptions) {
   inferred <- one_of_each_edition(Filter(function(description) description$is_inferred, descriptions))
-  seeds <- vapply(inferred, function(description) own_fingerprint(description)$digests$study[["seed"]], "")
+  seed_of <- function(description) own_fingerprint(description)$digests$study[["seed"]]
+  seeds <- vapply(inferred, seed_of, "")
   edits_within(vapply(inferred, `[[`, "", "edition"), seeds)
 }
 

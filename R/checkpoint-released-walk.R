@@ -10,10 +10,13 @@ released_imports <- c(
 # An environment with the functions of the released walk. They cannot see today's, which have the same names.
 released_walk <- function() {
   if (is.null(the$released_walk)) {
-    imports <- c(mget(released_imports, topenv()), list(is = methods::is, the = new.env(parent = emptyenv())))
+    imports <- mget(released_imports, topenv())
+    imports$is <- methods::is
+    imports$the <- new.env(parent = emptyenv())
     walk <- list2env(imports, parent = baseenv())
     folder <- system.file("released-walk", package = "rstreamrs", mustWork = TRUE)
-    for (file in list.files(folder, "[.]R$", full.names = TRUE)) sys.source(file, walk, keep.source = FALSE)
+    files <- list.files(folder, "[.]R$", full.names = TRUE)
+    for (file in files) sys.source(file, walk, keep.source = FALSE)
     the$released_walk <- walk
   }
   the$released_walk
@@ -46,7 +49,8 @@ older_fingerprints <- function(entries, survey, plan, outline) {
     fingerprints[["3"]] <- older_fingerprint(3L, made$digests, variables = made$variables)
     if (is_design) {
       columns <- outline$table[study$scenarios$taken]
-      fingerprints[["3"]]$parts <- format_3_parts(made$parts, columns, study$scenarios$implied, length(made$keys))
+      parts <- format_3_parts(made$parts, columns, study$scenarios$implied, length(made$keys))
+      fingerprints[["3"]]$parts <- parts
     } else {
       fingerprints[["3"]]["keys"] <- list(made$keys)
     }
@@ -57,7 +61,8 @@ older_fingerprints <- function(entries, survey, plan, outline) {
 # The study as the released walk takes it.
 released_study <- function(survey, plan, numbers) {
   given <- lapply(survey$roots, function(id) survey$things[[id]]$value)
-  study <- c(plan$released, list(fun = given[[1L]], arguments = given[-1L], home = survey$home, numbers = numbers))
+  study <- list(fun = given[[1L]], arguments = given[-1L], home = survey$home, numbers = numbers)
+  study <- c(study, plan$released)
   study["example"] <- list(utils::head(study[["X"]], 1L))
   list2env(study, parent = emptyenv())
 }

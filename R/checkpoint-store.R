@@ -7,7 +7,8 @@ new_checkpoint <- function(folder, unchecked, prefix = "") {
   }
   argument <- paste0(prefix, "unchecked")
   if (!is.character(unchecked)) refuse(unchecked, argument, "a character vector")
-  list(folder = check_path(folder, paste0(prefix, "checkpoint")), unchecked = unchecked, argument = argument)
+  folder <- check_path(folder, paste0(prefix, "checkpoint"))
+  list(folder = folder, unchecked = unchecked, argument = argument)
 }
 
 # Returns the fields of the `checkpoint`, those of read_folder(), the call's `outline` and `fingerprints`, the `array`
@@ -89,7 +90,8 @@ log_prefix <- function(array, shard) {
 # The other shards of an array job have no runs of ours and nothing new to tell. Their logs are known by their `names`,
 # so that a thousand jobs do not each open a thousand files.
 is_log_of_other_shard <- function(names, array, shard) {
-  !is.null(array) & startsWith(names, paste0("log-", array, "-")) & !startsWith(names, log_prefix(array, shard))
+  is_of_array <- !is.null(array) & startsWith(names, paste0("log-", array, "-"))
+  is_of_array & !startsWith(names, log_prefix(array, shard))
 }
 
 # The description of a store's call. `seeding` is a named list of plain values: all that decides which streams the runs
@@ -131,7 +133,8 @@ check_belonging <- function(store, wanted, edits) {
   descriptions <- descriptions_in(store)
   accepted <- accepted_editions(wanted, descriptions, edits)
   founding <- store$founding
-  belongs <- founding$edition %in% accepted || any(accepted %in% belonging_editions(founding, store$entries, edits))
+  belongs <- founding$edition %in% accepted ||
+    any(accepted %in% belonging_editions(founding, store$entries, edits))
   if (!belongs) refuse_other_study(store, wanted, founding, store$folder)
   changed <- unlist(lapply(one_of_each_edition(descriptions), default_differences, wanted = wanted))
   if (length(changed) > 0L) {

@@ -21,7 +21,9 @@ judge_runs <- function(entries, wanted, edits) {
     # Within an entry, later runs are newer.
     pick_rows(runs, rev(which(runs$verdict != "not wanted")))
   })
-  none <- c(new_saved_runs(), list(entry = integer(), verdict = character(), differs = character(), text = character()))
+  none <- new_saved_runs()
+  none$entry <- integer()
+  none[c("verdict", "differs", "text")] <- list(character())
   runs <- join_columns(c(list(none), tables))
 
   is_unknown <- is.na(runs$row)
@@ -72,7 +74,10 @@ part_names_by_row <- function(parts, row_count) {
 # Sorts judged `runs`, which come with the newest first, and marks the best of each row and number. It prefers a run
 # that counts, then one without an error, then one of today's code, and then the newest.
 with_best_marked <- function(runs) {
-  ranks <- order(runs$row, runs$number, runs$verdict != "counts", runs$outcome != "done", runs$differs != "")
+  is_set_aside <- runs$verdict != "counts"
+  has_failed <- runs$outcome != "done"
+  is_of_other_code <- runs$differs != ""
+  ranks <- order(runs$row, runs$number, is_set_aside, has_failed, is_of_other_code)
   runs <- pick_rows(runs, ranks)
   is_first <- c(TRUE, diff(runs$row) != 0L | diff(runs$number) != 0)
   runs$is_best <- is_first[seq_along(ranks)]

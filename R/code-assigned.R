@@ -9,7 +9,11 @@
 # The result has the `variable` ids and the ids of their `stand_in`s. The survey is given the assignments to watch.
 find_stand_ins <- function(survey) {
   all <- gathered(survey$things, "assigned")
-  sure <- if (length(all) > 0L) Filter(function(one) one$is_sure, gathered(directly_reached(survey), "assigned"))
+  sure <- NULL
+  if (length(all) > 0L) {
+    direct <- gathered(directly_reached(survey), "assigned")
+    sure <- Filter(function(one) one$is_sure, direct)
+  }
   is_seen <- vapply(all, function(one) assignment_key(survey, one) %in% survey$seen_assignments, NA)
   survey$watched <- lapply(setdiff(all[!is_seen], sure), new_watch, survey = survey)
 
@@ -108,6 +112,8 @@ unassigned_fields <- function(x, paths, named_fields, path_text = "x") {
     unassigned_fields(fields[[name]], inner_paths, named_fields, paste0(path_text, "$", name))
   })
   kept <- as.list(unlist(kept, recursive = FALSE))
-  if (!is_any_assigned && "" %in% names) kept[[paste(path_text, "without names")]] <- unname(fields[names == ""])
+  if (!is_any_assigned && "" %in% names) {
+    kept[[paste(path_text, "without names")]] <- unname(fields[names == ""])
+  }
   kept
 }

@@ -25,7 +25,8 @@ names_its_variables <- function(fun) {
 
 # The code that the study reaches in a view, and that can get at the variables of `FUN` through parent.frame().
 prying_code <- function(digester, view) {
-  reached <- reach(digester$survey, c(digester$survey$roots, digester$inputs_id, view$methods), view)$things
+  roots <- c(digester$survey$roots, digester$inputs_id, view$methods)
+  reached <- reach(digester$survey, roots, view)$things
   Filter(function(thing) any(caller_calls %in% thing$called), reached)
 }
 
@@ -48,7 +49,8 @@ unread_arguments <- function(digester, arguments) {
   }
   syntax <- syntax_table(function_code(fun$value))
   unread <- setdiff(intersect(arguments, names(formals(fun$value))), c(part_names(syntax), fun$words))
-  if (length(unread) == 0L || any(caller_calls %in% whole_view(digester)$called)) character() else unread
+  may_be_pried <- length(unread) > 0L && any(caller_calls %in% whole_view(digester)$called)
+  if (may_be_pried) character() else unread
 }
 
 # Returns for each lookup the `name`, `id` and `value` of the list, and the argument that is its `index`. `values` has,
@@ -63,7 +65,9 @@ find_lookups <- function(digester, values) {
   syntax <- syntax_table(function_code(fun$value))
   rebound <- rebound_names(syntax)
   indices <- setdiff(intersect(names(values), names(formals(fun$value))), rebound)
-  for (thing in prying_code(digester, view)) indices <- Filter(function(name) !may_assign(thing, name), indices)
+  for (thing in prying_code(digester, view)) {
+    indices <- Filter(function(name) !may_assign(thing, name), indices)
+  }
   lists <- private_variables(digester, view)
   lists <- lists[!names(lists) %in% c(rebound, syntax$functions)]
 
@@ -76,7 +80,9 @@ find_lookups <- function(digester, values) {
     if (!is.vector(value) || anyNA(used_indices) || any(is_displaced[uses])) {
       return(NULL)
     }
-    lapply(used_indices, function(index) list(name = name, id = lists[[name]], value = value, index = index))
+    lapply(used_indices, function(index) {
+      list(name = name, id = lists[[name]], value = value, index = index)
+    })
   })
   as.list(unlist(lookups, recursive = FALSE))
 }
@@ -126,7 +132,8 @@ rebound_names <- function(syntax) {
 lookup_index <- function(index, syntax, values) {
   holder <- syntax$parents[index]
   inner <- syntax$inner[[holder]]
-  is_indexed <- call_name(syntax$parts[[holder]]) %in% c("[[", "[") && length(inner) == 3L && inner[2L] == index
+  is_indexing <- call_name(syntax$parts[[holder]]) %in% c("[[", "[") && length(inner) == 3L
+  is_indexed <- is_indexing && inner[2L] == index
   if (!is_indexed) {
     return(NA_character_)
   }

@@ -5,7 +5,8 @@
 # UseMethod().
 user_methods <- function(home, own_generics = character()) {
   by_environment <- lapply(user_environments(home), s3_methods, home, own_generics)
-  found <- c(list(), unlist(by_environment, recursive = FALSE), registered_methods(), s4_methods(), s4_classes())
+  s3 <- c(list(), unlist(by_environment, recursive = FALSE), registered_methods())
+  found <- c(s3, s4_methods(), s4_classes())
   sort_by_name(found[!duplicated(names(found))])
 }
 
@@ -95,7 +96,8 @@ s4_methods <- function() {
   entries <- as.list(unlist(lapply(tables, as.list), use.names = FALSE))
   methods <- Filter(function(entry) is(entry, "MethodDefinition"), entries)
   # Here and below, c() drops the attribute by which a name tells its package.
-  names(methods) <- vapply(methods, function(method) paste(c(method@generic, method@defined), collapse = ","), "")
+  name_of <- function(method) paste(c(method@generic, method@defined), collapse = ",")
+  names(methods) <- vapply(methods, name_of, "")
   lapply(methods, function(method) {
     list(generics = c(method@generic), classes = c(method@defined), value = bare_function(method))
   })
@@ -103,8 +105,11 @@ s4_methods <- function() {
 
 s4_classes <- function() {
   definitions <- mget(s4_metadata("C"), globalenv())
-  names(definitions) <- vapply(definitions, function(definition) paste("class", definition@className), "")
-  lapply(definitions, function(definition) list(classes = c(definition@className), value = class_content(definition)))
+  name_of <- function(definition) paste("class", definition@className)
+  names(definitions) <- vapply(definitions, name_of, "")
+  lapply(definitions, function(definition) {
+    list(classes = c(definition@className), value = class_content(definition))
+  })
 }
 
 # The parts of a class's definition that decide what its objects do.

@@ -45,11 +45,14 @@ displaced_parts <- function(syntax, of_r, of_user) {
   heads <- vapply(syntax$parts, call_name, "")
   argument_counts <- lengths(syntax$inner) - 1L
   # data.table evaluates the later arguments of `[` among its columns, and local() may be given an environment.
-  has_extra_arguments <- (heads == "[" & argument_counts > 2L) | (heads == "local" & argument_counts > 1L)
+  is_table_index <- heads == "[" & argument_counts > 2L
+  has_extra_arguments <- is_table_index | (heads == "local" & argument_counts > 1L)
   # A generic such as t.test() takes no `data` itself, but its method for a formula does.
   has_formula <- seq_along(heads) %in% syntax$parents[heads == "~"]
   has_data <- vapply(syntax$parts, function(part) is.call(part) && "data" %in% names(part), NA)
-  is_model_call <- function(index) is_s3_generic(heads[index], globalenv()) && !is.primitive(get0(heads[index]))
+  is_model_call <- function(index) {
+    is_s3_generic(heads[index], globalenv()) && !is.primitive(get0(heads[index]))
+  }
   model_calls <- Filter(is_model_call, which(heads %in% of_r & (has_formula | has_data)))
 
   is_plain <- heads %in% c(of_r, of_user, "") & !has_extra_arguments

@@ -67,7 +67,8 @@ outside_assignments <- function(syntax) {
 
 # The names of the variables that the code makes: by `x <- 1`, by a loop, or as arguments.
 local_names <- function(syntax) {
-  targets <- lapply(syntax$parts[syntax$forms %in% c("<-", "=", "for")], function(call) field_path(call[[2L]]))
+  assignments <- syntax$parts[syntax$forms %in% c("<-", "=", "for")]
+  targets <- lapply(assignments, function(call) field_path(call[[2L]]))
   arguments <- lapply(syntax$parts[syntax$forms == "function"], function(call) names(call[[2L]]))
   unlist(c(targets[lengths(targets) == 1L], arguments))
 }

@@ -12,7 +12,8 @@ least_session <- function() {
   settings <- Filter(Negate(is.null), do.call(options, as.list(names(result_options))))
   is_default <- function(name) {
     # all.equal() takes 7 for 7L, but is slow.
-    identical(settings[[name]], result_options[[name]]) || isTRUE(all.equal(settings[[name]], result_options[[name]]))
+    default <- result_options[[name]]
+    identical(settings[[name]], default) || isTRUE(all.equal(settings[[name]], default))
   }
   changed <- Filter(Negate(is_default), names(settings))
   list(options = settings[changed], packages = intersect(.packages(), "rstreamrs"))
@@ -74,7 +75,8 @@ packages_with <- function(names) {
 # since very many packages have a method for "data.frame".
 namespaces_for <- function(classes) {
   classes_of <- function(package) getNamespaceInfo(package, "S3methods")[, 2L]
-  classes_of_r <- c(.S3_methods_table[, 2L], classes_of("stats"), classes_of("utils"), "character", "numeric", "list")
+  classes_of_base <- c(.S3_methods_table[, 2L], "character", "numeric", "list")
+  classes_of_r <- c(classes_of_base, classes_of("stats"), classes_of("utils"))
   classes <- setdiff(classes, classes_of_r)
   Filter(function(package) any(classes_of(package) %in% classes), setdiff(loadedNamespaces(), "base"))
 }

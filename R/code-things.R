@@ -40,7 +40,11 @@ read_environment <- function(survey, thing) {
 
 # Notes what is in `content`, and links the thing to the functions, environments and code there.
 read_content <- function(survey, thing, content, is_code = FALSE) {
-  scan <- if (is_code) rs_scan(content, TRUE) else remembered(survey$scans, content, rs_scan(content, FALSE))
+  if (is_code) {
+    scan <- rs_scan(content, TRUE)
+  } else {
+    scan <- remembered(survey$scans, content, rs_scan(content, FALSE))
+  }
   thing$content <- content
   thing$deepest <- thing$depth + scan$depth
 
@@ -97,7 +101,8 @@ read_user_code <- function(survey, thing) {
 # passes the same `FUN` each time.
 read_syntax <- function(code, thorough) {
   last <- the$last_syntax
-  is_same <- identical(thorough, last$thorough) && identical(code, last$code, num.eq = FALSE, single.NA = FALSE)
+  is_same_code <- identical(code, last$code, num.eq = FALSE, single.NA = FALSE)
+  is_same <- is_same_code && identical(thorough, last$thorough)
   if (!is_same) {
     syntax <- syntax_table(code)
     the$last_syntax <- list(
@@ -160,7 +165,8 @@ note_assignment <- function(thing, assignment, binding, id) {
   # Without `<<-`, assigning to a field of a list only makes a local copy.
   can_change <- assignment$is_outer || is.environment(binding$value)
   if (can_change && identical(assignment$path[1L], binding$name)) {
-    add_element(thing, "assigned", list(id = id, path = assignment$path[-1L], is_sure = assignment$is_sure))
+    noted <- list(id = id, path = assignment$path[-1L], is_sure = assignment$is_sure)
+    add_element(thing, "assigned", noted)
   }
 }
 

@@ -32,7 +32,8 @@ widened_view <- function(survey, roots, start) {
     wider$words <- union(view$words, gathered(things, "words"))
     # The columns of `start` are kept, since a column `k` in one element of `X` must not hide the variable `k`.
     wider$columns <- start$columns %||% union(as.character(view$columns), gathered(things, "columns"))
-    methods <- Filter(function(method) may_be_reached(method, wider$called, wider$words), survey$methods)
+    is_reached <- function(method) may_be_reached(method, wider$called, wider$words)
+    methods <- Filter(is_reached, survey$methods)
     wider$methods <- vapply(methods, `[[`, 0L, "id")
     if (identical(wider, view)) {
       return(view)

@@ -29,7 +29,8 @@ saved_scenarios <- function(contents) {
   rows_by_call <- split(seq_along(owner$call), owner$call)
   calls <- contents$calls[as.integer(names(rows_by_call))]
   tables <- Map(function(call, rows) pick_rows(call$table, owner$row[rows]), calls, rows_by_call)
-  columns <- bind_columns(tables, lengths(rows_by_call), lapply(calls, function(call) call$about$implied))
+  implied <- lapply(calls, function(call) call$about$implied)
+  columns <- bind_columns(tables, lengths(rows_by_call), implied)
   design <- pick_rows(columns, order(as.integer(unlist(rows_by_call))))
 
   taken <- unlist(lapply(calls, function(call) setdiff(names(call$table), call$about$carried)))
@@ -45,7 +46,8 @@ saved_scenarios <- function(contents) {
 bind_columns <- function(tables, rows, implied) {
   names <- unique(unlist(lapply(tables, names)))
   lapply(stats::setNames(nm = names), function(name) {
-    pieces <- lapply(seq_along(tables), function(i) tables[[i]][[name]] %||% rep(implied[[i]][[name]], rows[i]))
+    piece_of <- function(i) tables[[i]][[name]] %||% rep(implied[[i]][[name]], rows[i])
+    pieces <- lapply(seq_along(tables), piece_of)
     bind_pieces(pieces, rows)
   })
 }

@@ -17,7 +17,8 @@ design_plan <- function(scenarios, size, runs, shard, until, design_code) {
     total = grid$count,
     inputs = function(runs) {
       position <- locate(runs)
-      if (scenarios$takes_replication) with_replications(calls[position$row], position$number) else calls[position$row]
+      own_calls <- calls[position$row]
+      if (scenarios$takes_replication) with_replications(own_calls, position$number) else own_calls
     },
     inputs_are_calls = TRUE,
     distinct_inputs = scenario_inputs(scenarios),

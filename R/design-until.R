@@ -72,7 +72,8 @@ judge_scenarios <- function(rule, grid, tally) {
 
     sizes <- counts * lengths(lapply(groups[open], `[[`, "rows"))
     by_group <- split(in_record, rep(seq_along(open), sizes))
-    groups[open] <- Map(function(group, at) judge_group(group, pick_rows(record, at), rule), groups[open], by_group)
+    judge <- function(group, at) judge_group(group, pick_rows(record, at), rule)
+    groups[open] <- Map(judge, groups[open], by_group)
     check_measures(rule$targets, gathered(groups, "measures"))
   }
   list(

@@ -56,7 +56,8 @@ locate_places <- function(grid, places) {
   points_before <- grid$first - 1 + (places - 1) * grid$step
   row_length <- length(grid$numbers)
   rows_before <- points_before %/% row_length
-  list(row = grid$rows[rows_before + 1], number = grid$numbers[points_before - rows_before * row_length + 1])
+  column <- points_before - rows_before * row_length + 1
+  list(row = grid$rows[rows_before + 1], number = grid$numbers[column])
 }
 
 # The places of the runs with this `row` and `number`, or NA for those that are not on the grid.

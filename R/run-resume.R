@@ -58,7 +58,8 @@ resume <- function(study, tally, guards) {
   used <- take_saved_runs(runs, tally, guards)
   start_round(tally)
   has_work <- !tally$verdict$enough && tally$count < tally$size
-  uncompared <- unique(unlist(lapply(store$entries[unique(used$entry)], uncompared_names, wanted = store$wanted)))
+  used_entries <- store$entries[unique(used$entry)]
+  uncompared <- unique(unlist(lapply(used_entries, uncompared_names, wanted = store$wanted)))
   if (has_work) {
     log <- new_log(store, store$wanted, grid)
     for (file in damaged_files(store, store$entries)) warn_of_damage(file)
@@ -111,7 +112,9 @@ check_other_studies <- function(store, runs) {
 # Raises an error if some of the judged `runs` had other inputs, unless the user confirms that they are to be computed
 # again, or has done so since they were saved. Returns whether the user does so now.
 check_other_inputs <- function(store, runs) {
-  has_confirmed <- function(entry) entry$replaces_inputs && identical(entry$inputs_digest, store$wanted$inputs_digest)
+  has_confirmed <- function(entry) {
+    entry$replaces_inputs && identical(entry$inputs_digest, store$wanted$inputs_digest)
+  }
   last_confirming <- Position(has_confirmed, store$entries, nomatch = length(store$entries))
   # Entries are listed with the newest first.
   is_unconfirmed <- runs$verdict == "other input" & runs$entry <= last_confirming
@@ -127,7 +130,8 @@ check_other_inputs <- function(store, runs) {
 # Say that `X` was A, then B, and is now A again. Nothing need be computed or confirmed, but the log must tell
 # rstream.partial() that A holds.
 goes_back_to_inputs <- function(store, runs) {
-  "other input" %in% runs$verdict && !identical(store$wanted$inputs_digest, store$entries[[1L]]$inputs_digest)
+  has_other_runs <- "other input" %in% runs$verdict
+  has_other_runs && !identical(store$wanted$inputs_digest, store$entries[[1L]]$inputs_digest)
 }
 
 # A call that has nothing to compute still writes a log if it has news for later calls and readers, such as an edit or a
@@ -150,7 +154,8 @@ has_news <- function(store, used, uncompared) {
   newest <- store$entries[[1L]]
   shared_numbers <- used$number[!is.na(match_numbers(used$number, newest$numbers))]
   is_shown_otherwise <- newest$outline_digest != wanted$outline_digest
-  has_other_code <- length(study_differences(wanted, newest)) + length(part_differences(wanted, newest)$row) > 0L
+  has_other_code <- length(study_differences(wanted, newest)) > 0L ||
+    length(part_differences(wanted, newest)$row) > 0L
   has_other_inputs <- !all(inputs_agree(wanted, newest, shared_numbers))
   # The log lets this walk adopt the runs.
   finds_more <- length(uncompared) > 0L && own_fingerprint(newest)$walk != own_fingerprint(wanted)$walk
@@ -163,13 +168,15 @@ resume_notes <- function(runs, plan, tally, has_work) {
     return(NULL)
   }
   may_stop_early <- plan$is_open || !is.null(tally$next_round)
-  left <- if (!has_work) "none" else if (may_stop_early) "more" else plain_number(tally$size - tally$count)
+  left <- if (may_stop_early) "more" else plain_number(tally$size - tally$count)
+  if (!has_work) left <- "none"
+  is_set_aside <- runs$verdict %in% c("other input", "outdated")
   failures <- sum(runs$verdict == "counts" & runs$outcome != "done")
   of_other_scenarios <- sum(runs$verdict == "no scenario")
   c(
     paste0("Runs found in the checkpoint: ", plain_number(tally$count), ". Left to compute: ", left, "."),
     if (has_work && failures > 0L) paste0("Of those, failed before: ", plain_number(failures), "."),
-    differences_note("Set aside, and computed again", runs$differs[runs$verdict %in% c("other input", "outdated")]),
+    differences_note("Set aside, and computed again", runs$differs[is_set_aside]),
     if (has_work && of_other_scenarios > 0L) {
       paste0("Runs saved for scenarios that the design does not have now: ", plain_number(of_other_scenarios), ".")
     },
