@@ -38,7 +38,7 @@ fn lasting_attributes(x: Value<'_>) -> Vec<Part<'_>> {
         }),
         _ => true,
     });
-    attributes.sort_by_key(|(name, _)| name.spelling());
+    attributes.sort_unstable_by_key(|(name, _)| name.spelling());
     attributes
 }
 

@@ -106,15 +106,14 @@ fn invert_inline(arithmetic: Arithmetic, pairs: &mut [f64], batch: &mut [f64]) {
     // The pairs are used up, and their room serves for the tails.
     let mut tails = Tails::gather(batch, pairs);
     let (groups, rest) = batch.arrays_mut::<32>();
-    for group in groups {
+    let mut padded = [0.5; 32];
+    padded[..rest.len()].copy_from_slice(rest);
+    // One loop takes the last values too, since the code of `central` is too large to have twice.
+    let last_group = (!rest.is_empty()).then_some(&mut padded);
+    for group in groups.iter_mut().chain(last_group) {
         central(arithmetic, group);
     }
-    if !rest.is_empty() {
-        let mut padded = [0.5; 32];
-        padded[..rest.len()].copy_from_slice(rest);
-        central(arithmetic, &mut padded);
-        rest.copy_from_slice(&padded[..rest.len()]);
-    }
+    rest.copy_from_slice(&padded[..rest.len()]);
     let sizes = tails.sizes();
     for u in sizes.iter_mut() {
         *u = tail_area(*u);

@@ -194,10 +194,7 @@ impl Continuous {
             };
         }
         match self {
-            Self::Normal | Self::LogNormal => vectorize(
-                #[inline(always)]
-                || normal::invert(values),
-            ),
+            Self::Normal | Self::LogNormal => normal::invert(values),
             Self::Exponential | Self::Weibull => vectorize(
                 #[inline(always)]
                 || {

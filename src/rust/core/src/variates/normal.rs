@@ -181,8 +181,18 @@ impl<'a> Tails<'a> {
 }
 
 /// Replaces each value by its quantile.
-#[inline(always)]
+///
+/// It stands apart so that it is not compiled again for each caller.
+#[inline(never)]
 pub(super) fn invert(values: &mut [f64]) {
+    crate::simd::vectorize(
+        #[inline(always)]
+        || invert_inline(values),
+    );
+}
+
+#[inline(always)]
+fn invert_inline(values: &mut [f64]) {
     if values.len() < 48 {
         for value in values {
             *value = quantile(*value);

@@ -99,8 +99,18 @@ fn guess(a: &Lanes, b: &Lanes, peak: &Lanes, lower: &Lanes, upper: &Lanes) -> La
 }
 
 /// The w at which each ratio has the tails `lower` and `upper`, or NaN.
-#[inline(always)]
+///
+/// It stands apart so that its code, which is large, is not compiled again for each caller.
+#[inline(never)]
 pub(super) fn solve(a: &Lanes, b: &Lanes, lower: &Lanes, upper: &Lanes) -> Lanes {
+    crate::simd::vectorize(
+        #[inline(always)]
+        || solve_inline(a, b, lower, upper),
+    )
+}
+
+#[inline(always)]
+fn solve_inline(a: &Lanes, b: &Lanes, lower: &Lanes, upper: &Lanes) -> Lanes {
     let mut open = map!(|i| {
         let shapes = (a[i] >= 0.05) & (b[i] >= 0.05) & (a[i].min(b[i]) <= 500.0);
         select(shapes & (lower[i].min(upper[i]) >= 1e-6), 1.0, 0.0)

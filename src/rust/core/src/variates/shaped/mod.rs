@@ -286,10 +286,7 @@ pub(super) fn ln_gamma_quantiles(values: &mut [f64], shapes: &[f64]) {
             .get(i)
             .map_or(0.5, |u| u.clamp(1e-300, 1.0 - f64::EPSILON / 2.0)));
         let a = map!(|i| shapes.get(i).copied().unwrap_or(f64::NAN));
-        let found = vectorize(
-            #[inline(always)]
-            || lanes::solve(&a, &[f64::INFINITY; LANES], &u, &map!(|i| 1.0 - u[i])),
-        );
+        let found = lanes::solve(&a, &[f64::INFINITY; LANES], &u, &map!(|i| 1.0 - u[i]));
         for (i, value) in batch.iter_mut().enumerate() {
             // Near 0 the distribution function is x^a / Gamma(1 + a), to a relative error of x.
             let near_zero = || (libm::log(u[i]) + ln_rising(1.0, a[i])) / a[i];

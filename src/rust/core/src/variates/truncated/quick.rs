@@ -174,10 +174,7 @@ fn normals(from: &Row, to: &Row, u: &Row) -> Row {
         lower.min(upper).copysign(lower - upper)
     });
     let mut sizes = row!(|i| tails[i].abs());
-    vectorize(
-        #[inline(always)]
-        || normal::invert(&mut sizes),
-    );
+    normal::invert(&mut sizes);
     row!(|i| sizes[i].copysign(tails[i]))
 }
 
