@@ -12,7 +12,10 @@ study_differences <- function(wanted, saved) {
   if (identical(ours$digests, theirs$digests)) {
     return(character())
   }
-  prefixes <- c(study = "", argument = "the argument ", variable = "the variable ", method = "the definition of ")
+  prefixes <- c(
+    study = "", argument = "the argument ", variable = "the variable ", method = "the definition of ",
+    package = "the package "
+  )
   differing <- lapply(names(prefixes), function(kind) {
     names <- as.character(union(names(ours$digests[[kind]]), names(theirs$digests[[kind]])))
     digests_in <- function(fingerprint) {

@@ -2,16 +2,16 @@
 # came from and the `runs` that it saved. Older formats are converted as they are read, by checkpoint-older.R.
 
 # Saved runs are a table. Each has its `row` among the scenarios of its entry, its `number`, the other columns of a
-# record of runs, and a digest of the `arithmetic` of its worker. All but `number` and `value` may be given once for
-# all.
+# record of runs, and the fields of its worker's new_platform(). All but `number` and `value` may be given once for all.
 new_saved_runs <- function(row = integer(), number = numeric(), value = vector("list", length(number)),
                            outcome = "done", warnings = NA_character_, seconds = NA_real_,
-                           arithmetic = NA_character_) {
+                           arithmetic = NA_character_, versions = NA_character_) {
   record <- new_run_record(number, value, outcome, warnings, seconds)
   count <- length(number)
   position <- list(row = rep_len(row, count), number = number)
   record$place <- NULL
-  c(position, record, list(arithmetic = rep_len(arithmetic, count)))
+  platform <- lapply(new_platform(arithmetic, versions), rep_len, count)
+  c(position, record, platform)
 }
 
 # The record of some saved `runs`, which are at these `places`.
@@ -113,7 +113,8 @@ join_indices <- function(indices, counts) {
     return(new_saved_runs())
   }
   column <- function(name) {
-    pieces <- lapply(indices, `[[`, name)
+    # Older records lack the versions.
+    pieces <- lapply(indices, function(index) index[[name]] %||% NA_character_)
     # In an index, one value may stand for all runs.
     is_short <- lengths(pieces) != counts
     pieces[is_short] <- .mapply(rep_len, list(pieces[is_short], counts[is_short]), NULL)
@@ -121,7 +122,7 @@ join_indices <- function(indices, counts) {
   }
   new_saved_runs(
     row = column("row"), number = column("number"), outcome = column("outcome"), warnings = column("warnings"),
-    seconds = column("seconds"), arithmetic = column("arithmetic")
+    seconds = column("seconds"), arithmetic = column("arithmetic"), versions = column("versions")
   )
 }
 

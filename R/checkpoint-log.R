@@ -73,16 +73,17 @@ write_to_log <- function(log, write) {
   })
 }
 
-# Appends a record of runs to a log. `arithmetic` is that of their worker.
-save_runs <- function(log, record, arithmetic) {
+# Appends a record of runs to a log. `platform` is that of their worker.
+save_runs <- function(log, record, platform) {
   warning_text <- NULL
   for (piece in in_small_pieces(record)) {
     position <- locate_places(log$grid, piece$place)
     index <- list(
       row = one_for_all(match(position$row, log$rows)), number = position$number,
       outcome = one_for_all(piece$outcome), warnings = one_for_all(piece$warnings),
-      seconds = piece$seconds, arithmetic = arithmetic
+      seconds = piece$seconds
     )
+    index <- c(index, platform)
     bytes <- c(serialize(index, NULL, version = 3L), serialize(piece$value, NULL, version = 3L))
     write_to_log(log, function(file) rs_append_record(file, bytes))
     log$is_flushed <- FALSE

@@ -27,7 +27,7 @@ new_digester <- function(survey, inputs, example = NULL) {
 }
 
 # Returns named digests: of the code of `FUN` itself, as `study`; of each `argument`; of each `variable` that `FUN`
-# reads; and of each `method` or class that the study may reach.
+# reads; of each `method` or class that the study may reach; and of each `package` that was loaded from its sources.
 study_digests <- function(digester) {
   survey <- digester$survey
   view <- digester$view
@@ -51,12 +51,15 @@ study_digests <- function(digester) {
     # For `fits[[method]]` each scenario records its own element, and the study only that the argument exists.
     argument_digests[is_looked_up] <- graph_digest(digester, single_graph("", omitted = "elements"))
   }
-  list(
+  digests <- list(
     study = c(FUN = reach_digest(fun$id, digester, without_variables)),
     argument = argument_digests,
     variable = digests_of(sort_by_name(variables)),
     method = digests_of(view$methods)
   )
+  # Most studies have no such package, and then no such element.
+  digests$package <- source_digests(survey)
+  digests
 }
 
 # The thing that is the code of `FUN`.

@@ -1,4 +1,4 @@
-# Reads a survey for remote workers: what they need of this session. run-worker.R puts it in place there.
+# Reads a survey for remote workers: what they need of this session. run-session.R puts it in place there.
 
 # The options that change results or output, with R's defaults.
 result_options <- list(
@@ -7,8 +7,9 @@ result_options <- list(
   ts.eps = 1e-5, ts.S.compat = FALSE, useFancyQuotes = TRUE, show.signif.stars = TRUE
 )
 
-# What is sent to a cluster that the user has set up: only the `options` that were changed here, and this package.
-least_session <- function() {
+# What is sent to a cluster that the user has set up: only the `options` that were changed here, the time zone if one is
+# set, and this package. whole_session() explains the other fields.
+least_session <- function(survey) {
   settings <- Filter(Negate(is.null), do.call(options, as.list(names(result_options))))
   is_default <- function(name) {
     # all.equal() takes 7 for 7L, but is slow.
@@ -16,13 +17,22 @@ least_session <- function() {
     identical(settings[[name]], default) || isTRUE(all.equal(settings[[name]], default))
   }
   changed <- Filter(Negate(is_default), names(settings))
-  list(options = settings[changed], packages = intersect(.packages(), "rstreamrs"))
+  time_zone <- Sys.getenv("TZ", NA)
+  list(
+    options = settings[changed],
+    time_zone = if (!is.na(time_zone)) time_zone,
+    packages = intersect(.packages(), "rstreamrs"),
+    source_digests = source_digests(survey),
+    may_have_tables = isNamespaceLoaded("data.table")
+  )
 }
 
 # All that the study of a thorough survey, and the `inputs` of its runs, may depend on. Unlike a digest it leaves out
 # nothing that the survey has found, since one variable too many does no harm.
 whole_session <- function(survey, inputs) {
   if (!is.numeric(inputs)) add_to_survey(survey, list(inputs), "X")
+  # Many functions take a formula as a string, and look up its variables as get() would.
+  if (survey$has_formula_string) survey$looks_up_names <- TRUE
   # These options may name functions of the user's.
   add_to_survey(survey, list(options("contrasts", "na.action")), "options")
   check_depth(survey$things)
@@ -37,12 +47,18 @@ whole_session <- function(survey, inputs) {
   globals <- c(survey_globals(survey), global_methods(survey))
   list(
     options = sent_options(asked = if (reads_options) words, packages),
+    # The environment variable `TZ`, which is NA if it is not set.
+    time_zone = Sys.getenv("TZ", NA),
     # The packages to attach, in the order in which to do so.
     packages = rev(packages),
     # The package of each name that the code takes from one of those.
     homes = homes[homes %in% packages & !duplicated(names(homes))],
     # Packages that need only be loaded, for their methods.
     namespaces = namespaces_for(words),
+    # Of packages that were loaded from their sources, the worker must have the same code.
+    source_digests = source_digests(survey),
+    # Whether the worker is to look for tables of data.table, which sending has left without room for new columns.
+    may_have_tables = isNamespaceLoaded("data.table"),
     globals = globals[!duplicated(names(globals))],
     # The methods that were given to registerS3method().
     registered = lapply(registered, `[`, c("table", "value"))

@@ -41,6 +41,8 @@ new_survey <- function(FUN, arguments, thorough) {
     # The things whose strings are yet to be looked up, and whether any code looks things up by name.
     with_strings = list(),
     looks_up_names = FALSE,
+    # Whether any string may be a formula, as in `lm("y ~ x")`.
+    has_formula_string = FALSE,
     # The user's methods and classes, as from user_methods(), each with its `id`.
     methods = list(),
     # The generics that the user's code has defined.
@@ -86,6 +88,8 @@ new_thing <- function(survey, kind, value, name, bound_in = NULL, depth = 0L) {
     words = NULL,
     # The columns of its data frames, and the package of each name that its code takes from one.
     columns = NULL, packages = NULL,
+    # The packages that its code names, as in `MASS::rlm()`, and the external pointers in its content.
+    named_packages = NULL, pointers = NULL,
     # What its code may assign outside itself. Each has the `id` of a variable, the `path` of fields in that, and
     # whether it `is_sure` to be that variable and no local one.
     assigned = NULL,
@@ -146,15 +150,20 @@ is_always_read <- function(thing) {
 
 # Reads all things that are left. Methods and strings may lead to more, and those to more methods and strings.
 read_everything <- function(survey) {
-  is_within_reach <- function(thing) thing$depth <= deepest_nesting + 1L
   repeat {
-    while (survey$read_count < length(survey$things)) {
-      survey$read_count <- survey$read_count + 1L
-      read_from(survey, survey$read_count, is_within_reach)
-    }
+    read_the_rest(survey)
     add_methods(survey)
     follow_strings(survey)
     if (survey$read_count == length(survey$things)) break
+  }
+}
+
+# Reads the things that are known but not yet read, such as environments, and all that they lead to.
+read_the_rest <- function(survey) {
+  is_within_reach <- function(thing) thing$depth <= deepest_nesting + 1L
+  while (survey$read_count < length(survey$things)) {
+    survey$read_count <- survey$read_count + 1L
+    read_from(survey, survey$read_count, is_within_reach)
   }
 }
 

@@ -47,6 +47,7 @@ read_content <- function(survey, thing, content, is_code = FALSE) {
   }
   thing$content <- content
   thing$deepest <- thing$depth + scan$depth
+  thing$pointers <- scan$pointers
 
   ids <- vapply(scan$references, reference_id, 0L, survey = survey, holder = thing)
   thing$references <- scan$references
@@ -85,6 +86,7 @@ read_user_code <- function(survey, thing) {
   if (is.function(x) || is_formula(x)) thing$env <- environment(x)
   syntax <- read_syntax(code_of(x), survey$thorough)
   thing$called <- syntax$functions
+  thing$named_packages <- syntax$packages
 
   link_bindings(survey, thing, find_bindings(syntax$free, thing$env, "any", "forced"))
   if (survey$thorough) {
@@ -96,9 +98,9 @@ read_user_code <- function(survey, thing) {
   if (is.function(x) && !isS4(x)) link_attributes(survey, thing)
 }
 
-# Returns the `code`, its `free` variables, the `functions` that it calls, and for a `thorough` survey its `reading`.
-# The last answer is kept, since the closures that one function makes share their code, and a loop that calls a runner
-# passes the same `FUN` each time.
+# Returns the `code`, its `free` variables, the `functions` that it calls, the `packages` that it names, and for a
+# `thorough` survey its `reading`. The last answer is kept, since the closures that one function makes share their code,
+# and a loop that calls a runner passes the same `FUN` each time.
 read_syntax <- function(code, thorough) {
   last <- the$last_syntax
   is_same_code <- identical(code, last$code, num.eq = FALSE, single.NA = FALSE)
@@ -110,6 +112,7 @@ read_syntax <- function(code, thorough) {
       thorough = thorough,
       free = free_variables(syntax),
       functions = syntax$functions,
+      packages = named_packages(syntax),
       reading = if (thorough) read_code(syntax)
     )
   }
@@ -189,6 +192,8 @@ note_strings <- function(survey, thing, texts) {
   # A long vector is taken for data, and is not split into words.
   short_texts <- unique(unlist(texts[lengths(texts) <= 1000L], use.names = FALSE))
   words <- code_words(as.character(short_texts))
+  # The tilde of a path, as in "~/data", is no formula.
+  if (any(grepl("~[^/]|~$", short_texts, useBytes = TRUE))) survey$has_formula_string <- TRUE
   thing$names_as_words <- union(thing$names_as_strings, known[known %in% words])
   if (length(thing$names_as_words) > 0L) add_element(survey, "with_strings", thing)
 }

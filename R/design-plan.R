@@ -15,11 +15,7 @@ design_plan <- function(scenarios, size, runs, shard, until, design_code) {
     grid = grid,
     ids = seq_len(grid$count),
     total = grid$count,
-    inputs = function(runs) {
-      position <- locate(runs)
-      own_calls <- calls[position$row]
-      if (scenarios$takes_replication) with_replications(own_calls, position$number) else own_calls
-    },
+    inputs = call_picker(grid, calls, scenarios$takes_replication),
     inputs_are_calls = TRUE,
     distinct_inputs = scenario_inputs(scenarios),
     work = function(runs) locate(runs)$row,
@@ -84,6 +80,18 @@ row_calls <- function(values, row_count) {
 code_to_fetch <- function(element) {
   holder <- list2env(list(value = element), parent = emptyenv())
   call("$", holder, quote(value))
+}
+
+# Returns a function that gives the call of `FUN` for each of some runs on a `grid`. `calls` has one for each row.
+call_picker <- function(grid, calls, takes_replication) {
+  force(grid)
+  force(calls)
+  force(takes_replication)
+  function(runs) {
+    position <- locate_places(grid, runs)
+    own_calls <- calls[position$row]
+    if (takes_replication) with_replications(own_calls, position$number) else own_calls
+  }
 }
 
 # Gives each of the `calls` its number as the argument `replication`.

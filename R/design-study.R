@@ -73,7 +73,7 @@
 rstream.study <- function(design, FUN, ..., replications, seed, common = character(), runs = NULL, shard = NULL,
                           backend = NULL, checkpoint = NULL, progress = interactive(),
                           on.error = c("collect", "stop"), unchecked = character(), run.timeout = Inf,
-                          run.until = NULL) {
+                          run.until = NULL, run.verify = 0) {
   caller <- parent.frame()
   design_code <- substitute(design)
   meant <- as_meant(list(design = is.data.frame, FUN = names_function(caller)), list(...))
@@ -89,7 +89,7 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
   if (is_many_seeds(seed)) refuse(seed, "seed", "one seed or a stream, and no collection")
   study <- new_study(
     FUN, meant$values[-(1:2)] %||% list(...), plan, new_seeding(seed, NULL, "scattered"), backend, run.timeout,
-    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
+    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked), verify = run.verify
   )
   compute_design(study, scenarios, until, display)
 }
@@ -102,10 +102,12 @@ compute_design <- function(study, scenarios, until, display) {
   tally <- new_tally(
     grid$count,
     present = function(tally) list(results = frame_of(tally_record(tally))),
-    next_round = if (!is.null(rule)) function(tally) judge_scenarios(rule, grid, tally)
+    next_round = if (!is.null(rule)) function(tally) judge_scenarios(rule, grid, tally),
+    kept = if (!is.null(rule)) function(verdict) kept_places(verdict$groups, grid)
   )
   compute_runs(study, tally, display, finish = function() {
-    places <- if (!is.null(rule)) kept_places(tally$verdict$groups, rule, grid)
+    if (!is.null(rule)) warn_of_unmet_rule(tally$verdict$groups, rule)
+    places <- if (!is.null(rule)) result_places(tally)
     results <- frame_of(tally_record(tally, places))
     warn_of_troubles(results)
     with_seed_attribute(results, study$layout$drawn)

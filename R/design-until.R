@@ -162,8 +162,12 @@ check_measures <- function(targets, known) {
   }
 }
 
-# The places of the runs up to where each of the `groups` stopped. Warns of those that never met the rule.
-kept_places <- function(groups, rule, grid) {
+# The places of the runs up to where each of the `groups` stopped.
+kept_places <- function(groups, grid) {
+  sort(group_places(groups, vapply(groups, `[[`, 0, "judged"), grid))
+}
+
+warn_of_unmet_rule <- function(groups, rule) {
   unmet_rows <- sort(gathered(Filter(function(group) !group$is_met, groups), "rows"))
   if (length(unmet_rows) > 0L) {
     shown <- c(utils::head(unmet_rows, 20L), if (length(unmet_rows) > 20L) "...")
@@ -172,5 +176,4 @@ kept_places <- function(groups, rule, grid) {
       "`design`: ", toString(shown), "."
     )
   }
-  sort(group_places(groups, vapply(groups, `[[`, 0, "judged"), grid))
 }

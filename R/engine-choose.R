@@ -64,10 +64,16 @@ cluster_engine <- function(cluster) {
 }
 
 local_engine <- function(size) {
-  open_pool <- function(new_transport) function(runs, work) pool_workers(min(size, runs), new_transport(work))
-  sockets <- new_engine("remote", open_pool(socket_transport), sends_globals = TRUE, owns = TRUE)
   if (!can_fork()) {
-    return(sockets)
+    return(socket_engine(size))
   }
-  new_engine("forks", open_pool(fork_transport), owns = TRUE, fallback = sockets)
+  new_engine("forks", pool_opener(size, fork_transport), owns = TRUE, fallback = socket_engine(size))
+}
+
+socket_engine <- function(size) {
+  new_engine("remote", pool_opener(size, socket_transport), sends_globals = TRUE, owns = TRUE)
+}
+
+pool_opener <- function(size, new_transport) {
+  function(runs, work) pool_workers(min(size, runs), new_transport(work))
 }

@@ -8,8 +8,10 @@ new_error <- function(message, class = NULL, data = list()) {
   structure(condition, class = c(class, "rstream_error", "error", "condition"))
 }
 
-warn <- function(..., class = NULL) {
-  warning(warningCondition(paste0(...), class = c(class, "rstream_warning")))
+warn <- function(..., class = NULL, data = list()) {
+  condition <- warningCondition(paste0(...), class = c(class, "rstream_warning"))
+  condition[names(data)] <- data
+  warning(condition)
 }
 
 # For a warning that comes with finished work, which `options(warn = 2)` must not throw away.

@@ -9,7 +9,7 @@
 # functions in a plan take. With `runs = c(7, 9)` of 10 elements, the places are 1 and 2, and the ids are 7 and 9.
 new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify, replay, outline, fingerprint,
                      released, work, inputs_digest = NULL, stream_keys = function(runs) NULL,
-                     own_streams = function(runs) NULL, inputs_are_calls = FALSE, keeps_troubles = FALSE,
+                     own_streams = picker(NULL), inputs_are_calls = FALSE, keeps_troubles = FALSE,
                      is_open = FALSE) {
   list(
     grid = grid,
@@ -17,7 +17,8 @@ new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify,
     ids = ids, total = total,
     # Whether the study has no fixed size, as in rstream.until(). A design has one, even with `run.until`.
     is_open = is_open,
-    # `inputs(runs)` gives what `FUN` is called with, or else whole calls of `FUN`.
+    # `inputs(runs)` gives what `FUN` is called with, or else whole calls of `FUN`. This function and `own_streams` are
+    # serialised for `run.verify`, so their environments must hold nothing but what they need.
     inputs = inputs, inputs_are_calls = inputs_are_calls,
     # A list or vector with all that any run is given, for the survey of what workers need.
     distinct_inputs = distinct_inputs,
@@ -41,6 +42,12 @@ new_plan <- function(grid, ids, total, inputs, distinct_inputs, label, identify,
     # What older formats need to know of the runs. See inst/released-walk.
     released = released
   )
+}
+
+# A function that gives the `values` of some runs.
+picker <- function(values) {
+  force(values)
+  function(runs) values[runs]
 }
 
 # A grid of these `rows` and `numbers`, whose points are counted row by row. A shard takes every `step`-th point, from

@@ -40,3 +40,9 @@ finished_runs <- function(record) {
 join_run_records <- function(records) {
   join_columns(c(list(new_run_record()), records))
 }
+
+# A *platform* tells what has computed some runs. It has a digest of the machine's `arithmetic`, and the `versions` of R
+# and of the study's packages, as from versions_text(). Either is NA if it is not known.
+new_platform <- function(arithmetic = NA_character_, versions = NA_character_) {
+  list(arithmetic = arithmetic, versions = versions)
+}

@@ -70,6 +70,8 @@ raise_failure <- function(failure, study, tally) {
   run <- failure[["run"]]
   if (is_run_error(failure)) {
     failure <- reword_run_error(failure, study)
+  } else if (inherits(failure, "rstream_worker_error")) {
+    failure$message <- paste(c(failure$message, pointer_note(study)), collapse = "\n")
   }
   if (!is.null(run)) {
     fields <- study$plan$identify(run)
@@ -87,16 +89,31 @@ reword_run_error <- function(error, study) {
   drawn_seed <- study$layout$drawn
   # A user who is already replaying the run knows how. But if the seed was drawn, only the hint tells what it was.
   if (!is_replay(study) || !is.null(drawn_seed)) {
-    hint <- replay_hint(study$plan$replay(run), drawn_seed)
-    error$message <- paste0(error$message, "\n", hint)
+    how <- how_to_replay(study$plan$replay(run), drawn_seed)
+    pointers <- pointer_note(study)
+    # A run that has failed for its pointer works when it is replayed in this process.
+    opening <- if (is.null(pointers)) "Replay" else paste(pointers, "If the cause is another, replay")
+    error$message <- paste0(error$message, "\n", opening, " it alone with ", how, ".")
   }
   error
 }
 
-# Returns a sentence such as "Replay it alone with `runs = 7` in the same call.", whose code the user can paste.
+# Returns sentences that name what a study's remote workers may have failed for, or NULL if there is nothing.
+pointer_note <- function(study) {
+  names <- if (study$engine$where == "remote") pointer_holders(study$task, study$plan$distinct_inputs)
+  if (length(names) == 0L) {
+    return(NULL)
+  }
+  paste0(
+    "The code reaches an external pointer in ", ticked(names), ", as to compiled code or a database, ",
+    "and such a pointer is empty on a worker in another process. Make it inside the run, or put it in a package."
+  )
+}
+
+# Returns a text such as "`runs = 7` in the same call", whose code the user can paste.
 # `replay` is either a whole call, or a list of the arguments to change in the user's own call. `drawn_seed` is the seed
 # that the runner drew, or NULL if the user gave one.
-replay_hint <- function(replay, drawn_seed) {
+how_to_replay <- function(replay, drawn_seed) {
   is_whole_call <- is.call(replay)
   arguments <- if (is_whole_call) as.list(replay)[-1L] else replay
   if (!is.null(drawn_seed)) arguments$seed <- NULL
@@ -107,8 +124,7 @@ replay_hint <- function(replay, drawn_seed) {
     paste0("`", arguments_text, "` in the same call")
   }
   # The seed of a nested call cannot be typed, so the user must take it from the error.
-  if (is_nested_seed(drawn_seed)) how <- paste0(how, ", and the `seed` of this condition")
-  paste0("Replay it alone with ", how, ".")
+  if (is_nested_seed(drawn_seed)) paste0(how, ", and the `seed` of this condition") else how
 }
 
 # Returns a text such as "runs = 7" for each of a list of `arguments`.

@@ -5,18 +5,22 @@
 #   straying  A run leaves its stream, as by calling set.seed().
 #   repeats   A run uses a generator that is not R's. See run-repeats.R.
 #
-# The guards also notice a machine whose arithmetic differs from this one's, and a study whose runs all seem to fail.
+# The guards also notice a worker whose arithmetic or versions differ from this session's, a study whose runs all seem
+# to fail, and results that are all one object.
 #
 # Workers only note the signs in their replies. The functions here judge those, and give each warning once.
 
 # Returns the state of the guards for one study. It warns at once if the study's code names another package's loop.
 new_guards <- function(study) {
   guards <- list2env(parent = emptyenv(), list(
-    # Each of these four turns FALSE once its warning has been given.
+    # Each of these five turns FALSE once its warning has been given.
     watches_sharing = TRUE,
     watches_nesting = study$plan$total > 1L && has_next_streams(study$layout),
     watches_straying = TRUE,
     watches_arithmetic = TRUE,
+    watches_versions = TRUE,
+    # For run-objects.R: what is known of the objects in the first results, or NULL once that guard is off.
+    objects = list(),
     # For run-sharing.R: under the label of each stream, the parts of it that earlier jobs have inherited and changed.
     streams = utils::hashtab(),
     # For run-repeats.R: a note on each run so far, or NULL if that guard is off. It needs workers to compare.
@@ -39,7 +43,9 @@ new_guards <- function(study) {
 # Gives any warnings that a `reply` calls for. `record` has the runs that it has finished. Shared streams are not looked
 # for here, since take_results() must know of those before it keeps the runs.
 check_hazards <- function(guards, record, reply, study) {
-  check_arithmetic(guards, reply$arithmetic, "A worker runs")
+  check_arithmetic(guards, reply$platform$arithmetic, "A worker runs")
+  check_versions(guards, reply$platform$versions, study)
+  check_objects(guards, record, study)
   check_first_runs(guards, record, study)
   note_idle_runs(guards, record, reply, study)
   if (guards$watches_nesting && reply$forked) {
@@ -89,6 +95,22 @@ check_arithmetic <- function(guards, theirs, who) {
   }
 }
 
+# Warns if a worker has other `versions` than this session. They are as from versions_text().
+check_versions <- function(guards, versions, study) {
+  if (!guards$watches_versions || identical(versions, study$task$versions)) {
+    return()
+  }
+  changes <- version_changes(versions, study$task$versions)
+  if (length(changes) > 0L) {
+    guards$watches_versions <- FALSE
+    warn_gently(
+      "A worker has other versions than this session: ", toString(changes), ". ",
+      "So results may depend on where each run was computed. `run.verify` can check that.",
+      class = "rstream_other_versions"
+    )
+  }
+}
+
 # Tells check_first_runs() which runs are the first 20 in the queue. That guard is only for a study that collects its
 # errors, since any other stops at the first. It is also off if a checkpoint shows that some runs fail and others do
 # not. The failed runs are then tried again first, and it is no surprise if they all fail again.
@@ -124,7 +146,8 @@ warn_of_first_runs <- function(first_error, study) {
   on.exit(options(old_options))
   run <- first_error$run
   error <- run_error(run, first_error$parent, label = study$plan$label(run))
-  warn("The first 20 runs have all failed, and the study goes on. ", conditionMessage(error))
+  text <- paste("The first 20 runs have all failed, and the study goes on.", conditionMessage(error))
+  warn(paste(c(text, pointer_note(study)), collapse = "\n"))
 }
 
 # `foreign_loop` is the name of the other package's loop, or NULL if a run was seen to fork.
@@ -151,4 +174,12 @@ has_next_streams <- function(layout) {
   # The `.Random.seed` of R's own L'Ecuyer-CMRG has 7 elements.
   random_seed <- rs_session_seed(list2env(layout$base), FALSE)
   length(random_seed) == 7L
+}
+
+warn_of_connections <- function(names) {
+  warn_gently(
+    "The study's code reaches a connection that was opened outside the runs, in ", ticked(names), ". ",
+    "What runs write to it on workers can be lost. Return the lines, and write them when the study has ended.",
+    class = "rstream_outside_connection"
+  )
 }

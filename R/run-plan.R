@@ -1,17 +1,16 @@
 # The plan for a plain `X`, which has one scenario. Run `i` gets `X[[i]]`, and its id is `i`.
 # `runs` are those to compute. See new_plan() for the rest.
 element_plan <- function(X, runs, replay, is_open = FALSE) {
-  own_streams <- own_cells(X)
   inputs_digest <- function(size) rough_digest(X, size)
   new_plan(
     grid = new_grid(rows = 1L, numbers = runs),
     ids = runs,
     total = length(X),
     is_open = is_open,
-    inputs = function(runs) X[runs],
+    inputs = picker(X),
     distinct_inputs = X,
     work = function(runs) repeated_inputs(as.list(X[runs])),
-    own_streams = function(runs) own_streams[runs],
+    own_streams = picker(own_cells(X)),
     label = function(run) paste("Run", plain_number(run)),
     identify = function(run) list(run = run),
     replay = replay,

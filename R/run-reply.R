@@ -2,7 +2,7 @@
 
 # Returns the reply for a job that was computed. Any other job gets a setback(), and `status` tells the two apart.
 new_reply <- function(record, seconds = NA_real_, said = NULL, streams = NULL, stray = NULL,
-                      forked = FALSE, idle = FALSE, arithmetic = NA_character_, process = NULL) {
+                      forked = FALSE, idle = FALSE, platform = new_platform(), process = NULL) {
   list(
     status = "computed",
     # The runs that were computed. If the error of one has stopped the job, that run is the last.
@@ -19,8 +19,8 @@ new_reply <- function(record, seconds = NA_real_, said = NULL, streams = NULL, s
     forked = forked,
     # Whether no run drew from its own streams.
     idle = idle,
-    # The worker's digest from arithmetic().
-    arithmetic = arithmetic,
+    # The worker's new_platform().
+    platform = platform,
     # The worker's process id and temporary folder, as strings. Together they tell it from all other workers.
     process = process
   )

@@ -57,6 +57,8 @@ resume <- function(study, tally, guards) {
 
   used <- take_saved_runs(runs, tally, guards)
   start_round(tally)
+  # This comes before the log, so that the folder stays as it is if a run differs.
+  if (!is.null(study$verifier)) verify_saved_runs(study, tally)
   has_work <- !tally$verdict$enough && tally$count < tally$size
   used_entries <- store$entries[unique(used$entry)]
   uncompared <- unique(unlist(lapply(used_entries, uncompared_names, wanted = store$wanted)))
@@ -72,6 +74,7 @@ resume <- function(study, tally, guards) {
     store$notes,
     resume_notes(runs, study$plan, tally, has_work),
     uncompared_note(uncompared),
+    versions_note(used$versions, study),
     if (has_recorded_edit) paste0("The edit is recorded, so `", store$argument, "` can now be removed.")
   )
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
@@ -191,6 +194,18 @@ uncompared_note <- function(names) {
   paste0(
     "Another version of rstreamrs saved them, so ", ticked(names), " cannot be compared. ",
     "If you have since added, changed or removed that, use another folder."
+  )
+}
+
+# The sentences that say which of the saved runs' `versions` differ from this session's, or NULL if none does.
+versions_note <- function(versions, study) {
+  changes <- version_changes(unique(versions), study$task$versions)
+  if (length(changes) == 0L) {
+    return(NULL)
+  }
+  c(
+    paste0("Saved runs had other versions than this session: ", toString(changes), "."),
+    if (is.null(study$verifier)) "Give `run.verify = 5` to check that they still reproduce."
   )
 }
 

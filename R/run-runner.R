@@ -1,10 +1,11 @@
 # What all runners share. A runner checks its own arguments, makes a study and a tally, and calls compute_runs().
 
 # Returns a study, which calls `FUN` for each run of a `plan`, with the run's input and the further `arguments`.
-# `seeding` and `checkpoint` are as from new_seeding() and new_checkpoint(). `backend` and `timeout` are as the user
-# gave them. `collect` is whether a run's error becomes its result, and the study goes on.
+# `seeding` and `checkpoint` are as from new_seeding() and new_checkpoint(). `backend`, `timeout` and `verify` are as
+# the user gave them. `collect` is whether a run's error becomes its result, and the study goes on.
 new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect = FALSE,
-                      checkpoint = NULL) {
+                      checkpoint = NULL, verify = 0) {
+  verify <- check_verify(verify)
   engine <- choose_engine(backend)
   task <- new_task(FUN, arguments, timeout, collect, plan)
   needs_thorough_survey <- !is.null(checkpoint) || sends_session(engine, task)
@@ -32,7 +33,11 @@ new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect =
     # The checkpoint, or NULL.
     store = store,
     # The name of another package's parallel loop that the code mentions, if any.
-    foreign_loop = survey$loop
+    foreign_loop = survey$loop,
+    # The names of the connections to which the runs would write in vain.
+    connections = if (engine$where != "here") connection_holders(survey, plan$distinct_inputs),
+    # What is needed to compute runs again, or NULL if the user has not asked for that.
+    verifier = if (verify > 0) new_verifier(verify, task, plan, survey)
   )
 }
 
@@ -48,25 +53,30 @@ compute_runs <- function(study, tally, display, finish) {
   # Forks are copies of this process. So for them, as for runs in this process, it is this R that must know the seed's
   # methods, and this search path that gets the accelerated functions. A remote worker does both for itself.
   is_local <- study$engine$where != "remote"
-  if (is_local && tally$count < tally$size) check_known_code(study$layout$code)
+  has_work <- tally$count < tally$size
+  if (is_local && has_work) check_known_code(study$layout$code)
+  if (length(study$connections) > 0L && has_work) warn_of_connections(study$connections)
 
   progress <- new_progress(display, tally)
-  # The runner holds all that is needed to send jobs and to take their replies.
-  runner <- list(
+  # The runner holds all that is needed to send jobs and to take their replies. Its study changes if the engine
+  # falls back.
+  runner <- list2env(parent = emptyenv(), list(
     study = study,
     tally = tally,
     log = log,
     progress = progress,
     guards = guards,
     teller = new_teller()
-  )
+  ))
   if (has_checkpoint) on.exit(remember_assignments(study$store))
   on.exit(show_progress(progress, tally, last = TRUE), add = TRUE)
   keeping_partial(study, tally, {
     failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
     check_repeats(guards, study)
-    conclude(study, tally, runner$teller, failure)
-    finish()
+    conclude(runner$study, tally, runner$teller, failure)
+    result <- finish()
+    if (!is.null(study$verifier)) verify_new_runs(study, tally)
+    result
   })
 }
 
@@ -78,6 +88,8 @@ conclude <- function(study, tally, teller, failure) {
     run_total <- length(study$plan$ids)
     warn_gently(tally$failures, " of ", run_total, " runs failed. Their results are the errors.")
   }
+  pointers <- if (tally$failures > 0) pointer_note(study)
+  if (!is.null(pointers)) warn_gently("Runs have failed on the workers. ", pointers)
   # Workers compute a little beyond the run at which a study has enough. If such a run fails or its worker dies, that
   # does not matter. A warning that R has turned into an error is no "rstream_error", and so is still raised.
   is_harmless <- tally$verdict$enough && inherits(failure, "rstream_error")
@@ -126,7 +138,7 @@ take_results <- function(runner, reply) {
   # Each worker has its own copy of a shared stream, so their runs repeat each other's values and must not be kept. In
   # this process there is only the one stream, and a warning is enough.
   if (shares_stream && study$engine$where != "here") refuse_sharing(sharing, study)
-  keep_runs(runner, record, reply$arithmetic)
+  keep_runs(runner, record, reply$platform)
   if (shares_stream) warn_of_sharing(runner$guards, sharing, study)
   review_record(runner$tally, record)
   show_progress(runner$progress, runner$tally)
@@ -134,20 +146,20 @@ take_results <- function(runner, reply) {
 }
 
 # Gives a record of finished runs to the tally and to the checkpoint.
-keep_runs <- function(runner, record, arithmetic) {
+keep_runs <- function(runner, record, platform) {
   add_to_tally(runner$tally, record)
   if (!is.null(runner$log)) {
     # A result that the study cannot use is saved as if its run had failed, so that a later call computes it again.
     is_valid <- runner$tally$is_valid(record$value)
     record$outcome[!is_valid] <- "stopped"
-    save_runs(runner$log, record, arithmetic)
+    save_runs(runner$log, record, platform)
   }
 }
 
 # Saves the record of the run that stopped the study, so that rstream.partial() can report it from the checkpoint. If
 # the disk is full this does nothing, since the run's own error is what the user needs to see.
 save_failure <- function(log, record) {
-  if (!is.null(log)) try(save_runs(log, record, NA_character_), silent = TRUE)
+  if (!is.null(log)) try(save_runs(log, record, new_platform()), silent = TRUE)
 }
 
 # Returns the function that the argument `FUN` stands for, or raises an error.

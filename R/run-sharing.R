@@ -21,13 +21,6 @@ own_cells <- function(X) {
   if (is.list(X)) try_search(rs_own_cells(X)) else NULL
 }
 
-# Returns the value of `expr`, which searches through some objects, or NULL if that fails. Such a search uses R's
-# serialisation, which warns of attached packages and fails on data that nests too deep. Neither is a reason to stop a
-# study.
-try_search <- function(expr) {
-  tryCatch(suppressWarnings(expr), error = function(e) NULL)
-}
-
 # On the worker, turns a job's `ledger` into what the user's process can compare between jobs. Returns NULL if there is
 # no ledger. Runs are now given by their ids, and not by their positions in the job. These columns replace `cells`:
 #   label      a text that stands for the same stream in every process,

@@ -15,8 +15,11 @@
 # round are done. It returns the next verdict, which also has the `places` to compute in the next round.
 #
 # `is_valid(values)` returns, for each of some results, whether a later call may take it from a checkpoint.
+#
+# `kept(verdict)`, if given, returns the places of the runs that the study's result has, once it has enough. Any others
+# lie beyond the point at which it has stopped.
 new_tally <- function(size, present, review = NULL, verdict = list(enough = FALSE, expected = size),
-                      next_round = NULL, is_valid = function(values) TRUE) {
+                      next_round = NULL, is_valid = function(values) TRUE, kept = NULL) {
   list2env(parent = emptyenv(), list(
     size = size,
     present = present,
@@ -24,6 +27,7 @@ new_tally <- function(size, present, review = NULL, verdict = list(enough = FALS
     verdict = verdict,
     next_round = next_round,
     is_valid = is_valid,
+    kept = kept,
     # The records are kept apart, and joined only when they are needed. If all results were in one long list, R's
     # garbage collector would scan the whole of it again after each change.
     records = list(),
@@ -65,6 +69,12 @@ tally_record <- function(tally, places = NULL) {
 finished_places <- function(tally) {
   places <- unlist(lapply(tally$records, `[[`, "place"))
   sort(as.double(places))
+}
+
+# Returns those of them that are in the study's result, as far as that is known.
+result_places <- function(tally) {
+  has_stopped <- tally$verdict$enough && !is.null(tally$kept)
+  if (has_stopped) tally$kept(tally$verdict) else finished_places(tally)
 }
 
 # Returns a list with an element for each place, which is the result there, or NULL if there is none yet.

@@ -21,7 +21,11 @@ new_task <- function(FUN, arguments, timeout, collect, plan) {
     accelerate = check_flag(accelerate, "options(rstreamrs.accelerate)"),
     # The level of R's JIT compiler in the user's process, which workers are to use too.
     jit_level = compiler::enableJIT(-1L),
-    # task_for_engine() sets the last two. This is what a remote worker needs of the user's session, or NULL for others.
+    # task_for_engine() sets the rest. These are the packages that the code uses, and this process's versions_text() of
+    # them. They are known only if a checkpoint or a remote worker needs them.
+    packages = NULL,
+    versions = NA_character_,
+    # What a remote worker needs of the user's session, or NULL for others.
     session = NULL,
     # Whether the engine muffles every warning that a job lets through.
     muffled = FALSE
@@ -42,12 +46,22 @@ sends_session <- function(engine, task) {
 
 # Returns the task with the fields that depend on the engine. `survey` must be thorough if sends_session() is TRUE.
 task_for_engine <- function(task, engine, survey, inputs) {
-  if (engine$where == "remote") {
+  is_remote <- engine$where == "remote"
+  if (is_remote) {
     sends_all <- sends_session(engine, task)
-    task$session <- if (sends_all) whole_session(survey, inputs) else least_session()
+    task$session <- if (sends_all) whole_session(survey, inputs) else least_session(survey)
+  }
+  if (is_remote || survey$thorough) {
+    task$packages <- used_packages(survey)
+    task$versions <- versions_text(task$packages)
   }
   task$muffled <- engine$muffles
   task
+}
+
+# Returns the platform on which this process computes the runs of a task.
+task_platform <- function(task) {
+  new_platform(arithmetic(), task$versions)
 }
 
 # Returns the job for the runs at `places` in a study.

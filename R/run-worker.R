@@ -1,17 +1,21 @@
 # How a worker answers a request. The user's own process and its forks have the study already, and just compute the job.
-# A remote worker also checks that it has this package, keeps the task for later jobs, and makes its session look like
-# the user's while it computes.
+# A remote worker also checks that it has this package, and keeps the task for later jobs.
 
 # Returns the function that the workers of a runner's engine call with each request.
 worker_function <- function(runner) {
   study <- runner$study
   switch(study$engine$where,
-    here = function(request) {
-      run_job(c(study$task, with_inputs(request$job, study), local_hooks(runner)))
-    },
+    here = local_function(runner),
     forks = fork_function(study),
     remote = eval(worker_entry, baseenv())
   )
+}
+
+# Returns the function that computes each job in the user's own process.
+local_function <- function(runner) {
+  study <- runner$study
+  hooks <- local_hooks(runner)
+  function(request) run_job(c(study$task, with_inputs(request$job, study), hooks))
 }
 
 # Returns the further fields that a job has if it is computed in the user's own process.
@@ -22,10 +26,12 @@ local_hooks <- function(runner) {
   list(
     # With this, the runs' warnings are shown at once.
     teller = runner$teller,
+    # See new_loop().
+    memory = new.env(parent = emptyenv()),
     # This raises a run's error while the run's frames are still there to be debugged.
     raise = if (raises_at_once) function(error) raise_failure(error, study, runner$tally),
     # If the job is cut short, as by an interrupt, there is no reply. This then keeps the runs that it has finished.
-    rescue = function(record) try(keep_runs(runner, record, arithmetic()), silent = TRUE)
+    rescue = function(record) try(keep_runs(runner, record, task_platform(study$task)), silent = TRUE)
   )
 }
 
@@ -102,96 +108,19 @@ answer_remotely <- function(request) {
   briefing <- if (is_briefed) the$briefing else new_briefing(request)
   the$briefing <- if (keeps_task) briefing else NULL
   job <- c(briefing$task, request$job)
+  if (job$session$may_have_tables) job$inputs <- restore_tables(job$inputs)
   in_session(briefing, pack_reply(run_job(job), job))
 }
 
 # A briefing is a task as a remote worker keeps it, with its name. It is an environment, since in_session() updates it.
 new_briefing <- function(request) {
-  list2env(list(task = request$task, name = request$task_name), parent = emptyenv())
-}
-
-# Evaluates `expr` with the packages, options, variables and methods of the user's session, as code-sending.R has listed
-# them. Afterwards all but the packages are put back as they were, since others may use the worker between two jobs.
-in_session <- function(briefing, expr) {
-  task <- briefing$task
-  session <- task$session
-  # A package may use R's generator as it loads.
-  isolated(load_session_packages(session))
-
-  old_options <- options(session$options)
-  on.exit(options(old_options))
-
-  # The nodes of a cluster of forks have the compiler turned off, which would make the runs slower than in the session.
-  old_jit_level <- compiler::enableJIT(task$jit_level)
-  on.exit(compiler::enableJIT(old_jit_level), add = TRUE)
-
-  variables <- c(masked_objects(session$homes), session$globals)
-  restore_variables <- set_variables(globalenv(), variables)
-  on.exit(restore_variables(), add = TRUE)
-
-  # S4 classes and methods come as variables whose names start with ".__". It is not enough to assign those, since S4
-  # dispatches from tables of its own. cacheMetaData() enters them there.
-  global_names <- as.character(names(session$globals))
-  if (any(startsWith(global_names, ".__"))) {
-    metadata <- list2env(session$globals, parent = globalenv())
-    cacheMetaData(metadata, attach = TRUE)
-    on.exit(cacheMetaData(metadata, attach = FALSE), add = TRUE, after = FALSE)
+  task <- request$task
+  check_source_packages(task$session$source_digests)
+  task$versions <- versions_text(task$packages)
+  if (task$session$may_have_tables) {
+    restored <- restore_tables(list(fun = task$fun, arguments = task$arguments, globals = task$session$globals))
+    task$arguments <- restored$arguments
+    task$session$globals <- restored$globals
   }
-
-  unregister_methods <- register_methods(session$registered)
-  on.exit(unregister_methods(), add = TRUE)
-
-  value <- with_accelerated(task$accelerate, expr)
-  # The runs may have assigned to the user's variables, as to a cache. The briefing keeps the new values, so that this
-  # worker's later runs see them, as they would on a fork.
-  remaining_names <- intersect(global_names, names(globalenv()))
-  briefing$task$session$globals[remaining_names] <- mget(remaining_names, globalenv())
-  value
-}
-
-# Attaches the packages that the task needs on the search path, and loads those that it needs only for their methods.
-load_session_packages <- function(session) {
-  for (package in setdiff(session$packages, .packages())) {
-    suppressPackageStartupMessages(library(package, character.only = TRUE, warn.conflicts = FALSE))
-  }
-  for (package in session$namespaces) requireNamespace(package, quietly = TRUE)
-}
-
-# Registers the S3 methods that the user has given to registerS3method(). Returns a function that undoes this.
-register_methods <- function(registered) {
-  register <- function(name) {
-    method <- registered[[name]]
-    table <- asNamespace(method$table)[[".__S3MethodsTable__."]]
-    set_variables(table, stats::setNames(list(method$value), name))
-  }
-  restorers <- lapply(names(registered), register)
-  function() {
-    for (restore in restorers) restore()
-  }
-}
-
-# Returns a named list of the packages' objects that the user's code means, but would not find on this worker. `homes`
-# gives the package of each name in the user's session. For example, the user's `filter` may be that of stats, while
-# this worker has attached dplyr, which masks it.
-masked_objects <- function(homes) {
-  object_in <- function(name, package) as.environment(paste0("package:", package))[[name]]
-  meant <- Map(object_in, names(homes), homes)
-  is_masked <- function(name) {
-    found <- unaccelerated(get0(name, globalenv()))
-    !identical(found, meant[[name]])
-  }
-  masked <- meant[Filter(is_masked, names(homes))]
-  # This worker's version of a package may lack an object.
-  Filter(Negate(is.null), masked)
-}
-
-# Assigns the named list `values` in `env`. Returns a function that puts those variables back as they were.
-set_variables <- function(env, values) {
-  assigned_names <- unique(as.character(names(values)))
-  old_values <- mget(intersect(assigned_names, names(env)), env)
-  list2env(as.list(values), env)
-  function() {
-    rm(list = intersect(assigned_names, names(env)), envir = env)
-    list2env(old_values, env)
-  }
+  list2env(list(task = task, name = request$task_name), parent = emptyenv())
 }

@@ -69,7 +69,7 @@
 rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs = NULL,
                            checkpoint = NULL, progress = interactive(),
                            on.error = c("stop", "collect"), unchecked = character(),
-                           run.timeout = Inf, run.layout = "consecutive") {
+                           run.timeout = Inf, run.layout = "consecutive", run.verify = 0) {
   caller <- parent.frame()
   meant <- as_meant(list(X = function(X) TRUE, FUN = names_function(caller)), list(...))$values
   if (!is.null(meant)) list2env(meant[1:2], environment())
@@ -82,7 +82,7 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   plan <- element_plan(X, runs, replay = function(run) list(runs = run))
   study <- new_study(
     FUN, meant[-(1:2)] %||% list(...), plan, seeding, backend, run.timeout,
-    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked)
+    collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked), verify = run.verify
   )
   results <- function(tally) stats::setNames(tally_results(tally), names(X)[runs])
   present <- function(tally) list(results = results(tally), finished = runs[finished_places(tally)])

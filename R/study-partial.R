@@ -45,7 +45,9 @@ rstream.partial <- function(checkpoint = NULL) {
   contents <- read_checkpoint(checkpoint)
   # The method for a design is in design-partial.R.
   class(contents) <- contents$kind
-  structure(present_saved(contents), class = "rstream_partial")
+  partial <- present_saved(contents)
+  partial$versions <- joined_versions(contents$runs$versions)
+  structure(partial, class = "rstream_partial")
 }
 
 # The result of rstream.partial() for the `contents` of a folder, with a progress_table() as its attribute `progress`.

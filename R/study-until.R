@@ -45,7 +45,7 @@
 rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level = 0.95,
                           min.runs = min(100, max.runs), max.runs = 1e5, backend = NULL,
                           streams = 1, progress = interactive(), run.timeout = Inf, run.layout = "consecutive",
-                          run.checkpoint = NULL, run.unchecked = character()) {
+                          run.checkpoint = NULL, run.unchecked = character(), run.verify = 0) {
   caller <- parent.frame()
   code <- as.list(substitute(list(FUN = FUN, ...)))[-1L]
   meant <- as_meant(list(FUN = names_function(caller)), list(...))
@@ -60,13 +60,14 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   plan <- element_plan(runs, runs, replay = function(run) lapply_call(run, given), is_open = TRUE)
   study <- new_study(
     FUN, meant$values[-1L] %||% list(...), plan, seeding, backend, run.timeout,
-    checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run.")
+    checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run."), verify = run.verify
   )
   available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
   tally <- new_tally(
     available, function(tally) list(values = leading_values(tally)),
     review = function(verdict, record) review_runs(verdict, record$place, record$value, rule),
     verdict = first_verdict(rule),
+    kept = function(verdict) seq_len(nrow(verdict$values)),
     is_valid = function(values) vapply(values, function(value) is_output(value, tally$verdict$first %||% value), NA)
   )
   compute_runs(study, tally, display, finish = function() {

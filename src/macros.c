@@ -7,6 +7,10 @@ int rstreamrs_is_shared(SEXP object) {
     return MAYBE_SHARED(object);
 }
 
+int rstreamrs_is_referenced(SEXP object) {
+    return MAYBE_REFERENCED(object);
+}
+
 /* The value of a variable. NULL if it has none, or if `env` is no environment. */
 SEXP rstreamrs_variable(SEXP env, SEXP symbol) {
     if (TYPEOF(env) != ENVSXP || env == R_EmptyEnv) {

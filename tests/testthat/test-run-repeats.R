@@ -70,3 +70,12 @@ test_that("simEd's own streams are warned of, and the cure in the help works", {
   expect_length(unique(found$serial), 8)
   expect_identical(found$workers, found$serial)
 })
+
+test_that("a generator is warned of although Rcpp writes R's seed back after each call", {
+  skip_on_os("windows")
+  draw <- hidden_functions()$second_generator
+  for (seed in list(1, rstream.create(1, kind = "philox"))) {
+    expect_warning(rstream.lapply(1:40, function(i) draw(), seed = seed, backend = 2), class = "rstream_repeated_runs")
+  }
+  expect_no_warning(rstream.lapply(1:40, function(i) c(draw(), runif(1)), seed = 1, backend = 2))
+})

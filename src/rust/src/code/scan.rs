@@ -6,14 +6,16 @@ use extendr_api::prelude::*;
 use rustc_hash::FxHashSet;
 
 // Returns lists of the `references` in `root`, which are its functions, environments and pieces of code; of its
-// character vectors, as `texts`; of the `classes` of its objects; and of the `columns` of its data frames. It also
-// gives the `depth` to which `root` nests. If `root` is itself code, its own calls and names are no references.
+// character vectors, as `texts`; of the `classes` of its objects; of the `columns` of its data frames; and of its
+// external `pointers` that point to anything. It also gives the `depth` to which `root` nests.
+// If `root` is itself code, its own calls and names are no references.
 //
 // The digests of checkpoints depend on the order of the references, so that must not change.
 #[extendr]
 fn rs_scan(root: Value, is_code: Value) -> Robj {
     guard(|| {
         let (mut references, mut texts, mut classes, mut frames) = (vec![], vec![], vec![], vec![]);
+        let mut pointers = Vec::new();
         let (mut seen, mut deepest) = (FxHashSet::default(), 0i32);
         let mut stack = vec![(root, is_code.flag("is_code")?, 0)];
         while let Some((x, in_code, depth)) = stack.pop() {
@@ -27,6 +29,9 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
             }
             if x.sort() == Sort::Text {
                 texts.push(x);
+            }
+            if !x.pointer().is_null() {
+                pointers.push(x);
             }
             if x.is_object() {
                 classes.push(x.attribute(symbol!(c"class")));
@@ -55,6 +60,7 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
             texts = list(&texts),
             classes = list(&classes),
             columns = columns.value().keep(),
+            pointers = list(&pointers),
             depth = deepest
         ))
     })

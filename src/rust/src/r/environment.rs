@@ -77,7 +77,7 @@ impl Value<'_> {
                 .value()
                 .raw()
                 .is_some_and(|old| old.len() == bytes.len())
-                && ffi::rstreamrs_is_shared(old.sexp()) == 0
+                && !old.value().is_shared()
             {
                 return ffi::RAW(old.sexp()).copy_from(bytes.as_ptr(), bytes.len());
             }

@@ -61,6 +61,7 @@ unsafe extern "C" {
         take: unsafe extern "C" fn(SEXP, SEXP, *mut c_void) -> SEXP,
         data: *mut c_void,
     );
+    pub fn rstreamrs_is_referenced(object: SEXP) -> c_int;
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;
     /// From `process.c`.

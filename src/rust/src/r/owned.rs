@@ -65,10 +65,10 @@ impl Owned {
 
     /// `object` itself if only its one holder refers to it, and else a [`Self::copy`].
     pub fn unshared(object: Value) -> Self {
-        // SAFETY: the object is alive.
-        match unsafe { ffi::rstreamrs_is_shared(object.sexp()) } {
-            0 => object.into(),
-            _ => Self::copy(object),
+        if object.is_shared() {
+            Self::copy(object)
+        } else {
+            object.into()
         }
     }
 
@@ -222,8 +222,8 @@ impl Value<'_> {
         // SAFETY: the type and the length are checked, no other object can see the change, and the caller vouches
         // that no slice can.
         unsafe {
-            let fits = self.integers().is_some_and(|old| old.len() == words.len())
-                && ffi::rstreamrs_is_shared(self.sexp()) == 0;
+            let fits =
+                self.integers().is_some_and(|old| old.len() == words.len()) && !self.is_shared();
             if fits {
                 ffi::INTEGER(self.sexp()).copy_from(words.as_ptr(), words.len());
             }

@@ -1,7 +1,8 @@
-//! Takes any R object apart, one level at a time, and evaluates nothing.
+//! Takes any R object apart, one level at a time, or copies or compares it. None of that evaluates anything.
 
 use super::ffi::{self, SEXP, SEXPTYPE};
-use super::{Owned, Value};
+use super::unwind::protect;
+use super::{Owned, Result, Value};
 use std::borrow::Cow;
 use std::ffi::{CStr, c_void};
 
@@ -65,6 +66,27 @@ impl<'a> Value<'a> {
     pub fn names(self) -> Owned {
         // SAFETY: the object is alive, and the result is protected at once.
         unsafe { Owned::new(ffi::Rf_getAttrib(self.sexp(), ffi::R_NamesSymbol)) }
+    }
+
+    /// As [`Owned::copy`], for a user's object, which may be too large for the memory that is left.
+    pub fn try_copy(self) -> Result<Owned> {
+        // SAFETY: the object is alive, the closure owns nothing, and the copy is protected at once.
+        unsafe { protect(|| ffi::Rf_shallow_duplicate(self.sexp())).map(|copy| Owned::new(copy)) }
+    }
+
+    /// As `identical()`, but numbers must have the same bits. R may have to allocate, so it can fail.
+    pub fn is_identical(self, other: Value) -> Result<bool> {
+        /// `num.eq = FALSE`, `single.NA = FALSE` and `ignore.environment = FALSE`.
+        const FLAGS: i32 = 1 | 2 | 16;
+        let mut is_identical = false;
+        // SAFETY: both objects are alive, and the closure owns nothing.
+        unsafe {
+            protect(|| {
+                is_identical = ffi::R_compute_identical(self.sexp(), other.sexp(), FLAGS).into();
+                ffi::R_NilValue
+            })?;
+        }
+        Ok(is_identical)
     }
 
     /// Whether this is the empty name, which stands for a missing argument.

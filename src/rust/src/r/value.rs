@@ -90,6 +90,28 @@ impl<'a> Value<'a> {
         unsafe { ffi::Rf_isVector(self.0) }.into()
     }
 
+    pub fn is_list(self) -> bool {
+        self.kind() == SEXPTYPE::VECSXP
+    }
+
+    /// Whether this is a vector that R has in memory, and does not compute as it does `1:1e9`.
+    pub fn is_stored_vector(self) -> bool {
+        // SAFETY: the object is alive.
+        self.is_vector() && unsafe { ffi::ALTREP(self.0) } == 0
+    }
+
+    /// Whether a variable or another object may refer to this one. R's count is at times too high, but never too low.
+    pub fn is_referenced(self) -> bool {
+        // SAFETY: the object is alive.
+        unsafe { ffi::rstreamrs_is_referenced(self.0) != 0 }
+    }
+
+    /// Whether two or more may.
+    pub fn is_shared(self) -> bool {
+        // SAFETY: the object is alive.
+        unsafe { ffi::rstreamrs_is_shared(self.0) != 0 }
+    }
+
     pub fn len(self) -> usize {
         // SAFETY: the object is alive, and every type has a length.
         unsafe { ffi::Rf_xlength(self.0) as usize }

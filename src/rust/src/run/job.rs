@@ -1,5 +1,6 @@
 //! The loop over the runs of a job. Written in R, it would double the time that short runs take.
 
+use super::snapshot::snapshot;
 use super::strays::Watch;
 use crate::base::machine::seconds;
 use crate::r::{Mapping, Owned, Result, Value, Vector, symbol};
@@ -96,6 +97,7 @@ fn carry_on(
     let own = loop_state.field(symbol!(c"own"));
     let given_seeds = loop_state.field(symbol!(c"seeds"));
     let calls = loop_state.field(symbol!(c"calls"));
+    let memory = loop_state.field(symbol!(c"memory"));
     let mut all_seeds = Seeds::new(given_seeds.value(), streams, *done)?;
     let mut loader = Loader::new(loop_state.field(symbol!(c"blank_run")).value());
     let mapping = Mapping::new(frame, calls.value());
@@ -109,7 +111,7 @@ fn carry_on(
         let (started, value) = (now, mapping.apply(*done));
         now = seconds();
         times.push(now - started);
-        values.set_element(*done, value?.value());
+        values.set_element(*done, snapshot(value?, memory.value())?.value());
         *done += 1;
         watch.check(*done, now);
     }

@@ -3,6 +3,7 @@
 pub mod job;
 mod layout;
 mod sharing;
+mod snapshot;
 mod strays;
 
 extendr_api::extendr_module! {

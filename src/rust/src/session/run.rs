@@ -145,7 +145,9 @@ impl Run {
             } else {
                 self.at(Field::Current, index)?.into()
             };
-            let has_moved = end.value().address() != start.address();
+            // Every function that Rcpp exports writes a new seed, even if it has drawn nothing.
+            let is_rewritten = end.value().address() != start.address();
+            let has_moved = is_rewritten && end.value().integers() != start.integers();
             (has_moved && self.at(Field::Cells, index).is_none()).then_some((start, end))
         })
     }

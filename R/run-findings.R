@@ -1,0 +1,41 @@
+# What `run.verify` tells the user. run-verify.R describes a finding and a verifier.
+
+# `verb` says how the run had its first value, and `advice` is NULL or says what to do.
+finding_text <- function(finding, study, verb, advice) {
+  what <- paste0(
+    study$plan$label(finding$run), " does not reproduce: `", finding$part, "` ", verb, " ", finding$was,
+    ", but is ", finding$now, " when it is computed again ", where_computed(study$verifier), "."
+  )
+  causes <- if (finding$is_slight) {
+    paste(
+      "The results differ only in their last digits.",
+      "The usual causes are another processor, another BLAS library, and another number of threads."
+    )
+  } else {
+    paste(
+      "The usual causes are a file, a package or an environment variable that has changed,",
+      "state that runs share, and a generator other than R's."
+    )
+  }
+  paste(c(what, causes, advice, "See `?rstream.verification`."), collapse = " ")
+}
+
+# The fields of the condition: those that name the run, and the `part` of its result.
+finding_fields <- function(finding, study) {
+  c(study$plan$identify(finding$run), list(part = finding$part))
+}
+
+success_text <- function(verifier) {
+  count <- verifier$reproduced
+  runs <- if (count == 1) "1 run reproduces" else paste(plain_number(count), "runs reproduce")
+  times <- verifier$times
+  if (length(times) == 0L) {
+    return(paste0("Verified: ", runs, " ", where_computed(verifier), "."))
+  }
+  shown_times <- paste0(ticked(utils::head(times, 3L)), if (length(times) > 3L) " and others")
+  paste0("Verified: ", runs, " ", where_computed(verifier), ". Passed over as times: ", shown_times, ".")
+}
+
+where_computed <- function(verifier) {
+  if (is.null(verifier$obstacle)) "in a new R process" else paste("in this R process, since", verifier$obstacle)
+}

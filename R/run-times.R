@@ -1,0 +1,52 @@
+# Tells the durations and time stamps in a result, which no run can reproduce, from times that it has simulated.
+
+# A plain number is taken for a duration only under a name with one of these in it.
+duration_names <- "tim(e|ing)|elapsed|sec|duration|took|cpu|user[.]|sys[.]"
+
+# R's clocks tick this many seconds apart at most.
+clock_tick <- 0.02
+
+# Returns whether the vectors of a pair hold a time at each of these `positions`. `timing` has the seconds that the run
+# took when it `was` computed and `now`, and the `period` during which it was computed again.
+is_time <- function(pair, positions, timing) {
+  if (is_duration_class(pair$now)) {
+    return(rep(TRUE, length(positions)))
+  }
+  was <- unclass(pair$was)[positions]
+  now <- unclass(pair$now)[positions]
+  if (is.character(now)) {
+    return(tells_present(now, timing$period))
+  }
+  if (!is.double(now)) {
+    return(logical(length(positions)))
+  }
+  if (inherits(pair$now, "Date")) {
+    return(now %in% as.Date(format(timing$period)))
+  }
+  period <- as.double(timing$period) + c(-1, 1)
+  is_stamp <- now >= period[1L] & now <= period[2L]
+
+  # A waiting time of 3.7 in a run that took a millisecond was not measured, whatever its name.
+  fits_in_run <- fits_in(was, timing$was) & fits_in(now, timing$now)
+  names <- paste(pair$part, element_names(pair$now, positions))
+  is_duration <- fits_in_run & grepl(duration_names, names, ignore.case = TRUE, useBytes = TRUE)
+  (is_stamp | is_duration) %in% TRUE
+}
+
+# A difference of two dates is in days, and is more likely simulated than measured.
+is_duration_class <- function(x) {
+  inherits(x, "proc_time") || (inherits(x, "difftime") && !units(x) %in% c("days", "weeks"))
+}
+
+# Checkpoints of the oldest formats have NA for the `seconds` of a run.
+fits_in <- function(durations, seconds) {
+  durations >= 0 & (is.na(seconds) | durations <= seconds + clock_tick)
+}
+
+# Returns whether each of some `texts` has the date or the minute of some moment in the `period`.
+tells_present <- function(texts, period) {
+  moments <- c(seq(period[1L], period[2L], by = 60), period[2L])
+  has_text <- function(text) grepl(text, texts, fixed = TRUE, useBytes = TRUE)
+  present <- unique(c(format(moments, "%Y-%m-%d"), format(moments, "%H:%M")))
+  Reduce(`|`, lapply(present, has_text))
+}

@@ -1,0 +1,175 @@
+# Checks that a study reproduces, by computing some of its runs again. This is the argument `run.verify`.
+#
+# It takes the latest runs, since those have had the most other runs before them. It computes them in a new process, in
+# the reverse order, and from the variables as they were before the study. So a run that depends on anything but its
+# stream and its inputs is likely to give another result. run-comparison.R compares the two.
+
+check_verify <- function(count) {
+  is_count <- is_number(count) && count >= 0 && count == trunc(count)
+  if (!is_count) refuse(count, "run.verify", "the number of runs to compute again")
+  as.vector(count)
+}
+
+# Returns the state of the checks of one study, which are to take `count` runs of each scenario. It must be made before
+# any run is computed.
+new_verifier <- function(count, task, plan, survey) {
+  # Runs may change these, as one does that draws from the stream in its element of `X`.
+  before <- list(
+    task = task[c("fun", "arguments")],
+    plan = plan[c("inputs", "own_streams")],
+    globals = survey_globals(survey)
+  )
+  list2env(parent = emptyenv(), list(
+    count = count,
+    # All that as bytes, or NULL if it cannot be serialised.
+    before = try_search(serialize(before, NULL, xdr = FALSE)),
+    # The places of the runs that came from a checkpoint.
+    saved_places = numeric(),
+    # How many runs have reproduced, and the parts of their results that were passed over as times.
+    reproduced = 0,
+    times = character(),
+    # Why runs had to be computed in this process, or NULL.
+    obstacle = NULL
+  ))
+}
+
+# Raises an error if a run that the tally has from a checkpoint does not reproduce.
+verify_saved_runs <- function(study, tally) {
+  verifier <- study$verifier
+  verifier$saved_places <- finished_places(tally)
+  finding <- verify_runs(study, tally, result_places(tally))
+  if (!is.null(finding)) {
+    advice <- "The checkpoint is unchanged. Undo what has changed since the run was saved, or use another folder."
+    text <- finding_text(finding, study, "was saved as", advice)
+    stop(new_error(text, "rstream_not_reproduced", finding_fields(finding, study)))
+  }
+}
+
+# Warns if a run that this call has computed does not reproduce, and else reports on all checks.
+verify_new_runs <- function(study, tally) {
+  verifier <- study$verifier
+  finding <- verify_runs(study, tally, setdiff(result_places(tally), verifier$saved_places))
+  if (!is.null(finding)) {
+    text <- finding_text(finding, study, "was", advice = NULL)
+    warn_gently(text, class = "rstream_not_reproduced", data = finding_fields(finding, study))
+  } else if (verifier$reproduced > 0) {
+    condition <- simpleMessage(paste0(success_text(verifier), "\n"))
+    class(condition) <- c("rstream_reproduced", class(condition))
+    message(condition)
+  }
+}
+
+# Computes the latest of the runs at these `places` again. Returns NULL if they reproduce, and else a *finding*: the
+# difference in one of them, as from compare_results(), with the id of its `run`.
+verify_runs <- function(study, tally, places) {
+  verifier <- study$verifier
+  record <- latest_runs(tally_record(tally, places), study$plan$grid, verifier$count)
+  if (run_count(record) == 0L) {
+    return(NULL)
+  }
+  check <- isolated(check_in_new_process(study, record))
+  verifier$obstacle <- check$obstacle
+  if (!is.null(check$obstacle)) {
+    check <- isolated(check_runs_with(compute_here, study, record))
+  }
+  verifier$reproduced <- verifier$reproduced + run_count(record)
+  verifier$times <- union(verifier$times, check$times)
+  check$finding
+}
+
+# Returns the last `count` runs of each scenario in a `record` that is in the order of its places, with the last first.
+latest_runs <- function(record, grid, count) {
+  # Whether a run crashes or takes too long depends on the machine.
+  was_cut_short <- function(error) inherits(error$parent, c("rstream_crash", "rstream_timeout"))
+  is_repeatable <- record$outcome == "done"
+  is_repeatable[!is_repeatable] <- !vapply(record$value[!is_repeatable], was_cut_short, NA)
+
+  candidates <- which(is_repeatable)
+  by_scenario <- split(candidates, locate_places(grid, record$place[candidates])$row)
+  latest <- unlist(lapply(by_scenario, function(rows) utils::tail(rows, min(count, length(rows)))))
+  pick_rows(record, sort(as.integer(latest), decreasing = TRUE))
+}
+
+# Returns what check_runs_with() does, or else the `obstacle` that keeps the study from being sent to a new process.
+#
+# Whether it can be sent is found by trying. A run that fails there may just lack something, and one that reaches an
+# external pointer may hide its failure. Any other difference is a finding.
+check_in_new_process <- function(study, record) {
+  check <- tryCatch(check_runs_with(compute_in_new_process, study, record), error = identity)
+  is_error <- inherits(check, "error")
+  if (!is_error && is.null(check$finding)) {
+    return(check)
+  }
+  holders <- pointer_holders(study$task, study$plan$distinct_inputs)
+  if (length(holders) > 0L) {
+    return(list(obstacle = paste("the external pointer in", ticked(holders), "cannot be sent to a new one")))
+  }
+  error <- if (is_error) check else check$finding$error
+  if (is.null(error)) check else list(obstacle = paste0("a new one failed with ", shown_text(condition_text(error), 300L)))
+}
+
+# Has `compute(study, places)` make a new record for the runs of `record`, and compares the two. Returns the first
+# `finding`, if any, and the parts that were passed over as `times`. A finding has the `error` of a run that now fails.
+check_runs_with <- function(compute, study, record) {
+  started <- Sys.time()
+  again <- compute(study, record$place)
+  period <- c(started, Sys.time())
+  # Reading a function's variables may evaluate them, which must not happen to the results that the user gets.
+  record$value <- try_search(unserialize(serialize(record$value, NULL, xdr = FALSE))) %||% record$value
+
+  times <- character()
+  for (row in seq_len(run_count(record))) {
+    was <- result_of_run(record, row)
+    now <- result_of_run(again, row)
+    timing <- list(was = record$seconds[row], now = again$seconds[row], period = period)
+    comparison <- compare_results(was, now, timing)
+    times <- union(times, comparison$times)
+    if (!is.null(comparison$difference)) {
+      run <- list(run = study$plan$ids[record$place[row]], error = if (again$outcome[row] != "done") now)
+      return(list(finding = c(comparison$difference, run), times = times))
+    }
+  }
+  list(finding = NULL, times = times)
+}
+
+# What the run in a `row` of a record has returned, or the error that it has raised.
+result_of_run <- function(record, row) {
+  value <- record$value[[row]]
+  if (record$outcome[row] == "done") value else value$parent
+}
+
+# Returns a record of the runs at `places`, which a new process computes in that order. It raises an error if it cannot.
+compute_in_new_process <- function(study, places) {
+  verifier <- study$verifier
+  if (is.null(verifier$before)) abort("The study cannot be serialised.")
+  # One job has all the runs, so the worker need not keep the task.
+  study$engine <- socket_engine(1L)
+  study$engine$lasts <- FALSE
+  # The thorough survey is made only now. Before the runs, it could evaluate an argument that is theirs to evaluate.
+  survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
+  study$task <- task_for_engine(study$task, study$engine, survey, study$plan$distinct_inputs)
+  study$task$collect <- TRUE
+
+  before <- unserialize(verifier$before)
+  study$task[names(before$task)] <- before$task
+  study$plan[names(before$plan)] <- before$plan
+  study$task$session$globals[names(before$globals)] <- before$globals
+
+  crew <- new_crew(list(study = study), length(places))
+  on.exit(dismiss_crew(crew))
+  start_job(crew, 1L, new_job(study, places, budget = Inf))
+  ended <- NULL
+  while (is.null(ended)) ended <- await_job(crew)
+  unlink(ended$job$marker)
+  if (ended$reply$status != "computed") stop(worker_error(ended$job$runs, ended$reply, study$plan))
+  ended$reply$record
+}
+
+# The same in this process. What the runs print and signal is collected as on a worker, and dropped.
+compute_here <- function(study, places) {
+  study$engine <- choose_engine(NULL)
+  task <- study$task
+  task[c("collect", "muffled", "session")] <- list(TRUE, FALSE, NULL)
+  job <- with_inputs(new_job(study, places, budget = Inf), study)
+  with_accelerated(task$accelerate, run_job(c(task, job)))$record
+}

@@ -1,0 +1,67 @@
+# A result is what its run returned at the time, whatever later runs do.
+
+uniforms <- function(runs) vapply(runs, function(run) base_runif(1, 1, run), 0)
+
+for (name in c("serial", names(two_workers))) {
+  test_that(paste("a table that runs change and return keeps each run's values:", name), {
+    skip_on_cran()
+    skip_if_not_installed("data.table")
+    model <- as_global(function(i, table) {
+      data.table::set(table, 1L, "x", runif(1))
+      list(table, inner = structure(list(table = table), class = "a"), column = table$x, frame = list2DF(table))
+    })
+    backends[[name]](function(backend) {
+      results <- rstream.lapply(1:40, model, data.table::data.table(x = c(0, 0)), seed = 1, backend = backend)
+      firsts <- vapply(results, function(x) c(x[[1]]$x[1], x$inner$table$x[1], x$column[1], x$frame$x[1]), numeric(4))
+      expect_identical(firsts, matrix(uniforms(1:40), 4, 40, byrow = TRUE))
+    })
+  })
+
+  test_that(paste("an environment that runs change and return is warned of:", name), {
+    skip_on_cran()
+    skip_if_not_installed("R6")
+    class <- R6::R6Class(private = list(x = 0), public = list(draw = function() private$x <- runif(1)),
+                         parent_env = globalenv())
+    backends[[name]](function(backend) {
+      study <- function(f) rstream.lapply(1:40, as_global(f), class$new(), seed = 1, backend = backend)
+      expect_warning(study(function(i, object) list(object$draw(), object)), class = "rstream_shared_result")
+      expect_no_warning(study(function(i, object) list(runif(1), object)))
+      expect_no_warning(study(function(i, object) list2env(list(x = object$draw()))))
+    })
+  })
+}
+
+test_that("so does a table in a design and in a checkpoint, and it can take new columns", {
+  skip_if_not_installed("data.table")
+  table <- data.table::data.table(x = 0)
+  model <- function(...) data.table::set(table, j = "x", value = runif(1))
+  study <- function(f) rstream.study(data.frame(n = 1), f, replications = 9, seed = 1)$x
+  expect_identical(study(model), study(function(...) c(x = runif(1))))
+
+  folder <- withr::local_tempdir()
+  results <- rstream.lapply(1:9, model, seed = 1, checkpoint = folder)
+  expect_identical(vapply(rstream.partial(folder)$results, `[[`, 0, "x"), uniforms(1:9))
+  data.table::set(results[[1]], j = "y", value = 1)
+  expect_identical(lengths(results[1:2]), 2:1)
+})
+
+test_that("so does a vector that compiled code overwrites", {
+  overwrite <- hidden_functions()$overwrite
+  buffer <- numeric(1)
+  model <- function(i) {
+    overwrite(buffer, runif(1))
+    buffer
+  }
+  expect_identical(unlist(rstream.lapply(1:9, model, seed = 1)), uniforms(1:9))
+})
+
+test_that("data that every run returns unchanged is copied only once, and a long sequence not at all", {
+  skip_if_not(capabilities("profmem"))
+  data <- list(x = sqrt(1:1000))
+  results <- rstream.lapply(1:50, function(i) list(i, data, data$x, 1:1e10), seed = 1)
+  address_of <- function(x) c(tracemem(x), untracemem(x))
+  expect_length(unique(lapply(results, function(result) address_of(result[[2]]$x))), 1)
+  expect_length(unique(lapply(results, function(result) address_of(result[[3]]))), 1)
+  expect_identical(results[[50]][2:3], list(data, data$x))
+  expect_identical(length(results[[50]][[4]]), 1e10)
+})
