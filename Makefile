@@ -94,6 +94,7 @@ quality:
 	Rscript tools/quality/short-runs.R
 	Rscript tools/quality/false-alarms.R
 	Rscript tools/quality/coverage.R
+	Rscript tools/quality/verification.R
 
 harden:
 	$(SETUP) harden

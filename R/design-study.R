@@ -5,7 +5,8 @@
 #' [`summary()`][summary.rstream_study] then gives the mean of each result, with its Monte Carlo standard error.
 #'
 #' Write `FUN` as a function of one scenario, which makes one data set, analyses it and returns named values. It can
-#' draw with [rnorm()] and the rest as usual, and must not call [set.seed()].
+#' draw with [rnorm()] and the rest as usual, and must not call [set.seed()]. Runs must not share state: no result may
+#' depend on what another run has assigned or changed in place.
 #'
 #' To compare methods or policies on the same data, name their columns in `common`. Scenarios that differ only in those
 #' columns get the same random numbers, so their differences are estimated more precisely. If such scenarios use
@@ -36,6 +37,7 @@
 #' * For cores, clusters and array jobs, see [rstream.backends].
 #' * For saving and resuming, see [rstream.checkpoints].
 #' * For errors, crashes, runs that hang, and interrupts, see [rstream.failures].
+#' * For checking that a study reproduces, see [rstream.verification].
 #' * For bias, coverage and other measures of a method, see [summary.rstream_study()] and `vignette("methods")`.
 #'
 #' @inheritParams rstream.lapply
@@ -44,7 +46,7 @@
 #'   take. [rstream.designs] says what a column can hold.
 #' @param FUN A function with an argument for each column that it needs. If it has an argument `replication` with no
 #'   default, and you do not give that, it gets the number of the replication.
-#' @param ... Further arguments of `FUN`, which are the same for all runs.
+#' @param ... Further arguments of `FUN`, which are the same for all runs. They are evaluated once, before any run.
 #' @param replications The number of runs of each scenario. It must be given by name.
 #' @param seed One whole number. It may also be any other seed of [rstream.create()], or a stream of a kind that has
 #'   [children][rstream.child]. Without it, a seed is drawn from the session's generator.

@@ -20,6 +20,7 @@
 #'
 #' What a run assigns outside itself, as with `<<-`, stays on its worker. Later runs on that worker see it, and others
 #' do not. So use it for a cache at most, and never for something that changes a result.
+#' [`run.verify`][rstream.verification] checks that.
 #'
 #' @section Forks and sockets:
 #' With a number, the workers are forks of your session where that is possible. They are new R processes, reached
@@ -67,9 +68,10 @@
 #'   are loaded too, if they are installed there.
 #' * The options that the code names, the options of the packages that it uses, and those of R that change results, such
 #'   as `contrasts`, `na.action` and `digits`.
+#' * The time zone, in the environment variable `TZ`.
 #'
-#' A cluster that you made yourself is an exception. It gets only R's options that change results, where you have
-#' changed them. [rstream.replicate()] sends everything to such a cluster too.
+#' A cluster that you made yourself is an exception. It gets only the time zone and R's options that change results,
+#' where you have set them. [rstream.replicate()] sends everything to such a cluster too.
 #'
 #' In two cases all this goes with every job: under a plan of future that may start a new process for each, such as a
 #' scheduler's, and if an element of `X` leads to an environment that your function or its arguments lead to as well.
@@ -83,7 +85,29 @@
 #'
 #' ## A worker does not find a file, or sorts text differently
 #'
-#' The working directory and the locale are not sent. Use full paths, or set both on the workers.
+#' Only the workers that a number as `backend` starts have your working directory, locale and environment variables. Use
+#' full paths, and set the rest on the workers.
+#'
+#' ## "The code reaches an external pointer"
+#'
+#' A function from `Rcpp::sourceCpp()`, a database connection and a Python object exist only in the process that made
+#' them, and in its forks. Make them inside the run, or put compiled code in a package.
+#'
+#' ## "The study's code reaches a connection that was opened outside the runs"
+#'
+#' What a run writes to such a connection on a worker can be lost. Return the lines as part of the result, or give each
+#' run a file of its own. The warning has the class `rstream_outside_connection`.
+#'
+#' ## "It lacks the code of the package ... that `load_all()` has loaded"
+#'
+#' R sends a package only by its name, and a worker loads the copy that is installed. So the runner compares the code of
+#' that copy with yours. Workers that it starts itself call `pkgload::load_all()` too, and differ only if you have
+#' edited the package since you loaded it. For other workers, install the package or load it on each.
+#'
+#' ## "A worker has other versions than this session"
+#'
+#' Its R, or a package that your code uses, is not yours. The warning has the class `rstream_other_versions`.
+#' [`run.verify`][rstream.verification] shows whether that changes the results.
 #'
 #' ## "... nests more than 10000 levels deep"
 #'

@@ -29,11 +29,13 @@
 #' * `seed`, `streams` or `run.layout`.
 #' * The code of `FUN`, or its further arguments.
 #' * A variable, function, method or class of yours that `FUN` reaches.
+#' * Any R code or data of a package that it uses, if `pkgload::load_all()` has loaded that. Installing such a package
+#'   counts as a change too.
 #'
 #' If the change affects the results, use a new folder. If it does not, as when you have mended a crash that only some
 #' runs met, name the parts in `unchecked`, for example `unchecked = "FUN"`. The saved runs are then *kept as they are*.
 #' The folder remembers what you have let pass, so remove `unchecked` after one call, or it will hide your next edit
-#' too.
+#' too. Add `run.verify` to that call, to check that the change leaves the saved results as they are.
 #'
 #' A variable counts unless your code is sure to have assigned that name first. In `switch(m, a = n <- 5, b = n)`, a
 #' global `n` therefore counts, whatever `m` is.
@@ -56,14 +58,15 @@
 #'
 #' ## I changed something, and the old runs were kept
 #'
-#' A checkpoint cannot see these, so use a new folder when you change one of them:
+#' A checkpoint compares only the code and the variables that it finds by reading `FUN`. It cannot see files, installed
+#' packages, options, compiled code, what runs assign, or a variable that is reached in a roundabout way, as in
+#' `get(paste0("fit_", method))`. Resume with [`run.verify`][rstream.verification], which computes saved runs again and
+#' so notices whatever has changed their results.
 #'
-#' * Files that the runs read, packages, options and compiled code.
-#' * An object whose name is put together while the code runs, as in `get(paste0("fit_", method))`.
-#' * Variables and fields that the runs assign to, or that `FUN` and its helpers would assign to in another branch.
-#' * A variable that is reached only through an environment, as `k` is in `with(e, k)` if it is in the parent of `e`.
-#' * The type of an argument that gets a column with its default value, such as `1:3` for the default 1.
-#' * A variable in a formula or in [with()] that has the same name as a column of the study's data.
+#' ## "Saved runs had other versions than this session"
+#'
+#' A checkpoint records the versions of R and of the packages that your code names. An update seldom changes a result,
+#' so the study goes on. `run.verify` tells whether this one does.
 #'
 #' ## "Another version of rstreamrs saved them, so ... cannot be compared"
 #'

@@ -1,8 +1,11 @@
 #' Warnings that random numbers may repeat
 #'
 #' The runners watch for mistakes that make runs share their random numbers, or that make a result depend on the
-#' workers. Each section below says what to do about a message, and what the check can miss. Where a message here names
-#' a run, [rstream.study()] names a replication and a row.
+#' workers. Each section below says what to do about a message. Where a message here names a run, [rstream.study()]
+#' names a replication and a row.
+#'
+#' These checks look for signs, and can miss a mistake. [`run.verify`][rstream.verification] computes runs again, and so
+#' finds shared state and other generators by their effect on the results.
 #'
 #' One mistake cannot be seen from inside a study: giving each job its own seed, as in `seed = task`. As in base R, the
 #' first values of consecutive seeds are correlated. Give all jobs one seed, and each its `runs` or its `shard`.
@@ -31,14 +34,13 @@
 #' that it first resets or sets to a substream, and one that no other run moves. Calling `set.seed()` inside
 #' [rstream.with()] counts as moving the stream.
 #'
-#' The check has these limits:
+#' With `runs` or `checkpoint`, one call may not see all the runs. It then takes a stream for shared unless there are
+#' enough streams for every run to have its own.
 #'
-#' * With `runs` or `checkpoint`, one call may not see all the runs. It then takes a stream for shared unless there are
-#'   enough streams for every run to have its own. It misses two runs of different calls that take the same one of
-#'   those.
-#' * It watches streams, and not variables. So it misses runs that pass a position on by assigning a new or packed
-#'   stream to a variable outside, and a first run on each worker that makes a stream there.
-#' * It does not watch streams of other packages' classes.
+#' ## "Run 2 returned the very environment that another run did"
+#'
+#' The runs change one environment or R6 object, and each returns it. So all their results show its last state. Return
+#' the values that you need, or a clone. The warning has the class `rstream_shared_result`.
 #'
 #' ## "Such a loop gives its tasks the streams that follow R's generator"
 #'
@@ -65,8 +67,7 @@
 #' ```
 #'
 #' You are warned if no run draws from its own streams, and yet a number with many digits comes again on each worker.
-#' The check cannot notice runs that use both generators, or whose results are counts. It may miss a study that has no
-#' more runs than workers.
+#' For runs that use both generators, as with JAGS, give `run.verify`.
 #'
 #' ## "... on a machine whose arithmetic differs from this one's"
 #'

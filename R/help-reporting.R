@@ -5,19 +5,22 @@
 #' @section Report:
 #' * The seed, and the kind of generator if it is not the default, MRG32k3a.
 #' * The versions of rstreamrs, of R and of the packages that the model uses. [sessionInfo()] prints them all, with the
-#'   type of processor and the BLAS library.
+#'   type of processor and the BLAS library. For a study with a checkpoint, `rstream.partial(folder)$versions` has those
+#'   that computed its runs.
 #' * The design, and the number of replications or the rule that decided it.
 #' * Which scenarios shared their random numbers. Their results are not independent of each other.
 #' * The Monte Carlo standard error of each estimate.
 #' * How many runs failed, and what you did with them.
 #'
-#' For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.3.0 in R 4.5.1, using the generator
+#' For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.4.0 in R 4.5.1, using the generator
 #' MRG32k3a with seed 2026. Each run had its own stream, except that the three methods were applied to the same data
 #' sets. Four fits did not converge and were left out. All Monte Carlo standard errors of coverage are below 0.005."
 #'
 #' `citation("rstreamrs")` gives a reference for the package.
 #'
 #' @section Publish the script:
+#' First check with [`run.verify`][rstream.verification] that the study reproduces.
+#'
 #' The names in the script matter. A run of [rstream.study()] gets its stream from the names and values of the design's
 #' columns, from `common`, and from the defaults of the model's arguments. The names that you give to [useStream()]
 #' count too. Someone who rewrites the study with other names gets other random numbers, and results that agree only

@@ -24,6 +24,7 @@
 #' * [rstream.checkpoints]: saving, resuming and editing a long study.
 #' * [rstream.failures]: errors, crashes, runs that hang, and interrupts.
 #' * [rstream.guards]: the warnings that say that random numbers may repeat.
+#' * [rstream.verification]: checking that a study reproduces, by computing runs again.
 #' * [rstream.reporting]: what a paper should report.
 #'
 #' `vignette("rstreamrs")` is a tour with worked examples, and `vignette(package = "rstreamrs")` lists the other guides.

@@ -1,7 +1,7 @@
 # Makes a remote worker's session look like the user's while it computes a job. code-sending.R has listed what it needs.
 
-# Evaluates `expr` with the packages, options, time zone, variables and methods of the user's session. Afterwards all but
-# the packages are put back as they were, since others may use the worker between two jobs.
+# Evaluates `expr` with the packages, options, time zone, variables and methods of the user's session. Afterwards all
+# but the packages are put back as they were, since others may use the worker between two jobs.
 in_session <- function(briefing, expr) {
   task <- briefing$task
   session <- task$session

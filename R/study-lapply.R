@@ -8,6 +8,9 @@
 #' [set.seed()] in it. R's most common random functions are [faster][rstream.accelerate] inside a run, and give their
 #' usual values. If the model has several sources of randomness, [useStream()] gives each a stream of its own.
 #'
+#' Runs must not share state. A run may read your variables, but no result may depend on what another run has assigned
+#' or changed in place, since workers compute the runs apart and in any order. `run.verify` checks that.
+#'
 #' Give a study one `seed`, and do not make a seed for each job: as in base R, the first values of consecutive seeds are
 #' correlated. To split a study between jobs, give each job its `runs`.
 #'
@@ -16,6 +19,7 @@
 #' * For cores, clusters and array jobs, see [rstream.backends].
 #' * For saving and resuming, see [rstream.checkpoints].
 #' * For errors, crashes, runs that hang, and interrupts, see [rstream.failures].
+#' * For checking that a study reproduces, see [rstream.verification].
 #' * For warnings that random numbers may repeat, and loops inside a run, see [rstream.guards].
 #'
 #' @section Which streams a run gets:
@@ -25,8 +29,9 @@
 #'
 #' @param X A vector or a list, with one element for each run.
 #' @param FUN The function that is called with each element of `X`.
-#' @param ... For `rstream.lapply()`, further arguments of `FUN`. For `rstream.replicate()`, arguments of
-#'   `rstream.lapply()`, such as `backend`.
+#' @param ... For `rstream.lapply()`, further arguments of `FUN`. They are evaluated once, before any run and even if no
+#'   run uses them, which is unlike `lapply()`. So `mu = rnorm(1)` draws from the session's generator, and all runs get
+#'   that one value. For `rstream.replicate()`, arguments of `rstream.lapply()`, such as `backend`.
 #' @param seed One whole number. Without it, a seed is drawn from the session's generator, so [set.seed()] works and two
 #'   calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
 #'
@@ -51,11 +56,14 @@
 #' @param run.timeout The most seconds that a run may take. A run that takes longer fails.
 #' @param run.layout Give `"scattered"` in place of `"consecutive"` if the runs contain another package's parallel loop.
 #'   It gives other random numbers. See [rstream.guards].
+#' @param run.verify How many of the latest runs to compute again in a new R process, to check that they
+#'   [reproduce][rstream.verification]. In a design, that many of each scenario.
 #' @param n The number of runs.
 #' @param expr The expression that each run evaluates.
 #' @param simplify Whether to make the results a vector, matrix or array, as for [replicate()].
 #' @return The same as `lapply()` or `replicate()` would return, for the chosen `runs`. If you gave no seed, the
-#'   attribute `seed` holds one that reproduces the result.
+#'   attribute `seed` holds one that reproduces the result. Each element is what its run returned at the time, even if
+#'   a later run changes that vector or data.table in place. An environment is not copied.
 #' @examples
 #' model <- function(run) mean(rnorm(100))
 #' all <- rstream.lapply(1:50, model, seed = 123, backend = 2)

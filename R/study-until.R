@@ -24,7 +24,8 @@
 #'
 #' @inheritParams rstream.lapply
 #' @param FUN A function of the run's number that returns one finite number, or several named ones.
-#' @param ... Further arguments of `FUN`. `print()` and `plot()` do not use them.
+#' @param ... Further arguments of `FUN`, which are evaluated once, before any run. `print()` and `plot()` do not use
+#' them.
 #' @param precision The largest half-width of the interval: one number, or one for each output.
 #' @param relative Whether `precision` is a fraction of the estimate.
 #' @param conf.level The confidence level.

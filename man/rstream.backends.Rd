@@ -27,6 +27,7 @@ generator of the session, and the workers' generators, as they found them.
 
 What a run assigns outside itself, as with \verb{<<-}, stays on its worker. Later runs on that worker see it, and others
 do not. So use it for a cache at most, and never for something that changes a result.
+\code{\link[=rstream.verification]{run.verify}} checks that.
 }
 \section{Forks and sockets}{
 
@@ -77,10 +78,11 @@ The runner reads your code, and sends everything that it can reach:
 are loaded too, if they are installed there.
 \item The options that the code names, the options of the packages that it uses, and those of R that change results, such
 as \code{contrasts}, \code{na.action} and \code{digits}.
+\item The time zone, in the environment variable \code{TZ}.
 }
 
-A cluster that you made yourself is an exception. It gets only R's options that change results, where you have
-changed them. \code{\link[=rstream.replicate]{rstream.replicate()}} sends everything to such a cluster too.
+A cluster that you made yourself is an exception. It gets only the time zone and R's options that change results,
+where you have set them. \code{\link[=rstream.replicate]{rstream.replicate()}} sends everything to such a cluster too.
 
 In two cases all this goes with every job: under a plan of future that may start a new process for each, such as a
 scheduler's, and if an element of \code{X} leads to an environment that your function or its arguments lead to as well.
@@ -97,7 +99,33 @@ Keep the functions in a list, and write \code{fits[[method]]}.
 
 \subsection{A worker does not find a file, or sorts text differently}{
 
-The working directory and the locale are not sent. Use full paths, or set both on the workers.
+Only the workers that a number as \code{backend} starts have your working directory, locale and environment variables. Use
+full paths, and set the rest on the workers.
+}
+
+\subsection{"The code reaches an external pointer"}{
+
+A function from \code{Rcpp::sourceCpp()}, a database connection and a Python object exist only in the process that made
+them, and in its forks. Make them inside the run, or put compiled code in a package.
+}
+
+\subsection{"The study's code reaches a connection that was opened outside the runs"}{
+
+What a run writes to such a connection on a worker can be lost. Return the lines as part of the result, or give each
+run a file of its own. The warning has the class \code{rstream_outside_connection}.
+}
+
+\subsection{"It lacks the code of the package ... that \code{load_all()} has loaded"}{
+
+R sends a package only by its name, and a worker loads the copy that is installed. So the runner compares the code of
+that copy with yours. Workers that it starts itself call \code{pkgload::load_all()} too, and differ only if you have
+edited the package since you loaded it. For other workers, install the package or load it on each.
+}
+
+\subsection{"A worker has other versions than this session"}{
+
+Its R, or a package that your code uses, is not yours. The warning has the class \code{rstream_other_versions}.
+\code{\link[=rstream.verification]{run.verify}} shows whether that changes the results.
 }
 
 \subsection{"... nests more than 10000 levels deep"}{

@@ -37,12 +37,14 @@ and the message names the parts that differ:
 \item \code{seed}, \code{streams} or \code{run.layout}.
 \item The code of \code{FUN}, or its further arguments.
 \item A variable, function, method or class of yours that \code{FUN} reaches.
+\item Any R code or data of a package that it uses, if \code{pkgload::load_all()} has loaded that. Installing such a package
+counts as a change too.
 }
 
 If the change affects the results, use a new folder. If it does not, as when you have mended a crash that only some
 runs met, name the parts in \code{unchecked}, for example \code{unchecked = "FUN"}. The saved runs are then \emph{kept as they are}.
 The folder remembers what you have let pass, so remove \code{unchecked} after one call, or it will hide your next edit
-too.
+too. Add \code{run.verify} to that call, to check that the change leaves the saved results as they are.
 
 A variable counts unless your code is sure to have assigned that name first. In \code{switch(m, a = n <- 5, b = n)}, a
 global \code{n} therefore counts, whatever \code{m} is.
@@ -68,15 +70,16 @@ the same value at the start of each session.
 
 \subsection{I changed something, and the old runs were kept}{
 
-A checkpoint cannot see these, so use a new folder when you change one of them:
-\itemize{
-\item Files that the runs read, packages, options and compiled code.
-\item An object whose name is put together while the code runs, as in \code{get(paste0("fit_", method))}.
-\item Variables and fields that the runs assign to, or that \code{FUN} and its helpers would assign to in another branch.
-\item A variable that is reached only through an environment, as \code{k} is in \code{with(e, k)} if it is in the parent of \code{e}.
-\item The type of an argument that gets a column with its default value, such as \code{1:3} for the default 1.
-\item A variable in a formula or in \code{\link[=with]{with()}} that has the same name as a column of the study's data.
+A checkpoint compares only the code and the variables that it finds by reading \code{FUN}. It cannot see files, installed
+packages, options, compiled code, what runs assign, or a variable that is reached in a roundabout way, as in
+\code{get(paste0("fit_", method))}. Resume with \code{\link[=rstream.verification]{run.verify}}, which computes saved runs again and
+so notices whatever has changed their results.
 }
+
+\subsection{"Saved runs had other versions than this session"}{
+
+A checkpoint records the versions of R and of the packages that your code names. An update seldom changes a result,
+so the study goes on. \code{run.verify} tells whether this one does.
 }
 
 \subsection{"Another version of rstreamrs saved them, so ... cannot be compared"}{

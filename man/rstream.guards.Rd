@@ -5,10 +5,13 @@
 \title{Warnings that random numbers may repeat}
 \description{
 The runners watch for mistakes that make runs share their random numbers, or that make a result depend on the
-workers. Each section below says what to do about a message, and what the check can miss. Where a message here names
-a run, \code{\link[=rstream.study]{rstream.study()}} names a replication and a row.
+workers. Each section below says what to do about a message. Where a message here names a run, \code{\link[=rstream.study]{rstream.study()}}
+names a replication and a row.
 }
 \details{
+These checks look for signs, and can miss a mistake. \code{\link[=rstream.verification]{run.verify}} computes runs again, and so
+finds shared state and other generators by their effect on the results.
+
 One mistake cannot be seen from inside a study: giving each job its own seed, as in \code{seed = task}. As in base R, the
 first values of consecutive seeds are correlated. Give all jobs one seed, and each its \code{runs} or its \code{shard}.
 }
@@ -38,15 +41,14 @@ A run may use a stream that it makes itself or reads from a file, one that is on
 that it first resets or sets to a substream, and one that no other run moves. Calling \code{set.seed()} inside
 \code{\link[=rstream.with]{rstream.with()}} counts as moving the stream.
 
-The check has these limits:
-\itemize{
-\item With \code{runs} or \code{checkpoint}, one call may not see all the runs. It then takes a stream for shared unless there are
-enough streams for every run to have its own. It misses two runs of different calls that take the same one of
-those.
-\item It watches streams, and not variables. So it misses runs that pass a position on by assigning a new or packed
-stream to a variable outside, and a first run on each worker that makes a stream there.
-\item It does not watch streams of other packages' classes.
+With \code{runs} or \code{checkpoint}, one call may not see all the runs. It then takes a stream for shared unless there are
+enough streams for every run to have its own.
 }
+
+\subsection{"Run 2 returned the very environment that another run did"}{
+
+The runs change one environment or R6 object, and each returns it. So all their results show its last state. Return
+the values that you need, or a clone. The warning has the class \code{rstream_shared_result}.
 }
 
 \subsection{"Such a loop gives its tasks the streams that follow R's generator"}{
@@ -74,8 +76,7 @@ copies the text of the functions, so they cannot be samplers or use local variab
 }\if{html}{\out{</div>}}
 
 You are warned if no run draws from its own streams, and yet a number with many digits comes again on each worker.
-The check cannot notice runs that use both generators, or whose results are counts. It may miss a study that has no
-more runs than workers.
+For runs that use both generators, as with JAGS, give \code{run.verify}.
 }
 
 \subsection{"... on a machine whose arithmetic differs from this one's"}{

@@ -18,7 +18,8 @@ rstream.lapply(
   on.error = c("stop", "collect"),
   unchecked = character(),
   run.timeout = Inf,
-  run.layout = "consecutive"
+  run.layout = "consecutive",
+  run.verify = 0
 )
 
 rstream.replicate(n, expr, seed, ..., simplify = "array")
@@ -28,8 +29,9 @@ rstream.replicate(n, expr, seed, ..., simplify = "array")
 
 \item{FUN}{The function that is called with each element of \code{X}.}
 
-\item{...}{For \code{rstream.lapply()}, further arguments of \code{FUN}. For \code{rstream.replicate()}, arguments of
-\code{rstream.lapply()}, such as \code{backend}.}
+\item{...}{For \code{rstream.lapply()}, further arguments of \code{FUN}. They are evaluated once, before any run and even if no
+run uses them, which is unlike \code{lapply()}. So \code{mu = rnorm(1)} draws from the session's generator, and all runs get
+that one value. For \code{rstream.replicate()}, arguments of \code{rstream.lapply()}, such as \code{backend}.}
 
 \item{seed}{One whole number. Without it, a seed is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two
 calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
@@ -65,6 +67,9 @@ after you have mended a crash. The message that refuses a checkpoint gives these
 \item{run.layout}{Give \code{"scattered"} in place of \code{"consecutive"} if the runs contain another package's parallel loop.
 It gives other random numbers. See \link{rstream.guards}.}
 
+\item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
+\link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
+
 \item{n}{The number of runs.}
 
 \item{expr}{The expression that each run evaluates.}
@@ -73,7 +78,8 @@ It gives other random numbers. See \link{rstream.guards}.}
 }
 \value{
 The same as \code{lapply()} or \code{replicate()} would return, for the chosen \code{runs}. If you gave no seed, the
-attribute \code{seed} holds one that reproduces the result.
+attribute \code{seed} holds one that reproduces the result. Each element is what its run returned at the time, even if
+a later run changes that vector or data.table in place. An environment is not copied.
 }
 \description{
 \code{rstream.lapply()} is \code{\link[=lapply]{lapply()}} in which each call of \code{FUN}, a \emph{run}, has random numbers of its own.
@@ -85,6 +91,9 @@ Write \code{FUN} as usual, with \code{\link[=rnorm]{rnorm()}}, \code{\link[=samp
 \code{\link[=set.seed]{set.seed()}} in it. R's most common random functions are \link[=rstream.accelerate]{faster} inside a run, and give their
 usual values. If the model has several sources of randomness, \code{\link[=useStream]{useStream()}} gives each a stream of its own.
 
+Runs must not share state. A run may read your variables, but no result may depend on what another run has assigned
+or changed in place, since workers compute the runs apart and in any order. \code{run.verify} checks that.
+
 Give a study one \code{seed}, and do not make a seed for each job: as in base R, the first values of consecutive seeds are
 correlated. To split a study between jobs, give each job its \code{runs}.
 }
@@ -95,6 +104,7 @@ correlated. To split a study between jobs, give each job its \code{runs}.
 \item For cores, clusters and array jobs, see \link{rstream.backends}.
 \item For saving and resuming, see \link{rstream.checkpoints}.
 \item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.
+\item For checking that a study reproduces, see \link{rstream.verification}.
 \item For warnings that random numbers may repeat, and loops inside a run, see \link{rstream.guards}.
 }
 }

@@ -28,6 +28,9 @@ for \code{rstream.study()}.}
 \item{\code{seconds}}{For a folder, the time that the run of each element or row of \code{results} took, or \code{NA}.}
 \item{\code{failed}}{For a folder, the numbers of the runs that failed or timed out and have no result since. For a
 design, a data frame of their scenarios, replications and errors.}
+\item{\code{versions}}{For a folder, the versions of R and of the packages that the code used, as a named character
+vector. If the saved runs had several, an element lists them, as in \code{"4.4.1, 4.5.0"}. R's own packages are left
+out, and so are runs that were saved before version 0.4.0.}
 }
 }
 \description{

@@ -11,14 +11,15 @@ A reader can reproduce a study if they have its code and the facts below.
 \itemize{
 \item The seed, and the kind of generator if it is not the default, MRG32k3a.
 \item The versions of rstreamrs, of R and of the packages that the model uses. \code{\link[=sessionInfo]{sessionInfo()}} prints them all, with the
-type of processor and the BLAS library.
+type of processor and the BLAS library. For a study with a checkpoint, \code{rstream.partial(folder)$versions} has those
+that computed its runs.
 \item The design, and the number of replications or the rule that decided it.
 \item Which scenarios shared their random numbers. Their results are not independent of each other.
 \item The Monte Carlo standard error of each estimate.
 \item How many runs failed, and what you did with them.
 }
 
-For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.3.0 in R 4.5.1, using the generator
+For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.4.0 in R 4.5.1, using the generator
 MRG32k3a with seed 2026. Each run had its own stream, except that the three methods were applied to the same data
 sets. Four fits did not converge and were left out. All Monte Carlo standard errors of coverage are below 0.005."
 
@@ -26,6 +27,8 @@ sets. Four fits did not converge and were left out. All Monte Carlo standard err
 }
 
 \section{Publish the script}{
+
+First check with \code{\link[=rstream.verification]{run.verify}} that the study reproduces.
 
 The names in the script matter. A run of \code{\link[=rstream.study]{rstream.study()}} gets its stream from the names and values of the design's
 columns, from \code{common}, and from the defaults of the model's arguments. The names that you give to \code{\link[=useStream]{useStream()}}

@@ -19,7 +19,8 @@ rstream.study(
   on.error = c("collect", "stop"),
   unchecked = character(),
   run.timeout = Inf,
-  run.until = NULL
+  run.until = NULL,
+  run.verify = 0
 )
 }
 \arguments{
@@ -30,7 +31,7 @@ take. \link{rstream.designs} says what a column can hold.}
 \item{FUN}{A function with an argument for each column that it needs. If it has an argument \code{replication} with no
 default, and you do not give that, it gets the number of the replication.}
 
-\item{...}{Further arguments of \code{FUN}, which are the same for all runs.}
+\item{...}{Further arguments of \code{FUN}, which are the same for all runs. They are evaluated once, before any run.}
 
 \item{replications}{The number of runs of each scenario. It must be given by name.}
 
@@ -64,6 +65,9 @@ after you have mended a crash. The message that refuses a checkpoint gives these
 
 \item{run.until}{The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
 \code{c(power = 0.01)}. \code{replications} is then the most that a scenario gets.}
+
+\item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
+\link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
 }
 \value{
 A data frame of class \code{rstream_study}, in the order of the design's rows. It has the design's columns,
@@ -77,7 +81,8 @@ results as a data frame. Each run has random numbers of its own, so the result i
 }
 \details{
 Write \code{FUN} as a function of one scenario, which makes one data set, analyses it and returns named values. It can
-draw with \code{\link[=rnorm]{rnorm()}} and the rest as usual, and must not call \code{\link[=set.seed]{set.seed()}}.
+draw with \code{\link[=rnorm]{rnorm()}} and the rest as usual, and must not call \code{\link[=set.seed]{set.seed()}}. Runs must not share state: no result may
+depend on what another run has assigned or changed in place.
 
 To compare methods or policies on the same data, name their columns in \code{common}. Scenarios that differ only in those
 columns get the same random numbers, so their differences are estimated more precisely. If such scenarios use
@@ -113,6 +118,7 @@ in \code{result.error}.
 \item For cores, clusters and array jobs, see \link{rstream.backends}.
 \item For saving and resuming, see \link{rstream.checkpoints}.
 \item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.
+\item For checking that a study reproduces, see \link{rstream.verification}.
 \item For bias, coverage and other measures of a method, see \code{\link[=summary.rstream_study]{summary.rstream_study()}} and \code{vignette("methods")}.
 }
 }

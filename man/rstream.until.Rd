@@ -21,7 +21,8 @@ rstream.until(
   run.timeout = Inf,
   run.layout = "consecutive",
   run.checkpoint = NULL,
-  run.unchecked = character()
+  run.unchecked = character(),
+  run.verify = 0
 )
 
 \method{print}{rstream_until}(x, ...)
@@ -31,7 +32,8 @@ rstream.until(
 \arguments{
 \item{FUN}{A function of the run's number that returns one finite number, or several named ones.}
 
-\item{...}{Further arguments of \code{FUN}. \code{print()} and \code{plot()} do not use them.}
+\item{...}{Further arguments of \code{FUN}, which are evaluated once, before any run. \code{print()} and \code{plot()} do not use
+them.}
 
 \item{seed}{One whole number. Without it, a seed is drawn from the session's generator, so \code{\link[=set.seed]{set.seed()}} works and two
 calls differ. Inside a run, a call without a seed takes fresh substreams of that run.
@@ -66,6 +68,9 @@ It gives other random numbers. See \link{rstream.guards}.}
 
 \item{run.checkpoint, run.unchecked}{As \code{checkpoint} and \code{unchecked} of \code{\link[=rstream.lapply]{rstream.lapply()}}. A later call that asks for
 more precision goes on from the saved runs.}
+
+\item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
+\link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
 
 \item{x}{A result of \code{rstream.until()}.}
 }

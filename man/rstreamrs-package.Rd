@@ -35,6 +35,7 @@ complete study.
 \item \link{rstream.checkpoints}: saving, resuming and editing a long study.
 \item \link{rstream.failures}: errors, crashes, runs that hang, and interrupts.
 \item \link{rstream.guards}: the warnings that say that random numbers may repeat.
+\item \link{rstream.verification}: checking that a study reproduces, by computing runs again.
 \item \link{rstream.reporting}: what a paper should report.
 }
 

@@ -34,7 +34,7 @@ case $1 in
         tools="$tools $compiled" libraries="libopenmpi-dev libsprng2"
         r_packages="bench callr dqrng MASS future.apply Rcpp"
         ;;
-    quality) tools="$tools dieharder:dieharder" ;;
+    quality) tools="$tools dieharder:dieharder" r_packages="callr knitr future" ;;
     harden) tools="$tools valgrind:valgrind" r_packages=$testing ;;
     slurm)
         tools="$tools munged:munge slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client ip:iproute2 unshare:util-linux"

@@ -136,6 +136,13 @@ entry_cases <- list(
     model <- function(x, data) length(data)
     rstream.lapply(list("a", identity), model, data, seed = 1, checkpoint = tempfile())
   },
+  snapshot = function() {
+    table <- structure(list(x = c(1, 2)), class = "data.table")
+    data <- list(a = c(1, 2), b = list("text", 1:3))
+    model <- function(i) list(i, table, data, list(data$a, sqrt(i)), if (i > 1) data$b)
+    pointer <- getLoadedDLLs()$stats[["info"]]
+    list(rstream.lapply(1:3, model, seed = 1), length(asNamespace("rstreamrs")$rs_scan(list(pointer), FALSE)$pointers))
+  },
   shared = function() {
     model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)
     X <- list(list(rstream.create(1), new.env(parent = emptyenv())), NULL, list(rstream.create(2)))

@@ -1,0 +1,73 @@
+#' Checking that a study reproduces
+#'
+#' A run should depend only on its streams, its arguments and your code. Give any runner `run.verify = 5`, and it tests
+#' that: it computes the last five runs again in a new R process, and compares the results. In a design it takes five
+#' of each scenario. Do this before you publish, and when you resume a study after anything has changed.
+#'
+#' This finds what no reading of the code can:
+#'
+#' * A file, a package or an environment variable that has changed since a [checkpoint][rstream.checkpoints] was saved.
+#'   The same goes for compiled code, a Python module and a database.
+#' * State that runs share, such as a total that they add to, or a table that they change in place.
+#' * A generator other than R's, such as that of JAGS.
+#'
+#' Runs from a checkpoint are checked before any other is computed. If one differs, that is an error, and the folder
+#' stays as it was. The runs of the call itself are checked at its end. If one differs, that is a warning, and you still
+#' get the results. Both have the class `rstream_not_reproduced`, and the elements `run` and `part`, and for a design
+#' `row`. If all runs agree, a message of class `rstream_reproduced` says so.
+#'
+#' The check changes no result, no saved run and not the session's generator, and shows nothing that the runs print. But
+#' a run that writes to a file does so again.
+#'
+#' @section How runs are computed again:
+#' The new process [is sent][rstream.backends] your variables as they were before the study. It computes the runs one
+#' after another, with the last first, whatever the `backend` is. So it takes about half a second and the time of those
+#' runs. `run.verify = Inf` takes all runs. Those that crashed or timed out are left out.
+#'
+#' Some studies cannot be sent, such as one that calls a function from `Rcpp::sourceCpp()` or reads an open database.
+#' Their runs are computed again in your session, and the message says why. That is a weaker check, since they find the
+#' session as the study has left it. What they assign there stays assigned.
+#'
+#' A fault that affects few runs may not affect those that are checked. And a study without a checkpoint is compared
+#' only with itself, a moment later. So keep the folder, and make the same call again after an update.
+#'
+#' @section How results are compared:
+#' Results must be equal in their content, to the last digit. A function is compared by its code and the variables that
+#' it reads, an environment by its variables, and an error by its message. Warnings, the environments of formulas and
+#' what lies behind an external pointer are not compared.
+#'
+#' Measured times cannot reproduce. So these may differ, and the message then names them:
+#'
+#' * The value of [system.time()], and a [difftime] in units of less than a day.
+#' * A number that is no larger than the seconds that its run took, under a name such as `time`, `seconds` or `elapsed`.
+#' * A time, a date or a text that shows when the run was computed.
+#'
+#' @section Problems:
+#' ## "Run 20 does not reproduce"
+#'
+#' The message names the first part of the result that differs, and both values. Then try these in turn:
+#'
+#' * If the run was saved earlier, look for what has changed since. `rstream.partial(folder)$versions` has the versions
+#'   that computed it. Undo the change, or use a new folder.
+#' * Compute that run alone twice, with `runs = 20`, each time in a new session. If the two differ, it draws from
+#'   another generator or reads the clock. Seed that generator in the run, with a number from `sample.int()`.
+#' * If they agree with each other but not with the study, the run uses something that earlier runs have left. Let each
+#'   run make or copy what it changes.
+#'
+#' A result that holds the id of its process or the name of a temporary file cannot reproduce. Leave those out.
+#'
+#' ## "The results differ only in their last digits"
+#'
+#' All numbers of that run agree to 8 digits. Sums come out like that on another processor, with another BLAS library,
+#' or on another number of threads. If you accept that, resume the study without `run.verify`.
+#'
+#' @examples
+#' model <- function(run) mean(rnorm(100))
+#' results <- rstream.lapply(1:100, model, seed = 1, run.verify = 5)
+#'
+#' # Here each run starts where the one before it has ended.
+#' position <- 0
+#' walk <- function(run) position <<- position + rnorm(1)
+#' results <- rstream.lapply(1:100, walk, seed = 1, run.verify = 5)
+#' @name rstream.verification
+NULL
