@@ -153,17 +153,16 @@ pub const PLAIN_LENGTH: usize = PLAIN.len() + 24 + 4;
 /// The general routine takes as long as the rest of a single draw.
 #[inline]
 fn plain_checksum(words: [u32; 6]) -> u32 {
-    static SHARES: LazyLock<(u32, [[u32; 256]; 24])> = LazyLock::new(|| {
+    // Without the box, the library's file would hold 24 KB of room for the table.
+    static SHARES: LazyLock<(u32, Box<[[u32; 256]; 24]>)> = LazyLock::new(|| {
         let of = |place: usize, byte: u8| {
             let mut state = [0; 24];
             state[place] = byte;
             crc32fast::hash(&[&PLAIN[..], &state].concat())
         };
         let empty = of(0, 0);
-        (
-            empty,
-            std::array::from_fn(|place| std::array::from_fn(|byte| of(place, byte as u8) ^ empty)),
-        )
+        let shares_at = |place| std::array::from_fn(|byte| of(place, byte as u8) ^ empty);
+        (empty, Box::new(std::array::from_fn(shares_at)))
     });
     let (empty, shares) = &*SHARES;
     let bytes = words.map(u32::to_le_bytes);
