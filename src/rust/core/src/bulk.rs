@@ -28,6 +28,19 @@ pub fn draw<T: Send>(
             work(source, 0, out)
         };
     }
+    in_blocks(source, out, threads, &work)
+}
+
+type Work<'a, T> = &'a (dyn Fn(&mut Source, usize, &mut [T]) -> Result<()> + Sync);
+
+/// [`draw`] for more than a block. `work` is dynamic so that the code for threads is not compiled for each caller.
+#[inline(never)]
+fn in_blocks<T: Send>(
+    source: &mut Source,
+    out: &mut [T],
+    threads: usize,
+    work: Work<T>,
+) -> Result<()> {
     let stop = AtomicBool::new(false);
     let share = |source: &mut Source, offset: usize, part: &mut [T]| {
         let between_polls = (POLL_STEPS / source.stride()).max(BLOCK as u64) as usize / BLOCK;
