@@ -63,11 +63,23 @@ pub(super) fn recycle(batch: &mut [f64], all: &[f64], offset: usize) {
     } else if let Some(run) = rest.get(..batch.len()) {
         batch.copy_from_slice(run);
     } else {
-        let recycled = rest.iter().chain(all.iter().cycle());
-        batch
-            .iter_mut()
-            .zip(recycled)
-            .for_each(|(slot, &x)| *slot = x);
+        wrap_around(batch, rest, all);
+    }
+}
+
+/// Fills `batch` with `rest`, which must be shorter, and then with `all` over and over.
+///
+/// It only copies memory, so all callers and paths can share it.
+#[inline(never)]
+fn wrap_around(batch: &mut [f64], rest: &[f64], all: &[f64]) {
+    let (front, back) = batch.split_at_mut(rest.len());
+    front.copy_from_slice(rest);
+    let mut done = all.len().min(back.len());
+    back[..done].copy_from_slice(&all[..done]);
+    while done < back.len() {
+        let more = done.min(back.len() - done);
+        back.copy_within(..more, done);
+        done += more;
     }
 }
 
@@ -221,6 +233,25 @@ impl Continuous {
             Self::Weibull => apply!(|x, shape, scale| weibull(x, shape, scale)),
             // R accepts a negative scale, which gives the same distribution.
             Self::Logistic => apply!(|u, a, b: f64| locate(ln(reduce(u / (1.0 - u))), a, b.abs())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::recycle;
+
+    #[test]
+    fn recycling_goes_on_from_any_offset() {
+        for length in 1..12 {
+            let all: Vec<_> = (0..length).map(|i| i as f64).collect();
+            for (offset, size) in (0..24).flat_map(|offset| (0..70).map(move |size| (offset, size)))
+            {
+                let mut batch = vec![f64::NAN; size];
+                recycle(&mut batch, &all, offset);
+                let expected: Vec<_> = (0..size).map(|i| all[(offset + i) % length]).collect();
+                assert_eq!(batch, expected);
+            }
         }
     }
 }
