@@ -60,6 +60,23 @@ fn is_valid(family: Family, [a, b]: [Numbers; 2]) -> bool {
     }
 }
 
+/// `n` variates, or `None` if R must draw them. `values` are the R objects that hold the `parameters`.
+///
+/// It stands apart so that its code, which is large, is not compiled again for each family.
+#[inline(never)]
+fn draw_many(
+    function: Function,
+    family: Family,
+    n: usize,
+    parameters: [Numbers; 2],
+    values: [Value; 2],
+) -> Result<Option<Owned>> {
+    with_doubles(parameters, values, |a, b| match family.is_regular(a, b) {
+        true => draw(function, n, &Variates(family, function.arithmetic(), a, b)),
+        false => Ok(None),
+    })
+}
+
 #[inline(always)]
 fn variates<'a>(
     function: Function,
@@ -79,12 +96,7 @@ fn variates<'a>(
     };
     let drawn = match n {
         ..=FEW => None,
-        _ => with_doubles([first, second], [a, b], |a, b| {
-            match family.is_regular(a, b) {
-                true => draw(function, n, &Variates(family, function.arithmetic(), a, b)),
-                false => Ok(None),
-            }
-        })?,
+        _ => draw_many(function, family, n, [first, second], [a, b])?,
     };
     Ok(match drawn {
         Some(result) => Answer::Drawn(result),
