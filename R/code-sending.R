@@ -17,10 +17,9 @@ least_session <- function(survey) {
     identical(settings[[name]], default) || isTRUE(all.equal(settings[[name]], default))
   }
   changed <- Filter(Negate(is_default), names(settings))
-  time_zone <- Sys.getenv("TZ", NA)
   list(
     options = settings[changed],
-    time_zone = if (!is.na(time_zone)) time_zone,
+    time_zone = Sys.getenv("TZ", NA),
     packages = intersect(.packages(), "rstreamrs"),
     source_digests = source_digests(survey),
     may_have_tables = isNamespaceLoaded("data.table")
@@ -47,8 +46,9 @@ whole_session <- function(survey, inputs) {
   globals <- c(survey_globals(survey), global_methods(survey))
   list(
     options = sent_options(asked = if (reads_options) words, packages),
-    # The environment variable `TZ`, which is NA if it is not set.
+    # The environment variable `TZ`, which is NA if it is not set. The zone is then that of this `host`.
     time_zone = Sys.getenv("TZ", NA),
+    host = Sys.info()[["nodename"]],
     # The packages to attach, in the order in which to do so.
     packages = rev(packages),
     # The package of each name that the code takes from one of those.

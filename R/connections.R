@@ -2,8 +2,12 @@
 # clusters, and the connection to which output is diverted, as under knitr.
 output_connections <- function() {
   numbers <- setdiff(getAllConnections(), c(0:2, stdout()))
-  is_output <- function(connection) {
-    !inherits(connection, c("sockconn", "servsockconn")) && isOpen(connection, "write")
+  output_with <- function(number) {
+    connection <- getConnection(number)
+    is_socket <- inherits(connection, c("sockconn", "servsockconn"))
+    if (!is_socket && isOpen(connection, "write")) connection
   }
-  Filter(is_output, lapply(numbers, getConnection))
+  # The garbage collector may close an unused connection at any moment.
+  connections <- lapply(numbers, function(number) tryCatch(output_with(number), error = function(e) NULL))
+  Filter(Negate(is.null), connections)
 }

@@ -68,7 +68,7 @@
 #'   are loaded too, if they are installed there.
 #' * The options that the code names, the options of the packages that it uses, and those of R that change results, such
 #'   as `contrasts`, `na.action` and `digits`.
-#' * The time zone, in the environment variable `TZ`.
+#' * The time zone, in the environment variable `TZ`. Set that if the workers' machines have other zones.
 #'
 #' A cluster that you made yourself is an exception. It gets only the time zone and R's options that change results,
 #' where you have set them. [rstream.replicate()] sends everything to such a cluster too.

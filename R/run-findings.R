@@ -4,7 +4,7 @@
 finding_text <- function(finding, study, verb, advice) {
   what <- paste0(
     study$plan$label(finding$run), " does not reproduce: `", finding$part, "` ", verb, " ", finding$was,
-    ", but is ", finding$now, " when it is computed again ", where_computed(study$verifier), "."
+    ", but is ", finding$now, " when it is computed again ", where_computed(finding$obstacle), "."
   )
   causes <- if (finding$is_slight) {
     paste(
@@ -28,14 +28,15 @@ finding_fields <- function(finding, study) {
 success_text <- function(verifier) {
   count <- verifier$reproduced
   runs <- if (count == 1) "1 run reproduces" else paste(plain_number(count), "runs reproduce")
+  text <- paste0("Verified: ", runs, " ", where_computed(verifier$obstacle), ".")
   times <- verifier$times
   if (length(times) == 0L) {
-    return(paste0("Verified: ", runs, " ", where_computed(verifier), "."))
+    return(text)
   }
   shown_times <- paste0(ticked(utils::head(times, 3L)), if (length(times) > 3L) " and others")
-  paste0("Verified: ", runs, " ", where_computed(verifier), ". Passed over as times: ", shown_times, ".")
+  paste0(text, " Passed over as times: ", shown_times, ".")
 }
 
-where_computed <- function(verifier) {
-  if (is.null(verifier$obstacle)) "in a new R process" else paste("in this R process, since", verifier$obstacle)
+where_computed <- function(obstacle) {
+  if (is.null(obstacle)) "in a new R process" else paste("in this R process, since", obstacle)
 }

@@ -24,7 +24,8 @@ check_objects <- function(guards, record, study) {
   shared <- Filter(function(object) any(vapply(earlier, identical, NA, object)), returned)
   if (length(shared) > 0L && !is.null(known$first)) {
     has_changed <- !all(object_states(shared) %in% object_states(unserialize(known$first)))
-    if (has_changed) warn_of_shared_object(study$plan$ids[record$place[last]], study)
+    # The object may be a stream that runs share, which has had a warning of its own.
+    if (has_changed && guards$watches_sharing) warn_of_shared_object(study$plan$ids[record$place[last]], study)
     return()
   }
   # The first objects are kept as bytes. To read them could evaluate their variables, and most are never needed.

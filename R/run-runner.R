@@ -51,7 +51,7 @@ compute_runs <- function(study, tally, display, finish) {
   log <- if (has_checkpoint) resume(study, tally, guards)
 
   # Forks are copies of this process. So for them, as for runs in this process, it is this R that must know the seed's
-  # methods, and this search path that gets the accelerated functions. A remote worker does both for itself.
+  # methods. A remote worker checks that for itself.
   is_local <- study$engine$where != "remote"
   has_work <- tally$count < tally$size
   if (is_local && has_work) check_known_code(study$layout$code)
@@ -69,15 +69,23 @@ compute_runs <- function(study, tally, display, finish) {
     teller = new_teller()
   ))
   if (has_checkpoint) on.exit(remember_assignments(study$store))
-  on.exit(show_progress(progress, tally, last = TRUE), add = TRUE)
   keeping_partial(study, tally, {
-    failure <- with_accelerated(study$task$accelerate && is_local, dispatch_and_flush(runner))
-    check_repeats(guards, study)
-    conclude(runner$study, tally, runner$teller, failure)
-    result <- finish()
+    result <- complete_study(runner, finish)
     if (!is.null(study$verifier)) verify_new_runs(study, tally)
     result
   })
+}
+
+# Computes the runs that the runner's tally lacks, ends the display of progress, and returns `finish()`.
+complete_study <- function(runner, finish) {
+  on.exit(show_progress(runner$progress, runner$tally, last = TRUE))
+  study <- runner$study
+  # Forks inherit the accelerated functions on this search path. A remote worker attaches them for itself.
+  accelerates_here <- study$task$accelerate && study$engine$where != "remote"
+  failure <- with_accelerated(accelerates_here, dispatch_and_flush(runner))
+  check_repeats(runner$guards, study)
+  conclude(runner$study, runner$tally, runner$teller, failure)
+  finish()
 }
 
 # Gives the warnings that are due at the end of a study. Then it raises `failure`, which is NULL or the error that

@@ -11,7 +11,8 @@ in_session <- function(briefing, expr) {
   old_options <- options(session$options)
   on.exit(options(old_options))
 
-  if (!is.null(session$time_zone)) {
+  # If the user has no `TZ`, a worker on another machine keeps its own, which may be there to match the user's zone.
+  if (!is.na(session$time_zone) || identical(session$host, Sys.info()[["nodename"]])) {
     old_time_zone <- set_time_zone(session$time_zone)
     on.exit(set_time_zone(old_time_zone), add = TRUE)
   }

@@ -2,7 +2,7 @@
 #
 # It takes the latest runs, since those have had the most other runs before them. It computes them in a new process, in
 # the reverse order, and from the variables as they were before the study. So a run that depends on anything but its
-# stream and its inputs is likely to give another result. run-comparison.R compares the two.
+# stream and its inputs is likely to give another result. run-again.R computes it, and run-comparison.R compares.
 
 check_verify <- function(count) {
   is_count <- is_number(count) && count >= 0 && count == trunc(count)
@@ -13,22 +13,15 @@ check_verify <- function(count) {
 # Returns the state of the checks of one study, which are to take `count` runs of each scenario. It must be made before
 # any run is computed.
 new_verifier <- function(count, task, plan, survey) {
-  # Runs may change these, as one does that draws from the stream in its element of `X`.
-  before <- list(
-    task = task[c("fun", "arguments")],
-    plan = plan[c("inputs", "own_streams")],
-    globals = survey_globals(survey)
-  )
   list2env(parent = emptyenv(), list(
     count = count,
-    # All that as bytes, or NULL if it cannot be serialised.
-    before = try_search(serialize(before, NULL, xdr = FALSE)),
+    before = copy_before_runs(task, plan, survey),
     # The places of the runs that came from a checkpoint.
     saved_places = numeric(),
     # How many runs have reproduced, and the parts of their results that were passed over as times.
     reproduced = 0,
     times = character(),
-    # Why runs had to be computed in this process, or NULL.
+    # Why any of them had to be computed in this process, or NULL.
     obstacle = NULL
   ))
 }
@@ -60,21 +53,25 @@ verify_new_runs <- function(study, tally) {
 }
 
 # Computes the latest of the runs at these `places` again. Returns NULL if they reproduce, and else a *finding*: the
-# difference in one of them, as from compare_results(), with the id of its `run`.
+# difference in one of them, as from compare_results(), with the id of its `run` and that check's `obstacle`.
 verify_runs <- function(study, tally, places) {
   verifier <- study$verifier
   record <- latest_runs(tally_record(tally, places), study$plan$grid, verifier$count)
   if (run_count(record) == 0L) {
     return(NULL)
   }
+  # Reading a function's variables may evaluate them, which must not happen to the results that the user gets.
+  record$value <- try_search(unserialize(serialize(record$value, NULL, xdr = FALSE))) %||% record$value
   check <- isolated(check_in_new_process(study, record))
-  verifier$obstacle <- check$obstacle
-  if (!is.null(check$obstacle)) {
-    check <- isolated(check_runs_with(compute_here, study, record))
+  obstacle <- check$obstacle
+  if (!is.null(obstacle)) check <- isolated(check_runs_with(compute_here, study, record))
+  if (!is.null(check$finding)) {
+    return(c(check$finding, list(obstacle = obstacle)))
   }
   verifier$reproduced <- verifier$reproduced + run_count(record)
   verifier$times <- union(verifier$times, check$times)
-  check$finding
+  verifier$obstacle <- verifier$obstacle %||% obstacle
+  NULL
 }
 
 # Returns the last `count` runs of each scenario in a `record` that is in the order of its places, with the last first.
@@ -105,7 +102,10 @@ check_in_new_process <- function(study, record) {
     return(list(obstacle = paste("the external pointer in", ticked(holders), "cannot be sent to a new one")))
   }
   error <- if (is_error) check else check$finding$error
-  if (is.null(error)) check else list(obstacle = paste0("a new one failed with ", shown_text(condition_text(error), 300L)))
+  if (is.null(error)) {
+    return(check)
+  }
+  list(obstacle = paste("a new one failed with", shown_text(condition_text(error), 300L)))
 }
 
 # Has `compute(study, places)` make a new record for the runs of `record`, and compares the two. Returns the first
@@ -114,8 +114,6 @@ check_runs_with <- function(compute, study, record) {
   started <- Sys.time()
   again <- compute(study, record$place)
   period <- c(started, Sys.time())
-  # Reading a function's variables may evaluate them, which must not happen to the results that the user gets.
-  record$value <- try_search(unserialize(serialize(record$value, NULL, xdr = FALSE))) %||% record$value
 
   times <- character()
   for (row in seq_len(run_count(record))) {
@@ -136,40 +134,4 @@ check_runs_with <- function(compute, study, record) {
 result_of_run <- function(record, row) {
   value <- record$value[[row]]
   if (record$outcome[row] == "done") value else value$parent
-}
-
-# Returns a record of the runs at `places`, which a new process computes in that order. It raises an error if it cannot.
-compute_in_new_process <- function(study, places) {
-  verifier <- study$verifier
-  if (is.null(verifier$before)) abort("The study cannot be serialised.")
-  # One job has all the runs, so the worker need not keep the task.
-  study$engine <- socket_engine(1L)
-  study$engine$lasts <- FALSE
-  # The thorough survey is made only now. Before the runs, it could evaluate an argument that is theirs to evaluate.
-  survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
-  study$task <- task_for_engine(study$task, study$engine, survey, study$plan$distinct_inputs)
-  study$task$collect <- TRUE
-
-  before <- unserialize(verifier$before)
-  study$task[names(before$task)] <- before$task
-  study$plan[names(before$plan)] <- before$plan
-  study$task$session$globals[names(before$globals)] <- before$globals
-
-  crew <- new_crew(list(study = study), length(places))
-  on.exit(dismiss_crew(crew))
-  start_job(crew, 1L, new_job(study, places, budget = Inf))
-  ended <- NULL
-  while (is.null(ended)) ended <- await_job(crew)
-  unlink(ended$job$marker)
-  if (ended$reply$status != "computed") stop(worker_error(ended$job$runs, ended$reply, study$plan))
-  ended$reply$record
-}
-
-# The same in this process. What the runs print and signal is collected as on a worker, and dropped.
-compute_here <- function(study, places) {
-  study$engine <- choose_engine(NULL)
-  task <- study$task
-  task[c("collect", "muffled", "session")] <- list(TRUE, FALSE, NULL)
-  job <- with_inputs(new_job(study, places, budget = Inf), study)
-  with_accelerated(task$accelerate, run_job(c(task, job)))$record
 }

@@ -78,7 +78,7 @@ The runner reads your code, and sends everything that it can reach:
 are loaded too, if they are installed there.
 \item The options that the code names, the options of the packages that it uses, and those of R that change results, such
 as \code{contrasts}, \code{na.action} and \code{digits}.
-\item The time zone, in the environment variable \code{TZ}.
+\item The time zone, in the environment variable \code{TZ}. Set that if the workers' machines have other zones.
 }
 
 A cluster that you made yourself is an exception. It gets only the time zone and R's options that change results,

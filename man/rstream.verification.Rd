@@ -27,7 +27,8 @@ a run that writes to a file does so again.
 }
 \section{How runs are computed again}{
 
-The new process \link[=rstream.backends]{is sent} your variables as they were before the study. It computes the runs one
+The runner keeps a copy of your variables as they were before the study, and \link[=rstream.backends]{sends} that to the
+new process. This computes the runs one
 after another, with the last first, whatever the \code{backend} is. So it takes about half a second and the time of those
 runs. \code{run.verify = Inf} takes all runs. Those that crashed or timed out are left out.
 

@@ -11,7 +11,12 @@ for (name in names(remote_workers)) {
       study <- function() unlist(rstream.lapply(1:2, hour, seed = 1, backend = backend))
       expect_identical(study(), c("01", "01"))
       expect_identical(withr::with_envvar(c(TZ = "EST5"), study()), c("20", "20"))
-      if (inherits(backend, "cluster")) expect_identical(parallel::clusterCall(backend, hour), list("01", "01"))
+      if (inherits(backend, "cluster")) {
+        expect_identical(parallel::clusterCall(backend, hour), list("01", "01"))
+      } else {
+        zones <- withr::with_envvar(c(TZ = NA), rstream.lapply("TZ", Sys.getenv, "none", seed = 1, backend = backend))
+        expect_identical(zones, list("none"))
+      }
     })
   })
 

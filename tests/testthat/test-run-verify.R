@@ -97,6 +97,8 @@ test_that("a value that the first run leaves for the others is caught", {
   local_workspace()
   script("effect <- NULL; model <- function(i) { if (is.null(effect)) effect <<- rnorm(1); effect }")
   expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "Run 3 does not reproduce")
+  script("model <- function(i) { if (!exists('made')) made <<- rnorm(1); made }")
+  expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "Run 3 does not reproduce")
 })
 
 test_that("a generator beside R's is caught", {
@@ -164,6 +166,19 @@ test_that("a study with an external pointer is checked here, and a value behind 
   expect_verified(study(), "in this R process, since the external pointer in `box`, `unbox` cannot be sent")
   assign("box", compiled$new_box(2), globalenv())
   expect_refusal(study(), "was saved as 1, but is 2 when it is computed again in this R process")
+})
+
+test_that("a run that is checked here gets its input as it was, and leaves the user's alone", {
+  compiled <- hidden_functions()
+  skip_if_not_installed("data.table")
+  input <- function(i) list(stream = rstream.create(i), box = compiled$new_box(i), table = data.table::data.table(n = 0))
+  X <- lapply(1:2, input)
+  model <- as_global(function(x, unbox) {
+    data.table::set(x$table, j = c("n", "more"), value = list(x$table$n + 1, 0))
+    c(r(x$stream), unbox(x$box), x$table$n)
+  })
+  expect_verified(rstream.lapply(X, model, compiled$unbox, seed = 1, run.verify = 2), "in this R process")
+  expect_identical(c(r(X[[2]]$stream), X[[2]]$table$n), c(base_runif(2, 2)[2], 1))
 })
 
 test_that("a study that fails or dies in a new process is checked here", {
