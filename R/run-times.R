@@ -21,7 +21,8 @@ is_time <- function(pair, positions, timing) {
     return(logical(length(positions)))
   }
   if (inherits(pair$now, "Date")) {
-    return(now %in% as.Date(format(timing$period)))
+    days <- as.Date(format(timing$period))
+    return(now %in% as.double(days))
   }
   period <- as.double(timing$period) + c(-1, 1)
   is_stamp <- now >= period[1L] & now <= period[2L]
