@@ -58,7 +58,7 @@ study_digests <- function(digester) {
     method = digests_of(view$methods)
   )
   # Most studies have no such package, and then no such element.
-  digests$package <- source_digests(survey)
+  digests$package <- unlist(lapply(source_states(survey), state_digest))
   digests
 }
 

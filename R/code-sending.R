@@ -21,7 +21,7 @@ least_session <- function(survey) {
     options = settings[changed],
     time_zone = Sys.getenv("TZ", NA),
     packages = intersect(.packages(), "rstreamrs"),
-    source_digests = source_digests(survey),
+    source_states = source_states(survey),
     may_have_tables = isNamespaceLoaded("data.table")
   )
 }
@@ -56,7 +56,7 @@ whole_session <- function(survey, inputs) {
     # Packages that need only be loaded, for their methods.
     namespaces = namespaces_for(words),
     # Of packages that were loaded from their sources, the worker must have the same code.
-    source_digests = source_digests(survey),
+    source_states = source_states(survey),
     # Whether the worker is to look for tables of data.table, which sending has left without room for new columns.
     may_have_tables = isNamespaceLoaded("data.table"),
     globals = globals[!duplicated(names(globals))],

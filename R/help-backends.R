@@ -100,9 +100,9 @@
 #'
 #' ## "It lacks the code of the package ... that `load_all()` has loaded"
 #'
-#' R sends a package only by its name, and a worker loads the copy that is installed. So the runner compares the code of
-#' that copy with yours. Workers that it starts itself call `pkgload::load_all()` too, and differ only if you have
-#' edited the package since you loaded it. For other workers, install the package or load it on each.
+#' R sends a package only by its name, and a worker loads the copy that is installed. So that copy must have the same
+#' functions as yours, and have been installed since your last edit. Or call `pkgload::load_all()` on each worker. Those
+#' that the runner starts itself do so, and differ only if you have edited the package since you loaded it.
 #'
 #' ## "A worker has other versions than this session"
 #'

@@ -29,7 +29,7 @@
 #' * `seed`, `streams` or `run.layout`.
 #' * The code of `FUN`, or its further arguments.
 #' * A variable, function, method or class of yours that `FUN` reaches.
-#' * Any R code or data of a package that it uses, if `pkgload::load_all()` has loaded that. Installing such a package
+#' * Any code or data set of a package that it uses, if `pkgload::load_all()` has loaded that. Installing such a package
 #'   counts as a change too.
 #'
 #' If the change affects the results, use a new folder. If it does not, as when you have mended a crash that only some

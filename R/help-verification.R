@@ -34,14 +34,15 @@
 #'
 #' @section How results are compared:
 #' Results must be equal in their content, to the last digit. A function is compared by its code and the variables that
-#' it reads, an environment by its variables, and an error by its message. Warnings, the environments of formulas and
-#' what lies behind an external pointer are not compared.
+#' it reads, an environment by its variables, and an error by its message. Warnings and the environments of formulas are
+#' not compared. Nor is what lies behind an external pointer, as in a simmer environment, and the message says so.
 #'
-#' Measured times cannot reproduce. So these may differ, and the message then names them:
+#' Measured times and ids cannot reproduce. So these may differ, and the message then names them:
 #'
-#' * The value of [system.time()], and a [difftime] in units of less than a day.
+#' * The value of [system.time()], and a [difftime] that is in seconds or no longer than its run took.
 #' * A number that is no larger than the seconds that its run took, under a name such as `time`, `seconds` or `elapsed`.
 #' * A time, a date or a text that shows when the run was computed.
+#' * An address, a UUID or the name of a temporary file in a text.
 #'
 #' @section Problems:
 #' ## "Run 20 does not reproduce"
@@ -55,12 +56,14 @@
 #' * If they agree with each other but not with the study, the run uses something that earlier runs have left. Let each
 #'   run make or copy what it changes.
 #'
-#' A result that holds the id of its process or the name of a temporary file cannot reproduce. Leave those out.
+#' If the part is a measured time, return it in seconds and call it `seconds`. Leave out what else cannot reproduce,
+#' such as the id of the process.
 #'
 #' ## "The results differ only in their last digits"
 #'
 #' All numbers of that run agree to 8 digits. Sums come out like that on another processor, with another BLAS library,
-#' or on another number of threads. If you accept that, resume the study without `run.verify`.
+#' or on another number of threads. Some fits of lme4 do in each new process, and an optimiser can enlarge such a
+#' difference to the fifth digit. If you accept that, resume the study without `run.verify`.
 #'
 #' @examples
 #' model <- function(run) mean(rnorm(100))

@@ -11,14 +11,18 @@ incidental_attributes <- c("srcref", "srcfile", "wholeSrcref", ".internal.selfre
 
 # Compares the result that a run `was` with what it is `now`. `timing` is as for is_time(). Returns
 #   difference  NULL, or the first new_difference(). A slight one is given only if there is no other,
-#   times       the parts that differ, but were passed over as times.
+#   times       the parts that differ, but were passed over as times or ids,
+#   pointers    the parts that are external pointers, and so could not be compared.
 compare_results <- function(was, now, timing) {
   walk <- list2env(parent = emptyenv(), list(
     timing = timing,
     # The environments and functions that need no more comparing.
     seen = utils::hashtab("address"),
+    # The names that a function reads, by its code. Thousands of objects may have the same methods.
+    names_read = utils::hashtab(),
     difference = NULL,
-    times = character()
+    times = character(),
+    pointers = character()
   ))
   stack <- list(new_pair("result", was, now))
   top <- 1L
@@ -27,7 +31,7 @@ compare_results <- function(was, now, timing) {
     stack[top - 1L + seq_along(inner_pairs)] <- rev(inner_pairs)
     top <- top - 1L + length(inner_pairs)
   }
-  list(difference = walk$difference, times = walk$times)
+  mget(c("difference", "times", "pointers"), walk)
 }
 
 # A *pair* is one part of both results. Its `part` is R code that leads to it, such as "result$estimate".
@@ -42,6 +46,10 @@ new_difference <- function(part, was, now, is_slight = FALSE) {
 
 note_difference <- function(walk, difference) {
   if (is.null(walk$difference) || !difference$is_slight) walk$difference <- difference
+}
+
+add_part <- function(walk, field, part) {
+  set_elements(walk, field, length(walk[[field]]) + 1L, part)
 }
 
 # Notes in the `walk` how a pair differs in itself, and returns the pairs of its parts that are yet to be compared.
@@ -61,8 +69,9 @@ compare_pair <- function(pair, walk) {
   if (is.environment(was) || is.function(was)) {
     is_seen <- utils::gethash(walk$seen, was, nomatch = FALSE)
     utils::sethash(walk$seen, was, TRUE)
-    return(if (is_seen) list() else variable_pairs(pair))
+    return(if (is_seen) list() else variable_pairs(pair, walk))
   }
+  if (typeof(was) == "externalptr") add_part(walk, "pointers", pair$part)
   if (is.atomic(was)) compare_elements(pair, walk)
   c(if (is.list(was)) element_pairs(pair), attribute_pairs(pair))
 }
@@ -93,8 +102,7 @@ outline_of <- function(x) {
   } else if (is.environment(x)) {
     if (is_known_by_name(x)) environmentName(x)
   } else if (is.list(x) && inherits(x, "condition")) {
-    # A message may hold an address or a temporary file, which are others in every process.
-    gsub("0x[[:xdigit:]]+|Rtmp[^ '\"]*", "", condition_text(x), useBytes = TRUE)
+    without_ids(condition_text(x))
   } else if (is.atomic(x) || is.list(x)) {
     length(unclass(x))
   }
@@ -116,19 +124,22 @@ attribute_pairs <- function(pair) {
   now <- attributes(pair$now)
   ignored <- c(incidental_attributes, if (inherits(pair$was, "data.table")) "index")
   names <- setdiff(union(names(was), names(now)), c(ignored, "class"))
-  lapply(names, function(name) new_pair(paste0("attr(", pair$part, ", ", quoted(name), ")"), was[[name]], now[[name]]))
+  lapply(names, function(name) new_pair(attribute_code(pair, name), was[[name]], now[[name]]))
 }
 
 # The pairs of the variables of two environments, or of those that two functions read.
-variable_pairs <- function(pair) {
-  was <- own_variables(pair$was)
-  now <- own_variables(pair$now)
+variable_pairs <- function(pair, walk) {
+  was <- own_variables(pair$was, walk)
+  now <- own_variables(pair$now, walk)
   holder <- if (is.function(pair$was)) paste0("environment(", pair$part, ")") else pair$part
-  lapply(union(names(was), names(now)), function(name) new_pair(field_code(holder, name), was[[name]], now[[name]]))
+  names <- as.character(union(names(was), names(now)))
+  # A hidden variable, such as `.__enclos_env__` in an R6 object, often leads to the others by a longer way.
+  names <- names[order(startsWith(names, "."))]
+  lapply(names, function(name) new_pair(field_code(holder, name), was[[name]], now[[name]]))
 }
 
 # The variables of an environment, or those that a function reads. The workspace's and a package's are left out.
-own_variables <- function(x) {
+own_variables <- function(x, walk) {
   env <- if (is.function(x)) environment(x) else x
   if (is.null(env) || is_known_by_name(env)) {
     return(list())
@@ -138,13 +149,18 @@ own_variables <- function(x) {
   if (!is.function(x)) {
     return(environment_contents(x))
   }
-  syntax <- read_syntax(function_code(x), thorough = FALSE)
-  bindings <- find_bindings(union(syntax$free, syntax$functions), env, "any")
+  code <- function_code(x)
+  names <- remembered(walk$names_read, code, names_in_use(syntax_table(code)))
+  bindings <- find_bindings(names, env, "any")
   bindings <- Filter(function(binding) !is.null(binding$env) && !is_global(binding$env), bindings)
   stats::setNames(lapply(bindings, `[[`, "value"), vapply(bindings, `[[`, "", "name"))
 }
 
-# Notes the first difference between two vectors of one type and length, other than in times.
+names_in_use <- function(syntax) {
+  union(free_variables(syntax), syntax$functions)
+}
+
+# Notes the first difference between two vectors of one type and length, other than in times and ids.
 compare_elements <- function(pair, walk) {
   was <- as.vector(unclass(pair$was))
   now <- as.vector(unclass(pair$now))
@@ -157,7 +173,7 @@ compare_elements <- function(pair, walk) {
   if (any(are_times)) {
     is_all_times <- all(are_times) && (is.object(pair$was) || is.null(element_names(pair$was, 1L)))
     part <- if (is_all_times) pair$part else element_code(pair, positions[are_times][1L])
-    walk$times <- union(walk$times, part)
+    add_part(walk, "times", part)
   }
   positions <- positions[!are_times]
   if (length(positions) == 0L) {

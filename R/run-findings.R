@@ -9,12 +9,12 @@ finding_text <- function(finding, study, verb, advice) {
   causes <- if (finding$is_slight) {
     paste(
       "The results differ only in their last digits.",
-      "The usual causes are another processor, another BLAS library, and another number of threads."
+      "The usual causes are another processor or BLAS library, and compiled code that adds in no fixed order."
     )
   } else {
     paste(
       "The usual causes are a file, a package or an environment variable that has changed,",
-      "state that runs share, and a generator other than R's."
+      "state that runs share, a generator other than R's, and a reading of the clock."
     )
   }
   paste(c(what, causes, advice, "See `?rstream.verification`."), collapse = " ")
@@ -28,13 +28,20 @@ finding_fields <- function(finding, study) {
 success_text <- function(verifier) {
   count <- verifier$reproduced
   runs <- if (count == 1) "1 run reproduces" else paste(plain_number(count), "runs reproduce")
-  text <- paste0("Verified: ", runs, " ", where_computed(verifier$obstacle), ".")
-  times <- verifier$times
-  if (length(times) == 0L) {
-    return(text)
+  sentences <- c(
+    paste0("Verified: ", runs, " ", where_computed(verifier$obstacle), "."),
+    parts_note("Passed over as times or ids", verifier$times),
+    parts_note("Not compared, as external pointers", verifier$pointers)
+  )
+  paste(sentences, collapse = " ")
+}
+
+# A sentence with this `opening` that names the first few `parts`, or NULL if there are none.
+parts_note <- function(opening, parts) {
+  if (length(parts) == 0L) {
+    return(NULL)
   }
-  shown_times <- paste0(ticked(utils::head(times, 3L)), if (length(times) > 3L) " and others")
-  paste0(text, " Passed over as times: ", shown_times, ".")
+  paste0(opening, ": ", ticked(utils::head(parts, 3L)), if (length(parts) > 3L) " and others", ".")
 }
 
 where_computed <- function(obstacle) {

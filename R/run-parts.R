@@ -9,6 +9,11 @@ field_code <- function(holder, name, index = NULL) {
   if (is_plain_name) paste0(holder, "$", name) else paste0(holder, "[[", shown_text(name), "]]")
 }
 
+# The code for an attribute of the values in a pair, which for an S4 object is a slot.
+attribute_code <- function(pair, name) {
+  if (isS4(pair$was)) paste0(pair$part, "@", name) else paste0("attr(", pair$part, ", ", shown_text(name), ")")
+}
+
 # The code for the element at a `position` in the vectors of a pair, such as `result["mean"]` or `result[2, "se"]`.
 element_code <- function(pair, position) {
   x <- unclass(pair$was)
@@ -59,7 +64,7 @@ shown_value <- function(x) {
     return(paste0("`", shortened(code, 100L), "`"))
   }
   size <- if (is.atomic(x) || is.list(x)) paste(" and length", plain_number(length(unclass(x))))
-  paste0("of class ", quoted(class(x)[1L]), size)
+  paste0("an object of class ", quoted(class(x)[1L]), size)
 }
 
 # A string in quotes, and cut to about `width` characters.

@@ -55,10 +55,9 @@ load_session_packages <- function(session) {
 
 # Raises an error unless this worker has the code of each package that the user has loaded from its sources. R sends
 # only the name of a package, so the worker would else compute with any older copy that is installed.
-check_source_packages <- function(digests) {
-  for (package in names(digests)) {
-    is_there <- isolated(requireNamespace(package, quietly = TRUE))
-    if (!is_there || package_digest(package) != digests[[package]]) {
+check_source_packages <- function(states) {
+  for (package in names(states)) {
+    if (!has_source_state(package, states[[package]])) {
       abort(
         "It lacks the code of the package ", package, " that `load_all()` has loaded in your session. ",
         "If you have edited the package since, load it again. Otherwise install it for the workers, ",

@@ -1,7 +1,12 @@
 # Tells the durations and time stamps in a result, which no run can reproduce, from times that it has simulated.
+# Ids count as such stamps. A mistake here hides little, since a real fault seldom changes only such a part, and the
+# user is told what was passed over.
 
 # A plain number is taken for a duration only under a name with one of these in it.
-duration_names <- "tim(e|ing)|elapsed|sec|duration|took|cpu|user[.]|sys[.]"
+duration_names <- "tim(e|ing)|elapsed|secs|seconds|duration|took|cpu|user[.]|sys[.]"
+
+# An address, a temporary file, and a UUID such as igraph gives to each graph. They are others in every process.
+id_patterns <- c("0x[[:xdigit:]]{6,}", "Rtmp[^ '\"]*", "[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}")
 
 # R's clocks tick this many seconds apart at most.
 clock_tick <- 0.02
@@ -9,13 +14,19 @@ clock_tick <- 0.02
 # Returns whether the vectors of a pair hold a time at each of these `positions`. `timing` has the seconds that the run
 # took when it `was` computed and `now`, and the `period` during which it was computed again.
 is_time <- function(pair, positions, timing) {
-  if (is_duration_class(pair$now)) {
+  if (inherits(pair$now, "proc_time")) {
     return(rep(TRUE, length(positions)))
+  }
+  if (inherits(pair$now, "difftime")) {
+    # A clock gives seconds, and longer units only in a run that takes as long.
+    seconds <- as.double(pair$now, units = "secs")[positions]
+    return(units(pair$now) == "secs" | fits_in(seconds, timing$now) %in% TRUE)
   }
   was <- unclass(pair$was)[positions]
   now <- unclass(pair$now)[positions]
   if (is.character(now)) {
-    return(tells_present(now, timing$period))
+    differs_in_ids <- without_ids(was) == without_ids(now)
+    return(tells_present(now, timing$period) | differs_in_ids %in% TRUE)
   }
   if (!is.double(now)) {
     return(logical(length(positions)))
@@ -34,9 +45,8 @@ is_time <- function(pair, positions, timing) {
   (is_stamp | is_duration) %in% TRUE
 }
 
-# A difference of two dates is in days, and is more likely simulated than measured.
-is_duration_class <- function(x) {
-  inherits(x, "proc_time") || (inherits(x, "difftime") && !units(x) %in% c("days", "weeks"))
+without_ids <- function(texts) {
+  gsub(paste(id_patterns, collapse = "|"), "", texts, useBytes = TRUE)
 }
 
 # Checkpoints of the oldest formats have NA for the `seconds` of a run.

@@ -18,9 +18,10 @@ new_verifier <- function(count, task, plan, survey) {
     before = copy_before_runs(task, plan, survey),
     # The places of the runs that came from a checkpoint.
     saved_places = numeric(),
-    # How many runs have reproduced, and the parts of their results that were passed over as times.
+    # How many runs have reproduced, and the parts of their results that compare_results() has left out.
     reproduced = 0,
     times = character(),
+    pointers = character(),
     # Why any of them had to be computed in this process, or NULL.
     obstacle = NULL
   ))
@@ -70,6 +71,7 @@ verify_runs <- function(study, tally, places) {
   }
   verifier$reproduced <- verifier$reproduced + run_count(record)
   verifier$times <- union(verifier$times, check$times)
+  verifier$pointers <- union(verifier$pointers, check$pointers)
   verifier$obstacle <- verifier$obstacle %||% obstacle
   NULL
 }
@@ -99,7 +101,10 @@ check_in_new_process <- function(study, record) {
   }
   holders <- pointer_holders(study$task, study$plan$distinct_inputs)
   if (length(holders) > 0L) {
-    return(list(obstacle = paste("the external pointer in", ticked(holders), "cannot be sent to a new one")))
+    obstacle <- paste("the external pointer in", ticked(holders), "cannot be sent to a new one")
+    has_other_value <- !is_error && is.null(check$finding$error)
+    if (has_other_value) obstacle <- paste0(obstacle, " (where `", check$finding$part, "` did differ)")
+    return(list(obstacle = obstacle))
   }
   error <- if (is_error) check else check$finding$error
   if (is.null(error)) {
@@ -109,25 +114,27 @@ check_in_new_process <- function(study, record) {
 }
 
 # Has `compute(study, places)` make a new record for the runs of `record`, and compares the two. Returns the first
-# `finding`, if any, and the parts that were passed over as `times`. A finding has the `error` of a run that now fails.
+# `finding`, if any, and else the `times` and `pointers` that were left out. A finding has the `error` of a run that now
+# fails.
 check_runs_with <- function(compute, study, record) {
   started <- Sys.time()
   again <- compute(study, record$place)
   period <- c(started, Sys.time())
 
-  times <- character()
+  times <- pointers <- character()
   for (row in seq_len(run_count(record))) {
     was <- result_of_run(record, row)
     now <- result_of_run(again, row)
     timing <- list(was = record$seconds[row], now = again$seconds[row], period = period)
     comparison <- compare_results(was, now, timing)
     times <- union(times, comparison$times)
+    pointers <- union(pointers, comparison$pointers)
     if (!is.null(comparison$difference)) {
       run <- list(run = study$plan$ids[record$place[row]], error = if (again$outcome[row] != "done") now)
-      return(list(finding = c(comparison$difference, run), times = times))
+      return(list(finding = c(comparison$difference, run)))
     }
   }
-  list(finding = NULL, times = times)
+  list(times = times, pointers = pointers)
 }
 
 # What the run in a `row` of a record has returned, or the error that it has raised.

@@ -115,7 +115,7 @@ answer_remotely <- function(request) {
 # A briefing is a task as a remote worker keeps it, with its name. It is an environment, since in_session() updates it.
 new_briefing <- function(request) {
   task <- request$task
-  check_source_packages(task$session$source_digests)
+  check_source_packages(task$session$source_states)
   task$versions <- versions_text(task$packages)
   if (task$session$may_have_tables) {
     restored <- restore_tables(list(fun = task$fun, arguments = task$arguments, globals = task$session$globals))

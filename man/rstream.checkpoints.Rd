@@ -37,7 +37,7 @@ and the message names the parts that differ:
 \item \code{seed}, \code{streams} or \code{run.layout}.
 \item The code of \code{FUN}, or its further arguments.
 \item A variable, function, method or class of yours that \code{FUN} reaches.
-\item Any R code or data of a package that it uses, if \code{pkgload::load_all()} has loaded that. Installing such a package
+\item Any code or data set of a package that it uses, if \code{pkgload::load_all()} has loaded that. Installing such a package
 counts as a change too.
 }
 

@@ -43,14 +43,15 @@ only with itself, a moment later. So keep the folder, and make the same call aga
 \section{How results are compared}{
 
 Results must be equal in their content, to the last digit. A function is compared by its code and the variables that
-it reads, an environment by its variables, and an error by its message. Warnings, the environments of formulas and
-what lies behind an external pointer are not compared.
+it reads, an environment by its variables, and an error by its message. Warnings and the environments of formulas are
+not compared. Nor is what lies behind an external pointer, as in a simmer environment, and the message says so.
 
-Measured times cannot reproduce. So these may differ, and the message then names them:
+Measured times and ids cannot reproduce. So these may differ, and the message then names them:
 \itemize{
-\item The value of \code{\link[=system.time]{system.time()}}, and a \link{difftime} in units of less than a day.
+\item The value of \code{\link[=system.time]{system.time()}}, and a \link{difftime} that is in seconds or no longer than its run took.
 \item A number that is no larger than the seconds that its run took, under a name such as \code{time}, \code{seconds} or \code{elapsed}.
 \item A time, a date or a text that shows when the run was computed.
+\item An address, a UUID or the name of a temporary file in a text.
 }
 }
 
@@ -68,13 +69,15 @@ another generator or reads the clock. Seed that generator in the run, with a num
 run make or copy what it changes.
 }
 
-A result that holds the id of its process or the name of a temporary file cannot reproduce. Leave those out.
+If the part is a measured time, return it in seconds and call it \code{seconds}. Leave out what else cannot reproduce,
+such as the id of the process.
 }
 
 \subsection{"The results differ only in their last digits"}{
 
 All numbers of that run agree to 8 digits. Sums come out like that on another processor, with another BLAS library,
-or on another number of threads. If you accept that, resume the study without \code{run.verify}.
+or on another number of threads. Some fits of lme4 do in each new process, and an optimiser can enlarge such a
+difference to the fifth digit. If you accept that, resume the study without \code{run.verify}.
 }
 }
 

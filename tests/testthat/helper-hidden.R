@@ -21,7 +21,7 @@ write_model_package <- function(folder, effect, version = "0.1") {
   )
   writeLines(description, file.path(path, "DESCRIPTION"))
   writeLines("export(model)", file.path(path, "NAMESPACE"))
-  code <- c(paste("size <-", effect), "effect <- function() size", "model <- function(i) effect()")
+  code <- c("make <- function(size) function(i) size", paste("effect <-", effect), "model <- make(effect)")
   writeLines(code, file.path(path, "R", "model.R"))
   path
 }

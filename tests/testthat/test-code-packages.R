@@ -43,8 +43,10 @@ test_that("a worker with other versions is warned of once, and a checkpoint reco
 
 test_that("a package from load_all() counts as the user's own code", {
   skip_if_not_installed("pkgload")
+  folder <- withr::local_tempdir()
+  write_model_package(folder, 0)
   library <- local_model_library(0)
-  seen <- in_new_session(as_global(write_model_package), folder = withr::local_tempdir(), libraries = library,
+  seen <- in_new_session(as_global(write_model_package), folder = folder, libraries = library,
     f = function(write_package, folder) {
       library(rstreamrs)
       options(rstreamrs.fork = FALSE)
@@ -55,10 +57,12 @@ test_that("a package from load_all() counts as the user's own code", {
       study <- function(f = model, ...) tryCatch(rstream.lapply(1, f, seed = 1, ...)[[1]], error = conditionMessage)
       saved <- file.path(folder, "saved")
 
-      load(0)
+      pkgload::load_all(file.path(folder, "mysim"), quiet = TRUE)
       seen <- list(as_installed = study(backend = cluster, checkpoint = saved))
-      load(0)
+      load("0 # a comment")
       seen$unchanged <- study(checkpoint = saved)
+      # The time at which a package was built has only whole seconds.
+      Sys.sleep(1)
       load(100)
       seen$sockets <- c(study(backend = 1), study(mysim::model, backend = 1))
       seen$verified <- testthat::capture_messages(study(run.verify = 1))
@@ -66,7 +70,7 @@ test_that("a package from load_all() counts as the user's own code", {
       seen$unrelated <- study(sqrt, backend = cluster)
       seen$edited <- study(checkpoint = saved)
       seen$let_pass <- study(checkpoint = saved, unchecked = "mysim")
-      write_package(folder, 200)
+      write_package(folder, "200; more <- function() 1")
       seen$not_loaded <- study(backend = 1)
       seen
     }

@@ -51,7 +51,7 @@ for (name in names(result_makers)) {
       skip_if_not_installed(package)
     }
     make <- function(k) eval(result_makers[[name]], list2env(list(k = k), parent = globalenv()))
-    expect_identical(comparison(make(1), make(1)), list(difference = NULL, times = character()))
+    expect_identical(comparison(make(1), make(1))[1:2], list(difference = NULL, times = character()))
     expect_false(comparison(make(1), make(2))$difference$is_slight)
   })
 }
@@ -63,7 +63,7 @@ test_that("the first part that differs is named by code, with both values", {
   expect_identical(difference_in(cbind(a = 1:2, b = 0L), cbind(a = 1:2, b = 0:1)), c('result[2, "b"]', 0, 1))
   expect_identical(difference_in(c(a = 1), c(b = 1)), c('attr(result, "names")', '"a"', '"b"'))
   expect_identical(difference_in(1, 1L), c("result", "`1`", "`1L`"))
-  expect_identical(difference_in(NULL, cars), c("result", "`NULL`", 'of class "data.frame" and length 2'))
+  expect_identical(difference_in(NULL, cars), c("result", "`NULL`", 'an object of class "data.frame" and length 2'))
   expect_identical(difference_in(ecdf(1), ecdf(2)), c("environment(result)$x", 1, 2))
   expect_identical(difference_in("\xff", NA_character_)[3], "NA")
 })
@@ -94,7 +94,17 @@ test_that("durations and time stamps are passed over, and named", {
 test_that("times that a run has simulated are compared", {
   expect_identical(difference_in(c(time = 0.25), c(time = 0.5), seconds = 0.1), c('result["time"]', 0.25, 0.5))
   expect_identical(difference_in(c(time = 0.1, p = 0.25), c(time = 0.2, p = 0.5)), c('result["p"]', 0.25, 0.5))
-  expect_identical(difference_in(as.difftime(1, units = "days"), as.difftime(2, units = "days")), c("result", 1, 2))
+  expect_identical(difference_in(as.difftime(1, units = "mins"), as.difftime(2, units = "mins")), c("result", 1, 2))
+  expect_identical(difference_in(c(second_moment = 0.25), c(second_moment = 0.5))[2], "0.25")
+})
+
+test_that("ids are passed over, and pointers are not compared, but both are named", {
+  result <- function(id) list(id = id, file = tempfile(), table = utils::hashtab())
+  compared <- comparison(result("7c9e6679-7425-40de-944b-e07fc1f90ae7"), result("16fd2706-8baf-433b-82eb-8c7fada847da"))
+  expect_identical(
+    compared, list(difference = NULL, times = c("result$id", "result$file"), pointers = "result$table[[1]]")
+  )
+  expect_identical(difference_in(paste(tempfile(), "a"), paste(tempfile(), "b"))[1], "result")
 })
 
 test_that("random results differ exactly where they were changed", {

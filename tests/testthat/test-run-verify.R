@@ -85,6 +85,15 @@ test_that("the warning names the run, the part and both values, and the results 
   expect_identical(rstream.partial()$finished, 1:2)
 })
 
+test_that("success names what was left out", {
+  skip_on_cran()
+  model <- as_global(function(i) list(at = Sys.time(), table = utils::hashtab()))
+  expect_verified(
+    rstream.lapply(1, model, seed = 1, run.verify = 1),
+    "Passed over as times or ids: `result$at`. Not compared, as external pointers: `result$table[[1]]`."
+  )
+})
+
 test_that("a difference in the last digits is called that", {
   skip_on_cran()
   model <- as_global(function(i, session) 0.1 + if (Sys.getpid() == session) 0 else 2e-17)
@@ -163,7 +172,7 @@ test_that("a study with an external pointer is checked here, and a value behind 
   # It hides its failure in a new process.
   model <- as_global(function(i) tryCatch(unbox(box), error = function(e) NA))
   study <- function() rstream.lapply(1:2, model, seed = 1, checkpoint = folder, run.verify = 1)
-  expect_verified(study(), "in this R process, since the external pointer in `box`, `unbox` cannot be sent")
+  expect_verified(study(), "in this R process, since the external pointer in `box`, `unbox` cannot be sent to a new one (where")
   assign("box", compiled$new_box(2), globalenv())
   expect_refusal(study(), "was saved as 1, but is 2 when it is computed again in this R process")
 })
