@@ -5,6 +5,15 @@ bound_names <- function(env) {
   ls(envir = env, all.names = TRUE, sorted = FALSE)
 }
 
+# Whether a variable can be read and assigned, with no code of its own to run.
+is_plain_variable <- function(name, env) {
+  name != "..." && !bindingIsActive(name, env) && !bindingIsLocked(name, env)
+}
+
+plain_names <- function(env) {
+  Filter(function(name) is_plain_variable(name, env), bound_names(env))
+}
+
 # The value of a variable. It is NULL for an argument that is missing or fails: that is for the run to report, if it
 # ever uses the argument.
 bound_value <- function(name, env) {

@@ -25,23 +25,32 @@ connection_holders <- function(survey, inputs) {
     any(vapply(pointers, is_open_connection, NA))
   }
   is_holder <- function(thing) {
-    has_connection(if (thing$is_read) thing$pointers else pointers_behind(thing$value))
+    if (thing$is_read) {
+      return(has_connection(thing$pointers))
+    }
+    # The parent of an object is often just the frame in which it was made.
+    parent <- if (typeof(thing$value) == "environment" && !identical(thing$value, emptyenv())) parent.env(thing$value)
+    has_connection(references_behind(thing$value, avoided = parent))
   }
   names <- gathered(Filter(is_holder, survey$things), "name")
   union(names, if (is.list(inputs) && has_connection(rs_scan(inputs, FALSE)$pointers)) "X")
 }
 
-# The external pointers that serialising `x` meets. Unlike a survey, that evaluates no argument which is still pending.
-pointers_behind <- function(x) {
-  pointers <- list()
+# The environments and external pointers that serialising `x` meets, without entering the environment that is `avoided`.
+# Unlike a survey, that evaluates no argument which is still pending.
+references_behind <- function(x, avoided = NULL) {
+  references <- list()
   note <- function(reference) {
-    if (typeof(reference) == "externalptr") pointers[[length(pointers) + 1L]] <<- reference
+    if (identical(reference, avoided)) {
+      return("avoided")
+    }
+    references[[length(references) + 1L]] <<- reference
     NULL
   }
   nowhere <- file(nullfile(), "wb", raw = TRUE)
   on.exit(close(nowhere))
   try_search(serialize(x, nowhere, xdr = FALSE, refhook = note))
-  pointers
+  unique(references)
 }
 
 # Returns the value of `expr`, which searches through some objects, or NULL if that fails. Such a search uses R's

@@ -70,8 +70,8 @@ local_engine <- function(size) {
   new_engine("forks", pool_opener(size, fork_transport), owns = TRUE, fallback = socket_engine(size))
 }
 
-socket_engine <- function(size) {
-  new_engine("remote", pool_opener(size, socket_transport), sends_globals = TRUE, owns = TRUE)
+socket_engine <- function(size, lasts = TRUE) {
+  new_engine("remote", pool_opener(size, socket_transport), lasts = lasts, sends_globals = TRUE, owns = TRUE)
 }
 
 pool_opener <- function(size, new_transport) {

@@ -37,11 +37,11 @@ launch_nodes <- function(count) {
   Map(function(node, identity) c(list(node = node), identity), unclass(cluster), identities)
 }
 
-# The arguments with which Rscript first opens the null device under the number of each connection that is open for
-# writing here. A connection is sent as its number, so a run that writes to one could else hit the worker's own socket.
+# The arguments with which Rscript first opens the null device under the number of each connection that the user
+# has here. A connection is sent as its number, so a run that uses one could else hit the worker's own socket.
 reserving_arguments <- function() {
   # The first three numbers are those of the standard streams.
-  count <- max(2L, unlist(output_connections())) - 2L
+  count <- max(2L, unlist(user_connections())) - 2L
   if (count == 0L) {
     return(character())
   }

@@ -4,7 +4,8 @@
 #   bytes      the task's function and arguments, the plan's inputs and the global variables of the `survey`, or NULL if
 #              those cannot be serialised,
 #   pointers   the external pointers in them, which bytes cannot hold,
-#   workspace  the names of all global variables.
+#   workspace  a list of all global variables. Their values are not copied, so this shows only what runs
+#              assign. It serves for those that only a thorough survey finds, as behind a method.
 copy_before_runs <- function(task, plan, survey) {
   globals <- survey_globals(survey)
   state <- list(
@@ -14,14 +15,33 @@ copy_before_runs <- function(task, plan, survey) {
   )
   pointers <- list()
   set_aside <- function(reference) {
-    if (typeof(reference) != "externalptr") {
+    # The scan does not count the pointer of a hash table, whose entries must be copied.
+    if (length(rs_scan(reference, FALSE)$pointers) == 0L) {
       return(NULL)
     }
     pointers[[length(pointers) + 1L]] <<- reference
     as.character(length(pointers))
   }
   bytes <- try_search(serialize(state, NULL, xdr = FALSE, refhook = set_aside))
-  list(bytes = bytes, pointers = pointers, workspace = bound_names(globalenv()))
+  list(bytes = bytes, pointers = pointers, workspace = current_workspace())
+}
+
+current_workspace <- function() {
+  isolated(lapply(stats::setNames(nm = workspace_names()), bound_value, globalenv()))
+}
+
+# The global variables that a run could assign.
+workspace_names <- function() {
+  as.character(setdiff(plain_names(globalenv()), ".Random.seed"))
+}
+
+# Makes the global variables those of a current_workspace().
+put_workspace <- function(workspace) {
+  fixed_names <- setdiff(bound_names(globalenv()), workspace_names())
+  suspendInterrupts({
+    rm(list = setdiff(workspace_names(), names(workspace)), envir = globalenv())
+    list2env(workspace[!names(workspace) %in% fixed_names], globalenv())
+  })
 }
 
 # Returns the `task`, `plan` and `globals` of such a copy.
@@ -32,8 +52,7 @@ read_copy <- function(copy) {
 # Returns a record of the runs at `places`, which a new process computes in that order. It raises an error if it cannot.
 compute_in_new_process <- function(study, places) {
   # One job has all the runs, so the worker need not keep the task.
-  study$engine <- socket_engine(1L)
-  study$engine$lasts <- FALSE
+  study$engine <- socket_engine(1L, lasts = FALSE)
   # The thorough survey is made only now. Before the runs, it could evaluate an argument that is theirs to evaluate.
   survey <- new_survey(study$task$fun, study$task$arguments, thorough = TRUE)
   study$task <- task_for_engine(study$task, study$engine, survey, study$plan$distinct_inputs)
@@ -46,7 +65,10 @@ compute_in_new_process <- function(study, places) {
   ended <- NULL
   while (is.null(ended)) ended <- await_job(crew)
   unlink(ended$job$marker)
-  if (ended$reply$status != "computed") stop(worker_error(ended$job$runs, ended$reply, study$plan))
+  if (ended$reply$status != "computed") {
+    text <- conditionMessage(worker_error(ended$job$runs, ended$reply, study$plan))
+    stop(new_error(text, if (ended$reply$status == "died") "rstream_crash"))
+  }
   ended$reply$record
 }
 
@@ -58,8 +80,10 @@ as_before_runs <- function(study, copy) {
   study$plan[names(before$plan)] <- before$plan
 
   globals <- study$task$session$globals
-  made_names <- setdiff(bound_names(globalenv()), copy$workspace)
+  made_names <- setdiff(workspace_names(), names(copy$workspace))
   globals <- globals[!names(globals) %in% made_names]
+  kept_names <- intersect(names(globals), names(copy$workspace))
+  globals[kept_names] <- copy$workspace[kept_names]
   globals[names(before$globals)] <- before$globals
   study$task$session$globals <- globals
   study
@@ -67,8 +91,8 @@ as_before_runs <- function(study, copy) {
 
 # Returns the same record from this process. What the runs print and signal is collected as on a worker, and dropped.
 #
-# Only the inputs are taken from the copy, since those are all that a sound run changes. The rest may work only as the
-# very objects that the session has.
+# The global variables are for a while those from before the study. Of the bytes, only the inputs are taken, since those
+# are all that a sound run changes. The rest may work only as the very objects that the session has.
 compute_here <- function(study, places) {
   copy <- study$verifier$before
   if (!is.null(copy$bytes)) {
@@ -78,6 +102,10 @@ compute_here <- function(study, places) {
   study$engine <- choose_engine(NULL)
   job <- with_inputs(new_job(study, places, budget = Inf), study)
   if (isNamespaceLoaded("data.table")) job$inputs <- restore_tables(job$inputs)
+
+  workspace <- current_workspace()
+  on.exit(put_workspace(workspace))
+  put_workspace(copy$workspace)
 
   task <- study$task
   task[c("collect", "muffled", "session")] <- list(TRUE, FALSE, NULL)

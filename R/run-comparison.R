@@ -6,8 +6,8 @@
 # Numbers that agree to this fraction of their size differ only in their last digits.
 slight_difference <- 1e-8
 
-# These attributes tell where code was typed, or are caches of data.table.
-incidental_attributes <- c("srcref", "srcfile", "wholeSrcref", ".internal.selfref")
+# These attributes tell where code was typed, are a cache of data.table, or are the environment that an S4 object is.
+incidental_attributes <- c("srcref", "srcfile", "wholeSrcref", ".internal.selfref", ".xData")
 
 # Compares the result that a run `was` with what it is `now`. `timing` is as for is_time(). Returns
 #   difference  NULL, or the first new_difference(). A slight one is given only if there is no other,
@@ -18,6 +18,7 @@ compare_results <- function(was, now, timing) {
     timing = timing,
     # The environments and functions that need no more comparing.
     seen = utils::hashtab("address"),
+    formula_frames = utils::hashtab("address"),
     # The names that a function reads, by its code. Thousands of objects may have the same methods.
     names_read = utils::hashtab(),
     difference = NULL,
@@ -48,8 +49,8 @@ note_difference <- function(walk, difference) {
   if (is.null(walk$difference) || !difference$is_slight) walk$difference <- difference
 }
 
-add_part <- function(walk, field, part) {
-  set_elements(walk, field, length(walk[[field]]) + 1L, part)
+add_parts <- function(walk, field, parts) {
+  set_elements(walk, field, length(walk[[field]]) + seq_along(parts), parts)
 }
 
 # Notes in the `walk` how a pair differs in itself, and returns the pairs of its parts that are yet to be compared.
@@ -60,24 +61,36 @@ compare_pair <- function(pair, walk) {
     note_difference(walk, new_difference(pair$part, shown_value(was), shown_value(pair$now)))
     return(list())
   }
+  # The environment of a formula is the frame of the run, with all its scratch variables. So it is not compared.
+  if (is_formula(was)) utils::sethash(walk$formula_frames, environment(was), TRUE)
   if (is.language(was) || inherits(was, "condition")) {
-    # The environment of a formula is the frame of the run, with all its scratch variables. glm() also keeps that as the
-    # `data` of its fit, where it is then passed over.
-    if (is_formula(was)) utils::sethash(walk$seen, environment(was), TRUE)
     return(list())
   }
   if (is.environment(was) || is.function(was)) {
-    is_seen <- utils::gethash(walk$seen, was, nomatch = FALSE)
-    utils::sethash(walk$seen, was, TRUE)
-    return(if (is_seen) list() else variable_pairs(pair, walk))
+    return(reference_pairs(pair, walk))
   }
-  if (typeof(was) == "externalptr") add_part(walk, "pointers", pair$part)
+  if (typeof(was) == "externalptr") add_parts(walk, "pointers", pair$part)
   if (is.atomic(was)) compare_elements(pair, walk)
   c(if (is.list(was)) element_pairs(pair), attribute_pairs(pair))
 }
 
+# The pairs of the parts of two environments or functions, unless those have been met before.
+reference_pairs <- function(pair, walk) {
+  # glm() keeps the frame of its formula as the `data` of its fit.
+  is_data_of_fit <- endsWith(pair$part, "$data") && utils::gethash(walk$formula_frames, pair$was, nomatch = FALSE)
+  if (is_data_of_fit || utils::gethash(walk$seen, pair$was, nomatch = FALSE)) {
+    return(list())
+  }
+  utils::sethash(walk$seen, pair$was, TRUE)
+  c(variable_pairs(pair, walk), attribute_pairs(pair))
+}
+
 # The form in which a value is compared, if its class stores it in a roundabout way.
 plain_form <- function(x) {
+  # The empty name, as in formals(), cannot be the value of a variable.
+  if (is.name(x) && !nzchar(x)) {
+    return(as.name("<empty>"))
+  }
   if (is.function(x)) {
     return(unaccelerated(x))
   }
@@ -145,7 +158,7 @@ own_variables <- function(x, walk) {
     return(list())
   }
   # Reading an argument that the run never used evaluates it. If that draws, it must get the same numbers on both sides.
-  set.seed(1L, "L'Ecuyer-CMRG")
+  put_seed(any_seed())
   if (!is.function(x)) {
     return(environment_contents(x))
   }
@@ -172,8 +185,9 @@ compare_elements <- function(pair, walk) {
   are_times <- is_time(pair, positions, walk$timing)
   if (any(are_times)) {
     is_all_times <- all(are_times) && (is.object(pair$was) || is.null(element_names(pair$was, 1L)))
-    part <- if (is_all_times) pair$part else element_code(pair, positions[are_times][1L])
-    add_part(walk, "times", part)
+    # The message names three parts, and needs a fourth to know that there are others.
+    named <- utils::head(positions[are_times], 4L)
+    add_parts(walk, "times", if (is_all_times) pair$part else vapply(named, element_code, "", pair = pair))
   }
   positions <- positions[!are_times]
   if (length(positions) == 0L) {

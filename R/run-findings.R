@@ -6,7 +6,10 @@ finding_text <- function(finding, study, verb, advice) {
     study$plan$label(finding$run), " does not reproduce: `", finding$part, "` ", verb, " ", finding$was,
     ", but is ", finding$now, " when it is computed again ", where_computed(finding$obstacle), "."
   )
-  causes <- if (finding$is_slight) {
+  has_own_workers <- study$engine$where == "remote" && !study$engine$sends_globals
+  causes <- if (!is.null(finding$error) && has_own_workers) {
+    "The check has only what is in your session, and lacks what you have set up on your workers alone."
+  } else if (finding$is_slight) {
     paste(
       "The results differ only in their last digits.",
       "The usual causes are another processor or BLAS library, and compiled code that adds in no fixed order."
@@ -18,6 +21,11 @@ finding_text <- function(finding, study, verb, advice) {
     )
   }
   paste(c(what, causes, advice, "See `?rstream.verification`."), collapse = " ")
+}
+
+# For a check of some `runs` that an `error` has ended.
+unverified_text <- function(error, runs) {
+  paste("`run.verify` could not check the", paste0(runs, "."), condition_text(error))
 }
 
 # The fields of the condition: those that name the run, and the `part` of its result.

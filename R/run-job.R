@@ -48,8 +48,8 @@ new_loop <- function(job, deadline) {
     streams = layout$streams,
     # For each run, the cells of the streams that are in its input and in no other. The ledger ignores those.
     own = job$own,
-    # Where `run/snapshot.rs` keeps its last copy of a result. In the user's own process this outlasts the job.
-    memory = job$memory %||% new.env(parent = emptyenv()),
+    # Where `run/snapshot.rs` keeps its copies of parts of results. In the user's own process this outlasts the job.
+    copies = job$copies %||% utils::hashtab(),
     # After this time of clock() no further run is begun. The first run always is.
     deadline = deadline,
     # The runs' seeds, as from part_seeds().

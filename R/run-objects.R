@@ -15,25 +15,29 @@ check_objects <- function(guards, record, study) {
   if (is.null(known) || record$outcome[last] != "done") {
     return()
   }
-  guards$objects <- NULL
   returned <- returned_objects(record$value[[last]])
-  if (length(returned) == 0L) {
-    return()
-  }
   earlier <- if (last > 1L) returned_objects(record$value[[last - 1L]]) else known$returned
   shared <- Filter(function(object) any(vapply(earlier, identical, NA, object)), returned)
-  if (length(shared) > 0L && !is.null(known$first)) {
-    has_changed <- !all(object_states(shared) %in% object_states(unserialize(known$first)))
-    # The object may be a stream that runs share, which has had a warning of its own.
-    if (has_changed && guards$watches_sharing) warn_of_shared_object(study$plan$ids[record$place[last]], study)
+  can_be_judged <- length(shared) > 0L && !is.null(known$first)
+  if (!can_be_judged) {
+    guards$objects <- objects_to_watch(known, returned, last)
     return()
+  }
+  guards$objects <- NULL
+  has_changed <- !all(object_states(shared) %in% object_states(unserialize(known$first)))
+  # The object may be a stream that runs share, which has had a warning of its own.
+  if (has_changed && guards$watches_sharing) warn_of_shared_object(study$plan$ids[record$place[last]], study)
+}
+
+# Returns what the guard knows after more `runs`, of which the last has `returned` these objects. NULL ends the watch.
+objects_to_watch <- function(known, returned, runs) {
+  count <- sum(known$count, runs)
+  if (length(returned) == 0L || count >= runs_watched_for_objects) {
+    return(NULL)
   }
   # The first objects are kept as bytes. To read them could evaluate their variables, and most are never needed.
   first <- known$first %||% try_search(serialize(returned, NULL, xdr = FALSE))
-  count <- sum(known$count, last)
-  if (count < runs_watched_for_objects && !is.null(first)) {
-    guards$objects <- list(count = count, returned = returned, first = first)
-  }
+  if (!is.null(first)) list(count = count, returned = returned, first = first)
 }
 
 # The first few environments that a result is, or has in its lists.

@@ -58,13 +58,17 @@ shown_value <- function(x) {
     kind <- if (inherits(x, "error")) "the error" else "the condition"
     return(paste(kind, shown_text(condition_text(x), 200L)))
   }
-  is_short_vector <- is.atomic(x) && !is.object(x) && length(x) <= 3L
-  if (is_short_vector || is.null(x) || is.language(x) || is.function(x)) {
+  if (is_shown_as_code(x)) {
     code <- paste(trimws(deparse(x, nlines = 20L)), collapse = " ")
     return(paste0("`", shortened(code, 100L), "`"))
   }
   size <- if (is.atomic(x) || is.list(x)) paste(" and length", plain_number(length(unclass(x))))
   paste0("an object of class ", quoted(class(x)[1L]), size)
+}
+
+is_shown_as_code <- function(x) {
+  is_short_vector <- is.atomic(x) && !is.object(x) && length(x) <= 3L
+  is_short_vector || is.null(x) || is.language(x) || is.function(x)
 }
 
 # A string in quotes, and cut to about `width` characters.

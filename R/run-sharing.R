@@ -98,8 +98,8 @@ uses_this_package <- function(package) {
 # out, since reading one would run its code.
 variable_values <- function(env) {
   all_names <- sort(names(env), method = "radix")
-  plain_names <- Filter(function(name) !bindingIsActive(name, env), all_names)
-  lapply(plain_names, function(name) tryCatch(env[[name]], error = function(e) NULL))
+  stored_names <- Filter(function(name) !bindingIsActive(name, env), all_names)
+  lapply(stored_names, function(name) tryCatch(env[[name]], error = function(e) NULL))
 }
 
 # In the user's process, judges the `streams` that outside_streams() gave for a job. Returns the first `run` that shares

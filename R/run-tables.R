@@ -5,54 +5,73 @@ copy_table <- function(table) {
   if (isNamespaceLoaded("data.table")) data.table::copy(table) else table
 }
 
-# Returns a list of `values` that a worker was sent, with room for new columns in every table. The variables and fields
-# that the values lead to get such tables too. A table loses its room when it is sent, and `set()` then fails.
+# with_room() recurses, and so leaves alone a table that lies deeper than this.
+deepest_table <- 64L
+
+# Returns a task that a worker was sent, with room for new columns in every table that it leads to. A table loses its
+# room when it is sent, and `set()` then fails.
+restore_task_tables <- function(task) {
+  # restore_tables() passes over the arguments that closures have kept. The user's process has evaluated those that this
+  # survey finds, so it is safe to read them.
+  survey <- isolated(new_survey(task$fun, list(task$arguments, task$session$globals), thorough = FALSE))
+  for (thing in survey$things) {
+    if (thing$kind == "variable") restore_variable(thing$name, thing$bound_in)
+  }
+  restored <- restore_tables(list(fun = task$fun, arguments = task$arguments, globals = task$session$globals))
+  task$arguments <- restored$arguments
+  task$session$globals <- restored$globals
+  task
+}
+
+# The same for a list of `values`, and for the environments that they lead to. It evaluates no pending argument, since
+# one such as `rnorm(1)` must draw from the stream of the run that uses it.
 restore_tables <- function(values) {
   if (!is.list(values)) {
     return(values)
   }
   # In a pairlist the scan also enters calls, such as those of a design's runs.
   references <- rs_scan(as.pairlist(values), TRUE)$references
-  # Every table has a pointer. Without one there is no need for a survey, which may evaluate arguments early.
-  may_lead_to_table <- length(references) > 0L && length(pointers_behind(references)) > 0L
-  if (may_lead_to_table) isolated(restore_reached_tables(references))
+  reached <- if (length(references) > 0L) references_behind(references)
+  is_environment <- vapply(reached, is.environment, NA)
+  # Every table has a pointer.
+  if (!all(is_environment)) {
+    for (env in reached[is_environment]) {
+      names <- Filter(function(name) !is_pending(env, name), plain_names(env))
+      for (name in names) restore_variable(name, env)
+    }
+  }
   with_room(values)
 }
 
-restore_reached_tables <- function(references) {
-  survey <- new_survey(identity, list(references), thorough = FALSE)
-  read_the_rest(survey)
-  for (thing in survey$things) {
-    if (thing$kind == "variable") {
-      restore_variable(thing$name, thing$bound_in)
-    } else if (thing$kind == "environment" && !is_known_by_name(thing$value)) {
-      env <- as.environment(thing$value)
-      for (name in bound_names(env)) restore_variable(name, env)
-    }
-  }
-}
-
 restore_variable <- function(name, env) {
-  can_be_assigned <- name != "..." && !bindingIsActive(name, env) && !bindingIsLocked(name, env)
-  value <- if (can_be_assigned) bound_value(name, env)
+  value <- if (is_plain_variable(name, env)) bound_value(name, env)
   if (holds_table(value)) assign(name, with_room(value), envir = env)
 }
 
-# Whether `x` is a table, or a list that has one at any depth.
+# Whether `x` is a table, or has one among its elements, attributes or slots at any depth.
 holds_table <- function(x) {
-  typeof(x) == "list" && "data.table" %in% unlist(rs_scan(x, FALSE)$classes)
+  "data.table" %in% unlist(rs_scan(x, FALSE)$classes)
 }
 
-with_room <- function(x) {
-  if (!holds_table(x) || !isolated(requireNamespace("data.table", quietly = TRUE))) {
+with_room <- function(x, depth = 0L) {
+  if (depth > deepest_table || !holds_table(x) || !isolated(requireNamespace("data.table", quietly = TRUE))) {
     return(x)
   }
-  if (inherits(x, "data.table")) {
-    has_room <- data.table::truelength(x) > 0L
-    return(if (has_room) x else data.table::setalloccol(x))
+  is_table <- inherits(x, "data.table")
+  if (is_table && data.table::truelength(x) > 0L) {
+    return(x)
   }
+  for (name in names(Filter(holds_table, attributes(x)))) {
+    attr(x, name) <- with_room(attr(x, name), depth + 1L)
+  }
+  if (typeof(x) == "list") x <- with_elements(x, lapply(unclass(x), with_room, depth + 1L))
+  if (is_table) data.table::setalloccol(x) else x
+}
+
+# Returns the list `x` with other `elements`. No method of its class is called.
+with_elements <- function(x, elements) {
   parts <- unclass(x)
-  parts[] <- lapply(parts, with_room)
+  parts[] <- elements
   oldClass(parts) <- oldClass(x)
-  parts
+  asS4(parts, isS4(x), complete = FALSE)
 }

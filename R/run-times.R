@@ -2,8 +2,15 @@
 # Ids count as such stamps. A mistake here hides little, since a real fault seldom changes only such a part, and the
 # user is told what was passed over.
 
-# A plain number is taken for a duration only under a name with one of these in it.
-duration_names <- "tim(e|ing)|elapsed|secs|seconds|duration|took|cpu|user[.]|sys[.]"
+# A plain number is taken for a duration only under a name that has one of these words. `fit_time` and `runTime` have
+# one, and `lifetime` has none.
+duration_words <- c(
+  "time", "times", "timing", "timings", "runtime", "walltime", "cputime", "elapsed", "duration", "took", "cpu",
+  "sec", "secs", "seconds", "user[.]self", "sys[.]self"
+)
+
+# One of these beside it, as in `time_ms`, gives its unit.
+millisecond_words <- c("ms", "msec", "millis", "milliseconds")
 
 # An address, a temporary file, and a UUID such as igraph gives to each graph. They are others in every process.
 id_patterns <- c("0x[[:xdigit:]]{6,}", "Rtmp[^ '\"]*", "[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}")
@@ -38,11 +45,18 @@ is_time <- function(pair, positions, timing) {
   period <- as.double(timing$period) + c(-1, 1)
   is_stamp <- now >= period[1L] & now <= period[2L]
 
-  # A waiting time of 3.7 in a run that took a millisecond was not measured, whatever its name.
-  fits_in_run <- fits_in(was, timing$was) & fits_in(now, timing$now)
   names <- paste(pair$part, element_names(pair$now, positions))
-  is_duration <- fits_in_run & grepl(duration_names, names, ignore.case = TRUE, useBytes = TRUE)
+  unit <- ifelse(has_word(names, millisecond_words), 0.001, 1)
+  # A waiting time of 3.7 in a run that took a millisecond was not measured, whatever its name.
+  fits_in_run <- fits_in(was * unit, timing$was) & fits_in(now * unit, timing$now)
+  is_duration <- fits_in_run & has_word(names, duration_words)
   (is_stamp | is_duration) %in% TRUE
+}
+
+has_word <- function(names, words) {
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", names, useBytes = TRUE)
+  pattern <- paste0("(^|[^a-z])(", paste(words, collapse = "|"), ")([^a-z]|$)")
+  grepl(pattern, spaced, ignore.case = TRUE, useBytes = TRUE)
 }
 
 without_ids <- function(texts) {

@@ -31,7 +31,8 @@ new_verifier <- function(count, task, plan, survey) {
 verify_saved_runs <- function(study, tally) {
   verifier <- study$verifier
   verifier$saved_places <- finished_places(tally)
-  finding <- verify_runs(study, tally, result_places(tally))
+  refuse_unchecked <- function(error) stop(new_error(unverified_text(error, "saved runs"), "rstream_not_verified"))
+  finding <- tryCatch(verify_runs(study, tally, result_places(tally)), error = refuse_unchecked)
   if (!is.null(finding)) {
     advice <- "The checkpoint is unchanged. Undo what has changed since the run was saved, or use another folder."
     text <- finding_text(finding, study, "was saved as", advice)
@@ -39,11 +40,15 @@ verify_saved_runs <- function(study, tally) {
   }
 }
 
-# Warns if a run that this call has computed does not reproduce, and else reports on all checks.
+# Warns if a run that this call has computed does not reproduce, and else reports on all checks. It raises no error, so
+# that the user gets the results in any case.
 verify_new_runs <- function(study, tally) {
   verifier <- study$verifier
-  finding <- verify_runs(study, tally, setdiff(result_places(tally), verifier$saved_places))
-  if (!is.null(finding)) {
+  places <- setdiff(result_places(tally), verifier$saved_places)
+  finding <- tryCatch(verify_runs(study, tally, places), error = identity)
+  if (inherits(finding, "error")) {
+    warn_gently(unverified_text(finding, "runs"), class = "rstream_not_verified")
+  } else if (!is.null(finding)) {
     text <- finding_text(finding, study, "was", advice = NULL)
     warn_gently(text, class = "rstream_not_reproduced", data = finding_fields(finding, study))
   } else if (verifier$reproduced > 0) {
@@ -63,9 +68,10 @@ verify_runs <- function(study, tally, places) {
   }
   # Reading a function's variables may evaluate them, which must not happen to the results that the user gets.
   record$value <- try_search(unserialize(serialize(record$value, NULL, xdr = FALSE))) %||% record$value
-  check <- isolated(check_in_new_process(study, record))
-  obstacle <- check$obstacle
-  if (!is.null(obstacle)) check <- isolated(check_runs_with(compute_here, study, record))
+  check <- tryCatch(check_runs_with(compute_in_new_process, study, record), error = function(e) list(failure = e))
+  obstacle <- find_obstacle(study, check)
+  if (!is.null(obstacle)) check <- check_runs_with(compute_here, study, record)
+  if (!is.null(check$failure)) stop(check$failure)
   if (!is.null(check$finding)) {
     return(c(check$finding, list(obstacle = obstacle)))
   }
@@ -79,38 +85,37 @@ verify_runs <- function(study, tally, places) {
 # Returns the last `count` runs of each scenario in a `record` that is in the order of its places, with the last first.
 latest_runs <- function(record, grid, count) {
   # Whether a run crashes or takes too long depends on the machine.
-  was_cut_short <- function(error) inherits(error$parent, c("rstream_crash", "rstream_timeout"))
-  is_repeatable <- record$outcome == "done"
-  is_repeatable[!is_repeatable] <- !vapply(record$value[!is_repeatable], was_cut_short, NA)
+  failed <- which(record$outcome != "done")
+  cut_short <- Filter(function(row) is_cut_short(result_of_run(record, row)), failed)
 
-  candidates <- which(is_repeatable)
+  candidates <- setdiff(seq_len(run_count(record)), cut_short)
   by_scenario <- split(candidates, locate_places(grid, record$place[candidates])$row)
   latest <- unlist(lapply(by_scenario, function(rows) utils::tail(rows, min(count, length(rows)))))
   pick_rows(record, sort(as.integer(latest), decreasing = TRUE))
 }
 
-# Returns what check_runs_with() does, or else the `obstacle` that keeps the study from being sent to a new process.
+is_cut_short <- function(error) {
+  inherits(error, c("rstream_crash", "rstream_timeout"))
+}
+
+# Returns why the study has to be checked in this process, or NULL if the `check` in a new one stands. That check is as
+# from check_runs_with(), or has the `failure` that has ended it.
 #
-# Whether it can be sent is found by trying. A run that fails there may just lack something, and one that reaches an
-# external pointer may hide its failure. Any other difference is a finding.
-check_in_new_process <- function(study, record) {
-  check <- tryCatch(check_runs_with(compute_in_new_process, study, record), error = identity)
-  is_error <- inherits(check, "error")
-  if (!is_error && is.null(check$finding)) {
-    return(check)
+# Whether a study can be sent is found by trying. A run that fails there may just lack something, and one that reaches
+# an external pointer may hide its failure. Any other difference is a finding.
+find_obstacle <- function(study, check) {
+  if (is.null(check$failure) && is.null(check$finding)) {
+    return(NULL)
   }
+  error <- check$failure %||% check$finding$error
   holders <- pointer_holders(study$task, study$plan$distinct_inputs)
   if (length(holders) > 0L) {
-    obstacle <- paste("the external pointer in", ticked(holders), "cannot be sent to a new one")
-    has_other_value <- !is_error && is.null(check$finding$error)
-    if (has_other_value) obstacle <- paste0(obstacle, " (where `", check$finding$part, "` did differ)")
-    return(list(obstacle = obstacle))
+    remark <- if (is.null(error)) paste0(" (where `", check$finding$part, "` did differ)")
+    return(paste0("the external pointer in ", ticked(holders), " cannot be sent to a new one", remark))
   }
-  error <- if (is_error) check else check$finding$error
-  if (is.null(error)) {
-    return(check)
-  }
-  list(obstacle = paste("a new one failed with", shown_text(condition_text(error), 300L)))
+  # What has crashed or hung in that process must not be tried in the user's.
+  may_lack_something <- !is.null(error) && !is_cut_short(error)
+  if (may_lack_something) paste("a new one failed with", shown_text(condition_text(error), 300L))
 }
 
 # Has `compute(study, places)` make a new record for the runs of `record`, and compares the two. Returns the first
@@ -118,7 +123,7 @@ check_in_new_process <- function(study, record) {
 # fails.
 check_runs_with <- function(compute, study, record) {
   started <- Sys.time()
-  again <- compute(study, record$place)
+  again <- isolated(compute(study, record$place))
   period <- c(started, Sys.time())
 
   times <- pointers <- character()
@@ -126,7 +131,7 @@ check_runs_with <- function(compute, study, record) {
     was <- result_of_run(record, row)
     now <- result_of_run(again, row)
     timing <- list(was = record$seconds[row], now = again$seconds[row], period = period)
-    comparison <- compare_results(was, now, timing)
+    comparison <- isolated(compare_results(was, now, timing))
     times <- union(times, comparison$times)
     pointers <- union(pointers, comparison$pointers)
     if (!is.null(comparison$difference)) {

@@ -27,7 +27,7 @@ local_hooks <- function(runner) {
     # With this, the runs' warnings are shown at once.
     teller = runner$teller,
     # See new_loop().
-    memory = new.env(parent = emptyenv()),
+    copies = utils::hashtab(),
     # This raises a run's error while the run's frames are still there to be debugged.
     raise = if (raises_at_once) function(error) raise_failure(error, study, runner$tally),
     # If the job is cut short, as by an interrupt, there is no reply. This then keeps the runs that it has finished.
@@ -117,10 +117,6 @@ new_briefing <- function(request) {
   task <- request$task
   check_source_packages(task$session$source_states)
   task$versions <- versions_text(task$packages)
-  if (task$session$may_have_tables) {
-    restored <- restore_tables(list(fun = task$fun, arguments = task$arguments, globals = task$session$globals))
-    task$arguments <- restored$arguments
-    task$session$globals <- restored$globals
-  }
+  if (task$session$may_have_tables) task <- restore_task_tables(task)
   list2env(list(task = task, name = request$task_name), parent = emptyenv())
 }

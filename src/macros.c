@@ -11,6 +11,14 @@ int rstreamrs_is_referenced(SEXP object) {
     return MAYBE_REFERENCED(object);
 }
 
+SEXP rstreamrs_get_hashed(SEXP table, SEXP key) {
+    return R_gethash(R_asHashtable(table), key, R_NilValue);
+}
+
+SEXP rstreamrs_set_hashed(SEXP table, SEXP key, SEXP value) {
+    return R_sethash(R_asHashtable(table), key, value);
+}
+
 /* The value of a variable. NULL if it has none, or if `env` is no environment. */
 SEXP rstreamrs_variable(SEXP env, SEXP symbol) {
     if (TYPEOF(env) != ENVSXP || env == R_EmptyEnv) {

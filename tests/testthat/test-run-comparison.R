@@ -40,6 +40,10 @@ result_makers <- list(
   simulated_time = quote(as.POSIXlt(.POSIXct(k, "UTC"))),
   code = quote(bquote(f(.(k)))),
   attribute = quote(structure(1, k = k)),
+  function_attribute = quote(structure(function() 1, k = k)),
+  environment_attribute = quote(structure(new.env(), k = k)),
+  frame = quote(list(formula = y ~ x, frame = environment())),
+  formals = quote(list(alist(a = ), as.pairlist(c(alist(a = ), b = k)))), # nolint: spaces_inside_linter.
   error = quote(try(stop(k, " in ", tempfile()), silent = TRUE)),
   stream = quote(rstream.create(k)),
   deep = quote(Reduce(function(inner, i) list(inner), 1:5000, k))
@@ -95,7 +99,17 @@ test_that("times that a run has simulated are compared", {
   expect_identical(difference_in(c(time = 0.25), c(time = 0.5), seconds = 0.1), c('result["time"]', 0.25, 0.5))
   expect_identical(difference_in(c(time = 0.1, p = 0.25), c(time = 0.2, p = 0.5)), c('result["p"]', 0.25, 0.5))
   expect_identical(difference_in(as.difftime(1, units = "mins"), as.difftime(2, units = "mins")), c("result", 1, 2))
-  expect_identical(difference_in(c(second_moment = 0.25), c(second_moment = 0.5))[2], "0.25")
+})
+
+test_that("a name marks a duration by a whole word, and each such element is named", {
+  named <- function(names, x) stats::setNames(rep(x, length(names)), names)
+  for (name in c("second_moment", "lifetime", "sentiment", "ms", "user.share", "intersects")) {
+    expect_identical(difference_in(named(name, 0.25), named(name, 0.5))[2], "0.25")
+  }
+  names <- c("fit_time", "runTime", "Time.1")
+  expect_identical(comparison(named(names, 0.25), named(names, 0.5))$times, paste0('result["', names, '"]'))
+  expect_null(difference_in(c(time_ms = 250), c(time_ms = 500)))
+  expect_identical(difference_in(c(time_ms = 250), c(time_ms = 5000))[3], "5000")
 })
 
 test_that("ids are passed over, and pointers are not compared, but both are named", {

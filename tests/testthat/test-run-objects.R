@@ -65,3 +65,49 @@ test_that("data that every run returns unchanged is copied only once, and a long
   expect_identical(results[[50]][2:3], list(data, data$x))
   expect_identical(length(results[[50]][[4]]), 1e10)
 })
+
+test_that("so is data that runs return in turn, or many times in one result", {
+  skip_if_not(capabilities("profmem"))
+  address_of <- function(x) c(tracemem(x), untracemem(x))
+  sets <- list(sqrt(1:10), sqrt(1:20))
+  results <- rstream.lapply(1:20, function(i) rep(sets[i %% 2 + 1], i), seed = 1)
+  expect_length(unique(lapply(unlist(results, recursive = FALSE), address_of)), 2)
+
+  # It has 2^60 ways to its one number.
+  lattice <- Reduce(function(inner, i) list(inner, inner), 1:60, 0.5)
+  expect_identical(rstream.lapply(1:2, function(i) lattice, seed = 1)[[2]][[rep(2, 60)]], 0.5)
+})
+
+test_that("a table keeps its values in a slot or an attribute, and so does a column that was a sequence", {
+  skip_if_not_installed("data.table")
+  local_workspace()
+  script("Holder <- setClass('Holder', representation(table = 'ANY'), where = globalenv())")
+  withr::defer(removeClass("Holder", where = globalenv()))
+  model <- as_global(function(i, table, frame) {
+    data.table::set(table, 1L, "x", i)
+    data.table::set(frame, 1L, "x", i)
+    list(Holder(table = table), structure(0, table = table), frame)
+  })
+  results <- rstream.lapply(1:5, model, data.table::data.table(x = 0L), data.frame(x = 1:3), seed = 1)
+  firsts <- vapply(results, function(x) c(x[[1]]@table$x, attr(x[[2]], "table")$x, x[[3]]$x[1]), integer(3))
+  expect_identical(firsts, matrix(1:5, 3, 5, byrow = TRUE))
+})
+
+test_that("random results that share their parts are kept whole", {
+  local_generator()
+  set.seed(1)
+  pool <- list(0.5, -0, c(a = 1L), "a", NA, raw(2), 1i, 1:5, expression(a), expression(b), factor("a"), NULL, sum)
+  for (step in 1:200) {
+    parts <- sample(pool, sample(0:3, 1))
+    pool[[length(pool) + 1L]] <- if (runif(1) < 0.3) structure(list(), parts = parts) else parts
+  }
+  # A new object takes the address of one that the collector has freed.
+  model <- function(i) {
+    if (i %% 50 == 0) gc(full = FALSE)
+    own <- unserialize(serialize(sample(pool, 2), NULL))
+    list(own, own, sample(pool, 2))
+  }
+  as_bytes <- function(result) serialize(result, NULL, version = 2)
+  expected <- rstream.lapply(1:500, function(i) as_bytes(model(i)), seed = 1)
+  expect_identical(lapply(rstream.lapply(1:500, model, seed = 1), as_bytes), expected)
+})

@@ -44,6 +44,39 @@ for (name in names(remote_workers)) {
   })
 }
 
+test_that("giving room to tables keeps all else as it is", {
+  skip_if_not_installed("data.table")
+  local_workspace()
+  script("Tables <- setClass('Tables', contains = 'list', representation(extra = 'ANY'), where = globalenv())")
+  withr::defer(removeClass("Tables", where = globalenv()))
+  table <- data.table::data.table(id = 1:2)
+  nested <- data.table::data.table(inner = list(table))
+  frame <- list2env(list(other = table), parent = emptyenv())
+  deep <- Reduce(function(inner, i) list(inner), 1:1500, table)
+  values <- list(get("Tables")(list(table), extra = table), nested, deep)
+
+  sent <- unserialize(serialize(c(values, frame), NULL))
+  restored <- restore_tables(sent)
+  expect_true(isS4(restored[[1]]))
+  expect_equal(restored[1:2], values[1:2])
+  tables <- list(restored[[1]][[1]], restored[[1]]@extra, restored[[2]], restored[[2]]$inner[[1]], restored[[4]]$other)
+  expect_true(all(vapply(tables, data.table::truelength, 0) > 2))
+})
+
+test_that("an argument beside a table is left for the run that uses it", {
+  skip_on_cran()
+  skip_if_not_installed("data.table")
+  make <- as_global(function(u, table = data.table::data.table(1)) {
+    force(table)
+    environment()
+  })
+  X <- eval(quote(lapply(1:2, function(i) make(runif(1)))), list(make = make), globalenv())
+  backends$sockets(function(backend) {
+    results <- rstream.lapply(X, as_global(function(x) x$u), seed = 1, backend = backend)
+    expect_identical(results, list(base_runif(1, 1, 1), base_runif(1, 1, 2)))
+  })
+})
+
 test_that("sockets get a global table, and the variables of a formula in a string", {
   skip_on_cran()
   skip_if_not_installed("data.table")
@@ -76,6 +109,7 @@ test_that("only a connection that the code reaches is warned of, and only on wor
   write_line <- function(i) writeLines("line", log)
   expect_no_warning(rstream.lapply(1:2, write_line, seed = 1))
   expect_no_warning(rstream.lapply(1:2, function(i) i, seed = 1, backend = 2))
+  expect_no_warning(rstream.lapply(1:2, function(i, object) i, new.env(), seed = 1, backend = 2))
   expect_warning(rstream.lapply(1:2, write_line, seed = 1, backend = 2), "in `log`")
   expect_warning(rstream.lapply(list(log), function(out) 1, seed = 1, backend = 2), "in `X`")
 })

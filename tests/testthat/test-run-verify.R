@@ -110,6 +110,40 @@ test_that("a value that the first run leaves for the others is caught", {
   expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "Run 3 does not reproduce")
 })
 
+test_that("so is one that only a method, an object or a string leads to", {
+  skip_on_cran()
+  ways <- c(
+    "format.trial <- function(x, ...) draw(); model <- function(i) format(structure(1, class = 'trial'))",
+    "tools <- list2env(list(f = draw)); model <- function(i) tools$f()",
+    "model <- function(i) do.call('draw', list())"
+  )
+  local_workspace()
+  for (way in ways) {
+    script("effect <- NULL; draw <- function() { if (is.null(effect)) effect <<- rnorm(1); effect }")
+    script(way)
+    expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "Run 3 does not reproduce")
+  }
+})
+
+test_that("a check in this process has the workspace from before the study, and leaves it as the study did", {
+  skip_on_cran()
+  local_workspace()
+  script("model <- function(i) { if (i == 1) made <<- rnorm(1); made }")
+  expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "is the error \"object 'made' not")
+  expect_true(exists("made", globalenv()))
+
+  script("fit_a <- 1; calls <- 0; model <- function(i) calls <<- calls + get(paste0('fit_', letters[1]))")
+  expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "was 3, but is 1 when")
+  expect_identical(get("calls", globalenv()), 3)
+})
+
+test_that("a hash table can be sent, and is no reason to check a study here", {
+  skip_on_cran()
+  model <- as_global(function(i, table) utils::sethash(table, "n", utils::gethash(table, "n", 0) + 1))
+  text <- "was 3, but is 1 when it is computed again in a new R process"
+  expect_not_reproduced(rstream.lapply(1:3, model, utils::hashtab(), seed = 1, run.verify = 1), text)
+})
+
 test_that("a generator beside R's is caught", {
   skip_on_cran()
   second_generator <- hidden_functions()$second_generator
@@ -172,7 +206,7 @@ test_that("a study with an external pointer is checked here, and a value behind 
   # It hides its failure in a new process.
   model <- as_global(function(i) tryCatch(unbox(box), error = function(e) NA))
   study <- function() rstream.lapply(1:2, model, seed = 1, checkpoint = folder, run.verify = 1)
-  expect_verified(study(), "in this R process, since the external pointer in `box`, `unbox` cannot be sent to a new one (where")
+  expect_verified(study(), "since the external pointer in `box`, `unbox` cannot be sent to a new one (where")
   assign("box", compiled$new_box(2), globalenv())
   expect_refusal(study(), "was saved as 1, but is 2 when it is computed again in this R process")
 })
@@ -180,7 +214,9 @@ test_that("a study with an external pointer is checked here, and a value behind 
 test_that("a run that is checked here gets its input as it was, and leaves the user's alone", {
   compiled <- hidden_functions()
   skip_if_not_installed("data.table")
-  input <- function(i) list(stream = rstream.create(i), box = compiled$new_box(i), table = data.table::data.table(n = 0))
+  input <- function(i) {
+    list(stream = rstream.create(i), box = compiled$new_box(i), table = data.table::data.table(n = 0))
+  }
   X <- lapply(1:2, input)
   model <- as_global(function(x, unbox) {
     data.table::set(x$table, j = c("n", "more"), value = list(x$table$n + 1, 0))
@@ -190,17 +226,61 @@ test_that("a run that is checked here gets its input as it was, and leaves the u
   expect_identical(c(r(X[[2]]$stream), X[[2]]$table$n), c(base_runif(2, 2)[2], 1))
 })
 
-test_that("a study that fails or dies in a new process is checked here", {
+test_that("a study that fails in a new process is checked here", {
   skip_on_cran()
   local_globals(fit_a = 1)
   by_name <- as_global(function(i) get(paste0("fit_", letters[1])))
   expect_verified(rstream.lapply(1, by_name, seed = 1, run.verify = 1), "since a new one failed with \"object 'fit_a'")
-  dying <- as_global(function(i, session) if (Sys.getpid() == session) 1 else tools::pskill(Sys.getpid()))
-  expect_verified(rstream.lapply(1, dying, Sys.getpid(), seed = 1, run.verify = 1), "A worker died")
 
   data <- withr::local_tempfile(lines = "1")
   once <- as_global(function(i, data) if (unlink(data[file.exists(data) || stop("no data")]) == 0) 1)
   expect_not_reproduced(rstream.lapply(1, once, data, seed = 1, run.verify = 1), "`1`, but is the error \"no data\"")
+})
+
+test_that("a run that crashes or hangs in a new process is not tried here", {
+  skip_on_cran()
+  folder <- withr::local_tempdir()
+  dying <- as_global(function(i, session) if (Sys.getpid() == session) 1 else tools::pskill(Sys.getpid()))
+  study <- function() rstream.lapply(1, dying, Sys.getpid(), seed = 1, checkpoint = folder, run.verify = 1)
+  expect_warning(results <- study(), "could not check the runs. A worker died", class = "rstream_not_verified")
+  expect_identical(results, list(1))
+  expect_error(study(), "could not check the saved runs", class = "rstream_not_verified")
+
+  slow <- as_global(function(i, session) while (Sys.getpid() != session) NULL)
+  text <- "`run.timeout` of 0.5 s.\" when it is computed again in a new R process"
+  expect_not_reproduced(rstream.lapply(1, slow, Sys.getpid(), seed = 1, run.timeout = 0.5, run.verify = 1), text)
+})
+
+test_that("what only the user's own workers have is named as a cause", {
+  skip_on_cran()
+  backends$sockets(function(backend) {
+    parallel::clusterEvalQ(backend, only_there <- function() 1)
+    model <- as_global(function(i) only_there())
+    expect_not_reproduced(rstream.lapply(1, model, seed = 1, backend = backend, run.verify = 1), "your workers alone")
+  })
+})
+
+test_that("a connection that is open for reading is read here", {
+  skip_on_cran()
+  file <- withr::local_tempfile(lines = "a")
+  # One of the two has the number that a worker's socket would have.
+  local_globals(inputs = list(withr::local_connection(file(file, "r")), withr::local_connection(file(file))))
+  model <- as_global(function(i) {
+    seek(inputs[[1]], 0)
+    lapply(inputs, readLines)
+  })
+  expect_verified(rstream.lapply(1, model, seed = 1, run.verify = 1), "the external pointer in `inputs`")
+})
+
+test_that("the normal that Box-Muller has kept outlasts a check", {
+  skip_on_cran()
+  local_generator()
+  set.seed(1, normal.kind = "Box-Muller")
+  expected <- rnorm(2)
+  set.seed(1)
+  first <- rnorm(1)
+  expect_verified(rstream.lapply(1, as_global(function(i) function() i), seed = 1, run.verify = 1))
+  expect_identical(c(first, rnorm(1)), expected)
 })
 
 test_that("failed runs reproduce if they fail alike, and those that were cut short are left out", {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 // Returns lists of the `references` in `root`, which are its functions, environments and pieces of code; of its
 // character vectors, as `texts`; of the `classes` of its objects; of the `columns` of its data frames; and of its
-// external `pointers` that point to anything. It also gives the `depth` to which `root` nests.
+// external `pointers` that point to anything else. It also gives the `depth` to which `root` nests.
 // If `root` is itself code, its own calls and names are no references.
 //
 // The digests of checkpoints depend on the order of the references, so that must not change.
@@ -30,7 +30,8 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
             if x.sort() == Sort::Text {
                 texts.push(x);
             }
-            if !x.pointer().is_null() {
+            // One of R's hash tables points to itself, and can be sent like any other data.
+            if !x.pointer().is_null() && x.pointer().addr() != x.address() {
                 pointers.push(x);
             }
             if x.is_object() {

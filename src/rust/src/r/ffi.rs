@@ -61,6 +61,8 @@ unsafe extern "C" {
         take: unsafe extern "C" fn(SEXP, SEXP, *mut c_void) -> SEXP,
         data: *mut c_void,
     );
+    pub fn rstreamrs_get_hashed(table: SEXP, key: SEXP) -> SEXP;
+    pub fn rstreamrs_set_hashed(table: SEXP, key: SEXP, value: SEXP) -> SEXP;
     pub fn rstreamrs_is_referenced(object: SEXP) -> c_int;
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;

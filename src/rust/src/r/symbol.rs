@@ -1,6 +1,7 @@
 //! The names of variables and attributes.
 
-use super::ffi::{self, SEXP, SEXPREC};
+use super::Value;
+use super::ffi::{self, SEXP, SEXPREC, SEXPTYPE};
 use std::ffi::CStr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
@@ -12,6 +13,13 @@ impl Symbol {
     pub fn new(name: &CStr) -> Self {
         // SAFETY: the name is terminated.
         Self(unsafe { ffi::Rf_install(name.as_ptr()) })
+    }
+
+    /// # Panics
+    /// Unless `name` is a symbol, as that of an attribute is.
+    pub fn of(name: Value) -> Self {
+        assert!(name.kind() == SEXPTYPE::SYMSXP);
+        Self(name.sexp())
     }
 
     /// For [`symbol`], which owns the `cache`.

@@ -94,10 +94,22 @@ impl<'a> Value<'a> {
         self.kind() == SEXPTYPE::VECSXP
     }
 
-    /// Whether this is a vector that R has in memory, and does not compute as it does `1:1e9`.
-    pub fn is_stored_vector(self) -> bool {
-        // SAFETY: the object is alive.
-        self.is_vector() && unsafe { ffi::ALTREP(self.0) } == 0
+    /// Whether this is an S4 or S7 object that is not also a vector or a function.
+    pub fn has_only_slots(self) -> bool {
+        // R 4.4 has given this type another name.
+        const OBJSXP: usize = 25;
+        self.type_code() == OBJSXP
+    }
+
+    /// Whether this is such an object, or a vector that R has in memory and does not compute as it does `1:1e9`.
+    pub fn is_stored_data(self) -> bool {
+        // SAFETY: the object is alive, and is known to be a vector when this is called.
+        let is_in_memory = || unsafe { !ffi::DATAPTR_OR_NULL(self.0).is_null() };
+        if self.is_vector() {
+            is_in_memory()
+        } else {
+            self.has_only_slots()
+        }
     }
 
     /// Whether a variable or another object may refer to this one. R's count is at times too high, but never too low.

@@ -3,7 +3,7 @@
 use super::snapshot::snapshot;
 use super::strays::Watch;
 use crate::base::machine::seconds;
-use crate::r::{Mapping, Owned, Result, Value, Vector, symbol};
+use crate::r::{AddressTable, Mapping, Owned, Result, Value, Vector, symbol};
 use crate::session::run::Loader;
 use crate::session::{generator, live, seeds};
 use crate::stream::ledger;
@@ -97,7 +97,7 @@ fn carry_on(
     let own = loop_state.field(symbol!(c"own"));
     let given_seeds = loop_state.field(symbol!(c"seeds"));
     let calls = loop_state.field(symbol!(c"calls"));
-    let memory = loop_state.field(symbol!(c"memory"));
+    let copies = loop_state.field(symbol!(c"copies"));
     let mut all_seeds = Seeds::new(given_seeds.value(), streams, *done)?;
     let mut loader = Loader::new(loop_state.field(symbol!(c"blank_run")).value());
     let mapping = Mapping::new(frame, calls.value());
@@ -111,7 +111,8 @@ fn carry_on(
         let (started, value) = (now, mapping.apply(*done));
         now = seconds();
         times.push(now - started);
-        values.set_element(*done, snapshot(value?, memory.value())?.value());
+        let result = snapshot(value?, AddressTable(copies.value()))?;
+        values.set_element(*done, result.value());
         *done += 1;
         watch.check(*done, now);
     }

@@ -2,97 +2,132 @@
 //!
 //! R copies a vector before it changes one that something else refers to. Compiled code need not: data.table's `:=`
 //! writes into a table, and Rcpp into its arguments. A later run would then change the results of earlier ones. So
-//! those parts of a result that something else still holds are copied.
+//! those parts of a result that something else still *holds* are copied.
+//!
+//! A part is copied again only if it has changed. So a large data set that every run returns does not fill the memory.
 
-use crate::r::{Owned, Result, Value, call, symbol};
+use crate::r::{AddressTable, Owned, Part, Result, Symbol, Value, call, symbol};
+use rustc_hash::FxHashSet;
 
-/// Lists are entered only so deep. One list may occur twice at every level, so the work can double with each.
-const DEEPEST: usize = 16;
+/// The walk recurses, and so leaves alone what nests deeper than this.
+const DEEPEST: usize = 64;
 
-/// A part of the last result that needed a copy, as its run `returned` it and as it was `kept`.
-#[derive(Clone, Copy)]
-struct Earlier<'a> {
-    returned: Value<'a>,
-    kept: Value<'a>,
-}
-
-impl<'a> Earlier<'a> {
-    fn element(self, index: usize) -> Self {
-        let element_of = |list: Value<'a>| list.element(index).unwrap_or_else(Value::null);
-        Self {
-            returned: element_of(self.returned),
-            kept: element_of(self.kept),
-        }
-    }
-
-    /// Whether this very `part` was copied, and has not changed since. The copy then serves again, so that a large data
-    /// set which every run returns does not fill the memory.
-    fn is_copy_of(self, part: Value) -> Result<bool> {
-        let is_same_object = part.address() == self.returned.address();
-        Ok(is_same_object && part.is_identical(self.kept)?)
-    }
-}
-
-/// Returns a run's `result` in a form that later runs cannot change. `memory` is an environment in which this function
-/// leaves an [`Earlier`] for its next call.
-pub fn snapshot(result: Owned, memory: Value) -> Result<Owned> {
+/// Returns a run's `result` in a form that later runs cannot change. `copies` has the latest copy of each part that any
+/// run has returned, under the address of that part.
+pub fn snapshot(result: Owned, copies: AddressTable) -> Result<Owned> {
+    let mut walk = Walk {
+        copies,
+        seen: FxHashSet::default(),
+    };
     let value = result.value();
-    let is_held = value.is_referenced();
-    if !is_held && !value.is_list() {
-        return Ok(result);
-    }
-    let returned = memory.field(symbol!(c"returned"));
-    let kept = memory.field(symbol!(c"kept"));
-    let earlier = Earlier {
-        returned: returned.value(),
-        kept: kept.value(),
-    };
-    let Some(copy) = copy_part(value, is_held, earlier, 0)? else {
-        return Ok(result);
-    };
-    memory.assign(symbol!(c"returned"), value);
-    memory.assign(symbol!(c"kept"), copy.value());
-    Ok(copy)
+    let copy = walk.safe_form(value, value.is_referenced(), 0)?;
+    Ok(copy.unwrap_or(result))
 }
 
-/// A copy of a `part` of a result, or `None` if it needs none. `is_held` is whether anything but the result leads to it.
-fn copy_part(part: Value, is_held: bool, earlier: Earlier, depth: usize) -> Result<Option<Owned>> {
-    if !part.is_stored_vector() {
-        return Ok(None);
-    }
-    if is_held && earlier.is_copy_of(part)? {
-        return Ok(Some(earlier.kept.into()));
-    }
-    if part.is_list() && !part.is_a(c"data.table") {
-        return copy_list(part, is_held, earlier, depth);
-    }
-    // A new table may have the columns of an older one.
-    let is_exposed = is_held || part.elements().any(Value::is_shared);
-    if !is_exposed {
-        return Ok(None);
-    }
-    if part.is_list() {
-        call(symbol!(c"copy_table"), &[part]).map(Some)
-    } else {
-        part.try_copy().map(Some)
-    }
+struct Walk<'a> {
+    copies: AddressTable<'a>,
+    /// The addresses of the parts of this result whose copies are up to date.
+    seen: FxHashSet<usize>,
 }
 
-fn copy_list(list: Value, is_held: bool, earlier: Earlier, depth: usize) -> Result<Option<Owned>> {
-    if depth == DEEPEST {
-        return Ok(None);
+impl Walk<'_> {
+    /// What is to take the place of a `part` of the result, or `None` if it can stay.
+    fn safe_form(&mut self, part: Value, is_held: bool, depth: usize) -> Result<Option<Owned>> {
+        if depth == DEEPEST || !part.is_stored_data() {
+            return Ok(None);
+        }
+        if is_held {
+            return self.lasting_copy(part, depth).map(Some);
+        }
+        if is_table(part) {
+            // A new table may have the columns of an older one.
+            let shares_column = part.elements().any(Value::is_shared);
+            return shares_column.then(|| copy_table(part)).transpose();
+        }
+        self.with_safe_parts(part, false, depth)
     }
-    // A copy of the list refers to every element too, so this is asked before there is one.
-    let are_shared: Vec<bool> = list.elements().map(Value::is_shared).collect();
-    let mut copy = None;
-    for (index, element) in list.elements().enumerate() {
-        let is_held = is_held || are_shared[index];
-        let Some(own) = copy_part(element, is_held, earlier.element(index), depth + 1)? else {
-            continue;
+
+    /// A copy of a `part` that is held. It is the earlier one, if that is still the same.
+    fn lasting_copy(&mut self, part: Value, depth: usize) -> Result<Owned> {
+        // R may have given the address to another object since, so only the content can tell.
+        let earlier = self.copies.get(part.address())?;
+        if self.seen.contains(&part.address()) {
+            return Ok(earlier);
+        }
+        let copy = if is_table(part) {
+            let is_same = part.is_identical(earlier.value())?;
+            if is_same { earlier } else { copy_table(part)? }
+        } else {
+            match self.with_safe_parts(part, true, depth)? {
+                Some(rebuilt) if has_same_parts(rebuilt.value(), earlier.value()) => earlier,
+                Some(rebuilt) => rebuilt,
+                None if has_same_parts(part, earlier.value()) => earlier,
+                None => part.try_copy()?,
+            }
         };
-        let mut own_list = copy.map_or_else(|| list.try_copy(), Ok)?;
-        own_list.set_element(index, own.value());
-        copy = Some(own_list);
+        self.copies.set(part.address(), copy.value())?;
+        self.seen.insert(part.address());
+        Ok(copy)
     }
-    Ok(copy)
+
+    /// A copy of `whole` with the safe forms of its elements and attributes, or `None` if they can all stay.
+    fn with_safe_parts(
+        &mut self,
+        whole: Value,
+        is_held: bool,
+        depth: usize,
+    ) -> Result<Option<Owned>> {
+        // A copy of the whole refers to every part too, so this is asked before there is one.
+        let is_exposed = |part: Value| is_held || part.is_shared();
+        let exposed_elements: Vec<bool> = whole.elements().map(is_exposed).collect();
+        let mut attributes = whole.attributes();
+        attributes.retain(may_hold_table);
+        let exposed_attributes: Vec<bool> = attributes.iter().map(|a| is_exposed(a.1)).collect();
+
+        let mut copy = None;
+        for (index, element) in whole.elements().enumerate() {
+            if let Some(safe) = self.safe_form(element, exposed_elements[index], depth + 1)? {
+                made_once(&mut copy, whole)?.set_element(index, safe.value());
+            }
+        }
+        for (index, (name, value)) in attributes.into_iter().enumerate() {
+            if let Some(safe) = self.safe_form(value, exposed_attributes[index], depth + 1)? {
+                made_once(&mut copy, whole)?.set_attribute(Symbol::of(name), safe.value());
+            }
+        }
+        Ok(copy)
+    }
+}
+
+/// The `copy` of `whole`, which is made now if there is none yet.
+fn made_once<'a>(copy: &'a mut Option<Owned>, whole: Value) -> Result<&'a mut Owned> {
+    let made = copy.take().map_or_else(|| whole.try_copy(), Ok)?;
+    Ok(copy.insert(made))
+}
+
+fn is_table(part: Value) -> bool {
+    part.is_list() && part.is_a(c"data.table")
+}
+
+fn copy_table(table: Value) -> Result<Owned> {
+    call(symbol!(c"copy_table"), &[table])
+}
+
+/// Whether an attribute or a slot is worth entering. Names, classes and the like are shared by most objects.
+fn may_hold_table(&(name, value): &Part) -> bool {
+    (value.is_list() || value.has_only_slots()) && name.spelling() != b"dimnames"
+}
+
+/// Whether `part` and its `earlier` copy have the same numbers, and the very same texts, elements and attributes.
+fn has_same_parts(part: Value, earlier: Value) -> bool {
+    let addresses = |parts: Vec<Part>| -> Vec<_> {
+        let of_part = |(name, value): Part| (name.address(), value.address());
+        parts.into_iter().map(of_part).collect()
+    };
+    part.type_code() == earlier.type_code()
+        && earlier.is_stored_data()
+        && part.memory() == earlier.memory()
+        && part.string_addresses().eq(earlier.string_addresses())
+        && addresses(part.parts()) == addresses(earlier.parts())
+        && addresses(part.attributes()) == addresses(earlier.attributes())
 }
