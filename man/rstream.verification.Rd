@@ -22,19 +22,25 @@ stays as it was. The runs of the call itself are checked at its end. If one diff
 get the results. Both have the class \code{rstream_not_reproduced}, and the elements \code{run} and \code{part}, and for a design
 \code{row}. If all runs agree, a message of class \code{rstream_reproduced} says so.
 
+If the check itself fails, as when a run crashes the new process, the error or warning has the class
+\code{rstream_not_verified}.
+
 The check changes no result, no saved run and not the session's generator, and shows nothing that the runs print. But
-a run that writes to a file does so again.
+a run that writes to a file does so again, and a variable of the workspace from \code{\link[=delayedAssign]{delayedAssign()}} is evaluated.
 }
 \section{How runs are computed again}{
 
 The runner keeps a copy of your variables as they were before the study, and \link[=rstream.backends]{sends} that to the
-new process. This computes the runs one
-after another, with the last first, whatever the \code{backend} is. So it takes about half a second and the time of those
-runs. \code{run.verify = Inf} takes all runs. Those that crashed or timed out are left out.
+new process. This computes the runs one after another, with the last first, whatever the \code{backend} is. So it takes
+about half a second and the time of those runs. \code{run.verify = Inf} takes all runs. Those that crashed or timed out
+are left out.
+
+The copy lacks one thing: an environment or a table in the workspace that only a method, a function in an environment
+or a string leads to. If runs change that in place, it is sent as they have left it.
 
 Some studies cannot be sent, such as one that calls a function from \code{Rcpp::sourceCpp()} or reads an open database.
-Their runs are computed again in your session, and the message says why. That is a weaker check, since they find the
-session as the study has left it. What they assign there stays assigned.
+Their runs are computed again in your session, and the message says why. That is a weaker check. The runs get the
+workspace's variables as they were, but find all environments, closures and compiled code as the study has left them.
 
 A fault that affects few runs may not affect those that are checked. And a study without a checkpoint is compared
 only with itself, a moment later. So keep the folder, and make the same call again after an update.
@@ -49,7 +55,8 @@ not compared. Nor is what lies behind an external pointer, as in a simmer enviro
 Measured times and ids cannot reproduce. So these may differ, and the message then names them:
 \itemize{
 \item The value of \code{\link[=system.time]{system.time()}}, and a \link{difftime} that is in seconds or no longer than its run took.
-\item A number that is no larger than the seconds that its run took, under a name such as \code{time}, \code{seconds} or \code{elapsed}.
+\item A number that is no larger than the seconds that its run took, under a name with a word such as \code{time},
+\code{seconds} or \code{elapsed}.
 \item A time, a date or a text that shows when the run was computed.
 \item An address, a UUID or the name of a temporary file in a text.
 }

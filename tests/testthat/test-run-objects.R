@@ -47,12 +47,15 @@ test_that("so does a table in a design and in a checkpoint, and it can take new 
 
 test_that("so does a vector that compiled code overwrites", {
   overwrite <- hidden_functions()$overwrite
-  buffer <- numeric(1)
-  model <- function(i) {
-    overwrite(buffer, runif(1))
-    buffer
+  for (size in c(1, 100)) {
+    buffers <- list(numeric(size))
+    model <- function(i) {
+      overwrite(buffers[[1]], runif(1))
+      if (i > 5) buffers else buffers[[1]]
+    }
+    results <- rstream.lapply(1:9, model, seed = 1)
+    expect_identical(vapply(results, function(result) result[[1]][1], 0), uniforms(1:9))
   }
-  expect_identical(unlist(rstream.lapply(1:9, model, seed = 1)), uniforms(1:9))
 })
 
 test_that("data that every run returns unchanged is copied only once, and a long sequence not at all", {
@@ -69,7 +72,7 @@ test_that("data that every run returns unchanged is copied only once, and a long
 test_that("so is data that runs return in turn, or many times in one result", {
   skip_if_not(capabilities("profmem"))
   address_of <- function(x) c(tracemem(x), untracemem(x))
-  sets <- list(sqrt(1:10), sqrt(1:20))
+  sets <- list(sqrt(1:100), as.list(sqrt(1:200)))
   results <- rstream.lapply(1:20, function(i) rep(sets[i %% 2 + 1], i), seed = 1)
   expect_length(unique(lapply(unlist(results, recursive = FALSE), address_of)), 2)
 

@@ -101,12 +101,12 @@ impl<'a> Value<'a> {
         self.type_code() == OBJSXP
     }
 
-    /// Whether this is such an object, or a vector that R has in memory and does not compute as it does `1:1e9`.
+    /// Whether this is such an object, or a list or atomic vector that R has in memory. It does not have `1:1e9` there.
     pub fn is_stored_data(self) -> bool {
         // SAFETY: the object is alive, and is known to be a vector when this is called.
         let is_in_memory = || unsafe { !ffi::DATAPTR_OR_NULL(self.0).is_null() };
         if self.is_vector() {
-            is_in_memory()
+            self.kind() != SEXPTYPE::EXPRSXP && is_in_memory()
         } else {
             self.has_only_slots()
         }

@@ -36,6 +36,10 @@ impl Walk<'_> {
         if depth == DEEPEST || !part.is_stored_data() {
             return Ok(None);
         }
+        if is_held && is_short(part) {
+            let rebuilt = self.with_safe_parts(part, true, depth)?;
+            return rebuilt.map_or_else(|| part.try_copy(), Ok).map(Some);
+        }
         if is_held {
             return self.lasting_copy(part, depth).map(Some);
         }
@@ -105,6 +109,11 @@ fn made_once<'a>(copy: &'a mut Option<Owned>, whole: Value) -> Result<&'a mut Ow
     Ok(copy.insert(made))
 }
 
+/// Whether this is a vector that takes less to copy than to remember.
+fn is_short(part: Value) -> bool {
+    part.is_vector() && !part.is_list() && part.len() <= 16
+}
+
 fn is_table(part: Value) -> bool {
     part.is_list() && part.is_a(c"data.table")
 }
@@ -118,16 +127,22 @@ fn may_hold_table(&(name, value): &Part) -> bool {
     (value.is_list() || value.has_only_slots()) && name.spelling() != b"dimnames"
 }
 
-/// Whether `part` and its `earlier` copy have the same numbers, and the very same texts, elements and attributes.
+/// Whether `part` is like its `earlier` copy, with the very same attributes. So must its elements be, but for short
+/// ones, which are copied anew each time.
 fn has_same_parts(part: Value, earlier: Value) -> bool {
-    let addresses = |parts: Vec<Part>| -> Vec<_> {
-        let of_part = |(name, value): Part| (name.address(), value.address());
-        parts.into_iter().map(of_part).collect()
+    let is_same_element = |(a, b): (Value, Value)| {
+        a.address() == b.address() || (is_short(a) && has_same_parts(a, b))
+    };
+    let attributes_of = |x: Value| -> Vec<_> {
+        let addresses = |(name, value): Part| (name.address(), value.address());
+        x.attributes().into_iter().map(addresses).collect()
     };
     part.type_code() == earlier.type_code()
+        && part.is_stored_data()
         && earlier.is_stored_data()
+        && part.len() == earlier.len()
         && part.memory() == earlier.memory()
         && part.string_addresses().eq(earlier.string_addresses())
-        && addresses(part.parts()) == addresses(earlier.parts())
-        && addresses(part.attributes()) == addresses(earlier.attributes())
+        && part.elements().zip(earlier.elements()).all(is_same_element)
+        && attributes_of(part) == attributes_of(earlier)
 }
