@@ -138,7 +138,7 @@ entry_cases <- list(
   },
   snapshot = function() {
     table <- structure(list(x = c(1, 2)), class = "data.table")
-    data <- list(a = c(1, 2), b = list("text", 1:3))
+    data <- list(a = sqrt(1:20), b = list("text", 1:3))
     marked <- structure(0, table = table, stream = rstream.create(1))
     model <- function(i) list(i, table, marked, data, list(data$a, sqrt(i)), if (i > 1) data$b)
     pointer <- getLoadedDLLs()$stats[["info"]]

@@ -2,7 +2,7 @@
 
 use super::ffi::{self, SEXP, SEXPTYPE};
 use super::unwind::protect;
-use super::{Owned, Result, Value};
+use super::{Owned, Result, Symbol, Value};
 use std::borrow::Cow;
 use std::ffi::{CStr, c_void};
 
@@ -87,6 +87,13 @@ impl<'a> Value<'a> {
             })?;
         }
         Ok(is_identical)
+    }
+
+    /// # Panics
+    /// Unless this is a symbol, as the name of an attribute is.
+    pub fn as_symbol(self) -> Symbol {
+        assert!(self.kind() == SEXPTYPE::SYMSXP);
+        Symbol(self.sexp())
     }
 
     /// Whether this is the empty name, which stands for a missing argument.

@@ -1,7 +1,6 @@
 //! The names of variables and attributes.
 
-use super::Value;
-use super::ffi::{self, SEXP, SEXPREC, SEXPTYPE};
+use super::ffi::{self, SEXP, SEXPREC};
 use std::ffi::CStr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
@@ -13,13 +12,6 @@ impl Symbol {
     pub fn new(name: &CStr) -> Self {
         // SAFETY: the name is terminated.
         Self(unsafe { ffi::Rf_install(name.as_ptr()) })
-    }
-
-    /// # Panics
-    /// Unless `name` is a symbol, as that of an attribute is.
-    pub fn of(name: Value) -> Self {
-        assert!(name.kind() == SEXPTYPE::SYMSXP);
-        Self(name.sexp())
     }
 
     /// For [`symbol`], which owns the `cache`.

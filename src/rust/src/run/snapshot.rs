@@ -6,7 +6,7 @@
 //!
 //! A part is copied again only if it has changed. So a large data set that every run returns does not fill the memory.
 
-use crate::r::{AddressTable, Owned, Part, Result, Symbol, Value, call, symbol};
+use crate::r::{AddressTable, Owned, Part, Result, Value, call, symbol};
 use rustc_hash::FxHashSet;
 
 /// The walk recurses, and so leaves alone what nests deeper than this.
@@ -96,7 +96,7 @@ impl Walk<'_> {
         }
         for (index, (name, value)) in attributes.into_iter().enumerate() {
             if let Some(safe) = self.safe_form(value, exposed_attributes[index], depth + 1)? {
-                made_once(&mut copy, whole)?.set_attribute(Symbol::of(name), safe.value());
+                made_once(&mut copy, whole)?.set_attribute(name.as_symbol(), safe.value());
             }
         }
         Ok(copy)
