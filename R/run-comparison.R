@@ -88,7 +88,7 @@ reference_pairs <- function(pair, walk) {
 # The form in which a value is compared, if its class stores it in a roundabout way.
 plain_form <- function(x) {
   # The empty name, as in formals(), cannot be the value of a variable.
-  if (is.name(x) && !nzchar(x)) {
+  if (identical(x, quote(expr = ))) { # nolint: spaces_inside_linter.
     return(as.name("<empty>"))
   }
   if (is.function(x)) {

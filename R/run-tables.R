@@ -61,17 +61,20 @@ with_room <- function(x, depth = 0L) {
   if (is_table && data.table::truelength(x) > 0L) {
     return(x)
   }
-  for (name in names(Filter(holds_table, attributes(x)))) {
-    attr(x, name) <- with_room(attr(x, name), depth + 1L)
-  }
-  if (typeof(x) == "list") x <- with_elements(x, lapply(unclass(x), with_room, depth + 1L))
+  x <- with_room_inside(x, depth + 1L)
   if (is_table) data.table::setalloccol(x) else x
 }
 
-# Returns the list `x` with other `elements`. No method of its class is called.
-with_elements <- function(x, elements) {
+# Applies with_room() to the attributes and elements of `x`, and calls no method of its class.
+with_room_inside <- function(x, depth) {
+  for (name in names(Filter(holds_table, attributes(x)))) {
+    attr(x, name) <- with_room(attr(x, name), depth)
+  }
+  if (typeof(x) != "list") {
+    return(x)
+  }
   parts <- unclass(x)
-  parts[] <- elements
+  parts[] <- lapply(parts, with_room, depth)
   oldClass(parts) <- oldClass(x)
   asS4(parts, isS4(x), complete = FALSE)
 }

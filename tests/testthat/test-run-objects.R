@@ -58,13 +58,14 @@ test_that("so does a vector that compiled code overwrites", {
   }
 })
 
-test_that("data that every run returns unchanged is copied only once, and a long sequence not at all", {
+test_that("data that every run returns unchanged is soon copied no more, and a long sequence not at all", {
   skip_if_not(capabilities("profmem"))
   data <- list(x = sqrt(1:1000))
   results <- rstream.lapply(1:50, function(i) list(i, data, data$x, 1:1e10), seed = 1)
   address_of <- function(x) c(tracemem(x), untracemem(x))
-  expect_length(unique(lapply(results, function(result) address_of(result[[2]]$x))), 1)
-  expect_length(unique(lapply(results, function(result) address_of(result[[3]]))), 1)
+  # The first run cannot know that its data will come again, and so has a copy of its own.
+  expect_length(unique(lapply(results[-1], function(result) address_of(result[[2]]$x))), 1)
+  expect_length(unique(lapply(results[-1], function(result) address_of(result[[3]]))), 1)
   expect_identical(results[[50]][2:3], list(data, data$x))
   expect_identical(length(results[[50]][[4]]), 1e10)
 })
@@ -74,11 +75,25 @@ test_that("so is data that runs return in turn, or many times in one result", {
   address_of <- function(x) c(tracemem(x), untracemem(x))
   sets <- list(sqrt(1:100), as.list(sqrt(1:200)))
   results <- rstream.lapply(1:20, function(i) rep(sets[i %% 2 + 1], i), seed = 1)
-  expect_length(unique(lapply(unlist(results, recursive = FALSE), address_of)), 2)
+  expect_length(unique(lapply(unlist(results[-(1:2)], recursive = FALSE), address_of)), 2)
 
   # It has 2^60 ways to its one number.
   lattice <- Reduce(function(inner, i) list(inner, inner), 1:60, 0.5)
   expect_identical(rstream.lapply(1:2, function(i) lattice, seed = 1)[[2]][[rep(2, 60)]], 0.5)
+})
+
+test_that("tables that are merely equal stay apart, so that the user can change each in place", {
+  skip_if_not_installed("data.table")
+  model <- function(i) {
+    gc(full = FALSE)
+    table <- if (i %% 2 == 0) data.table::data.table(run = integer(20)) else data.frame(run = integer(20))
+    # This keeps the table held, until the collector frees it and its address.
+    new.env()
+    table
+  }
+  results <- rstream.lapply(1:100, model, seed = 1)
+  for (i in 1:100) data.table::set(results[[i]], 1L, "run", i)
+  expect_identical(vapply(results, function(table) table$run[1], 0L), 1:100)
 })
 
 test_that("a table keeps its values in a slot or an attribute, and so does a column that was a sequence", {

@@ -4,7 +4,8 @@
 //! writes into a table, and Rcpp into its arguments. A later run would then change the results of earlier ones. So
 //! those parts of a result that something else still *holds* are copied.
 //!
-//! A part is copied again only if it has changed. So a large data set that every run returns does not fill the memory.
+//! Runs that return one unchanged part share its copy, so that a large data set does not fill the memory. Parts that are
+//! merely equal must not, since the user may go on to change one result in place.
 
 use crate::r::{AddressTable, Owned, Part, Result, Value, call, symbol};
 use rustc_hash::FxHashSet;
@@ -12,8 +13,8 @@ use rustc_hash::FxHashSet;
 /// The walk recurses, and so leaves alone what nests deeper than this.
 const DEEPEST: usize = 64;
 
-/// Returns a run's `result` in a form that later runs cannot change. `copies` has the latest copy of each part that any
-/// run has returned, under the address of that part.
+/// Returns a run's `result` in a form that later runs cannot change. `copies` has an entry for each part that any run
+/// has returned, under its address: a list of its latest copy, and of the part itself if that is *pinned*.
 pub fn snapshot(result: Owned, copies: AddressTable) -> Result<Owned> {
     let mut walk = Walk {
         copies,
@@ -38,7 +39,7 @@ impl Walk<'_> {
         }
         if is_held && is_short(part) {
             let rebuilt = self.with_safe_parts(part, true, depth)?;
-            return rebuilt.map_or_else(|| part.try_copy(), Ok).map(Some);
+            return rebuilt.map_or_else(|| copy_of(part), Ok).map(Some);
         }
         if is_held {
             return self.lasting_copy(part, depth).map(Some);
@@ -46,31 +47,41 @@ impl Walk<'_> {
         if is_table(part) {
             // A new table may have the columns of an older one.
             let shares_column = part.elements().any(Value::is_shared);
-            return shares_column.then(|| copy_table(part)).transpose();
+            return shares_column.then(|| copy_of(part)).transpose();
         }
         self.with_safe_parts(part, false, depth)
     }
 
-    /// A copy of a `part` that is held. It is the earlier one, if that is still the same.
+    /// A copy of a `part` that is held. It is the earlier one, if that is of this very part and still the same.
+    ///
+    /// R gives the address of a freed object to another, which only a pin prevents. To pin every part would double the
+    /// memory, so a part is pinned once it seems to have come again.
     fn lasting_copy(&mut self, part: Value, depth: usize) -> Result<Owned> {
-        // R may have given the address to another object since, so only the content can tell.
-        let earlier = self.copies.get(part.address())?;
+        let entry = self.copies.get(part.address())?;
+        let earlier = entry.value().element(0).unwrap_or_else(Value::null);
+        let is_pinned = entry.value().element(1).is_some();
         if self.seen.contains(&part.address()) {
-            return Ok(earlier);
+            return Ok(earlier.into());
         }
-        let copy = if is_table(part) {
-            let is_same = part.is_identical(earlier.value())?;
-            if is_same { earlier } else { copy_table(part)? }
+        let (rebuilt, is_same) = if is_table(part) {
+            (None, part.is_identical(earlier)?)
         } else {
-            match self.with_safe_parts(part, true, depth)? {
-                Some(rebuilt) if has_same_parts(rebuilt.value(), earlier.value()) => earlier,
-                Some(rebuilt) => rebuilt,
-                None if has_same_parts(part, earlier.value()) => earlier,
-                None => part.try_copy()?,
-            }
+            let rebuilt = self.with_safe_parts(part, true, depth)?;
+            let current = rebuilt.as_ref().map_or(part, Owned::value);
+            let is_same = has_same_parts(current, earlier);
+            (rebuilt, is_same)
         };
-        self.copies.set(part.address(), copy.value())?;
         self.seen.insert(part.address());
+        if is_same && is_pinned {
+            return Ok(earlier.into());
+        }
+        let copy = rebuilt.map_or_else(|| copy_of(part), Ok)?;
+        let entry = if is_same {
+            Owned::list(&[copy.value(), part])
+        } else {
+            Owned::list(&[copy.value()])
+        };
+        self.copies.set(part.address(), entry.value())?;
         Ok(copy)
     }
 
@@ -118,8 +129,12 @@ fn is_table(part: Value) -> bool {
     part.is_list() && part.is_a(c"data.table")
 }
 
-fn copy_table(table: Value) -> Result<Owned> {
-    call(symbol!(c"copy_table"), &[table])
+fn copy_of(part: Value) -> Result<Owned> {
+    if is_table(part) {
+        call(symbol!(c"copy_table"), &[part])
+    } else {
+        part.try_copy()
+    }
 }
 
 /// Whether an attribute or a slot is worth entering. Names, classes and the like are shared by most objects.
