@@ -39,6 +39,8 @@ rs_digest_value <- function(root, references, numbers) .Call(wrap__rs_digest_val
 
 rs_scan <- function(root, is_code) .Call(wrap__rs_scan, root, is_code)
 
+rs_is_delayed <- function(name) .Call(wrap__rs_is_delayed, name)
+
 rs_are_lecuyer <- function(seeds) .Call(wrap__rs_are_lecuyer, seeds)
 
 rs_first_repeat <- function(collection) .Call(wrap__rs_first_repeat, collection)

@@ -27,12 +27,13 @@ copy_before_runs <- function(task, plan, survey) {
 }
 
 current_workspace <- function() {
-  isolated(lapply(stats::setNames(nm = workspace_names()), bound_value, globalenv()))
+  mget(workspace_names(), globalenv())
 }
 
-# The global variables that a run could assign.
+# The global variables that a run could assign, and that can be read without evaluating anything.
 workspace_names <- function() {
-  as.character(setdiff(plain_names(globalenv()), ".Random.seed"))
+  names <- setdiff(plain_names(globalenv()), ".Random.seed")
+  as.character(Filter(function(name) !rs_is_delayed(as.name(name)), names))
 }
 
 # Makes the global variables those of a current_workspace().

@@ -63,7 +63,7 @@ compare_pair <- function(pair, walk) {
   }
   # The environment of a formula is the frame of the run, with all its scratch variables. So it is not compared.
   if (is_formula(was)) utils::sethash(walk$formula_frames, environment(was), TRUE)
-  if (is.language(was) || inherits(was, "condition")) {
+  if (is.language(was) || is_signal(was)) {
     return(list())
   }
   if (is.environment(was) || is.function(was)) {
@@ -106,7 +106,7 @@ plain_form <- function(x) {
   if (inherits(x, "integer64")) as_number(x) else x
 }
 
-# What two values must have in common before their parts are compared. For code and conditions, that is all.
+# What two values must have in common before their parts are compared. For code and signals, that is all.
 outline_of <- function(x) {
   content <- if (is.language(x)) {
     value_digest(x)
@@ -114,7 +114,7 @@ outline_of <- function(x) {
     if (is.primitive(x)) deparse(x) else value_digest(function_code(x))
   } else if (is.environment(x)) {
     if (is_known_by_name(x)) environmentName(x)
-  } else if (is.list(x) && inherits(x, "condition")) {
+  } else if (is_signal(x)) {
     without_ids(condition_text(x))
   } else if (is.atomic(x) || is.list(x)) {
     length(unclass(x))

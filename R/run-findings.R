@@ -17,7 +17,8 @@ finding_text <- function(finding, study, verb, advice) {
   } else {
     paste(
       "The usual causes are a file, a package or an environment variable that has changed,",
-      "state that runs share, a generator other than R's, and a reading of the clock."
+      "state that runs share, a generator other than R's, a reading of the clock,",
+      "and a variable that was not sent, since the code puts its name together."
     )
   }
   paste(c(what, causes, advice, "See `?rstream.verification`."), collapse = " ")

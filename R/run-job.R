@@ -34,6 +34,10 @@ run_job <- function(job) {
   )
 }
 
+# `run/snapshot.rs` calls these.
+#' @importFrom utils gethash sethash
+NULL
+
 # Returns the state of the loop over a job's runs. The loop itself is in `run/job.rs`, which reads and writes these
 # fields by name. A run is known here by its position in the job.
 new_loop <- function(job, deadline) {

@@ -54,7 +54,7 @@ shown_elements <- function(pair, position) {
 
 # Any value in a few words.
 shown_value <- function(x) {
-  if (is.list(x) && inherits(x, "condition")) {
+  if (is_signal(x)) {
     kind <- if (inherits(x, "error")) "the error" else "the condition"
     return(paste(kind, shown_text(condition_text(x), 200L)))
   }
@@ -64,6 +64,11 @@ shown_value <- function(x) {
   }
   size <- if (is.atomic(x) || is.list(x)) paste(" and length", plain_number(length(unclass(x))))
   paste0("an object of class ", quoted(class(x)[1L]), size)
+}
+
+# Whether `x` is an error, a warning or a message. Only its text counts, since it may hold calls and whole frames.
+is_signal <- function(x) {
+  is.list(x) && inherits(x, c("error", "warning", "message"))
 }
 
 is_shown_as_code <- function(x) {

@@ -63,8 +63,9 @@
 #' @param simplify Whether to make the results a vector, matrix or array, as for [replicate()].
 #' @return The same as `lapply()` or `replicate()` would return, for the chosen `runs`. If you gave no seed, the
 #'   attribute `seed` holds one that reproduces the result. Each element is what its run returned at the time, even if
-#'   a later run changes that vector or data.table in place. For that, what a variable still holds is copied, which
-#'   can double the memory of a fitted model. An environment is not copied.
+#'   a later run changes that vector or data.table in place. For that, what a variable still holds is copied, so a
+#'   fitted model can take twice the memory. Runs that return the same large table, unchanged, may share one copy of it.
+#'   An environment is not copied.
 #' @examples
 #' model <- function(run) mean(rnorm(100))
 #' all <- rstream.lapply(1:50, model, seed = 123, backend = 2)

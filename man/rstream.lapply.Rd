@@ -79,8 +79,9 @@ It gives other random numbers. See \link{rstream.guards}.}
 \value{
 The same as \code{lapply()} or \code{replicate()} would return, for the chosen \code{runs}. If you gave no seed, the
 attribute \code{seed} holds one that reproduces the result. Each element is what its run returned at the time, even if
-a later run changes that vector or data.table in place. For that, what a variable still holds is copied, which
-can double the memory of a fitted model. An environment is not copied.
+a later run changes that vector or data.table in place. For that, what a variable still holds is copied, so a
+fitted model can take twice the memory. Runs that return the same large table, unchanged, may share one copy of it.
+An environment is not copied.
 }
 \description{
 \code{rstream.lapply()} is \code{\link[=lapply]{lapply()}} in which each call of \code{FUN}, a \emph{run}, has random numbers of its own.

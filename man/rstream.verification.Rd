@@ -26,7 +26,7 @@ If the check itself fails, as when a run crashes the new process, the error or w
 \code{rstream_not_verified}.
 
 The check changes no result, no saved run and not the session's generator, and shows nothing that the runs print. But
-a run that writes to a file does so again, and a variable of the workspace from \code{\link[=delayedAssign]{delayedAssign()}} is evaluated.
+a run that writes to a file does so again.
 }
 \section{How runs are computed again}{
 
@@ -40,7 +40,8 @@ or a string leads to. If runs change that in place, it is sent as they have left
 
 Some studies cannot be sent, such as one that calls a function from \code{Rcpp::sourceCpp()} or reads an open database.
 Their runs are computed again in your session, and the message says why. That is a weaker check. The runs get the
-workspace's variables as they were, but find all environments, closures and compiled code as the study has left them.
+workspace's variables as they were. But what runs change in place is as the study has left it, and they change it
+once more: a table, an environment, a closure's variables or the state of compiled code.
 
 A fault that affects few runs may not affect those that are checked. And a study without a checkpoint is compared
 only with itself, a moment later. So keep the folder, and make the same call again after an update.
@@ -49,8 +50,9 @@ only with itself, a moment later. So keep the folder, and make the same call aga
 \section{How results are compared}{
 
 Results must be equal in their content, to the last digit. A function is compared by its code and the variables that
-it reads, an environment by its variables, and an error by its message. Warnings and the environments of formulas are
-not compared. Nor is what lies behind an external pointer, as in a simmer environment, and the message says so.
+it reads, an environment by its variables, and an error or a warning by its message. The warnings that a run raises
+and the environments of formulas are not compared. Nor is what lies behind an external pointer, as in a simmer
+environment, and the message says so.
 
 Measured times and ids cannot reproduce. So these may differ, and the message then names them:
 \itemize{

@@ -11,14 +11,6 @@ int rstreamrs_is_referenced(SEXP object) {
     return MAYBE_REFERENCED(object);
 }
 
-SEXP rstreamrs_get_hashed(SEXP table, SEXP key) {
-    return R_gethash(R_asHashtable(table), key, R_NilValue);
-}
-
-SEXP rstreamrs_set_hashed(SEXP table, SEXP key, SEXP value) {
-    return R_sethash(R_asHashtable(table), key, value);
-}
-
 /* The value of a variable. NULL if it has none, or if `env` is no environment. */
 SEXP rstreamrs_variable(SEXP env, SEXP symbol) {
     if (TYPEOF(env) != ENVSXP || env == R_EmptyEnv) {
@@ -29,6 +21,16 @@ SEXP rstreamrs_variable(SEXP env, SEXP symbol) {
 #else
     SEXP value = Rf_findVarInFrame(env, symbol);
     return value == R_UnboundValue ? NULL : TYPEOF(value) == PROMSXP ? Rf_eval(value, env) : value;
+#endif
+}
+
+/* Whether a variable is a promise, evaluated or not. It must not be an active binding, whose code this could run. */
+int rstreamrs_is_promise(SEXP env, SEXP symbol) {
+#if R_VERSION >= R_Version(4, 6, 0)
+    R_BindingType_t type = R_GetBindingType(symbol, env);
+    return type == R_BindingTypeDelayed || type == R_BindingTypeForced;
+#else
+    return TYPEOF(Rf_findVarInFrame(env, symbol)) == PROMSXP;
 #endif
 }
 

@@ -45,6 +45,7 @@ result_makers <- list(
   frame = quote(list(formula = y ~ x, frame = environment())),
   formals = quote(list(alist(a = ), as.pairlist(c(alist(a = ), b = k)))), # nolint: spaces_inside_linter.
   error = quote(try(stop(k, " in ", tempfile()), silent = TRUE)),
+  condition = quote(structure(list(message = "", k = k), class = c("stopped", "condition"))),
   stream = quote(rstream.create(k)),
   deep = quote(Reduce(function(inner, i) list(inner), 1:5000, k))
 )

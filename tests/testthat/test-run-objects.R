@@ -86,7 +86,7 @@ test_that("tables that are merely equal stay apart, so that the user can change 
   skip_if_not_installed("data.table")
   model <- function(i) {
     gc(full = FALSE)
-    table <- if (i %% 2 == 0) data.table::data.table(run = integer(20)) else data.frame(run = integer(20))
+    table <- if (i %% 2 == 0) data.table::data.table(run = integer(2000)) else data.frame(run = integer(20))
     # This keeps the table held, until the collector frees it and its address.
     new.env()
     table
@@ -94,6 +94,27 @@ test_that("tables that are merely equal stay apart, so that the user can change 
   results <- rstream.lapply(1:100, model, seed = 1)
   for (i in 1:100) data.table::set(results[[i]], 1L, "run", i)
   expect_identical(vapply(results, function(table) table$run[1], 0L), 1:100)
+})
+
+test_that("so do those of runs that have left one small table alike", {
+  skip_if_not_installed("data.table")
+  table <- data.table::data.table(run = integer(20))
+  results <- rstream.lapply(1:9, function(i) data.table::set(table, 2L, "run", 0L), seed = 1)
+  for (i in 1:9) data.table::set(results[[i]], 1L, "run", i)
+  expect_identical(vapply(results, function(table) table$run[1], 0L), 1:9)
+})
+
+test_that("a column keeps its values under other attributes, and as an attribute", {
+  skip_if_not_installed("data.table")
+  table <- data.table::data.table(x = numeric(100))
+  model <- function(i) {
+    data.table::set(table, 1L, "x", runif(1))
+    list(ts(table$x), structure(table$x, a = 1), I(table$x), structure(0, column = table$x))
+  }
+  firsts <- function(x) c(x[[1]][1], x[[2]][1], x[[3]][1], attr(x[[4]], "column")[1])
+  results <- rstream.lapply(1:5, model, seed = 1)
+  expect_identical(vapply(results, firsts, numeric(4)), matrix(uniforms(1:5), 4, 5, byrow = TRUE))
+  expect_identical(attributes(results[[1]][[1]]), attributes(ts(1:100)))
 })
 
 test_that("a table keeps its values in a slot or an attribute, and so does a column that was a sequence", {

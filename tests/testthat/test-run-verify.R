@@ -132,9 +132,10 @@ test_that("a check in this process has the workspace from before the study, and 
   expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "is the error \"object 'made' not")
   expect_true(exists("made", globalenv()))
 
+  script("delayedAssign('later', calls)")
   script("fit_a <- 1; calls <- 0; model <- function(i) calls <<- calls + get(paste0('fit_', letters[1]))")
   expect_not_reproduced(rstream.lapply(1:3, "model", seed = 1, run.verify = 1), "was 3, but is 1 when")
-  expect_identical(get("calls", globalenv()), 3)
+  expect_identical(mget(c("calls", "later"), globalenv()), list(calls = 3, later = 3))
 })
 
 test_that("a hash table can be sent, and is no reason to check a study here", {

@@ -139,10 +139,13 @@ entry_cases <- list(
   snapshot = function() {
     table <- structure(list(x = c(1, 2)), class = "data.table")
     data <- list(a = sqrt(1:20), b = list("text", 1:3))
-    marked <- structure(0, table = table, stream = rstream.create(1))
+    long <- sqrt(1:99)
+    marked <- structure(0, table = table, definition = getClass("factor"), series = ts(long))
     model <- function(i) list(i, table, marked, data, list(data$a, sqrt(i)), if (i > 1) data$b)
     pointer <- getLoadedDLLs()$stats[["info"]]
-    list(rstream.lapply(1:3, model, seed = 1), length(asNamespace("rstreamrs")$rs_scan(list(pointer), FALSE)$pointers))
+    inside <- asNamespace("rstreamrs")
+    pointers <- inside$rs_scan(list(pointer), FALSE)$pointers
+    list(rstream.lapply(1:3, model, seed = 1), length(pointers), inside$rs_is_delayed(quote(entry_cases)))
   },
   shared = function() {
     model <- function(x, s) if (is.null(x)) stop("no") else r(x[[1]]) + r(s)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 // Returns lists of the `references` in `root`, which are its functions, environments and pieces of code; of its
 // character vectors, as `texts`; of the `classes` of its objects; of the `columns` of its data frames; and of its
-// external `pointers` that point to anything else. It also gives the `depth` to which `root` nests.
+// external `pointers` that would be lost if it were sent. It also gives the `depth` to which `root` nests.
 // If `root` is itself code, its own calls and names are no references.
 //
 // The digests of checkpoints depend on the order of the references, so that must not change.
@@ -67,7 +67,14 @@ fn rs_scan(root: Value, is_code: Value) -> Robj {
     })
 }
 
+// Whether the global variable with this `name`, a symbol, is from `delayedAssign()`. It must not be active.
+#[extendr]
+fn rs_is_delayed(name: Value) -> Robj {
+    guard(|| Ok(Value::global().has_promise(name.as_symbol())))
+}
+
 extendr_module! {
     mod scan;
     fn rs_scan;
+    fn rs_is_delayed;
 }

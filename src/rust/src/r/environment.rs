@@ -41,6 +41,12 @@ impl Value<'_> {
         self.is_environment() && unsafe { ffi::R_existsVarInFrame(self.sexp(), name.0) }.into()
     }
 
+    /// Whether this is an environment in which a variable that is not active is a promise. It is not evaluated.
+    pub fn has_promise(self, name: Symbol) -> bool {
+        // SAFETY: `has` checks the type, and looking at a variable that is not active cannot fail.
+        self.has(name) && unsafe { ffi::rstreamrs_is_promise(self.sexp(), name.0) } != 0
+    }
+
     /// Whether this is an environment whose parent is the empty one.
     pub fn is_orphan(self) -> bool {
         // SAFETY: the type is checked, and only the empty environment has no parent to ask for.

@@ -54,6 +54,7 @@ unsafe extern "C" {
     pub fn Rf_shallow_duplicate(object: SEXP) -> SEXP;
     pub fn Rf_type2char(kind: SEXPTYPE) -> *const c_char;
     pub fn Rf_unprotect_ptr(object: SEXP);
+    pub fn SHALLOW_DUPLICATE_ATTRIB(to: SEXP, from: SEXP);
 
     /// From `macros.c`.
     pub fn rstreamrs_each_attribute(
@@ -61,8 +62,7 @@ unsafe extern "C" {
         take: unsafe extern "C" fn(SEXP, SEXP, *mut c_void) -> SEXP,
         data: *mut c_void,
     );
-    pub fn rstreamrs_get_hashed(table: SEXP, key: SEXP) -> SEXP;
-    pub fn rstreamrs_set_hashed(table: SEXP, key: SEXP, value: SEXP) -> SEXP;
+    pub fn rstreamrs_is_promise(env: SEXP, symbol: SEXP) -> c_int;
     pub fn rstreamrs_is_referenced(object: SEXP) -> c_int;
     pub fn rstreamrs_is_shared(object: SEXP) -> c_int;
     pub fn rstreamrs_variable(env: SEXP, symbol: SEXP) -> SEXP;

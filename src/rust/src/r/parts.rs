@@ -68,10 +68,24 @@ impl<'a> Value<'a> {
         unsafe { Owned::new(ffi::Rf_getAttrib(self.sexp(), ffi::R_NamesSymbol)) }
     }
 
-    /// As [`Owned::copy`], for a user's object, which may be too large for the memory that is left.
+    /// As [`Owned::copy`], for a user's object, which may be too large for the memory that is left. The copy of an
+    /// atomic vector has memory of its own, which R's shallow copy of a [wrapper](Self::may_wrap_another) has not.
     pub fn try_copy(self) -> Result<Owned> {
-        // SAFETY: the object is alive, the closure owns nothing, and the copy is protected at once.
-        unsafe { protect(|| ffi::Rf_shallow_duplicate(self.sexp())).map(|copy| Owned::new(copy)) }
+        if !self.may_wrap_another() {
+            // SAFETY: the object is alive, the closure owns nothing, and the copy is protected at once.
+            return unsafe {
+                protect(|| ffi::Rf_shallow_duplicate(self.sexp())).map(|copy| Owned::new(copy))
+            };
+        }
+        // SAFETY: as above, and the copy is new, so nothing else sees it get the very same attributes.
+        unsafe {
+            let copy = Owned::new(protect(|| ffi::Rf_duplicate(self.sexp()))?);
+            protect(|| {
+                ffi::SHALLOW_DUPLICATE_ATTRIB(copy.sexp(), self.sexp());
+                ffi::R_NilValue
+            })?;
+            Ok(copy)
+        }
     }
 
     /// As `identical()`, but numbers must have the same bits. R may have to allocate, so it can fail.

@@ -101,7 +101,15 @@ impl<'a> Value<'a> {
         self.type_code() == OBJSXP
     }
 
-    /// Whether this is such an object, or a list or atomic vector that R has in memory. It does not have `1:1e9` there.
+    /// Whether this is an atomic vector that may use the memory of another. To spare a copy, R makes such a *wrapper*
+    /// for `structure(x, a = 1)` or `ts(x)`.
+    pub fn may_wrap_another(self) -> bool {
+        // SAFETY: the object is alive.
+        self.is_vector() && !self.is_list() && unsafe { ffi::ALTREP(self.0) } != 0
+    }
+
+    /// Whether this is a list, an atomic vector or an object of slots, with its data in memory. R computes the elements
+    /// of `1:1e9` as they are read, so that is not.
     pub fn is_stored_data(self) -> bool {
         // SAFETY: the object is alive, and is known to be a vector when this is called.
         let is_in_memory = || unsafe { !ffi::DATAPTR_OR_NULL(self.0).is_null() };

@@ -3,7 +3,7 @@
 use super::snapshot::snapshot;
 use super::strays::Watch;
 use crate::base::machine::seconds;
-use crate::r::{AddressTable, Mapping, Owned, Result, Value, Vector, symbol};
+use crate::r::{Mapping, Owned, Result, Value, Vector, symbol};
 use crate::session::run::Loader;
 use crate::session::{generator, live, seeds};
 use crate::stream::ledger;
@@ -111,7 +111,7 @@ fn carry_on(
         let (started, value) = (now, mapping.apply(*done));
         now = seconds();
         times.push(now - started);
-        let result = snapshot(value?, AddressTable(copies.value()))?;
+        let result = snapshot(value?, copies.value())?;
         values.set_element(*done, result.value());
         *done += 1;
         watch.check(*done, now);

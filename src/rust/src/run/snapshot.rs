@@ -4,18 +4,19 @@
 //! writes into a table, and Rcpp into its arguments. A later run would then change the results of earlier ones. So
 //! those parts of a result that something else still *holds* are copied.
 //!
-//! Runs that return one unchanged part share its copy, so that a large data set does not fill the memory. Parts that are
-//! merely equal must not, since the user may go on to change one result in place.
+//! Runs that return one unchanged part share its copy, so that a large data set does not fill the memory. Parts that
+//! are merely equal must not, since the user may go on to change one result in place.
 
-use crate::r::{AddressTable, Owned, Part, Result, Value, call, symbol};
+use crate::r::{Owned, Part, Result, Value, call, symbol};
 use rustc_hash::FxHashSet;
 
 /// The walk recurses, and so leaves alone what nests deeper than this.
 const DEEPEST: usize = 64;
 
-/// Returns a run's `result` in a form that later runs cannot change. `copies` has an entry for each part that any run
-/// has returned, under its address: a list of its latest copy, and of the part itself if that is *pinned*.
-pub fn snapshot(result: Owned, copies: AddressTable) -> Result<Owned> {
+/// Returns a run's `result` in a form that later runs cannot change. `copies` is one of R's hash tables. Under the
+/// address of each part that [`Walk::lasting_copy`] has met, it has a list of the latest copy, and of the part itself
+/// if that is *pinned*.
+pub fn snapshot(result: Owned, copies: Value) -> Result<Owned> {
     let mut walk = Walk {
         copies,
         seen: FxHashSet::default(),
@@ -26,7 +27,7 @@ pub fn snapshot(result: Owned, copies: AddressTable) -> Result<Owned> {
 }
 
 struct Walk<'a> {
-    copies: AddressTable<'a>,
+    copies: Value<'a>,
     /// The addresses of the parts of this result whose copies are up to date.
     seen: FxHashSet<usize>,
 }
@@ -37,6 +38,10 @@ impl Walk<'_> {
         if depth == DEEPEST || !part.is_stored_data() {
             return Ok(None);
         }
+        let is_held = is_held || part.may_wrap_another();
+        if is_held && is_small_table(part) {
+            return copy_of(part).map(Some);
+        }
         if is_held && is_short(part) {
             let rebuilt = self.with_safe_parts(part, true, depth)?;
             return rebuilt.map_or_else(|| copy_of(part), Ok).map(Some);
@@ -46,7 +51,8 @@ impl Walk<'_> {
         }
         if is_table(part) {
             // A new table may have the columns of an older one.
-            let shares_column = part.elements().any(Value::is_shared);
+            let is_shared = |column: Value| column.is_shared() || column.may_wrap_another();
+            let shares_column = part.elements().any(is_shared);
             return shares_column.then(|| copy_of(part)).transpose();
         }
         self.with_safe_parts(part, false, depth)
@@ -57,7 +63,8 @@ impl Walk<'_> {
     /// R gives the address of a freed object to another, which only a pin prevents. To pin every part would double the
     /// memory, so a part is pinned once it seems to have come again.
     fn lasting_copy(&mut self, part: Value, depth: usize) -> Result<Owned> {
-        let entry = self.copies.get(part.address())?;
+        let key = Owned::number(part.address() as f64);
+        let entry = call(symbol!(c"gethash"), &[self.copies, key.value()])?;
         let earlier = entry.value().element(0).unwrap_or_else(Value::null);
         let is_pinned = entry.value().element(1).is_some();
         if self.seen.contains(&part.address()) {
@@ -81,7 +88,10 @@ impl Walk<'_> {
         } else {
             Owned::list(&[copy.value()])
         };
-        self.copies.set(part.address(), entry.value())?;
+        call(
+            symbol!(c"sethash"),
+            &[self.copies, key.value(), entry.value()],
+        )?;
         Ok(copy)
     }
 
@@ -96,7 +106,7 @@ impl Walk<'_> {
         let is_exposed = |part: Value| is_held || part.is_shared();
         let exposed_elements: Vec<bool> = whole.elements().map(is_exposed).collect();
         let mut attributes = whole.attributes();
-        attributes.retain(may_hold_table);
+        attributes.retain(is_users_attribute);
         let exposed_attributes: Vec<bool> = attributes.iter().map(|a| is_exposed(a.1)).collect();
 
         let mut copy = None;
@@ -129,6 +139,12 @@ fn is_table(part: Value) -> bool {
     part.is_list() && part.is_a(c"data.table")
 }
 
+/// Whether this is a table of which each result gets its own copy. A run that fills a small table in place may well
+/// leave it as the run before did.
+fn is_small_table(part: Value) -> bool {
+    is_table(part) && part.elements().map(Value::len).sum::<usize>() <= 1000
+}
+
 fn copy_of(part: Value) -> Result<Owned> {
     if is_table(part) {
         call(symbol!(c"copy_table"), &[part])
@@ -137,27 +153,29 @@ fn copy_of(part: Value) -> Result<Owned> {
     }
 }
 
-/// Whether an attribute or a slot is worth entering. Names, classes and the like are shared by most objects.
-fn may_hold_table(&(name, value): &Part) -> bool {
-    (value.is_list() || value.has_only_slots()) && name.spelling() != b"dimnames"
+/// Whether an attribute or a slot is worth entering. R's own are shared by most objects, and R checks them when they
+/// are set.
+fn is_users_attribute(&(name, _): &Part) -> bool {
+    !matches!(
+        name.spelling(),
+        b"names" | b"class" | b"dim" | b"dimnames" | b"row.names" | b"levels" | b"tsp" | b"comment"
+    )
 }
 
-/// Whether `part` is like its `earlier` copy, with the very same attributes. So must its elements be, but for short
-/// ones, which are copied anew each time.
+/// Whether `part` has the content of its `earlier` copy. Their elements and attributes must be the very same objects,
+/// except short ones, which are copied anew each time.
 fn has_same_parts(part: Value, earlier: Value) -> bool {
-    let is_same_element = |(a, b): (Value, Value)| {
-        a.address() == b.address() || (is_short(a) && has_same_parts(a, b))
+    let is_same = |(&(name, value), &(earlier_name, earlier_value)): (&Part, &Part)| {
+        let is_same_value = value.address() == earlier_value.address()
+            || (is_short(value) && has_same_parts(value, earlier_value));
+        name.address() == earlier_name.address() && is_same_value
     };
-    let attributes_of = |x: Value| -> Vec<_> {
-        let addresses = |(name, value): Part| (name.address(), value.address());
-        x.attributes().into_iter().map(addresses).collect()
-    };
+    let are_same = |a: Vec<Part>, b: Vec<Part>| a.len() == b.len() && a.iter().zip(&b).all(is_same);
     part.type_code() == earlier.type_code()
         && part.is_stored_data()
         && earlier.is_stored_data()
-        && part.len() == earlier.len()
         && part.memory() == earlier.memory()
         && part.string_addresses().eq(earlier.string_addresses())
-        && part.elements().zip(earlier.elements()).all(is_same_element)
-        && attributes_of(part) == attributes_of(earlier)
+        && are_same(part.parts(), earlier.parts())
+        && are_same(part.attributes(), earlier.attributes())
 }
