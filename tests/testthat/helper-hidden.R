@@ -36,6 +36,14 @@ local_model_library <- function(effect, version = "0.1", env = parent.frame()) {
   library
 }
 
+# A function of the workspace that names a made-up package. It is given as text, since `R CMD check` would take the
+# package for a dependency that is not declared.
+function_from <- function(text) {
+  eval(str2lang(text), globalenv())
+}
+
+package_model <- function_from("function(i) mysim::model(i)")
+
 # The names and digests of the files in a folder.
 folder_state <- function(folder) {
   tools::md5sum(list.files(folder, all.files = TRUE, full.names = TRUE, no.. = TRUE))

@@ -3,7 +3,7 @@ r_version <- paste0(R.version$major, ".", R.version$minor)
 test_that("a checkpoint records the versions of R and of the packages that the code uses", {
   for (package in c("R6", "glue", "jsonlite")) skip_if_not_installed(package)
   folder <- withr::local_tempdir()
-  local_globals(helper = as_global(function() if (FALSE) library(glue) else if (FALSE) absent::f()))
+  local_globals(helper = function_from("function() if (FALSE) library(glue) else if (FALSE) absent::f()"))
   model <- as_global(function(n, f) c(x = is.function(R6::is.R6) + length(helper()) + stats::rnorm(1)))
   rstream.study(data.frame(n = 1), model, f = jsonlite::toJSON, replications = 2, seed = 1, checkpoint = folder)
   packages <- c("rstreamrs", "R6", "glue", "jsonlite")
@@ -13,16 +13,15 @@ test_that("a checkpoint records the versions of R and of the packages that the c
 
 test_that("a resume names the versions that have changed, and the folder then has both", {
   folder <- withr::local_tempdir()
-  study <- function(folder, n, ...) {
-    model <- eval(quote(function(i) mysim::model(i)), globalenv())
+  study <- function(model, folder, n, ...) {
     testthat::capture_messages(rstreamrs::rstream.lapply(seq_len(n), model, seed = 1, checkpoint = folder, ...))
   }
   old <- local_model_library(0, "0.1")
   new <- local_model_library(0, "0.2-1")
-  in_new_session(study, folder, 1, libraries = old)
-  expect_no_match(in_new_session(study, folder, 2, libraries = old), "versions")
+  in_new_session(study, package_model, folder, 1, libraries = old)
+  expect_no_match(in_new_session(study, package_model, folder, 2, libraries = old), "versions")
   note <- "other versions than this session: mysim 0.1 (here 0.2-1). Give `run.verify"
-  expect_match(in_new_session(study, folder, 3, libraries = new), note, fixed = TRUE)
+  expect_match(in_new_session(study, package_model, folder, 3, libraries = new), note, fixed = TRUE)
   expect_identical(rstream.partial(folder)$versions[c("R", "mysim")], c(R = r_version, mysim = "0.1, 0.2-1"))
 })
 
@@ -31,7 +30,7 @@ test_that("a worker with other versions is warned of once, and a checkpoint reco
   withr::local_libpaths(local_model_library(0, "0.2"), "prefix")
   folder <- withr::local_tempdir()
   cluster <- local_cluster()
-  model <- as_global(function(i) if (FALSE) mysim::model(i))
+  model <- function_from("function(i) if (FALSE) mysim::model(i)")
   study <- function(...) capture_warnings(rstream.lapply(1:20, model, seed = 1, backend = cluster, ...))
   expect_length(study(), 0)
   parallel::clusterCall(cluster, eval, call(".libPaths", c(old, .libPaths())))
@@ -46,14 +45,13 @@ test_that("a package from load_all() counts as the user's own code", {
   folder <- withr::local_tempdir()
   write_model_package(folder, 0)
   library <- local_model_library(0)
-  seen <- in_new_session(as_global(write_model_package), folder = folder, libraries = library,
-    f = function(write_package, folder) {
+  seen <- in_new_session(as_global(write_model_package), package_model, folder = folder, libraries = library,
+    f = function(write_package, model, folder) {
       library(rstreamrs)
       options(rstreamrs.fork = FALSE)
       cluster <- parallel::makeCluster(1)
       parallel::clusterCall(cluster, eval, call(".libPaths", .libPaths()))
       load <- function(effect) pkgload::load_all(write_package(folder, effect), quiet = TRUE)
-      model <- eval(quote(function(i) mysim::model(i)), globalenv())
       study <- function(f = model, ...) tryCatch(rstream.lapply(1, f, seed = 1, ...)[[1]], error = conditionMessage)
       saved <- file.path(folder, "saved")
 
@@ -64,7 +62,7 @@ test_that("a package from load_all() counts as the user's own code", {
       # The time at which a package was built has only whole seconds.
       Sys.sleep(1)
       load(100)
-      seen$sockets <- c(study(backend = 1), study(mysim::model, backend = 1))
+      seen$sockets <- c(study(backend = 1), study(getExportedValue("mysim", "model"), backend = 1))
       seen$verified <- testthat::capture_messages(study(run.verify = 1))
       seen$cluster <- study(backend = cluster)
       seen$unrelated <- study(sqrt, backend = cluster)
