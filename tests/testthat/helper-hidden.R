@@ -36,13 +36,11 @@ local_model_library <- function(effect, version = "0.1", env = parent.frame()) {
   library
 }
 
-# A function of the workspace that names a made-up package. It is given as text, since `R CMD check` would take the
-# package for a dependency that is not declared.
-function_from <- function(text) {
-  eval(str2lang(text), globalenv())
+# Returns a function of the workspace that calls that package. It is given as text, since `R CMD check` would take a
+# made-up package for a dependency that is not declared.
+package_model <- function() {
+  script("function(i) mysim::model(i)")
 }
-
-package_model <- function_from("function(i) mysim::model(i)")
 
 # The names and digests of the files in a folder.
 folder_state <- function(folder) {

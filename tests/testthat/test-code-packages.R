@@ -3,7 +3,7 @@ r_version <- paste0(R.version$major, ".", R.version$minor)
 test_that("a checkpoint records the versions of R and of the packages that the code uses", {
   for (package in c("R6", "glue", "jsonlite")) skip_if_not_installed(package)
   folder <- withr::local_tempdir()
-  local_globals(helper = function_from("function() if (FALSE) library(glue) else if (FALSE) absent::f()"))
+  local_globals(helper = script("function() if (FALSE) library(glue) else if (FALSE) absent::f()"))
   model <- as_global(function(n, f) c(x = is.function(R6::is.R6) + length(helper()) + stats::rnorm(1)))
   rstream.study(data.frame(n = 1), model, f = jsonlite::toJSON, replications = 2, seed = 1, checkpoint = folder)
   packages <- c("rstreamrs", "R6", "glue", "jsonlite")
@@ -18,10 +18,10 @@ test_that("a resume names the versions that have changed, and the folder then ha
   }
   old <- local_model_library(0, "0.1")
   new <- local_model_library(0, "0.2-1")
-  in_new_session(study, package_model, folder, 1, libraries = old)
-  expect_no_match(in_new_session(study, package_model, folder, 2, libraries = old), "versions")
+  in_new_session(study, package_model(), folder, 1, libraries = old)
+  expect_no_match(in_new_session(study, package_model(), folder, 2, libraries = old), "versions")
   note <- "other versions than this session: mysim 0.1 (here 0.2-1). Give `run.verify"
-  expect_match(in_new_session(study, package_model, folder, 3, libraries = new), note, fixed = TRUE)
+  expect_match(in_new_session(study, package_model(), folder, 3, libraries = new), note, fixed = TRUE)
   expect_identical(rstream.partial(folder)$versions[c("R", "mysim")], c(R = r_version, mysim = "0.1, 0.2-1"))
 })
 
@@ -30,7 +30,7 @@ test_that("a worker with other versions is warned of once, and a checkpoint reco
   withr::local_libpaths(local_model_library(0, "0.2"), "prefix")
   folder <- withr::local_tempdir()
   cluster <- local_cluster()
-  model <- function_from("function(i) if (FALSE) mysim::model(i)")
+  model <- script("function(i) if (FALSE) mysim::model(i)")
   study <- function(...) capture_warnings(rstream.lapply(1:20, model, seed = 1, backend = cluster, ...))
   expect_length(study(), 0)
   parallel::clusterCall(cluster, eval, call(".libPaths", c(old, .libPaths())))
@@ -45,7 +45,7 @@ test_that("a package from load_all() counts as the user's own code", {
   folder <- withr::local_tempdir()
   write_model_package(folder, 0)
   library <- local_model_library(0)
-  seen <- in_new_session(as_global(write_model_package), package_model, folder = folder, libraries = library,
+  seen <- in_new_session(as_global(write_model_package), package_model(), folder = folder, libraries = library,
     f = function(write_package, model, folder) {
       library(rstreamrs)
       options(rstreamrs.fork = FALSE)

@@ -194,8 +194,8 @@ test_that("an edited package is caught", {
   study <- function(model, folder, ...) {
     tryCatch(rstreamrs::rstream.lapply(1:2, model, seed = 1, checkpoint = folder, ...), error = conditionMessage)
   }
-  expect_identical(in_new_session(study, package_model, folder, libraries = local_model_library(0)), list(0, 0))
-  refusal <- in_new_session(study, package_model, folder, run.verify = 1, libraries = local_model_library(100))
+  expect_identical(in_new_session(study, package_model(), folder, libraries = local_model_library(0)), list(0, 0))
+  refusal <- in_new_session(study, package_model(), folder, run.verify = 1, libraries = local_model_library(100))
   expect_match(refusal, "was saved as 0, but is 100", fixed = TRUE)
 })
 
