@@ -99,7 +99,7 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
 # Computes the runs of a design's `study`, up to the targets `until` if there are any, and returns their data frame.
 compute_design <- function(study, scenarios, until, display) {
   grid <- study$plan$grid
-  frame_of <- function(record) results_frame(scenarios, record, locate_places(grid, record$place))
+  frame_of <- function(record, ...) results_frame(scenarios, record, locate_places(grid, record$place), ...)
   rule <- if (!is.null(until)) new_rule(until, length(grid$numbers), scenarios)
   tally <- new_tally(
     grid$count,
@@ -110,16 +110,23 @@ compute_design <- function(study, scenarios, until, display) {
   compute_runs(study, tally, display, finish = function() {
     if (!is.null(rule)) warn_of_unmet_rule(tally$verdict$groups, rule)
     places <- if (!is.null(rule)) result_places(tally)
-    results <- frame_of(tally_record(tally, places))
-    warn_of_troubles(results)
+    results <- frame_of(tally_record(tally, places), keep_runs = TRUE)
+    warn_of_troubles(results, attr(results, "runs"))
+    attr(results, "runs") <- NULL
     with_seed_attribute(results, study$layout$drawn)
   })
 }
 
-warn_of_troubles <- function(results) {
-  counts <- c(sum(!is.na(results$error)), sum(!is.na(results$warnings)))
-  if (any(counts > 0L)) {
-    parts <- paste0(counts, c(" with an error, in the column `error`", " with warnings, in the column `warnings`"))
-    warn_gently("Of the ", nrow(results), " rows, there are ", paste(parts[counts > 0L], collapse = ", and "), ".")
+# `run` says to which run each row of the `results` belongs.
+warn_of_troubles <- function(results, run) {
+  is_first <- !duplicated(run)
+  failed <- sum(is_first & !is.na(results$error))
+  warned <- sum(is_first & !is.na(results$warnings))
+  parts <- c(
+    if (failed > 0L) paste(failed, "with an error, in the column `error`"),
+    if (warned > 0L) paste(warned, "with warnings, in the column `warnings`")
+  )
+  if (length(parts) > 0L) {
+    warn_gently("Of the ", sum(is_first), " runs, there are ", paste(parts, collapse = ", and "), ".")
   }
 }

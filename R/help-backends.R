@@ -114,11 +114,11 @@
 #' Data or code that is nested so deeply cannot be sent, or be compared by a checkpoint. Flatten it, or build it inside
 #' the runs.
 #'
-#' ## Printed output comes late, or some warnings are missing
+#' ## Printed output comes late, or some warnings or messages are missing
 #'
 #' Printed output, messages and warnings come back with each job. A warning has the number of its run as the
-#' element `run`. After ten equal warnings, the rest are only counted. With `options(warn = 2)` a warning becomes the
-#' run's error, and under `"future"` the run's own [try()] cannot catch that.
+#' element `run`. After ten equal warnings or messages, the rest are only counted, on any backend. With
+#' `options(warn = 2)` a warning becomes the run's error, and under `"future"` the run's own [try()] cannot catch that.
 #'
 #' ## "future did not take the job"
 #'

@@ -17,7 +17,7 @@ run_job <- function(job) {
   ledger <- withCallingHandlers(
     isolated(run_each(job, loop)),
     warning = function(condition) take_warning(condition, job, loop, recorder),
-    message = function(condition) record_message(recorder, condition)
+    message = function(condition) take_message(condition, job$teller, recorder)
   )
   streams <- outside_streams(ledger, job)
   on.exit()

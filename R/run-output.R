@@ -3,27 +3,29 @@
 # On a worker, a *recorder* collects these during a job, and they go back with the job's reply. In the user's process, a
 # *teller* then prints and signals them again. Runs in the user's own process give their warnings to the teller at once.
 
-# A warning is shown at most this many times. After that it is only counted, and the count is reported at the end.
-warnings_repeated <- 10
+# A warning or a message is shown at most this many times. After that it is only counted, and the count is reported at
+# the end.
+most_repeats <- 10
 
-# Counts a warning in the hash table `counts`, and returns whether it is still to be shown. Warnings count as the same
-# if they have the same first class and the same message.
-is_worth_repeating <- function(counts, warning) {
-  key <- c(class(warning)[1L], condition_text(warning))
+# Counts a warning or a message in the hash table `counts`, and returns whether it is still to be shown. Two count as
+# the same if they have the same first class and the same text.
+is_worth_repeating <- function(counts, condition) {
+  type <- if (inherits(condition, "warning")) "warning" else "message"
+  key <- c(type = type, class = class(condition)[1L], text = condition_text(condition))
   count <- utils::gethash(counts, key, nomatch = 0) + 1
   utils::sethash(counts, key, count)
-  count <= warnings_repeated
+  count <= most_repeats
 }
 
-# Takes a hash `table` in which is_worth_repeating() has counted warnings. Returns the `keys` of those that came too
+# Takes a hash `table` in which is_worth_repeating() has counted. Returns the `keys` of the conditions that came too
 # often to be shown each time, and as `counts` how many times each was not shown.
-surplus_warnings <- function(table) {
+surplus_conditions <- function(table) {
   keys <- list()
   counts <- numeric()
   utils::maphash(table, function(key, count) {
-    if (count > warnings_repeated) {
+    if (count > most_repeats) {
       keys[[length(keys) + 1L]] <<- key
-      counts[length(keys)] <<- count - warnings_repeated
+      counts[length(keys)] <<- count - most_repeats
     }
   })
   list(keys = keys, counts = counts)
@@ -54,7 +56,7 @@ convert_warning <- function(condition) {
 
 # Starts to collect standard output, until stop_recorder() is called. Returns an environment with
 #   items       the printed texts and the conditions so far, in the order in which they came,
-#   counts      how often each warning has come, for is_worth_repeating(),
+#   counts      how often each warning and message has come, for is_worth_repeating(),
 #   connection  the connection to which the output is diverted,
 #   sinks       how many diversions by sink() there were before this one.
 new_recorder <- function() {
@@ -110,18 +112,23 @@ record_printed_text <- function(recorder) {
   add_element(recorder, "items", text)
 }
 
-# Records a message that is being signalled, and keeps it from being shown here. Without a recorder, as in the user's
-# own process, the message takes its usual course.
-record_message <- function(recorder, condition) {
-  if (is.null(recorder) || is.null(findRestart("muffleMessage"))) {
+# Handles a message of a run. On a worker it is recorded, and not shown there. In the user's own process, which has a
+# `teller` and no `recorder`, it takes its usual course, unless it has come too often.
+take_message <- function(condition, teller, recorder) {
+  if (is.null(findRestart("muffleMessage"))) {
     return()
   }
-  record(recorder, condition)
+  if (is_worth_repeating(teller %||% recorder$counts, condition)) {
+    if (is.null(recorder)) {
+      return()
+    }
+    record(recorder, condition)
+  }
   invokeRestart("muffleMessage")
 }
 
 # Ends the diversion of standard output, and returns what was collected: the `items`, and the `keys` and `counts` of
-# surplus_warnings(). Returns NULL if there is no recorder.
+# surplus_conditions(). Returns NULL if there is no recorder.
 stop_recorder <- function(recorder) {
   if (is.null(recorder)) {
     return(NULL)
@@ -130,11 +137,11 @@ stop_recorder <- function(recorder) {
   # This also ends any diversion that a run has started and not ended.
   while (sink.number() > recorder$sinks) sink()
   close(recorder$connection)
-  c(list(items = recorder$items), surplus_warnings(recorder$counts))
+  c(list(items = recorder$items), surplus_conditions(recorder$counts))
 }
 
-# Returns a teller for one study. All that it must remember is how often each warning has come, from all workers
-# together. So it is just a hash table for is_worth_repeating().
+# Returns a teller for one study. All that it must remember is how often each warning and message has come, from all
+# workers together. So it is just a hash table for is_worth_repeating().
 new_teller <- function() {
   utils::hashtab()
 }
@@ -143,15 +150,13 @@ new_teller <- function() {
 tell <- function(teller, item) {
   if (is.character(item)) {
     cat(item)
-  } else if (!inherits(item, "warning")) {
-    message(item)
   } else if (is_worth_repeating(teller, item)) {
-    warning(item)
+    if (inherits(item, "warning")) warning(item) else message(item)
   }
 }
 
-# Shows the user what a worker's runs have `said`, which is as from stop_recorder(). The warnings that the worker has
-# only counted are added to the teller's counts.
+# Shows the user what a worker's runs have `said`, which is as from stop_recorder(). What the worker has only
+# counted is added to the teller's counts.
 relay <- function(teller, said) {
   for (item in said$items) tell(teller, item)
   for (i in seq_along(said$keys)) {
@@ -161,16 +166,22 @@ relay <- function(teller, said) {
   }
 }
 
-# Tells the user, at the end of a study, how many times each warning was not shown. The most frequent comes first.
+# Tells the user, at the end of a study, how many times each warning or message was not shown. The most frequent comes
+# first.
 tell_surplus <- function(teller) {
-  surplus <- surplus_warnings(teller)
-  # Most studies have no such warnings, and order() takes time even then.
+  surplus <- surplus_conditions(teller)
+  # Most studies have none, and order() takes time even then.
   if (length(surplus$counts) == 0L) {
     return()
   }
   for (i in order(-surplus$counts)) {
+    key <- surplus$keys[[i]]
     count <- plain_number(surplus$counts[i])
-    text <- surplus$keys[[i]][2L]
-    warn_gently("The runs gave this warning ", count, " more times: ", text)
+    note <- paste0("The runs gave this ", key[["type"]], " ", count, " more times: ", key[["text"]])
+    if (key[["type"]] == "warning") {
+      warn_gently(note)
+    } else {
+      message(note, appendLF = !endsWith(note, "\n"), domain = NA)
+    }
   }
 }

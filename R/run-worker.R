@@ -24,7 +24,7 @@ local_hooks <- function(runner) {
   # A study of one run has no other results to keep, so its error need not wait for the end of the job.
   raises_at_once <- is_replay(study) && !study$task$collect
   list(
-    # With this, the runs' warnings are shown at once.
+    # With this, the runs' warnings and messages are shown at once.
     teller = runner$teller,
     # See new_loop().
     copies = utils::hashtab(),

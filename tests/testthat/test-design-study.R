@@ -206,3 +206,15 @@ test_that("a shared stream is reported by row and replication", {
   shared <- rstream.create(1)
   expect_warning(study(data.frame(n = 1:2), function(n) r(shared), replications = 1), "Replication 1 of row 2 shares")
 })
+
+test_that("the closing warning counts runs, however many rows they have", {
+  model <- function(n, replication) {
+    if (replication <= 3) stop("no")
+    if (replication <= 5) warning("odd")
+    data.frame(method = letters[1:8], estimate = 0)
+  }
+  expect_warning(
+    rstream.study(data.frame(n = 1), model, replications = 10, seed = 1),
+    "Of the 10 runs, there are 3 with an error.* 2 with warnings"
+  )
+})

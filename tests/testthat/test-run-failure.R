@@ -128,6 +128,11 @@ for (name in c("serial", names(two_workers))) {
       expect_identical(setdiff(texts, c("usual", "rare")), "The runs gave this warning 2989 more times: usual")
       expect_length(texts, 12)
 
+      chatty <- function(i) message(if (i == 250) "rare" else "100%s usual")
+      texts <- capture_messages(study(chatty, 300))
+      surplus <- "The runs gave this message 289 more times: 100%s usual\n"
+      expect_identical(sort(texts), sort(c(rep("100%s usual\n", 10), "rare\n", surplus)))
+
       talks <- function(i) c(cat("a\u00e9\n"), message("b"), print(i))
       both <- capture.output(withCallingHandlers(x <- study(talks, 1), message = function(m) {
         cat(conditionMessage(m))
