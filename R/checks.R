@@ -15,6 +15,11 @@ is_string <- function(x) {
   is.character(x) && length(x) == 1L && !is.na(x)
 }
 
+# Returns whether `x` has at least one element, and each has a name that no other has. "" and NA are not names.
+has_distinct_names <- function(x) {
+  length(names(x)) > 0L && !anyDuplicated(c("", NA, names(x)))
+}
+
 check_flag <- function(x, name) {
   if (!isTRUE(x) && !isFALSE(x)) refuse(x, name, "TRUE or FALSE")
   isTRUE(x)
@@ -97,19 +102,6 @@ as_written <- function(first, dots) {
   }
   values <- unname(append(dots, list(first), taken - 1L))
   values[order(seq_along(values) != match("", labels))]
-}
-
-# Numbers as plain doubles. bit64's integers keep their bits in a double, which only its methods read, and it may not be
-# loaded.
-as_number <- function(x) {
-  if (!inherits(x, "integer64")) {
-    return(as.double(unclass(x)))
-  }
-  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
-  words <- matrix(readBin(bytes, "integer", 2L * length(x), endian = "little"), 2L)
-  # R reads the word 2^31 as NA. As a high word over 0, it is bit64's NA too.
-  low <- replace(words[1L, ] %% 2^32, is.na(words[1L, ]), 2^31)
-  replace(words[2L, ], is.na(words[2L, ]) & low > 0, -2^31) * 2^32 + low
 }
 
 # R gives the argument `d = 0.5` to a parameter `design`, although it was meant for `FUN`. If the caller's first

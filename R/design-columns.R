@@ -94,11 +94,6 @@ failure_text <- function(x) {
   condition_text(condition)
 }
 
-# Returns whether `x` has at least one element, and each has a name that no other has. "" and NA are not names.
-has_distinct_names <- function(x) {
-  length(names(x)) > 0L && !anyDuplicated(c("", NA, names(x)))
-}
-
 # Returns whether each element of `x` can become one column. That is so for a vector or list with no class and no
 # dimensions, and for a data frame that contains no data frame and no matrix of several columns.
 is_flat <- function(x) {

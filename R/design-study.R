@@ -13,6 +13,9 @@
 #' different amounts of random numbers, give each source of randomness its own stream with [useStream()] or
 #' [rstream.current()].
 #'
+#' Make the data before you call a method, as the example does. In `method(rnorm(n))`, R draws the data only when the
+#' method first uses them, so a method that draws something before that gets other data.
+#'
 #' You can add rows to the design or ask for more replications, and no earlier result changes.
 #'
 #' @section Results:
@@ -27,7 +30,7 @@
 #' for a result of which other runs give one value.
 #'
 #' A run that fails is a row with its message in the column `error`, and so is a run that returns an error, as from
-#' [try()]. A run's warnings go to the column `warnings`, with a line for each. One warning at the end counts both.
+#' [try()]. A run's warnings go to the column `warnings`, with a line for each. One warning at the end counts such runs.
 #'
 #' A result that only repeats a column of the design is dropped. Any other result whose name is taken gets a prefix, as
 #' in `result.error`.
@@ -38,7 +41,8 @@
 #' * For saving and resuming, see [rstream.checkpoints].
 #' * For errors, crashes, runs that hang, and interrupts, see [rstream.failures].
 #' * For checking that a study reproduces, see [rstream.verification].
-#' * For bias, coverage and other measures of a method, see [summary.rstream_study()] and `vignette("methods")`.
+#' * For bias, coverage and other measures of a method, see [summary.rstream_study()], [rstream.measures()] and
+#'   `vignette("methods")`.
 #'
 #' @inheritParams rstream.lapply
 #' @param design A data frame with a row for each scenario, as from [expand.grid()]. `FUN` gets a factor as a string.
@@ -58,13 +62,17 @@
 #' @param on.error `"collect"` records a run's error and goes on. `"stop"` ends the study at the first error, and
 #'   [traceback()] then reaches it if there is only one run.
 #' @param run.until The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
-#'   `c(power = 0.01)`. `replications` is then the most that a scenario gets.
+#'   `c(power = 0.01)`. To aim at paired differences, give a list such as `list(differences = c(cost = 10))`, which may
+#'   also have `means`. `replications` is then the most that a scenario gets.
 #' @return A data frame of class `rstream_study`, in the order of the design's rows. It has the design's columns,
 #'   `replication`, what `FUN` returned, `error` and `warnings`. If you gave no seed, the attribute `seed` holds one
 #'   that reproduces it.
 #' @examples
 #' design <- expand.grid(n = c(10, 100), estimator = c("mean", "median"))
-#' model <- function(n, estimator) c(squared = match.fun(estimator)(rnorm(n))^2)
+#' model <- function(n, estimator) {
+#'   x <- rnorm(n)
+#'   c(squared = match.fun(estimator)(x)^2)
+#' }
 #' results <- rstream.study(design, model, replications = 200, seed = 123, common = "estimator")
 #' head(results, 3)
 #' summary(results)
@@ -83,7 +91,7 @@ rstream.study <- function(design, FUN, ..., replications, seed, common = charact
   FUN <- check_function(FUN, caller)
   given <- names(meant$values)[-(1:2)] %||% ...names() %||% character(...length())
   scenarios <- new_scenarios(design, FUN, replace(given, is.na(given), ""), common)
-  until <- check_until(run.until, runs)
+  until <- check_until(run.until, runs, scenarios)
   plan <- design_plan(scenarios, if (!missing(replications)) replications, runs, shard, until, design_code)
   collect <- missing(on.error) || check_choice(on.error, "on.error", c("collect", "stop")) == "collect"
   display <- progress_mode(progress, missing(progress))
@@ -108,7 +116,7 @@ compute_design <- function(study, scenarios, until, display) {
     kept = if (!is.null(rule)) function(verdict) kept_places(verdict$groups, grid)
   )
   compute_runs(study, tally, display, finish = function() {
-    if (!is.null(rule)) warn_of_unmet_rule(tally$verdict$groups, rule)
+    if (!is.null(rule)) warn_of_groups(tally$verdict$groups, rule)
     places <- if (!is.null(rule)) result_places(tally)
     results <- frame_of(tally_record(tally, places), keep_runs = TRUE)
     warn_of_troubles(results, attr(results, "runs"))

@@ -1,31 +1,55 @@
 #' Means and paired differences of a study
 #'
-#' `summary()` gives the mean of each result in each scenario, with its Monte Carlo standard error. `plot()` shows the
-#' means with 95% intervals.
+#' `summary()` gives the mean of each result in each scenario, with its Monte Carlo standard error, and accounts for the
+#' runs that failed or warned. `as.data.frame()` makes a table of that for a paper, and `plot()` a figure.
 #'
 #' Power, bias, mean squared error and coverage are all means of something that can be computed for one run. Return that
-#' from your model, or add it afterwards with [transform()], as the example does.
+#' from your model, or add it afterwards with [transform()], as the example does. For a measure that is no mean, such as
+#' the empirical standard error, use [rstream.measures()].
 #'
-#' Missing values are left out of a mean, so look at the columns `failures` and `runs`. If runs fail for a reason, the
-#' means of the rest may be biased.
+#' @section Runs that failed or warned:
+#' Missing values are left out of a mean, so look at the columns `runs` and `failures`. If runs fail for a reason, the
+#' means of the rest may be biased. Look at `warned` too: a fit that does not converge often only warns, and its values
+#' do count. The table `problems` says what went wrong, and how often.
+#'
+#' If `FUN` returns a row for each method, a failed run has one row, whose method is `NA`. That row counts for each
+#' method, so `transform(results, converged = is.na(error))` gives the share that did not fail. Keep such rows when you
+#' filter, as in `subset(results, method == "ols" | !is.na(error))`.
 #'
 #' @section Paired differences:
 #' Scenarios that differ only in `common` columns had the same random numbers. They are therefore also compared
-#' replication by replication, with the one that comes first in the design, or with the one that you name in `versus`.
-#' If a run returns a row for each of several methods, those rows can be compared too: name the column that labels them
-#' in `common` or `versus`.
+#' replication by replication, with the one that comes first in the design. If a run returns a row for each of several
+#' methods, those rows can be compared too: name the column that labels them in `common` or `versus`.
+#'
+#' `versus` chooses another reference. If several scenarios have its values, each of the others is compared with the one
+#' that agrees with it in most of the other common columns, and among equals with the first. So with
+#' `common = c("n", "method")` and `versus = list(method = "mean")`, the median is compared with the mean at the same
+#' `n`.
 #'
 #' @section Which results have a mean:
 #' Numbers, logicals and time differences have means, the last in seconds. So does a list column that holds one such
 #' value for each run, or several named ones. For a string that varies from run to run, with at most 20 values, you get
 #' the proportion of each value. A message names any result that is left out.
 #'
-#' @section Working with the results:
-#' The data frame remains a study, which `summary()` understands, after `[`, `subset()`, `transform()`, `within()`,
-#' `cbind()`, `rbind()`, dplyr's verbs, and `merge()` with the study first. `na.omit()` drops the rows that failed or
-#' lack a result.
+#' @section The plot:
+#' Each measure has a panel, with the estimates and their 95% intervals. Up to eight methods stand side by side in
+#' colour. They are the values of a column that is named in `versus`, `common` or `by`, or else of one that holds text.
 #'
-#' @param object,x A result of [rstream.study()], or some of its rows.
+#' All panels go on one page if they fit, and otherwise a message says how many pages there are. For another layout,
+#' give the table to ggplot2, as `vignette("methods")` shows.
+#'
+#' @section Working with the results:
+#' The data frame remains a study as long as it has `replication` and the columns of the design. That holds after `[`,
+#' `subset()`, `transform()`, `within()`, `split()`, `cbind()`, `rbind()`, and `merge()` with the study first.
+#' `na.omit()` drops the rows that failed or lack a result.
+#'
+#' It also holds after dplyr's `filter()`, `slice()`, `arrange()`, `distinct()`, `mutate()`, `rename()`, `relocate()`,
+#' `group_by()`, `rowwise()`, `group_split()`, `bind_rows()`, `bind_cols()` and the joins. In `select()` and
+#' `transmute()`, name the design's columns and `replication`, and also `error` and `warnings` if you want those
+#' counted. The study is lost in `summarise()`, `group_modify()`, `as_tibble()` and tidyr's pivots.
+#'
+#' @param object A result of [rstream.study()], or some of its rows.
+#' @param x For `plot()`, such a result. For `print()` and `as.data.frame()`, its summary.
 #' @param by This is meant for a `FUN` that returns several rows, such as one for each coefficient. It names the results
 #'   that label those rows, such as `"term"`, and each label gets its own mean. By default the labels are found for you:
 #'   they are the text columns that repeat in every run of a scenario, or that are needed to tell a run's rows apart.
@@ -35,12 +59,22 @@
 #' @param versus The reference of the paired differences, as values of the common columns: `list(method = "ols")`.
 #' @param design The columns that tell scenarios apart. By default, those of the study's design. Give them where
 #'   several studies have been bound together.
-#' @param which `"means"`, `"differences"` or both.
-#' @param ... For `plot()`, arguments of `summary()`.
-#' @return `summary()` gives a list of two data frames, with a row for each scenario and `measure`. `means` has
-#'   the `mean`, its `se`, the `runs` that gave a value, and the scenario's `failures`. `differences` has the
-#'   scenario that is subtracted as `versus`, the `difference`, its `se`, and the `runs` that gave both values. It is
-#'   `NULL` if no column is common.
+#' @param which `"means"` or `"differences"`. `plot()` also takes both.
+#' @param row.names,optional These are not used.
+#' @param ... For `plot()`, arguments of `summary()`. That warns of any that it does not know.
+#' @return `summary()` gives a list of three data frames:
+#' * `means` has a row for each scenario and `measure`. It has the `mean`, its `se`, and the `runs` that gave a value.
+#'   Of the scenario's runs, `failures` had an error and `warned` had a warning.
+#' * `differences` has the scenario that is subtracted as `versus`, the `difference`, its `se`, and the `runs` that gave
+#'   both values. It is `NULL` if no column is common.
+#' * `problems` has the number of `runs` of each scenario that gave an error or a warning, by its `type` and `text`. A
+#'   warning of several lines has a row for each that is not indented.
+#'
+#' `as.data.frame()` gives the means or the differences in the columns of [rstream.measures()]. Its `lower` and `upper`
+#' are a 95% t interval, which for a proportion is cut off at 0 and 1. The `failures` of a difference are the
+#' replications that failed in either scenario.
+#'
+#' In all these tables, a long list of numbers in the design is shortened.
 #' @examples
 #' design <- expand.grid(n = c(10, 100), estimator = c("mean", "median"))
 #' model <- function(n, estimator) {
@@ -54,6 +88,7 @@
 #'   bias = estimate - 1, coverage = abs(estimate - 1) < 1.96 * se, estimate = NULL, se = NULL
 #' )
 #' summary(measures)
+#' as.data.frame(summary(measures), which = "differences")
 #' plot(measures, "means")
 #' @order 1
 #' @export
@@ -63,83 +98,89 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
   if (!"replication" %in% names(object)) {
     return(NextMethod())
   }
+  warn_of_unknown_arguments(...names() %||% character(...length()))
   versus <- check_versus(versus)
-  # A column that `FUN` does not take may choose the reference, but need not be common for that.
-  carried <- attr(attr(object, "design"), "carried")
-  versus_columns <- setdiff(names(versus), carried)
-  if (missing(common)) common <- union(common, versus_columns)
+  if (missing(common)) common <- union(common, versus_columns(object, versus))
 
   runs <- read_runs(object, by, design)
   check_has(runs$strata[c(runs$keys, runs$by)], common, "common")
-  not_common <- setdiff(versus_columns, common)
+  not_common <- setdiff(versus_columns(object, versus), common)
   if (length(not_common) > 0L) {
     abort("`versus` names ", quoted(not_common[1L]), ", which is no common column.")
   }
+  # A study that has no measures, as when all runs have failed, still gets a row for each stratum.
+  if (ncol(runs$values) == 0L) {
+    runs$values <- matrix(rep(NA_real_, length(runs$row)), ncol = 1L, dimnames = list(NULL, NA))
+  }
 
   shown <- with_lists_as_text(runs$strata)
-  failures <- list(failures = runs$failures)
-  means <- measure_table(shown, runs$values, runs$stratum, "mean", failures)
+  means <- mean_tables(object, runs, shown)
   differences <- NULL
   notes <- runs$notes
   if (length(common) > 0L) {
     reference <- find_references(object, runs, common, versus)
-    differences <- paired_differences(runs, shown, common, reference)
+    differences <- difference_tables(runs, shown, common, reference)
     notes <- c(notes, unpaired_note(reference))
   }
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
-  structure(list(means = means, differences = differences), class = "summary.rstream_study")
-}
 
-# Checks the argument `versus` of summary(), and returns it as a list.
-check_versus <- function(versus) {
-  is_valid <- is.null(versus) || (is.vector(versus) && has_distinct_names(versus))
-  if (!is_valid) {
-    expected <- "a list of values of the common columns, such as `list(method = \"ols\")`"
-    refuse(versus, "versus", expected)
-  }
-  as.list(versus)
-}
-
-# Returns the data frame `strata` with each list column turned into strings, which a table can show.
-with_lists_as_text <- function(strata) {
-  is_list <- vapply(strata, is.list, NA)
-  as_texts <- function(column) vapply(unclass(column), short_text, "")
-  strata[is_list] <- lapply(strata[is_list], as_texts)
-  strata
-}
-
-# Returns an element of a list column as one line of R code, which is cut off if it is very long.
-short_text <- function(element) {
-  lines <- deparse(element, width.cutoff = 500L, control = "niceNames", nlines = 3L)
-  paste(trimws(lines), collapse = " ")
-}
-
-# Returns one of the tables of a summary, with a row for each stratum and measure.
-#
-# `values` has a column for each measure, and `stratum` says to which of the `strata` each of its rows belongs. `name`
-# is the heading of the means. `more` is a list of further columns, with an element for each stratum.
-measure_table <- function(strata, values, stratum, name, more = list()) {
-  # A study that has no measures, as when all runs have failed, still gets a row for each stratum.
-  if (ncol(values) == 0L) {
-    values <- matrix(rep(NA_real_, nrow(values)), ncol = 1L, dimnames = list(NULL, NA))
-  }
-  estimates <- stratum_means(values, stratum)
-  figures <- list(
-    measure = rep(colnames(values), each = nrow(strata)),
-    mean = c(estimates$mean),
-    se = c(estimates$se),
-    runs = c(estimates$runs)
+  first_strata <- match(seq_len(max(0L, runs$scenario)), runs$scenario)
+  problems <- problem_table(object, runs$rows, shown[first_strata, runs$rows$design, drop = FALSE])
+  structure(
+    list(means = means$brief, differences = differences$brief, problems = problems),
+    class = "summary.rstream_study",
+    # These are for as.data.frame() and plot().
+    estimates = list(means = means$estimates, differences = differences$estimates),
+    compared = unique(c(names(versus), common, runs$by))
   )
-  names(figures)[2L] <- name
-  stratum_of_row <- rep(seq_len(nrow(strata)), times = ncol(values))
-  figures <- c(figures, lapply(more, `[`, stratum_of_row))
-
-  strata <- with_names_other_than(strata, names(figures))
-  list2DF(c(lapply(strata, `[`, stratum_of_row), figures))
 }
 
-# Returns three matrices with a row for each stratum and a column for each measure: the `mean` of the `values` that are
-# not missing, its standard error `se`, and the number of `runs` that gave those values.
+# `names` are those of the arguments in the dots of summary().
+warn_of_unknown_arguments <- function(names) {
+  if (length(names) > 0L) {
+    titles <- ifelse(names %in% c("", NA), "an argument with no name", paste0("`", names, "`"))
+    warn(
+      "`summary()` of a study ignores ", toString(unique(titles)), ". ",
+      "Its arguments are `by`, `common`, `design` and `versus`."
+    )
+  }
+}
+
+# Returns the means in two forms: the `brief` table that a summary holds, and a table of `estimates`. `shown` are the
+# strata as those are to show them.
+mean_tables <- function(object, runs, shown) {
+  measures <- colnames(runs$values)
+  figures <- stratum_means(runs$values, runs$stratum)
+  figures$failures <- count_troubled_runs(object, runs$rows, "error")[runs$scenario]
+  warned <- count_troubled_runs(object, runs$rows, "warnings")[runs$scenario]
+  brief <- c(list(mean = figures$estimate), figures[c("se", "runs", "failures")], list(warned = warned))
+
+  estimates <- estimate_table(shown, NULL, measures, figures, 0.95)
+  is_binary <- colSums(runs$values != 0 & runs$values != 1, na.rm = TRUE) == 0
+  is_proportion <- rep(is_binary, each = nrow(shown))
+  estimates$lower[is_proportion] <- pmax(estimates$lower[is_proportion], 0)
+  estimates$upper[is_proportion] <- pmin(estimates$upper[is_proportion], 1)
+  list(brief = figure_table(shown, NULL, measures, brief), estimates = estimates)
+}
+
+# Returns the same for the differences, of the strata that have a `reference` other than themselves.
+difference_tables <- function(runs, shown, common, reference) {
+  measures <- colnames(runs$values)
+  pairs <- pair_members(runs, reference)
+  figures <- stratum_means(pair_differences(runs, pairs), pairs$stratum)
+  figures$failures <- count_failed_pairs(pairs, runs$rows$failed[runs$row])
+  brief <- c(list(difference = figures$estimate), figures[c("se", "runs")])
+
+  strata <- shown[pairs$compared, , drop = FALSE]
+  versus <- describe_strata(shown[common])[reference[pairs$compared]]
+  list(
+    brief = figure_table(strata, versus, measures, brief),
+    estimates = estimate_table(strata, versus, measures, figures, 0.95)
+  )
+}
+
+# Returns three vectors with an element for each stratum under each measure: the mean of the `values` that are not
+# missing as `estimate`, its standard error `se`, and the number of `runs` that gave those values.
 stratum_means <- function(values, stratum) {
   runs <- rowsum(1L * !is.na(values), stratum)
   # Huge and tiny values are scaled, so that their squares neither overflow nor underflow.
@@ -151,35 +192,16 @@ stratum_means <- function(values, stratum) {
   variances <- rowsum(deviations^2, stratum, na.rm = TRUE) / pmax(runs - 1, 1)
   has_se <- runs > 1L & is.finite(means)
   se <- ifelse(has_se, sqrt(variances / runs), NA_real_)
-  list(mean = means * unit, se = se * unit, runs = runs)
-}
-
-# Renames the columns of `strata` that have one of the `reserved` names. So if the design has a column `mean`, a table
-# shows it as `mean.1`, and `mean` is always the table's own figure.
-with_names_other_than <- function(strata, reserved) {
-  all_names <- make.unique(c(reserved, names(strata)))
-  names(strata) <- all_names[-seq_along(reserved)]
-  strata
-}
-
-# Returns a text such as "n = 10, method = ols" for each row of `strata`.
-describe_strata <- function(strata) {
-  if (length(strata) == 0L) {
-    return(character(nrow(strata)))
-  }
-  describe_column <- function(name, column) paste(name, "=", column, recycle0 = TRUE)
-  parts <- Map(describe_column, names(strata), strata)
-  do.call(paste, c(unname(parts), sep = ", "))
+  list(estimate = c(means * unit), se = c(se * unit), runs = c(runs))
 }
 
 #' @rdname summary.rstream_study
 #' @export
-print.summary.rstream_study <- function(x, ...) {
-  cat("Means, with Monte Carlo standard errors:\n")
-  print(x$means, digits = 4L, row.names = FALSE)
-  if (NROW(x$differences) > 0L) {
-    cat("\nPaired differences:\n")
-    print(x$differences, digits = 4L, row.names = FALSE)
-  }
-  invisible(x)
+as.data.frame.summary.rstream_study <- function(x, row.names = NULL, optional = FALSE, ..., which = "means") {
+  check_choice(which, "which", c("means", "differences"))
+  # Someone who writes `as.data.frame(x, "differences")` must not get the means.
+  if (!is.null(row.names)) refuse(row.names, "row.names", "NULL (give `which` by name)")
+  estimates <- attr(x, "estimates")
+  if (is.null(estimates)) abort("This summary is from an earlier release. Call `summary()` on the study again.")
+  estimates[[which]] %||% abort("The summary has no differences. Give `common` or `versus` to `summary()`.")
 }

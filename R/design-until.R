@@ -6,20 +6,16 @@
 
 least_replications <- 100L
 
-check_until <- function(until, runs) {
-  if (is.null(until)) {
-    return(NULL)
-  }
-  if (!is.numeric(until) || !has_distinct_names(until) || !isTRUE(all(until > 0))) {
-    refuse(until, "run.until", "positive standard errors, named after results, such as `c(covers = 0.005)`")
-  }
-  if (!is.null(runs)) abort("`runs` cannot be given with `run.until`, which needs the replications from the first on.")
-  until
-}
-
-# A rule has the `targets` of `run.until`, the `most` replications that a row gets, and the `scenarios` of the design.
-new_rule <- function(targets, most, scenarios) {
-  list(targets = targets, most = most, least = min(least_replications, most), scenarios = scenarios)
+# A rule has the `targets` of `run.until`, the `least` and the `most` replications that a row gets, the `scenarios` of
+# the design, and the names of its `common` columns.
+new_rule <- function(until, most, scenarios, common = scenarios$common) {
+  list(
+    targets = if (is.list(until)) until else list(means = until),
+    least = min(least_replications, most),
+    most = most,
+    scenarios = scenarios,
+    common = common
+  )
 }
 
 new_group <- function(rows, rule) {
@@ -31,7 +27,11 @@ new_group <- function(rows, rule) {
     expected = rule$least,
     # The names of its numeric results, or NULL while all its runs have failed. An added "" keeps it from being NULL
     # if they succeed but have no such results.
-    measures = NULL
+    measures = NULL,
+    # Whether it has any differences to judge. That is assumed until its runs show otherwise.
+    has_pairs = TRUE,
+    # How its estimates stand at the last replication that was judged: see standing_at().
+    standing = NULL
   )
 }
 
@@ -74,7 +74,7 @@ judge_scenarios <- function(rule, grid, tally) {
     by_group <- split(in_record, rep(seq_along(open), sizes))
     judge <- function(group, at) judge_group(group, pick_rows(record, at), rule)
     groups[open] <- Map(judge, groups[open], by_group)
-    check_measures(rule$targets, gathered(groups, "measures"))
+    check_targets(rule, gathered(groups, "measures"), gathered(groups, "has_pairs"))
   }
   list(
     enough = length(open) == 0L,
@@ -98,68 +98,23 @@ judge_group <- function(group, record, rule) {
   frame <- results_frame(rule$scenarios, record, group_positions(group, count), for_rule = TRUE)
   runs <- read_runs(frame, labelled_by = frame$replication <= rule$least)
 
-  # After each replication, the worst ratio of a standard error to its target.
-  ratio <- numeric(count)
-  for (name in names(rule$targets)) {
-    errors <- worst_errors(measure_values(runs, name), runs, count)
-    ratio <- pmax(ratio, errors / rule$targets[[name]])
-  }
-  first_met <- which(ratio <= 1 & seq_len(count) >= rule$least)[1L]
+  differences <- if (!is.null(rule$targets$differences)) rule_differences(runs, rule$common)
+  courses <- c(
+    follow_targets(rule$targets$means, runs, "`", count, rule$least),
+    follow_targets(rule$targets$differences, differences, "the difference in `", count, rule$least)
+  )
+  shortfall <- Reduce(pmax, lapply(courses, `[[`, "shortfall"), numeric(count))
+  first_met <- which(shortfall <= 1 & seq_len(count) >= rule$least)[1L]
 
   group$is_met <- !is.na(first_met)
   group$judged <- if (group$is_met) first_met else count
-  # A standard error shrinks with the root of the number of runs.
-  group$expected <- if (group$is_met) first_met else min(rule$most, ceiling(count * ratio[count]^2))
-  has_succeeded <- anyNA(frame$error)
-  group["measures"] <- list(if (has_succeeded) c("", colnames(runs$values)))
+  group$expected <- if (group$is_met) first_met else min(rule$most, ceiling(count * shortfall[count]^2))
+  group$standing <- standing_at(group$judged, courses, group$rows)
+  if (anyNA(frame$error)) {
+    group$measures <- c("", colnames(runs$values))
+    group$has_pairs <- length(differences$scenario) > 0L
+  }
   group
-}
-
-# The values of the result `name` among `runs`, as from read_runs(). They are NA if there is no such result.
-measure_values <- function(runs, name) {
-  # A result whose name is taken has a prefix.
-  column <- stats::na.omit(match(c(paste0("result.", name), name), colnames(runs$values)))
-  if (length(column) == 0L) rep(NA_real_, nrow(runs$values)) else runs$values[, column[1L]]
-}
-
-# After each of `count` replications, the largest standard error of the values `x` in any stratum of `runs`. It is
-# infinite while a scenario has no value.
-worst_errors <- function(x, runs, count) {
-  worst <- numeric(count)
-  has_value <- !is.na(x)
-  for (at in split(which(has_value), runs$stratum[has_value])) {
-    values_so_far <- findInterval(seq_len(count), runs$replication[at])
-    errors <- c(0, running_errors(x[at]))[values_so_far + 1L]
-    worst <- pmax(worst, errors)
-  }
-  first_with_value <- tapply(ifelse(has_value, runs$replication, Inf), runs$scenario[runs$stratum], min)
-  worst[seq_len(count) < max(first_with_value)] <- Inf
-  worst
-}
-
-# The standard error of the mean after each value of `x`. It is infinite from the first infinite value on.
-running_errors <- function(x) {
-  counts <- seq_len(sum(cumprod(is.finite(x))))
-  finite <- x[counts]
-  errors <- running_mean(finite, counts)$se
-  # An event that has not yet occurred must not seem impossible. So while all values are 0 or 1, the error is at least
-  # what two more zeros and two more ones would make it.
-  is_binary_so_far <- cumprod(finite %in% 0:1)
-  padded_errors <- running_mean(c(0, 0, 1, 1, finite), counts + 4)$se
-  errors <- pmax(errors, is_binary_so_far * padded_errors)[seq_along(x)]
-  errors[is.na(errors)] <- Inf
-  errors
-}
-
-# `known` are the names of the results so far, or NULL if no run has given any.
-check_measures <- function(targets, known) {
-  unknown <- setdiff(names(targets), c(known, sub("^result[.]", "", known)))
-  if (!is.null(known) && length(unknown) > 0L) {
-    abort(
-      "`run.until` names ", quoted(unknown[1L]), ", which is no numeric or logical result of `FUN`.",
-      if (length(known) > 1L) paste0(" Those are ", quoted(utils::head(setdiff(known, ""), 20L)), ".")
-    )
-  }
 }
 
 # The places of the runs up to where each of the `groups` stopped.
@@ -167,13 +122,19 @@ kept_places <- function(groups, grid) {
   sort(group_places(groups, vapply(groups, `[[`, 0, "judged"), grid))
 }
 
-warn_of_unmet_rule <- function(groups, rule) {
-  unmet_rows <- sort(gathered(Filter(function(group) !group$is_met, groups), "rows"))
-  if (length(unmet_rows) > 0L) {
-    shown <- c(utils::head(unmet_rows, 20L), if (length(unmet_rows) > 20L) "...")
+# Gives the warnings that are due when all `groups` have stopped.
+warn_of_groups <- function(groups, rule) {
+  no_estimates <- standing_at(0L, list(), integer())
+  standing <- join_columns(c(list(no_estimates), lapply(groups, `[[`, "standing")))
+  rows_of <- function(estimates) list_some(sort(unique(estimates$row)))
+
+  missed <- pick_rows(standing, standing$has_missed)
+  if (length(missed$row) > 0L) {
     warn_gently(
       "The precision of `run.until` was not reached in ", plain_number(rule$most), " replications by these rows of ",
-      "`design`: ", toString(shown), "."
+      "`design`: ", rows_of(missed), ".", explain_misses(missed$title, missed$state)
     )
   }
+  constant <- pick_rows(standing, !standing$has_missed & standing$state == "constant")
+  warn_of_constants(constant$title, where = paste0(" in some rows of `design` (", rows_of(constant), ")"))
 }

@@ -124,3 +124,11 @@ keep_study <- function(...) {
 reconstruct_study <- function(data, template) {
   as_study(NextMethod(), template)
 }
+
+#' @rawNamespace S3method(dplyr::group_split, rstream_study, split_study)
+split_study <- function(.tbl, ...) {
+  pieces <- NextMethod()
+  studies <- lapply(pieces, as_study, .tbl)
+  attributes(studies) <- attributes(pieces)
+  structure(studies, ptype = as_study(attr(pieces, "ptype"), .tbl))
+}

@@ -29,6 +29,11 @@ ticked <- function(names) {
   toString(paste0("`", names, "`"))
 }
 
+# Lists the first 20 `items`, and says by "..." if there are more.
+list_some <- function(items) {
+  toString(c(utils::head(items, 20L), if (length(items) > 20L) "..."))
+}
+
 plain_number <- function(x) {
   format(x, scientific = FALSE, trim = TRUE, digits = 16)
 }

@@ -10,7 +10,7 @@
 #' * The design, and the number of replications or the rule that decided it.
 #' * Which scenarios shared their random numbers. Their results are not independent of each other.
 #' * The Monte Carlo standard error of each estimate.
-#' * How many runs failed, and what you did with them.
+#' * How many runs failed or warned, and what you did with them. `summary(results)$problems` counts them by cause.
 #'
 #' For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.4.0 in R 4.5.1, using the generator
 #' MRG32k3a with seed 2026. Each run had its own stream, except that the three methods were applied to the same data

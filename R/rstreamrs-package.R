@@ -11,6 +11,7 @@
 #' * To repeat a simulation, on one core or many, use [rstream.replicate()] or [rstream.lapply()].
 #' * To repeat it for each row of a design, and get a data frame, use [rstream.study()].
 #' * To see the means and their standard errors, use [`summary()`][summary.rstream_study] and `plot()`.
+#' * To get any other measure with its standard error, such as a root mean squared error, use [rstream.measures()].
 #' * To give each source of randomness in a model its own stream, use [useStream()].
 #' * To keep the draws of two scenarios in step, use [rstream.current()] with [rstream.rnorm()] and the other variates.
 #' * To see how far a long study has come, use [rstream.partial()].

@@ -1,116 +1,122 @@
-# When a study has run enough. rstream.until() uses all of this, and a design's `run.until` the standard errors.
+# The one rule for when a result is precise enough. rstream.until() and a design's `run.until` both use it.
+#
+# A small standard error is not enough, since it is smallest just when the values that matter have not yet occurred. So
+# the rule asks more, by the *state* of the values so far:
+#   "event"     They are logical, or only 0 and 1 with at least one 1. The target must also hold with two more of each.
+#   "zero"      They are all 0, and not logical. They are never precise, since the size of what may happen is unknown.
+#   "constant"  They are all some other number. That is precise, but the user is warned.
+#   "sparse"    They vary and meet the target, but too few of them carry the variance. They are not yet precise.
+#   "varied"    They vary otherwise. The target alone decides.
 
-stopping_rule <- function(precision, relative, conf.level, min.runs, max.runs) {
-  if (!is.numeric(precision) || length(precision) == 0L || !isTRUE(all(precision > 0))) {
-    refuse(precision, "precision", "positive numbers")
-  }
-  check_level(conf.level, "conf.level")
-  check_whole(max.runs, "max.runs", 2, .Machine$integer.max)
+# Judges the first values of `x`, for each of the counts `at`.
+#
+# `miss(moments)` takes some running_moments(), and returns the ratios of their errors to the target. `least` is the
+# least number of runs that the study has.
+#
+# Returns the `state` and the `shortfall` for each count. The values are precise if that is at most 1. Otherwise they
+# are expected to be so when there are `shortfall^2` times as many.
+judge_values <- function(x, at, miss, is_logical, least) {
+  shortfall <- miss(running_moments(x, at))
+  state <- rep("varied", length(at))
+  state[at <= count_leading(x == x[1L])] <- if (x[1L] == 0) "zero" else "constant"
+
+  binary_count <- if (x[1L] %in% 0:1) count_leading(x == 0 | x == 1) else 0L
+  is_event <- at <= binary_count & (is_logical | state != "zero")
+  state[is_event] <- "event"
+  padded <- running_moments(with_both_outcomes(x[seq_len(binary_count)]), at[is_event] + 4)
+  shortfall[is_event] <- pmax(shortfall[is_event], miss(padded))
+
+  shortfall[state == "zero"] <- Inf
+  # A single value has no standard error, and nor has an infinite one.
+  shortfall[is.na(shortfall)] <- Inf
+
+  seems_precise <- which(state == "varied" & shortfall <= 1)
+  lack_of_carriers <- least / 20 / running_carriers(x, at[seems_precise])
+  is_sparse <- lack_of_carriers > 1
+  state[seems_precise[is_sparse]] <- "sparse"
+  shortfall[seems_precise[is_sparse]] <- sqrt(lack_of_carriers[is_sparse])
+  list(shortfall = shortfall, state = state)
+}
+
+# Returns how many elements are TRUE before the first FALSE.
+count_leading <- function(conditions) {
+  match(FALSE, conditions, nomatch = length(conditions) + 1L) - 1L
+}
+
+# Puts two zeros and two ones before the values of an event, so that neither outcome seems impossible.
+with_both_outcomes <- function(x) {
+  c(0, 0, 1, 1, x)
+}
+
+# Describes the first values of `x`, for each of the counts `at`: their `count`, their `mean`, and its standard error
+# `se`.
+running_moments <- function(x, at) {
+  running <- running_sums(x, at, powers = 2L)
+  sums <- running$sums
+  squares <- pmax(0, sums[, 2L] - sums[, 1L]^2 / at)
   list(
-    precision = precision, relative = check_flag(relative, "relative"), conf.level = conf.level,
-    min.runs = check_whole(min.runs, "min.runs", 2, max.runs), max.runs = max.runs
+    count = at,
+    mean = (x[1L] / running$unit + sums[, 1L] / at) * running$unit,
+    se = sqrt(squares / (at - 1) / at) * running$unit
   )
 }
 
-# A power of two by which numbers of this `size` can be divided, exactly, so that their squares neither underflow nor
-# overflow. It is 1 from 1e-90 to 1e90.
-unit_for <- function(size) {
-  2^(300 * ifelse(size > 0, pmin(trunc(log2(size) / 300), 3), 0))
+# Returns how many of the first values of `x` carry their variance, for each of the counts `at`.
+#
+# That is sum(d^2)^2 / sum(d^4), where d is a value less the mean. On any scale it is about 3 if three of 1,000 runs had
+# a large cost and the others none, and about 333 for 1,000 normal values.
+running_carriers <- function(x, at) {
+  sums <- running_sums(x, at, powers = 4L)$sums
+  centre <- sums[, 1L] / at
+  squares <- sums[, 2L] - centre * sums[, 1L]
+  fourth_powers <- sums[, 4L] - 4 * centre * sums[, 3L] + 6 * centre^2 * sums[, 2L] - 3 * centre^3 * sums[, 1L]
+  squares^2 / fourth_powers
 }
 
-# The `mean` and its standard error, `se`, of the first `at` values. They are always summed from the first, in a unit
-# that depends on those values alone, so that the way in which runs were batched cannot change a bit.
-running_mean <- function(x, at) {
-  units <- unit_for(cummax(abs(x))[at])
-  mean <- se <- numeric(length(at))
+# Sums the first `powers` of `(x - x[1]) / unit` up to each of the counts `at`. Returns the `unit` for each count, and
+# the `sums` as a matrix with a column for each power. Few digits are lost in sums about one of the values.
+#
+# The sums always start at the first value, and their unit depends on the values in them alone. So the way in which runs
+# were batched cannot change a bit.
+running_sums <- function(x, at, powers) {
+  sums <- matrix(0, length(at), powers)
+  units <- if (length(at) > 0L) unit_for(cummax(abs(x))[at])
   for (unit in unique(units)) {
-    n <- at[units == unit]
-    shifted <- x[seq_len(max(n))] / unit - x[1L] / unit
-    sums <- cumsum(shifted)[n]
-    variance <- pmax(0, cumsum(shifted^2)[n] - sums^2 / n) / (n - 1)
-    mean[units == unit] <- (x[1L] / unit + sums / n) * unit
-    se[units == unit] <- sqrt(variance / n) * unit
+    counts <- at[units == unit]
+    shifted <- x[seq_len(max(counts))] / unit - x[1L] / unit
+    for (power in seq_len(powers)) {
+      terms <- if (power == 1L) shifted else terms * shifted
+      sums[units == unit, power] <- cumsum(terms)[counts]
+    }
   }
-  list(mean = mean, se = se)
+  list(unit = as.double(units), sums = sums)
 }
 
-running_interval <- function(x, at, conf.level) {
-  running <- running_mean(x, at)
-  list(mean = running$mean, half = stats::qt((1 + conf.level) / 2, at - 1) * running$se)
-}
-
-# The worst ratio of a half-width to its target, after each of the runs `at`.
-shortfall <- function(values, at, rule) {
-  precision <- output_precision(rule$precision, values)
-  Reduce(pmax, lapply(seq_len(ncol(values)), function(j) {
-    interval <- running_interval(values[, j], at, rule$conf.level)
-    target <- precision[j] * if (rule$relative) abs(interval$mean) else rep(1, length(at))
-    if (is.infinite(precision[j])) 0 * at else ifelse(target > 0, interval$half / target, Inf)
-  }))
-}
-
-output_precision <- function(precision, values) {
-  if (length(precision) == 1L) {
-    return(rep(precision, ncol(values)))
-  }
-  matched <- is.null(names(precision)) || all(colnames(values) %in% names(precision))
-  if (length(precision) != ncol(values) || !matched) {
-    refuse(precision, "precision", paste("one number, or one for each of the", ncol(values), "outputs"))
-  }
-  if (is.null(names(precision)) || is.null(colnames(values))) precision else precision[colnames(values)]
-}
-
-is_output <- function(value, first) {
-  if (!is.numeric(value) && !is.logical(value)) {
-    return(FALSE)
-  }
-  all(
-    is.finite(if (is.object(value)) as_number(value) else value), length(value) > 0L, length(value) == length(first),
-    identical(names(value), names(first))
+# Returns sentences on the results that have missed their target although their standard error may look small, or "".
+# `titles` are what a message calls the results, and `states` are theirs at the last run.
+explain_misses <- function(titles, states) {
+  zero <- unique(titles[states == "zero"])
+  sparse <- unique(titles[states == "sparse"])
+  paste0(
+    "",
+    if (length(zero) > 0L) {
+      paste0(
+        " A result that has only been 0 is never precise: ", list_some(zero), ". ",
+        "Return an event as TRUE or FALSE, and in a list if there are numbers beside it."
+      )
+    },
+    if (length(sparse) > 0L) {
+      paste0(" Too few values carry the variance of ", list_some(sparse), " for its error to be trusted.")
+    }
   )
 }
 
-# The leading results that are valid, as a matrix.
-valid_rows <- function(results, first) {
-  valid <- cumprod(vapply(results, is_output, NA, first)) == 1
-  numbers <- as.numeric(unlist(lapply(results[valid], function(x) if (is.object(x)) as_number(x) else x)))
-  matrix(numbers, ncol = length(first), byrow = TRUE, dimnames = list(NULL, names(first)))
-}
-
-# The verdict of a tally that has no runs yet. See new_tally().
-first_verdict <- function(rule) {
-  list(
-    enough = FALSE, expected = rule$max.runs,
-    # The results of the runs from 1 on that have been judged, as a matrix, and the `first` as `FUN` returned it.
-    values = NULL, first = NULL,
-    # The `runs` and `results` that wait for an earlier run.
-    runs = integer(), results = list()
-  )
-}
-
-# Takes results in any order, and judges them in the order of the runs, up to the first at which the rule is met.
-review_runs <- function(verdict, runs, results, rule) {
-  runs <- c(verdict$runs, runs)
-  results <- c(verdict$results, results)[order(runs)]
-  runs <- sort(runs)
-  is_next <- runs == NROW(verdict$values) + seq_along(runs)
-  verdict[c("runs", "results")] <- list(runs[!is_next], results[!is_next])
-  if (verdict$enough || !any(is_next)) {
-    return(verdict)
+# Warns of results that count as precise only because they have been constant. `where` says in which scenarios.
+warn_of_constants <- function(titles, where = "") {
+  if (length(titles) > 0L) {
+    warn_gently(
+      "These results never varied", where, ", and so count as precise: ", list_some(unique(titles)), ". ",
+      "If other values are only rare, their error is not 0."
+    )
   }
-  if (is.null(verdict$values)) verdict["first"] <- results[1L]
-  values <- rbind(verdict$values, valid_rows(results[is_next], verdict$first))
-  at <- runs[is_next & runs <= nrow(values) & runs >= rule$min.runs]
-  ratios <- if (length(at) > 0L) shortfall(values, at, rule) else Inf
-  met <- which(ratios <= 1)[1L]
-  if (is.na(met) && nrow(values) < max(runs[is_next])) {
-    run <- nrow(values) + 1L
-    refuse(results[[match(run, runs)]], paste0("FUN(", run, ")"), "finite numbers, with the same names in every run")
-  }
-  verdict$enough <- !is.na(met)
-  verdict$values <- if (verdict$enough) values[seq_len(at[met]), , drop = FALSE] else values
-  # The half-width shrinks with the root of the number of runs.
-  factor <- if (verdict$enough) 1 else ratios[length(ratios)]^2
-  verdict$expected <- min(ceiling(nrow(verdict$values) * factor), rule$max.runs, na.rm = TRUE)
-  verdict
 }

@@ -5,28 +5,34 @@
 #' decision is taken in run order, so the result does not depend on `backend`. A few runs past the stopping point may be
 #' computed and dropped. For a design of several scenarios, use `run.until` of [rstream.study()] instead.
 #'
+#' @section The stopping rule:
+#' An interval is narrowest just when the values that matter have not yet occurred. So the rule asks more of each output
+#' than a narrow interval. `run.until` has the same rule, with a `min.runs` of 100.
+#'
+#' | The values so far | The output is precise only if |
+#' |---|---|
+#' | Are logical, or only 0 and 1 with at least one 1 | The target also holds with two more of each value |
+#' | Are all 0, and not logical | Never, since the size of what has not yet happened is unknown |
+#' | Are all some other number | Always, but a warning says that it never varied |
+#' | Vary | At least `min.runs / 20` values carry their variance |
+#'
+#' That number is `sum(d^2)^2 / sum(d^4)`, where `d` is a value less the mean. A rare cost thus has to occur five times,
+#' by default, whatever its size. A relative precision is never reached while the estimate is 0.
+#'
 #' @section Coverage:
-#' A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed output their mean
-#' is off too. The table shows the percentage of 2,000 studies in which a 95% interval held the true mean (standard
-#' error 0.5 to 0.8). The three figures in each cell are for a relative precision of 0.4, 0.2 and 0.1.
+#' This is the percentage of 2,000 studies in which the 95% interval held the true mean, with a standard error of 0.5 to
+#' 0.7. The targets were loose, since that is where a study can stop too early.
 #'
-#' | Output | `min.runs = 10` | `min.runs = 30` | `min.runs = 100` |
-#' |---|---|---|---|
-#' | Normal, mean and sd 1 | 95, 94, 96 | 96, 95, 96 | 95, 96, 96 |
-#' | Exponential | 91, 94, 95 | 93, 94, 95 | 95, 95, 95 |
-#' | Log-normal, `sdlog = 1` | 84, 90, 93 | 89, 90, 93 | 92, 92, 93 |
-#'
-#' This is why `min.runs` is 100 by default. Raise it for output as skewed as the log-normal.
-#'
-#' The confidence level holds for each output separately, not for all of them jointly. An output that has been constant
-#' so far has an interval of no width, so choose `min.runs` large enough for rare events to occur. A relative precision
-#' is never reached while the estimate is 0.
+#' The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
+#' that is too rare to have occurred among values that vary anyway, so choose `min.runs` large enough for those.
 #'
 #' @inheritParams rstream.lapply
-#' @param FUN A function of the run's number that returns one finite number, or several named ones.
+#' @param FUN A function of the run's number that returns one finite number, or several named ones. Those may be in a
+#'   list or in a data frame of one row, of which any other elements are left out.
 #' @param ... Further arguments of `FUN`, which are evaluated once, before any run. `print()` and `plot()` do not use
 #' them.
-#' @param precision The largest half-width of the interval: one number, or one for each output.
+#' @param precision The largest half-width of the interval: one number, or one for each output. With names, as in
+#'   `c(cost = 0.05)`, it binds only the outputs that it names.
 #' @param relative Whether `precision` is a fraction of the estimate.
 #' @param conf.level The confidence level.
 #' @param min.runs,max.runs The smallest and the largest number of runs. Reaching `max.runs` gives a warning.
@@ -36,7 +42,7 @@
 #' @return A list of class `rstream_until`. It holds the `estimate` and its `conf.int`, which is a matrix with a row for
 #'   each output if there are several. `runs` is the number of runs, `converged` tells whether the precision was
 #'   reached, and `values` is a matrix with a row for each run. The list also records `seed`, `precision`, `relative`
-#'   and `conf.level`.
+#'   and `conf.level`. An event that always or never happened has the interval that two more of each value give it.
 #' @examples
 #' longest_wait <- function(run) max(rexp(10))
 #' result <- rstream.until(longest_wait, seed = 1, precision = 0.02)
@@ -54,7 +60,7 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   given <- c(meant$code %||% code, given[!c(missing(seed), missing(streams), missing(run.layout))])
   FUN <- check_function(meant$values$FUN %||% FUN, caller)
   if (missing(precision)) abort("`precision` must be given.")
-  rule <- stopping_rule(precision, relative, conf.level, min.runs, max.runs)
+  goal <- new_goal(precision, relative, conf.level, min.runs, max.runs)
   seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
   display <- progress_mode(progress, missing(progress))
   runs <- seq_len(max.runs)
@@ -66,15 +72,14 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
   tally <- new_tally(
     available, function(tally) list(values = leading_values(tally)),
-    review = function(verdict, record) review_runs(verdict, record$place, record$value, rule),
-    verdict = first_verdict(rule),
+    review = function(verdict, record) review_runs(verdict, record$place, record$value, goal),
+    verdict = first_verdict(goal),
     kept = function(verdict) seq_len(nrow(verdict$values)),
-    is_valid = function(values) vapply(values, function(value) is_output(value, tally$verdict$first %||% value), NA)
+    is_valid = function(values) are_valid_results(values, tally$verdict$first)
   )
   compute_runs(study, tally, display, finish = function() {
-    verdict <- tally$verdict
-    if (!verdict$enough) warn_gently("The precision was not reached in ", plain_number(nrow(verdict$values)), " runs.")
-    until_result(verdict$values, rule, verdict$enough, study$layout$drawn %||% study$layout$given)
+    warn_of_outputs(tally$verdict, goal)
+    until_result(tally$verdict, goal, study$layout$drawn %||% study$layout$given)
   })
 }
 
@@ -86,7 +91,7 @@ leading_values <- function(tally) {
   finished <- finished_places(tally)
   count <- sum(finished == seq_along(finished))
   results <- tally_record(tally, seq_len(count))$value
-  if (count > 0L && is_output(results[[1L]], results[[1L]])) valid_rows(results, results[[1L]])
+  if (count > 0L && are_valid_results(results[1L], NULL)) valid_rows(results, results[[1L]])
 }
 
 # The call that replays a run. `given` has the code of the arguments that rstream.lapply() takes too.
@@ -94,22 +99,30 @@ lapply_call <- function(run, given) {
   as.call(c(quote(rstream.lapply), call(":", 1, run), given, runs = run))
 }
 
-until_result <- function(values, rule, converged, seed) {
-  runs <- nrow(values)
-  unit <- unit_for(apply(abs(values), 2L, max))
-  scaled <- values / rep(unit, each = runs)
-  estimate <- apply(scaled, 2L, mean) * unit
-  half <- stats::qt((1 + rule$conf.level) / 2, runs - 1) * apply(scaled, 2L, stats::sd) / sqrt(runs) * unit
-  interval <- cbind(lower = estimate - half, upper = estimate + half)
+until_result <- function(verdict, goal, seed) {
+  values <- verdict$values
+  estimate <- apply(values, 2L, scaled_mean)
+  interval_of <- function(column) output_interval(values[, column], verdict$is_logical[[column]], goal$conf.level)
+  intervals <- t(vapply(seq_along(estimate), interval_of, c(lower = 0, upper = 0)))
+  rownames(intervals) <- colnames(values)
   result <- list(
-    estimate = estimate, conf.int = if (ncol(values) == 1L) as.vector(interval) else interval,
-    runs = runs, converged = converged, values = values, seed = seed
+    estimate = estimate, conf.int = if (ncol(values) == 1L) as.vector(intervals) else intervals,
+    runs = nrow(values), converged = verdict$enough, values = values, seed = seed
   )
-  structure(c(result, rule[c("precision", "relative", "conf.level")]), class = "rstream_until")
+  structure(c(result, goal[c("precision", "relative", "conf.level")]), class = "rstream_until")
 }
 
-output_names <- function(x) {
-  colnames(x$values) %||% if (ncol(x$values) == 1L) "mean" else paste("output", seq_len(ncol(x$values)))
+# Returns the t interval for the mean of the values `x` of one output.
+#
+# For an event that always or never happened, that would have no width. It gets the interval by which the stopping rule
+# has judged it, with two more of each outcome.
+output_interval <- function(x, is_logical, conf.level) {
+  is_one_sided_event <- all(x == 1) || (is_logical && all(x == 0))
+  if (is_one_sided_event) x <- with_both_outcomes(x)
+  count <- length(x)
+  half_width <- t_half_width(scaled_sd(x) / sqrt(count), count, conf.level)
+  interval <- scaled_mean(x) + c(-half_width, half_width)
+  if (is_one_sided_event) pmin(pmax(interval, 0), 1) else interval
 }
 
 #' @rdname rstream.until
@@ -121,7 +134,7 @@ print.rstream_until <- function(x, ...) {
     "% t intervals:\n",
     sep = ""
   )
-  labels <- list(output_names(x), c("estimate", "lower", "upper"))
+  labels <- list(output_names(x$values), c("estimate", "lower", "upper"))
   print(matrix(c(x$estimate, x$conf.int), ncol = 3L, dimnames = labels))
   invisible(x)
 }
@@ -135,12 +148,13 @@ plot.rstream_until <- function(x, ...) {
   # The first intervals are so wide that they would flatten the rest.
   at <- unique(round(seq(max(2, x$runs / 50), x$runs, length.out = 500L)))
   for (j in seq_len(ncol(x$values))) {
-    interval <- running_interval(x$values[, j], at, x$conf.level)
-    band <- c(interval$mean - interval$half, rev(interval$mean + interval$half))
-    plot(range(at), range(band), type = "n", xlab = "Runs", ylab = "", main = output_names(x)[j], las = 1L)
+    running <- running_moments(x$values[, j], at)
+    half_width <- t_half_width(running$se, at, x$conf.level)
+    band <- c(running$mean - half_width, rev(running$mean + half_width))
+    plot(range(at), range(band), type = "n", xlab = "Runs", ylab = "", main = output_names(x$values)[j], las = 1L)
     graphics::polygon(c(at, rev(at)), band, col = "grey85", border = NA)
     graphics::abline(h = x$estimate[j], lty = 2L)
-    graphics::lines(at, interval$mean, col = "steelblue4", lwd = 2)
+    graphics::lines(at, running$mean, col = "steelblue4", lwd = 2)
   }
   invisible(x)
 }

@@ -134,11 +134,11 @@ Data or code that is nested so deeply cannot be sent, or be compared by a checkp
 the runs.
 }
 
-\subsection{Printed output comes late, or some warnings are missing}{
+\subsection{Printed output comes late, or some warnings or messages are missing}{
 
 Printed output, messages and warnings come back with each job. A warning has the number of its run as the
-element \code{run}. After ten equal warnings, the rest are only counted. With \code{options(warn = 2)} a warning becomes the
-run's error, and under \code{"future"} the run's own \code{\link[=try]{try()}} cannot catch that.
+element \code{run}. After ten equal warnings or messages, the rest are only counted, on any backend. With
+\code{options(warn = 2)} a warning becomes the run's error, and under \code{"future"} the run's own \code{\link[=try]{try()}} cannot catch that.
 }
 
 \subsection{"future did not take the job"}{

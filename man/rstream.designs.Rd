@@ -85,12 +85,19 @@ have been read as text. Further columns, such as notes, are only copied to the r
 
 With \code{run.until = c(covers = 0.005)}, a scenario stops as soon as the Monte Carlo standard error of its result
 \code{covers} is at most 0.005, but not before the 100th replication. \code{replications} is then the most that a scenario
-gets, and reaching it gives a warning. Scenarios that share their random numbers stop together. The rule looks at
-means, and not at paired differences. To aim at a difference, compute both methods in one run and return their
-difference as a result.
+gets, and a warning names the rows that have missed their target by then. Scenarios that share their random numbers
+stop together. If \code{FUN} returns several rows, each must be precise.
 
-A rare event must not stop a scenario merely because it has not happened yet. So while a result has been only 0 or 1,
-the rule must also hold with two more of each value added.
+A small standard error alone stops no scenario, since it is smallest while a rare event has not yet happened. The
+rule is that of \code{\link[=rstream.until]{rstream.until()}}, whose page says what more it asks, and how often the intervals then cover. Return
+an event as a logical, in a list if there are numbers beside it: \code{c(hit = FALSE, x = 2)} makes it the number 0, and a
+number that has only been 0 is never precise.
+
+To aim at the paired differences, give \code{run.until = list(differences = c(cost = 10))}. That may take far fewer runs
+than precise means would. The list may have \code{means} too. The differences are those of
+\code{\link[=summary.rstream_study]{summary()}}, from the first of the rows that differ only in \code{common} columns, so put your
+reference first in the design. If no column is common, the rows of a run are compared with its first row. One label,
+such as the method, must then tell them apart.
 
 The runs that you get are the first ones of the same study without \code{run.until}, on any backend and after any resume.
 Some later runs may be computed and dropped. With \code{run.until}, each \code{shard} of an array job takes whole scenarios.
@@ -105,7 +112,10 @@ small. This is how often the truth was covered in 1,000 studies with a target of
 
 \examples{
 methods <- list(mean = mean, median = median)
-model <- function(n, method) c(mse = methods[[method]](rt(n, df = 3))^2)
+model <- function(n, method) {
+  x <- rt(n, df = 3)
+  c(mse = methods[[method]](x)^2)
+}
 folder <- tempfile()
 study <- function() {
   design <- expand.grid(n = c(10, 40), method = names(methods))

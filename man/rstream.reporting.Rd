@@ -16,7 +16,7 @@ that computed its runs.
 \item The design, and the number of replications or the rule that decided it.
 \item Which scenarios shared their random numbers. Their results are not independent of each other.
 \item The Monte Carlo standard error of each estimate.
-\item How many runs failed, and what you did with them.
+\item How many runs failed or warned, and what you did with them. \code{summary(results)$problems} counts them by cause.
 }
 
 For example: "We ran 2,000 replications of each of 12 scenarios with rstreamrs 0.4.0 in R 4.5.1, using the generator

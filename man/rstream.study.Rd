@@ -64,7 +64,8 @@ after you have mended a crash. The message that refuses a checkpoint gives these
 \item{run.timeout}{The most seconds that a run may take. A run that takes longer fails.}
 
 \item{run.until}{The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
-\code{c(power = 0.01)}. \code{replications} is then the most that a scenario gets.}
+\code{c(power = 0.01)}. To aim at paired differences, give a list such as \code{list(differences = c(cost = 10))}, which may
+also have \code{means}. \code{replications} is then the most that a scenario gets.}
 
 \item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
 \link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
@@ -89,6 +90,9 @@ columns get the same random numbers, so their differences are estimated more pre
 different amounts of random numbers, give each source of randomness its own stream with \code{\link[=useStream]{useStream()}} or
 \code{\link[=rstream.current]{rstream.current()}}.
 
+Make the data before you call a method, as the example does. In \code{method(rnorm(n))}, R draws the data only when the
+method first uses them, so a method that draws something before that gets other data.
+
 You can add rows to the design or ask for more replications, and no earlier result changes.
 }
 \section{Results}{
@@ -105,7 +109,7 @@ If a run leaves out a result that other runs have, it has \code{NA} there. So do
 for a result of which other runs give one value.
 
 A run that fails is a row with its message in the column \code{error}, and so is a run that returns an error, as from
-\code{\link[=try]{try()}}. A run's warnings go to the column \code{warnings}, with a line for each. One warning at the end counts both.
+\code{\link[=try]{try()}}. A run's warnings go to the column \code{warnings}, with a line for each. One warning at the end counts such runs.
 
 A result that only repeats a column of the design is dropped. Any other result whose name is taken gets a prefix, as
 in \code{result.error}.
@@ -119,13 +123,17 @@ in \code{result.error}.
 \item For saving and resuming, see \link{rstream.checkpoints}.
 \item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.
 \item For checking that a study reproduces, see \link{rstream.verification}.
-\item For bias, coverage and other measures of a method, see \code{\link[=summary.rstream_study]{summary.rstream_study()}} and \code{vignette("methods")}.
+\item For bias, coverage and other measures of a method, see \code{\link[=summary.rstream_study]{summary.rstream_study()}}, \code{\link[=rstream.measures]{rstream.measures()}} and
+\code{vignette("methods")}.
 }
 }
 
 \examples{
 design <- expand.grid(n = c(10, 100), estimator = c("mean", "median"))
-model <- function(n, estimator) c(squared = match.fun(estimator)(rnorm(n))^2)
+model <- function(n, estimator) {
+  x <- rnorm(n)
+  c(squared = match.fun(estimator)(x)^2)
+}
 results <- rstream.study(design, model, replications = 200, seed = 123, common = "estimator")
 head(results, 3)
 summary(results)

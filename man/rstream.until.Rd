@@ -30,7 +30,8 @@ rstream.until(
 \method{plot}{rstream_until}(x, ...)
 }
 \arguments{
-\item{FUN}{A function of the run's number that returns one finite number, or several named ones.}
+\item{FUN}{A function of the run's number that returns one finite number, or several named ones. Those may be in a
+list or in a data frame of one row, of which any other elements are left out.}
 
 \item{...}{Further arguments of \code{FUN}, which are evaluated once, before any run. \code{print()} and \code{plot()} do not use
 them.}
@@ -44,7 +45,8 @@ and have its kind, parameters and flags. The stream does not move.
 Or it may have a seed for each run: a \link[=seedCreator]{collection}, a list of \code{.Random.seed} vectors, or a matrix or
 data frame with one in each row.}
 
-\item{precision}{The largest half-width of the interval: one number, or one for each output.}
+\item{precision}{The largest half-width of the interval: one number, or one for each output. With names, as in
+\code{c(cost = 0.05)}, it binds only the outputs that it names.}
 
 \item{relative}{Whether \code{precision} is a fraction of the estimate.}
 
@@ -78,7 +80,7 @@ more precision goes on from the saved runs.}
 A list of class \code{rstream_until}. It holds the \code{estimate} and its \code{conf.int}, which is a matrix with a row for
 each output if there are several. \code{runs} is the number of runs, \code{converged} tells whether the precision was
 reached, and \code{values} is a matrix with a row for each run. The list also records \code{seed}, \code{precision}, \code{relative}
-and \code{conf.level}.
+and \code{conf.level}. An event that always or never happened has the interval that two more of each value give it.
 }
 \description{
 Repeats a simulation until its mean is known precisely enough. It calls \code{FUN(run, ...)} for run 1, 2 and so on, each
@@ -86,23 +88,29 @@ on its own streams as in \code{\link[=rstream.lapply]{rstream.lapply()}}, until 
 decision is taken in run order, so the result does not depend on \code{backend}. A few runs past the stopping point may be
 computed and dropped. For a design of several scenarios, use \code{run.until} of \code{\link[=rstream.study]{rstream.study()}} instead.
 }
-\section{Coverage}{
+\section{The stopping rule}{
 
-A rule that stops on a narrow interval favours samples whose variance is too low, and with skewed output their mean
-is off too. The table shows the percentage of 2,000 studies in which a 95\% interval held the true mean (standard
-error 0.5 to 0.8). The three figures in each cell are for a relative precision of 0.4, 0.2 and 0.1.\tabular{llll}{
-   Output \tab \code{min.runs = 10} \tab \code{min.runs = 30} \tab \code{min.runs = 100} \cr
-   Normal, mean and sd 1 \tab 95, 94, 96 \tab 96, 95, 96 \tab 95, 96, 96 \cr
-   Exponential \tab 91, 94, 95 \tab 93, 94, 95 \tab 95, 95, 95 \cr
-   Log-normal, \code{sdlog = 1} \tab 84, 90, 93 \tab 89, 90, 93 \tab 92, 92, 93 \cr
+An interval is narrowest just when the values that matter have not yet occurred. So the rule asks more of each output
+than a narrow interval. \code{run.until} has the same rule, with a \code{min.runs} of 100.\tabular{ll}{
+   The values so far \tab The output is precise only if \cr
+   Are logical, or only 0 and 1 with at least one 1 \tab The target also holds with two more of each value \cr
+   Are all 0, and not logical \tab Never, since the size of what has not yet happened is unknown \cr
+   Are all some other number \tab Always, but a warning says that it never varied \cr
+   Vary \tab At least \code{min.runs / 20} values carry their variance \cr
 }
 
 
-This is why \code{min.runs} is 100 by default. Raise it for output as skewed as the log-normal.
+That number is \code{sum(d^2)^2 / sum(d^4)}, where \code{d} is a value less the mean. A rare cost thus has to occur five times,
+by default, whatever its size. A relative precision is never reached while the estimate is 0.
+}
 
-The confidence level holds for each output separately, not for all of them jointly. An output that has been constant
-so far has an interval of no width, so choose \code{min.runs} large enough for rare events to occur. A relative precision
-is never reached while the estimate is 0.
+\section{Coverage}{
+
+This is the percentage of 2,000 studies in which the 95\% interval held the true mean, with a standard error of 0.5 to
+0.7. The targets were loose, since that is where a study can stop too early.
+
+The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
+that is too rare to have occurred among values that vary anyway, so choose \code{min.runs} large enough for those.
 }
 
 \examples{

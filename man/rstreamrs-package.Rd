@@ -18,6 +18,7 @@ complete study.
 \item To repeat a simulation, on one core or many, use \code{\link[=rstream.replicate]{rstream.replicate()}} or \code{\link[=rstream.lapply]{rstream.lapply()}}.
 \item To repeat it for each row of a design, and get a data frame, use \code{\link[=rstream.study]{rstream.study()}}.
 \item To see the means and their standard errors, use \code{\link[=summary.rstream_study]{summary()}} and \code{plot()}.
+\item To get any other measure with its standard error, such as a root mean squared error, use \code{\link[=rstream.measures]{rstream.measures()}}.
 \item To give each source of randomness in a model its own stream, use \code{\link[=useStream]{useStream()}}.
 \item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates.
 \item To see how far a long study has come, use \code{\link[=rstream.partial]{rstream.partial()}}.

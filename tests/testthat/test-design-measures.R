@@ -64,7 +64,7 @@ test_that("bit64's integers keep their values among other numbers", {
     expect_identical(study(function(i) list(x = values[[i]]), data.frame(i = 1:2), 1)$x, c(5, 0.5)[order])
   }
   expect_identical(mean_of(study(function(n) big[1])), c(value = 5))
-  expect_identical(rstream.until(function(i) if (i %% 2 == 0) big[1] else 5, seed = 1, precision = 1)$estimate, 5)
+  expect_identical(rstream.until(function(i) if (i %% 2 == 0) big[1] else 7, seed = 1, precision = 1)$estimate, 6)
 })
 
 test_that("a result may have the name of a column", {
@@ -83,7 +83,7 @@ test_that("means and errors are right at both ends of the range of doubles", {
     expect_equal(until(unit)$conf.int / unit, until(1)$conf.int)
   }
   # A later, far larger value does not change what was so before it.
-  expect_equal(running_mean(c(1e-250, 3e-250, 1), 2:3)$se / c(1e-250, 1), c(1, sd(c(0, 0, 1)) / sqrt(3)))
+  expect_equal(running_moments(c(1e-250, 3e-250, 1), 2:3)$se / c(1e-250, 1), c(1, sd(c(0, 0, 1)) / sqrt(3)))
 })
 
 test_that("labels hold through filters, and neither row names nor ranks take their place", {

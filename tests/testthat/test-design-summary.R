@@ -51,45 +51,6 @@ test_that("odd studies have a summary too", {
   expect_s3_class(summary(results["estimate"]), "table")
 })
 
-test_that("it plots, and leaves the device as it was", {
-  withr::local_pdf(NULL)
-  before <- par("mfrow", "mar")
-  expect_invisible(plot(results))
-  plot(results, "differences")
-  expect_identical(par("mfrow", "mar"), before)
-  expect_refusal(plot(results, "bias"), "`which` must be")
-})
-
-# The arguments of each call of a graphics routine on the last page that `code` draws.
-drawn <- function(code, routine) {
-  withr::local_pdf(NULL)
-  grDevices::dev.control("enable")
-  force(code)
-  calls <- lapply(grDevices::recordPlot()[[1]], function(entry) as.list(entry[[2]]))
-  lapply(Filter(function(call) identical(call[[1]]$name, routine), calls), function(call) unname(call[-1]))
-}
-
-test_that("a plot has each scenario's label, mean and t interval", {
-  many <- data.frame(k = 1:40, text = strrep(letters[1:2], 50))
-  wide <- rstream.study(many, function(k, text) rnorm(1, k), replications = 5, seed = 1)
-  limits <- unname(sapply(split(wide$value, wide$k), function(x) t.test(x)$conf.int))
-  expect_equal(drawn(plot(wide), "C_segments")[[1]][1:3], list(limits[1, ], 40:1, limits[2, ]))
-  points <- drawn(plot(wide), "C_plotXY")[[2]][[1]]
-  expect_equal(points[c("x", "y")], list(x = colMeans(limits), y = 40:1))
-  expect_identical(drawn(plot(wide), "C_mtext")[[2]][[1]], paste0("k = ", many$k, ", text = ", many$text))
-  texts <- lapply(drawn(plot(results[names(results) != "positive"], "differences"), "C_mtext"), `[[`, 1)
-  expect_identical(texts, list("Difference from method = mean", c("n = 5", "n = 20")))
-})
-
-test_that("the plot of rstream.until() has the running mean and its interval", {
-  result <- rstream.until(function(i) rexp(1), seed = 1, precision = 0.2)
-  x <- result$values[, 1]
-  line <- drawn(plot(result), "C_plotXY")[[2]][[1]]
-  expect_equal(line$y, (cumsum(x) / seq_along(x))[line$x])
-  band <- drawn(plot(result), "C_polygon")[[1]]
-  expect_equal(band[[2]][band[[1]] == length(x)], c(t.test(x)$conf.int))
-})
-
 test_that("parts of a study keep its design, and studies that are bound together must name theirs", {
   expect_identical(summary(subset(results, n == 5)), summary(results[results$n == 5, ]))
   expect_identical(summary(results[rev(names(results))])$differences$n, c(5, 20, 5, 20))
@@ -153,39 +114,22 @@ test_that("the verbs of base R and dplyr leave a study", {
     dplyr::rename(results, way = method, size = n), dplyr::bind_rows(results[1:9, ], results[-(1:9), ]),
     dplyr::mutate(dplyr::group_by(results, n), k = mean(estimate)), dplyr::mutate(dplyr::rowwise(results), k = 1),
     dplyr::select(dplyr::group_by(results, n), -positive), dplyr::left_join(dplyr::group_by(results, n), truths, "n"),
-    dplyr::ungroup(dplyr::filter(dplyr::group_by(results, n), replication > 0))
+    dplyr::ungroup(dplyr::filter(dplyr::group_by(results, n), replication > 0)),
+    dplyr::transmute(results, n, method, replication, estimate),
+    dplyr::transmute(dplyr::group_by(results, n), method, replication, estimate),
+    dplyr::bind_rows(dplyr::group_split(results, method))
   )
   for (x in changed) {
     found <- summary(x)$differences
     expect_equal(sort(found$difference[found$measure == "estimate"]), sort(expected))
     expect_invisible(plot(x))
   }
+  by_size <- lapply(split(results, results$n), function(rows) summary(rows)$differences)
+  for (pieces in list(dplyr::group_split(results, n), dplyr::group_split(dplyr::group_by(results, n)))) {
+    expect_identical(lapply(pieces, function(piece) summary(piece)$differences), unname(by_size))
+  }
+  expect_refusal(summary(dplyr::group_split(results, n, .keep = FALSE)[[1]]), "needs the column \"n\"")
   expect_s3_class(summary(dplyr::summarise(dplyr::group_by(results, n), m = mean(estimate))), "table")
-})
-
-test_that("the measures of the vignette on methods are those of rsimsum", {
-  methods <- list(
-    mean = function(x) c(estimate = mean(x), se = sd(x) / sqrt(length(x))),
-    median = function(x) c(estimate = median(x), se = 1.2533 * mad(x) / sqrt(length(x)))
-  )
-  results <- rstream.study(
-    expand.grid(n = c(10, 40), method = names(methods)), function(n, method) methods[[method]](0.5 + rt(n, 3)),
-    replications = 500, seed = 2026, common = "method"
-  )
-  means <- summary(transform(
-    results,
-    bias = estimate - 0.5, mse = (estimate - 0.5)^2, cover = abs(estimate - 0.5) <= qnorm(0.975) * se,
-    power = abs(estimate) >= qnorm(0.975) * se
-  ))$means
-  expected <- utils::read.csv(test_path("fixtures", "vectors", "rsimsum.csv"))
-  both <- merge(means, expected, by.x = c("n", "method", "measure"), by.y = c("n", "method", "stat"))
-  expect_identical(nrow(both), 16L)
-  expect_equal(both$mean, both$est)
-  # For a proportion, the paper divides by the number of runs, and sd() by one less.
-  expect_equal(both$se * ifelse(both$measure %in% c("cover", "power"), sqrt(499 / 500), 1), both$mcse)
-  skip_if_not_installed("rsimsum")
-  live <- rsimsum::tidy(rsimsum::simsum(results, "estimate", "se", 0.5, methodvar = "method", by = "n", ref = "mean"))
-  expect_equal(live$est[live$stat %in% expected$stat], expected$est)
 })
 
 test_that("a label that is renamed still keeps its rows apart", {
@@ -200,4 +144,71 @@ test_that("a label that is always missing gives no warning", {
   model <- function(n) data.frame(term = NA_character_, x = 1:2)
   results <- rstream.study(data.frame(n = 1), model, replications = 2, seed = 1)
   expect_identical(expect_no_warning(suppressMessages(summary(results)))$means$mean, 1.5)
+})
+
+test_that("a reference is the one that agrees in most of the other common columns", {
+  exact <- function(n, method, bandwidth = NA) c(x = n + 0.5 * (method == "kernel"))
+  differences <- function(design, ...) {
+    results <- rstream.study(design, exact, replications = 2, seed = 1, common = names(design))
+    summary(results, ...)$differences
+  }
+  crossed <- expand.grid(n = c(10, 40), method = c("linear", "kernel"))
+  found <- differences(crossed, versus = list(method = "linear"))
+  expect_identical(found$versus, c("n = 10, method = linear", "n = 40, method = linear"))
+  expect_identical(found$difference, c(0.5, 0.5))
+  expect_identical(differences(crossed)$difference, c(30, 0.5, 30.5))
+  expect_identical(differences(crossed[-2, ], versus = list(method = "linear"))$difference, c(0.5, 30.5))
+  nested <- cbind(crossed, bandwidth = c(NA, NA, 1, 1))
+  expect_identical(differences(nested, versus = list(method = "linear"))$difference, c(0.5, 0.5))
+
+  benefit <- function(wtp) data.frame(arm = c("usual", "new"), nmb = wtp * (rnorm(1, 20) + 0:1) - c(0, 7e4))
+  results <- rstream.study(data.frame(wtp = c(5e4, 1e5)), benefit, replications = 5, seed = 1, common = "wtp")
+  expect_equal(summary(results, versus = list(arm = "usual"))$differences$difference, c(-20000, 30000))
+})
+
+test_that("arguments that summary() does not know give a warning", {
+  expect_warning(summary(results, reference = stop("not evaluated")), "ignores `reference`", class = "rstream_warning")
+  expect_warning(summary(results, NULL, "method", NULL, 1), "an argument with no name")
+  expect_no_warning(summary(results["estimate"], digits = 2))
+})
+
+test_that("a summary is a data frame with t intervals", {
+  means <- as.data.frame(summary(results))
+  expect_named(means, c("n", "method", "measure", "estimate", "se", "lower", "upper", "runs", "failures"))
+  of <- function(n, method) results$estimate[results$n == n & results$method == method]
+  test <- t.test(of(5, "median"))
+  expect_equal(unlist(means[3, 4:7]), c(test$estimate, test$stderr, test$conf.int), ignore_attr = TRUE)
+
+  differences <- as.data.frame(summary(results), which = "differences")
+  expect_named(differences, append(names(means), "versus", 2))
+  paired <- t.test(of(20, "median"), of(20, "mean"), paired = TRUE)
+  expected <- c(paired$estimate, paired$stderr, paired$conf.int, paired$parameter + 1, sum(is.na(of(20, "median"))))
+  expect_equal(unlist(differences[2, 5:10]), expected, ignore_attr = TRUE)
+  reversed <- as.data.frame(summary(results, versus = list(method = "median")), which = "differences")
+  expect_identical(reversed$failures, differences$failures)
+
+  rare <- as.data.frame(summary(transform(results, estimate = replication == 1, positive = replication > 1)))
+  expect_identical(c(rare$lower[1], rare$upper[5]), c(0, 1))
+  expect_refusal(as.data.frame(summary(results), "differences"), "give `which` by name")
+  expect_refusal(as.data.frame(summary(results, common = NULL), which = "differences"), "no differences")
+  skip_if_not_installed("knitr")
+  expect_identical(knitr::kable(summary(results)), knitr::kable(means))
+})
+
+test_that("long cells and large amounts print readably, and stay distinct", {
+  design <- data.frame(wtp = c(1e5, 2e6, 2e6))
+  design$beta <- list(log(c(rep(1.1, 8), 2, 2)), log(rep(1.5, 10)), replace(log(rep(1.5, 10)), 8, 1))
+  model <- function(wtp, beta, replication) c(cost = wtp + 1e4 * replication, rate = replication / 1000)
+  found <- summary(rstream.study(design, model, replications = 3, seed = 1))
+  expect_identical(found$means$beta[1], "c(0.0953, 0.0953, 0.0953, ..., 0.693)")
+  expect_length(unique(found$means$beta), 3)
+  printed <- capture.output(print(found), type = "output")
+  expect_no_match(printed, "e[+-]0")
+  expect_match(paste(printed, collapse = "\n"), " 2000000 .* cost +2020000 ")
+  expect_match(printed, " 0[.]002000", all = FALSE)
+
+  formulas <- data.frame(k = 1)
+  formulas$model <- list(outcome ~ treatment + age + sex + centre + baseline)
+  shown <- summary(rstream.study(formulas, function(model) 1, replications = 1, seed = 1))$means$model
+  expect_identical(shown, "outcome ~ treatment + age + sex + centre + baseline")
 })

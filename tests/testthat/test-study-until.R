@@ -46,3 +46,46 @@ test_that("bad results and arguments are named", {
   expect_refusal(until(identity, conf.level = 95), "`conf.level` must be")
   expect_refusal(until(identity, min.runs = 9, max.runs = 5), "`min.runs` must be")
 })
+
+test_that("a named precision binds only the outputs that it names", {
+  model <- function(run) c(a = rnorm(1, 10), b = rnorm(1, 10, 10), never = 0)
+  until <- function(precision, FUN = model, ...) {
+    rstream.until(FUN, seed = 1, precision = precision, relative = FALSE, ...)
+  }
+  values <- rstream.replicate(500, model(), 1)
+  expect_identical(until(c(a = 0.15))$runs, first_narrow(values["a", ], 100, function(test) half_width(test) <= 0.15))
+  expect_identical(until(c(b = 1.5, a = 1))$runs, until(c(Inf, 1.5, Inf))$runs)
+  expect_warning(until(c(a = 1, b = 0.01), max.runs = 120), "120 runs by `b`[.]$")
+
+  expect_refusal(until(c(typo = 2)), "names \"typo\", which is no output of `FUN`. Those are \"a\", \"b\"")
+  expect_refusal(until(c(a = 1, 2, 3)), "`precision` must be")
+  expect_refusal(until(c(a = 1), function(run) runif(2)), "Those have no names")
+  expect_identical(until(c(any = 0.1), function(run) runif(1))$runs, 100L)
+})
+
+test_that("lists and data frames of one row give the outputs that a study's summary has", {
+  as_vector <- function(run) c(x = rnorm(1, 5), hit = runif(1) < 0.3, fit.a = 1 + runif(1), fit.b = 2, wait = 120)
+  as_list <- as_global(function(run) {
+    list(
+      x = c(slope = rnorm(1, 5)), hit = runif(1) < 0.3, fit = c(a = 1 + runif(1), b = 2), note = "ok",
+      wait = as.difftime(2, units = "mins"), sample = 1:3
+    )
+  })
+  as_frame <- function(run) as.data.frame(as.list(as_vector(run)))
+  until <- function(FUN, ...) rstream.until(FUN, seed = 1, precision = c(x = 0.03, hit = 0.2), ...)
+  expected <- until(as_vector)
+  expect_identical(until(as_frame), expected)
+
+  folder <- withr::local_tempdir()
+  expect_message(found <- until(as_list, backend = 2, run.checkpoint = folder), "left out: `note`, `sample`")
+  expect_identical(found, expected)
+  expect_identical(rstream.partial(folder)$values[seq_len(found$runs), ], expected$values)
+  means <- suppressMessages(summary(rstream.study(data.frame(run = 1), as_list, replications = 2, seed = 1)))$means
+  expect_setequal(means$measure, names(expected$estimate))
+
+  never <- function(run) list(x = runif(1), hit = FALSE)
+  expect_true(rstream.until(never, seed = 1, precision = 0.1, relative = FALSE)$converged)
+  expect_refusal(until(function(run) data.frame(x = 1:2)), "or a data frame of one row")
+  expect_refusal(until(function(run) list(x = 1, hit = if (run == 3) NA else TRUE)), "`FUN(3)` must be finite")
+  expect_refusal(until(function(run) list(note = "ok")), "but has none")
+})
