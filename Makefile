@@ -93,7 +93,8 @@ quality:
 	sh tools/quality/dieharder.sh .build/words $(CARGO_TARGET_DIR)/release/examples/keyed-words "$(ONLY)"
 	Rscript tools/quality/short-runs.R
 	Rscript tools/quality/false-alarms.R
-	Rscript tools/quality/coverage.R
+	Rscript tools/quality/stopping.R
+	Rscript tools/quality/resampling.R
 	Rscript tools/quality/verification.R
 
 harden:
