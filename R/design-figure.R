@@ -9,8 +9,8 @@ new_figure <- function(summary, which) {
   estimates <- attr(summary, "estimates")
   tables <- Filter(function(table) NROW(table) > 0L && !anyNA(table$measure), estimates[unique(which)])
   if (length(tables) == 0L) {
-    what <- if ("means" %in% which) "numeric results" else "paired differences"
-    abort("The study has no ", what, " to plot.")
+    if ("means" %in% which) abort("The study has no numeric results to plot.")
+    abort("The study has no paired differences to plot. Name what to compare in `common` or `versus`.")
   }
   columns <- setdiff(names(estimates$means), estimate_columns)
   # The colours go by the means, so that a method has the same one in every plot of a study.

@@ -62,9 +62,7 @@ plot_panel <- function(panel, figure) {
 # Draws the box, the axis and the titles of the current panel.
 plot_frame <- function(panel) {
   graphics::box(col = "grey40")
-  ticks <- graphics::axTicks(1L)
-  labels <- format(ticks, scientific = 6L, trim = TRUE)
-  graphics::axis(1L, ticks, labels, mgp = c(2, 0.3, 0), tcl = -0.3, col = "grey40")
+  plot_axis()
 
   width <- graphics::par("fin")[1L] - panel_margins[4L]
   size_to_fit <- function(text, font) min(1, width / graphics::strwidth(text, "inches", font = font))
@@ -72,6 +70,17 @@ plot_frame <- function(panel) {
   axis <- if (size_to_fit(panel$axis, 1L) < 1) sub(" from ", " from\n", panel$axis, fixed = TRUE) else panel$axis
   # Unlike the other functions, mtext() does not scale its text by the device's `cex`.
   graphics::mtext(axis, side = 1L, line = 0.6, padj = 1, cex = size_to_fit(axis, 1L) * text_size)
+}
+
+# Draws the horizontal axis. A label at its end is moved inwards if it would reach into the next panel.
+plot_axis <- function() {
+  ticks <- graphics::axTicks(1L)
+  labels <- format(ticks, scientific = 6L, trim = TRUE)
+  reach <- (graphics::strwidth(labels) + graphics::strwidth("0")) / 2
+  edges <- graphics::grconvertX(0:1, "nfc")
+  places <- pmin(pmax(ticks, edges[1L] + reach), edges[2L] - reach)
+  graphics::axis(1L, ticks, labels = FALSE, tcl = -0.3, col = "grey40")
+  graphics::axis(1L, places, labels, tick = FALSE, mgp = c(2, 0.3, 0))
 }
 
 # Writes the captions to the left of the current panel. axis() would leave some out.

@@ -15,6 +15,7 @@ problem_table <- function(object, rows, scenarios) {
     row_problems(object, rows, "error", type = "error", split = as.list),
     row_problems(object, rows, "warnings", type = "warning", split = split_warnings)
   ))
+  found$text <- without_varying_numbers(found$text)
   scenario <- rows$scenario[found$row]
   problem <- row_groups(list(scenario, found$type, found$text), length(scenario))
   is_new_in_run <- !duplicated(row_groups(list(problem, rows$run[found$row]), length(problem)))
@@ -45,4 +46,16 @@ split_warnings <- function(texts) {
   ended <- paste0(texts, "\n", recycle0 = TRUE)
   lines <- strsplit(ended, "\n(?![ \t])", perl = TRUE, useBytes = TRUE)
   .mapply(`Encoding<-`, list(lines, Encoding(ended)), NULL)
+}
+
+# Puts "#" for the decimal numbers in `texts` of which more than five differ only in those. Otherwise each of lme4's
+# warnings "Model failed to converge with max|grad| = 0.00231" would be a cause of its own.
+without_varying_numbers <- function(texts) {
+  distinct <- unique(texts)
+  decimal <- "-?[0-9]+([.][0-9]+(e[-+]?[0-9]+)?|e-[0-9]+)"
+  patterns <- gsub(decimal, "#", distinct, perl = TRUE, useBytes = TRUE)
+  if (length(distinct) > 0L) Encoding(patterns) <- Encoding(distinct)
+  pattern <- number_values(patterns)
+  has_many_variants <- tabulate(pattern)[pattern] > 5L
+  replace(distinct, has_many_variants, patterns[has_many_variants])[match(texts, distinct)]
 }

@@ -25,24 +25,24 @@ is_lacking <- function(column) {
 # table, and the names of any `doubts` about them: see warn_of_measure().
 estimate_measure <- function(sides, measure, runs) {
   on_any_side <- function(holds) Reduce(`|`, lapply(sides, function(side) holds[side$members]))
-  is_left_out <- on_any_side(measure$is_left_out)
-  # The runs are put in order, so that sorting a study's rows does not change its resamples.
-  everyone <- order(runs$replication[sides[[1L]]$members])
-  kept <- everyone[!is_left_out[everyone]]
-  figures <- list(
-    estimate = NA_real_,
-    se = NA_real_,
-    runs = sum(!on_any_side(measure$is_incomplete)),
-    failures = sum(on_any_side(runs$failed))
-  )
-  if (length(kept) == 0L) {
-    return(list(figures = figures))
-  }
-
   masks <- lapply(sides, new_mask, measure = measure, runs = runs)
   statistic <- function(at) {
     value <- evaluate_measure(measure, masks[[1L]], at)
     if (length(masks) == 2L) value - evaluate_measure(measure, masks[[2L]], at) else value
+  }
+
+  # The runs are put in order, so that sorting a study's rows does not change its resamples.
+  everyone <- order(runs$replication[sides[[1L]]$members])
+  sound <- everyone[!on_any_side(measure$is_left_out)[everyone]]
+  complete <- sound[!on_any_side(measure$is_incomplete)[sound]]
+  # `mean(x, na.rm = TRUE)` has no use for a run that lacks `x`, and that run must then go on both sides of a pair.
+  # `mean(is.na(x))` does use it.
+  needs_only_complete <- all(mapply(ignores_incomplete, sides, masks, MoreArgs = list(measure = measure, at = sound)))
+  kept <- if (needs_only_complete) complete else sound
+
+  figures <- list(estimate = NA_real_, se = NA_real_, runs = length(kept), failures = sum(on_any_side(runs$failed)))
+  if (length(kept) == 0L) {
+    return(list(figures = figures))
   }
   title <- runs$titles[sides[[1L]]$stratum]
   figures$estimate <- explaining_errors(statistic(kept), measure, title)
@@ -51,12 +51,38 @@ estimate_measure <- function(sides, measure, runs) {
     figures$se <- explaining_errors(resampled_error(statistic, kept), measure, paste("a resample of", title))
   }
   doubts <- c(
-    missing = is.na(figures$estimate) && figures$runs > 0L,
+    missing = is.na(figures$estimate),
     unstable = has_spread && is.na(figures$se),
     unread = !masks[[1L]]$was_read,
-    selective = any(is_left_out) && gives_other_number(statistic(everyone), figures$estimate)
+    selective = length(sound) < length(everyone) && depends_on_failures(statistic, everyone, sound)
   )
   list(figures = figures, doubts = names(which(doubts)))
+}
+
+# Returns whether a `measure` is the same for the members `at` of a side as for those of them that are complete.
+ignores_incomplete <- function(side, mask, measure, at) {
+  complete <- at[!measure$is_incomplete[side$members[at]]]
+  if (length(complete) == length(at)) {
+    return(TRUE)
+  }
+  with_all <- number_or_na(evaluate_measure(measure, mask, at))
+  with_complete <- if (length(complete) > 0L) number_or_na(evaluate_measure(measure, mask, complete)) else NA_real_
+  are_same_numbers(with_all, with_complete)
+}
+
+# Returns whether a `statistic` is a number for `everyone`, and another one for the runs that are `sound`.
+depends_on_failures <- function(statistic, everyone, sound) {
+  with_failures <- number_or_na(statistic(everyone))
+  !is.na(with_failures) && !are_same_numbers(with_failures, number_or_na(statistic(sound)))
+}
+
+# Evaluates `expr` only to compare its value, so its warnings and errors are of no concern to the user.
+number_or_na <- function(expr) {
+  tryCatch(suppressMessages(suppressWarnings(expr)), error = function(error) NA_real_)
+}
+
+are_same_numbers <- function(x, y) {
+  isTRUE(x == y || abs(x / y - 1) < 1e-12) || (is.na(x) && is.na(y))
 }
 
 # Returns a *mask* for one `side`. That is an environment with
@@ -120,10 +146,4 @@ resampled_error <- function(statistic, units) {
   }
   # Resamples vary less than new studies do. For a mean, this factor makes up for that exactly.
   scaled_sd(values) * sqrt(count / (count - 1))
-}
-
-# Returns whether `expr` gives a number, and one other than `estimate`.
-gives_other_number <- function(expr, estimate) {
-  value <- tryCatch(suppressMessages(suppressWarnings(expr)), error = function(error) NA_real_)
-  !is.na(value) && !isTRUE(all.equal(value, estimate))
 }

@@ -14,11 +14,12 @@
 #' `transform(results, covers = covers %in% TRUE)`. You are warned if they would have changed the measure, as they would
 #' `mean(is.na(estimate))`.
 #'
-#' An `NA` from a run that did not fail is yours to deal with, as by `sd(estimate, na.rm = TRUE)`.
+#' An `NA` from a run that did not fail is yours to deal with, as by `sd(estimate, na.rm = TRUE)`. If the expression
+#' gives the same without such runs, they are left out, and do not count in `runs`.
 #'
 #' @section Comparing methods:
 #' With `versus`, you get each measure less that of the reference, which is chosen as in `summary()`. Both are computed
-#' from the replications that failed in neither. For a ratio, take the difference of logarithms:
+#' from the replications that neither has left out. For a ratio, take the difference of logarithms:
 #' `log(var(estimate))` with `versus = list(method = "ols")` is the logarithm of a method's variance over that of ols.
 #' Apply [exp()] to `estimate`, `lower` and `upper`.
 #'
@@ -41,13 +42,14 @@
 #' @param results A result of [rstream.study()], or some of its rows.
 #' @param ... Named expressions in the columns of `results`, such as `empse = sd(estimate)`.
 #' @param by The results that tell the rows of one run apart, such as `"method"`. It must be given if a run has several
-#'   rows, and each of their values then gets its own measures.
+#'   rows, and each of their values then gets its own measures. For a measure that combines several methods, such as a
+#'   ratio of two differences, let `FUN` return those as columns of one row.
 #' @param versus The reference of paired differences, such as `list(method = "ols")`. It names columns of the design or
 #'   of `by`. If those were not `common` in the study, the runs are independent, with valid but larger errors.
 #' @param conf.level The confidence level.
 #' @return A data frame with a row for each scenario under each measure. It has the design's columns, those in `by`, the
-#'   `measure`, its `estimate` and `se`, and the interval from `lower` to `upper`. `runs` counts the runs that gave
-#'   every result that the expression names, and `failures` those that failed. With `versus` the rows are differences,
+#'   `measure`, its `estimate` and `se`, and the interval from `lower` to `upper`. `runs` counts the runs that were
+#'   used, and `failures` those that failed. With `versus` the rows are differences,
 #'   and a column `versus` says which scenario was subtracted.
 #'
 #'   `as.data.frame(summary(results))` has the same columns, so [rbind()] joins the two.
@@ -120,8 +122,9 @@ runs_to_measure <- function(results, by) {
 
   run_in_stratum <- row_groups(list(runs$stratum, rows$run[runs$row]), length(runs$row))
   if (anyDuplicated(run_in_stratum)) {
-    others <- result_columns(data, c(rows$design, by))
-    labels <- names(Filter(may_be_label, others))
+    others <- result_columns(data, rows$design)
+    labels <- unlist(default_labels(results, others, rows$scenario, rows$run, !rows$failed), use.names = FALSE)
+    labels <- setdiff(labels, by)
     abort(
       "Some runs have several rows", if (length(by) > 0L) " with the same values of `by`", ". ",
       "Name all columns that tell those apart in `by`",

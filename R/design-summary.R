@@ -14,7 +14,8 @@
 #'
 #' If `FUN` returns a row for each method, a failed run has one row, whose method is `NA`. That row counts for each
 #' method, so `transform(results, converged = is.na(error))` gives the share that did not fail. Keep such rows when you
-#' filter, as in `subset(results, method == "ols" | !is.na(error))`.
+#' filter, as in `subset(results, method == "ols" | !is.na(error))`. If all runs of a scenario failed, its methods are
+#' not known, and it has one row.
 #'
 #' @section Paired differences:
 #' Scenarios that differ only in `common` columns had the same random numbers. They are therefore also compared
@@ -61,14 +62,15 @@
 #'   several studies have been bound together.
 #' @param which `"means"` or `"differences"`. `plot()` also takes both.
 #' @param row.names,optional These are not used.
-#' @param ... For `plot()`, arguments of `summary()`. That warns of any that it does not know.
+#' @param ... For `plot()`, arguments of `summary()`. Any others give a warning.
 #' @return `summary()` gives a list of three data frames:
 #' * `means` has a row for each scenario and `measure`. It has the `mean`, its `se`, and the `runs` that gave a value.
 #'   Of the scenario's runs, `failures` had an error and `warned` had a warning.
 #' * `differences` has the scenario that is subtracted as `versus`, the `difference`, its `se`, and the `runs` that gave
 #'   both values. It is `NULL` if no column is common.
 #' * `problems` has the number of `runs` of each scenario that gave an error or a warning, by its `type` and `text`. A
-#'   warning of several lines has a row for each that is not indented.
+#'   warning of several lines has a row for each that is not indented. If more than five texts differ only in their
+#'   decimal numbers, they count as one, with `#` for those.
 #'
 #' `as.data.frame()` gives the means or the differences in the columns of [rstream.measures()]. Its `lower` and `upper`
 #' are a 95% t interval, which for a proportion is cut off at 0 and 1. The `failures` of a difference are the
@@ -98,7 +100,7 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
   if (!"replication" %in% names(object)) {
     return(NextMethod())
   }
-  warn_of_unknown_arguments(...names() %||% character(...length()))
+  warn_of_unknown_arguments(dot_names(...), "summary", c("by", "common", "design", "versus"))
   versus <- check_versus(versus)
   if (missing(common)) common <- union(common, versus_columns(object, versus))
 
@@ -135,14 +137,17 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
   )
 }
 
-# `names` are those of the arguments in the dots of summary().
-warn_of_unknown_arguments <- function(names) {
+# Returns the name of each argument in the dots, or "".
+dot_names <- function(...) {
+  names <- ...names() %||% character(...length())
+  replace(names, is.na(names), "")
+}
+
+# Warns that the method for a `generic` ignores the arguments with these `names`. It has those that are `known`.
+warn_of_unknown_arguments <- function(names, generic, known) {
   if (length(names) > 0L) {
-    titles <- ifelse(names %in% c("", NA), "an argument with no name", paste0("`", names, "`"))
-    warn(
-      "`summary()` of a study ignores ", toString(unique(titles)), ". ",
-      "Its arguments are `by`, `common`, `design` and `versus`."
-    )
+    titles <- ifelse(nzchar(names), paste0("`", names, "`"), "an argument with no name")
+    warn("`", generic, "()` ignores ", toString(unique(titles)), ". For a study it takes ", ticked(known), ".")
   }
 }
 
@@ -199,6 +204,8 @@ stratum_means <- function(values, stratum) {
 #' @export
 as.data.frame.summary.rstream_study <- function(x, row.names = NULL, optional = FALSE, ..., which = "means") {
   check_choice(which, "which", c("means", "differences"))
+  # data.frame() and write.csv() pass `stringsAsFactors` to every method.
+  warn_of_unknown_arguments(setdiff(dot_names(...), "stringsAsFactors"), "as.data.frame", "which")
   # Someone who writes `as.data.frame(x, "differences")` must not get the means.
   if (!is.null(row.names)) refuse(row.names, "row.names", "NULL (give `which` by name)")
   estimates <- attr(x, "estimates")

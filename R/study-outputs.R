@@ -51,21 +51,26 @@ valid_rows <- function(results, first) {
 
 # Raises the error for the `result` of a `run` that is not valid.
 refuse_result <- function(result, run) {
-  rule <- "finite numbers, with the same names in every run"
   call <- paste0("FUN(", run, ")")
-  if (is.null(result_fields(result))) {
-    if (is.list(result)) rule <- paste0(rule, ", as a vector, a list or a data frame of one row")
-    refuse(result, call, rule)
-  }
+  rule <- "finite numbers, with the same names in every run and in the same order"
+  if (!is.list(result)) refuse(result, call, rule)
   outputs <- result_outputs(result)
-  found <- if (length(outputs) == 0L) "none" else list_some(paste(names(outputs), "=", signif(outputs, 4L)))
-  abort("`", call, "` must be ", rule, ", but has ", found, ".")
+  found <- if (length(outputs) > 0L) {
+    paste("has", list_some(paste(names(outputs), "=", signif(outputs, 4L))))
+  } else if (is.data.frame(result) && nrow(result) != 1L) {
+    paste("is a data frame of", nrow(result), "rows, and not of one")
+  } else if (is.object(result) && !is.data.frame(result)) {
+    paste("is an object of class", quoted(class(result)[1L]))
+  } else {
+    "has no numbers with names of their own"
+  }
+  abort("`", call, "` must be ", rule, ", but ", found, ".")
 }
 
 # Tells the user which fields of a result give no output.
 note_other_fields <- function(result) {
   others <- names(Filter(Negate(gives_measures), result_fields(result)))
-  if (length(others) > 0L) message("These results are no numbers, and are left out: ", ticked(others), ".")
+  if (length(others) > 0L) message("These results have no mean, and are left out: ", ticked(others), ".")
 }
 
 # Returns what the columns of a matrix of outputs are called.

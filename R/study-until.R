@@ -128,14 +128,17 @@ output_interval <- function(x, is_logical, conf.level) {
 #' @rdname rstream.until
 #' @export
 print.rstream_until <- function(x, ...) {
+  precisions <- if (is.null(names(x$precision))) x$precision else paste(x$precision, "for", names(x$precision))
   cat(
     if (x$converged) "Reached" else "Did not reach", if (x$relative) " a relative" else " an absolute",
-    " precision of ", toString(x$precision), " in ", x$runs, " runs. ", 100 * x$conf.level,
-    "% t intervals:\n",
+    " precision of ", toString(precisions), " in ", x$runs, " runs. ", 100 * x$conf.level, "% t intervals:\n",
     sep = ""
   )
-  labels <- list(output_names(x$values), c("estimate", "lower", "upper"))
-  print(matrix(c(x$estimate, x$conf.int), ncol = 3L, dimnames = labels))
+  figures <- matrix(c(x$estimate, x$conf.int), ncol = 3L)
+  # The outputs may be of very different sizes, so each row has its own format.
+  texts <- t(apply(figures, 1L, format, scientific = 6L))
+  dimnames(texts) <- list(output_names(x$values), c("estimate", "lower", "upper"))
+  print(texts, quote = FALSE, right = TRUE)
   invisible(x)
 }
 

@@ -12,7 +12,8 @@ rstream.measures(results, ..., by = NULL, versus = NULL, conf.level = 0.95)
 \item{...}{Named expressions in the columns of \code{results}, such as \code{empse = sd(estimate)}.}
 
 \item{by}{The results that tell the rows of one run apart, such as \code{"method"}. It must be given if a run has several
-rows, and each of their values then gets its own measures.}
+rows, and each of their values then gets its own measures. For a measure that combines several methods, such as a
+ratio of two differences, let \code{FUN} return those as columns of one row.}
 
 \item{versus}{The reference of paired differences, such as \code{list(method = "ols")}. It names columns of the design or
 of \code{by}. If those were not \code{common} in the study, the runs are independent, with valid but larger errors.}
@@ -21,8 +22,8 @@ of \code{by}. If those were not \code{common} in the study, the runs are indepen
 }
 \value{
 A data frame with a row for each scenario under each measure. It has the design's columns, those in \code{by}, the
-\code{measure}, its \code{estimate} and \code{se}, and the interval from \code{lower} to \code{upper}. \code{runs} counts the runs that gave
-every result that the expression names, and \code{failures} those that failed. With \code{versus} the rows are differences,
+\code{measure}, its \code{estimate} and \code{se}, and the interval from \code{lower} to \code{upper}. \code{runs} counts the runs that were
+used, and \code{failures} those that failed. With \code{versus} the rows are differences,
 and a column \code{versus} says which scenario was subtracted.
 
 \code{as.data.frame(summary(results))} has the same columns, so \code{\link[=rbind]{rbind()}} joins the two.
@@ -44,13 +45,14 @@ A run that failed is left out of a measure if it lacks a result that the express
 \code{transform(results, covers = covers \%in\% TRUE)}. You are warned if they would have changed the measure, as they would
 \code{mean(is.na(estimate))}.
 
-An \code{NA} from a run that did not fail is yours to deal with, as by \code{sd(estimate, na.rm = TRUE)}.
+An \code{NA} from a run that did not fail is yours to deal with, as by \code{sd(estimate, na.rm = TRUE)}. If the expression
+gives the same without such runs, they are left out, and do not count in \code{runs}.
 }
 
 \section{Comparing methods}{
 
 With \code{versus}, you get each measure less that of the reference, which is chosen as in \code{summary()}. Both are computed
-from the replications that failed in neither. For a ratio, take the difference of logarithms:
+from the replications that neither has left out. For a ratio, take the difference of logarithms:
 \code{log(var(estimate))} with \code{versus = list(method = "ols")} is the logarithm of a method's variance over that of ols.
 Apply \code{\link[=exp]{exp()}} to \code{estimate}, \code{lower} and \code{upper}.
 }

@@ -37,7 +37,7 @@ If it was given none, naming them here compares independent runs, with valid but
 \item{design}{The columns that tell scenarios apart. By default, those of the study's design. Give them where
 several studies have been bound together.}
 
-\item{...}{For \code{plot()}, arguments of \code{summary()}. That warns of any that it does not know.}
+\item{...}{For \code{plot()}, arguments of \code{summary()}. Any others give a warning.}
 
 \item{versus}{The reference of the paired differences, as values of the common columns: \code{list(method = "ols")}.}
 
@@ -55,7 +55,8 @@ Of the scenario's runs, \code{failures} had an error and \code{warned} had a war
 \item \code{differences} has the scenario that is subtracted as \code{versus}, the \code{difference}, its \code{se}, and the \code{runs} that gave
 both values. It is \code{NULL} if no column is common.
 \item \code{problems} has the number of \code{runs} of each scenario that gave an error or a warning, by its \code{type} and \code{text}. A
-warning of several lines has a row for each that is not indented.
+warning of several lines has a row for each that is not indented. If more than five texts differ only in their
+decimal numbers, they count as one, with \verb{#} for those.
 }
 
 \code{as.data.frame()} gives the means or the differences in the columns of \code{\link[=rstream.measures]{rstream.measures()}}. Its \code{lower} and \code{upper}
@@ -81,7 +82,8 @@ do count. The table \code{problems} says what went wrong, and how often.
 
 If \code{FUN} returns a row for each method, a failed run has one row, whose method is \code{NA}. That row counts for each
 method, so \code{transform(results, converged = is.na(error))} gives the share that did not fail. Keep such rows when you
-filter, as in \code{subset(results, method == "ols" | !is.na(error))}.
+filter, as in \code{subset(results, method == "ols" | !is.na(error))}. If all runs of a scenario failed, its methods are
+not known, and it has one row.
 }
 
 \section{Paired differences}{

@@ -65,6 +65,16 @@ test_that("any text is counted, and many are not all printed", {
   expect_match(printed[length(printed)], "has 11 more rows")
 })
 
+test_that("many texts that differ only in their decimal numbers are one cause", {
+  model <- function(n, replication) {
+    warning("max|grad| = ", replication / 7e4, " in component ", 1 + (replication > 7), " \u00e9")
+    warning("tolerance ", 0.5 / (1 + (replication > 1)))
+  }
+  problems <- summary(study(model))$problems
+  expect_identical(problems$text[1:2], c("tolerance 0.25", "max|grad| = # in component 1 \u00e9"))
+  expect_identical(problems$runs, c(9L, 7L, 1L, 1L, 1L, 1L))
+})
+
 test_that("the warnings of glm() are those that a plain loop sees", {
   fit <- function(n) {
     x <- rnorm(n)

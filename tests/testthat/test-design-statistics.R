@@ -135,6 +135,23 @@ test_that("a difference is taken on the replications that failed in neither", {
   expect_identical(list(found$runs, found$failures), list(c(24L, 0L), c(16L, 40L)))
 })
 
+test_that("a run that gave NA goes on both sides of a pair, unless the measure uses it", {
+  model <- function(method) {
+    x <- rnorm(1)
+    c(x = if (method == "b" && x > 1) NA else x)
+  }
+  gaps <- study(model, data.frame(method = c("a", "b")), common = "method")
+  absent <- sum(is.na(gaps$x))
+  found <- rstream.measures(gaps, mean = mean(x, na.rm = TRUE), absent = mean(is.na(x)), versus = list(method = "a"))
+  expect_equal(found$estimate, c(0, absent / 40))
+  expect_identical(found$se[1], 0)
+  expect_identical(found$runs, c(40L - absent, 40L))
+
+  gaps$x[gaps$method == "b"] <- NA
+  none <- expect_no_warning(rstream.measures(gaps, sd = sd(x), absent = mean(is.na(x))))
+  expect_identical(list(none$estimate[-1], none$runs), list(c(NA, 0, 1), c(40L, 0L, 40L, 40L)))
+})
+
 test_that("a measure that is doubtful gives a warning", {
   model <- function(n, replication) {
     if (replication <= 5) stop("no")

@@ -189,6 +189,8 @@ test_that("a summary is a data frame with t intervals", {
 
   rare <- as.data.frame(summary(transform(results, estimate = replication == 1, positive = replication > 1)))
   expect_identical(c(rare$lower[1], rare$upper[5]), c(0, 1))
+  expect_warning(as.data.frame(summary(results), conf.level = 0.5), "ignores `conf.level`")
+  expect_identical(expect_no_warning(data.frame(summary(results))), means)
   expect_refusal(as.data.frame(summary(results), "differences"), "give `which` by name")
   expect_refusal(as.data.frame(summary(results, common = NULL), which = "differences"), "no differences")
   skip_if_not_installed("knitr")

@@ -25,7 +25,7 @@ case $1 in
         libraries=libopenmpi-dev r_packages="$testing lintr"
         ;;
     document) r_packages="roxygen2 pkgbuild" ;;
-    dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" r_packages="knitr rmarkdown ggplot2" ;;
+    dist) tools="$tools git:git xz:xz-utils pandoc:pandoc" libraries=pngquant r_packages="knitr rmarkdown ggplot2" ;;
     check)
         tools="$tools qpdf:qpdf tidy:tidy checkbashisms:devscripts pdflatex:texlive-latex-base"
         libraries="texlive-latex-recommended texlive-fonts-recommended texinfo" r_packages="$testing remotes ggplot2"
