@@ -39,7 +39,7 @@ read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
     is_logical = vapply(measures$columns, is.logical, NA),
     replication = object[["replication"]][runs$row],
     rows = rows,
-    notes = reading_notes(measures$left_out, !all(is_first), found$numbers)
+    notes = c(reading_notes(measures$left_out, !all(is_first), found$numbers), marked_rows_note(results[by], rows))
   ))
 }
 
@@ -67,6 +67,13 @@ reading_notes <- function(left_out, has_averaged, numeric_labels) {
     notes <- c(notes, paste0("To keep them apart, name ", ticked(numeric_labels), " there."))
   }
   notes
+}
+
+# Returns a note if failed rows have all their `labels`, and else NULL. They have if the user has marked them as failed,
+# perhaps in the hope that they are then left out.
+marked_rows_note <- function(labels, rows) {
+  has_labels <- Reduce(`&`, lapply(labels, Negate(is.na)), length(labels) > 0L)
+  if (any(rows$failed & has_labels)) "Rows with an error count wherever they have a value. `na.omit()` drops them."
 }
 
 # Returns the measures of some `results` as `columns` of doubles or logicals, and the names of the results that give no

@@ -96,7 +96,7 @@ saved_stops <- function(contents, scenarios) {
   for (index in unique(owner)) {
     call <- contents$calls[[index]]
     if (is.null(call$about$until)) next
-    rule <- new_rule(call$about$until, call$size, scenarios, call$about$common)
+    rule <- new_rule(call$about$until, call$size, scenarios, call$about$common, is_older = call$scheme == "3")
     for (rows in saved_groups(call, contents$scenarios)) {
       own_rows <- rows[owner[rows] == index]
       if (length(own_rows) == 0L) next

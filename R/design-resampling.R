@@ -5,7 +5,7 @@ resamples <- 200L
 
 # Returns the `name` and the `code` of an expression, and the `env` in which it was written. For each member of `runs`,
 # `is_incomplete` says whether it lacks a result that the code names, and `is_left_out` whether it has also failed.
-new_measure <- function(name, code, runs, env) {
+new_measure <- function(name, code, env, runs) {
   is_incomplete <- logical(length(runs$row))
   for (result in runs$data[intersect(all.vars(code), runs$results)]) {
     is_incomplete <- is_incomplete | is_lacking(result)[runs$row]
@@ -97,11 +97,10 @@ new_mask <- function(side, measure, runs) {
   mask <- list2env(list(rows = rows, picked = NULL, columns = new.env(parent = measure$env), was_read = FALSE))
   reader <- function(column, is_fixed) {
     force(column)
-    force(is_fixed)
+    if (is_fixed) column <- scenario_value(column, runs$first[side$stratum])
     function() {
       mask$was_read <- TRUE
-      picked <- if (is_fixed) runs$first[side$stratum] else mask$picked
-      if (length(dim(column)) == 2L) column[picked, , drop = FALSE] else column[picked]
+      if (is_fixed) column else rows_of(column, mask$picked)
     }
   }
   for (name in setdiff(names(runs$data), "")) {
@@ -112,6 +111,19 @@ new_mask <- function(side, measure, runs) {
     makeActiveBinding(name, reader(column, is_fixed), mask$columns)
   }
   mask
+}
+
+rows_of <- function(column, rows) {
+  if (length(dim(column)) == 2L) column[rows, , drop = FALSE] else column[rows]
+}
+
+# Returns the value in one `row` of a design's column, as `FUN` gets it. A factor must be a string, or else
+# `truths[[distribution]]` would go by its code. An ordered one is kept, since it is there to be compared.
+scenario_value <- function(column, row) {
+  if (is_list_column(column)) {
+    return(column[[row]])
+  }
+  if (is.factor(column) && !is.ordered(column)) as.character(column[row]) else column[row]
 }
 
 # Returns the value of a `measure` for the members of a `mask` that are at the positions `at`.

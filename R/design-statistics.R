@@ -5,8 +5,9 @@
 #' compared on the same runs. For a plain mean, [`summary()`][summary.rstream_study] is quicker.
 #'
 #' Each expression is computed for one scenario at a time, and must give one number. It sees a result as a vector with
-#' an element for each run, and a column of the design as the one value that the scenario has. So
-#' `mean(estimate) - truth` and `mean(estimate - truth)` both work if `truth` is in the design.
+#' an element for each run, and a column of the design as the one value that `FUN` got for the scenario. So
+#' `mean(estimate) - truth` and `mean(estimate - truth)` both work if `truth` is in the design. A measure that is a time
+#' difference is given in seconds.
 #'
 #' @section Failed runs and missing values:
 #' A run that failed is left out of a measure if it lacks a result that the expression names. It is counted in
@@ -83,7 +84,8 @@ rstream.measures <- function(results, ..., by = NULL, versus = NULL, conf.level 
   check_level(conf.level, "conf.level")
 
   runs <- runs_to_measure(results, by)
-  measures <- Map(new_measure, names(code), code, MoreArgs = list(runs = runs, env = parent.frame()))
+  envs <- lapply(names(code), written_in, frame = environment())
+  measures <- Map(new_measure, names(code), code, envs, MoreArgs = list(runs = runs))
   shown <- with_lists_as_text(runs$strata)
   runs$titles <- describe_strata(shown)
   if (length(versus) == 0L) {
@@ -99,13 +101,6 @@ rstream.measures <- function(results, ..., by = NULL, versus = NULL, conf.level 
   references <- describe_strata(shown[common])[reference[pairs$compared]]
   strata <- shown[pairs$compared, , drop = FALSE]
   measure_table(measures, runs, paired_sides(pairs, reference), strata, references, conf.level)
-}
-
-# Returns the name in a `call` that R has taken as short for the `parameter`, or NULL if there is none. `env` is where
-# the call was made.
-abbreviation_of <- function(parameter, call, env) {
-  given <- names(match.call(function(...) NULL, call, envir = env))
-  if (!parameter %in% given) Find(function(name) nzchar(name) && startsWith(parameter, name), given)
 }
 
 # Returns what find_strata() does for the study `results`, and also

@@ -90,8 +90,8 @@ find_strata <- function(object, rows, by) {
 # Pairs each failed row with the strata for which it counts. A stratum is given by its `first` row that has not failed.
 # Returns the `row` and the `first` of each pair.
 #
-# A failed row counts for all strata of its scenario, unless it has a label that tells which is its own. It has if the
-# user has marked one method's row with an error. A value that only failed rows have, such as NA, tells nothing.
+# A failed row counts for all strata of its scenario, unless its labels tell which are its own. They do if the user has
+# marked one method's row with an error, or has bound together two studies and labelled them.
 share_failures <- function(labels, rows, first) {
   if (length(labels) == 0L) {
     return(list(row = integer(), first = integer()))
@@ -104,10 +104,16 @@ share_failures <- function(labels, rows, first) {
     row = rep(failed, lengths(candidates)),
     first = as.integer(unlist(candidates, use.names = FALSE))
   )
-  for (label in labels) {
-    value <- row_groups(list(label), length(rows$run))
-    is_telling <- !is.na(label) & value %in% value[first]
-    fits <- !is_telling[pairs$row] | value[pairs$row] == value[pairs$first]
+  values <- lapply(labels, function(label) row_groups(list(label), length(rows$run)))
+  # A value that only failed rows have, such as NA, tells nothing.
+  is_known <- Map(function(label, value) !is.na(label) & value %in% value[first], labels, values)
+  has_all_labels <- Reduce(`&`, is_known)
+  for (i in seq_along(labels)) {
+    # Nor does a label that was computed from one that the row lacks, such as `ifelse(method %in% "ols", "old", "new")`.
+    others <- pick_rows(c(list(rows$scenario), values[-i]), first)
+    follows_from_others <- !anyDuplicated(row_groups(others, length(first)))
+    is_telling <- if (follows_from_others) has_all_labels else is_known[[i]]
+    fits <- !is_telling[pairs$row] | values[[i]][pairs$row] == values[[i]][pairs$first]
     pairs <- pick_rows(pairs, fits)
   }
   pairs

@@ -137,12 +137,6 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
   )
 }
 
-# Returns the name of each argument in the dots, or "".
-dot_names <- function(...) {
-  names <- ...names() %||% character(...length())
-  replace(names, is.na(names), "")
-}
-
 # Warns that the method for a `generic` ignores the arguments with these `names`. It has those that are `known`.
 warn_of_unknown_arguments <- function(names, generic, known) {
   if (length(names) > 0L) {

@@ -38,17 +38,17 @@ check_errors <- function(errors, name) {
 refuse_differences <- function() {
   abort(
     "`run.until` asks for differences, but there is nothing to pair. Rows of `design` must differ only in `common` ",
-    "columns. Or, if no column is common, `FUN` must return several rows that one label tells apart."
+    "columns, and their runs must have the same labels. Or, if no column is common, `FUN` must return several rows ",
+    "that one label tells apart."
   )
 }
 
-# Checks the targets of a `rule` against what the runs have shown so far. `known` are the names of their results, or
-# NULL if none has succeeded. `has_pairs` says whether the groups have differences.
-check_targets <- function(rule, known, has_pairs) {
+# Checks the `targets` against the names of the results that are `known`, which are NULL if no run has succeeded.
+check_measures <- function(targets, known) {
   if (is.null(known)) {
     return()
   }
-  wanted <- unlist(lapply(rule$targets, names), use.names = FALSE)
+  wanted <- unlist(lapply(targets, names), use.names = FALSE)
   unknown <- setdiff(wanted, c(known, sub("^result[.]", "", known)))
   if (length(unknown) > 0L) {
     abort(
@@ -56,73 +56,99 @@ check_targets <- function(rule, known, has_pairs) {
       if (length(known) > 1L) paste0(" Those are ", quoted(utils::head(setdiff(known, ""), 20L)), ".")
     )
   }
-  # If columns are common, check_until() has seen in the design that there are pairs.
-  pairs_rows_of_runs <- !is.null(rule$targets$differences) && length(rule$common) == 0L
-  if (pairs_rows_of_runs && !any(has_pairs)) refuse_differences()
 }
 
-# Returns the paired differences among the `runs` of one group, with the fields of read_runs() that follow_targets()
-# reads. A stratum's reference is the first of its family, as in summary().
-#
-# If no column of the design is `common`, the rows of a run are compared, as when `FUN` returns one for each method.
-# That needs a label that tells all of them apart. With a row for each method and term, it is not known which to pair.
-rule_differences <- function(runs, common) {
-  if (length(common) == 0L) {
-    common <- Find(function(label) count_strata(runs, label) == nrow(runs$strata), runs$by)
-  }
-  family <- find_families(runs, common)
-  pairs <- pair_members(runs, reference = match(family, family))
-  list(
-    values = pair_differences(runs, pairs),
-    is_logical = logical(ncol(runs$values)),
-    stratum = pairs$stratum,
-    replication = runs$replication[pairs$own],
-    scenario = runs$scenario[pairs$compared]
+# The next two functions take the `runs` of one group, as from read_runs(), and return a *series* of values. That has
+#   values, stratum, replication  as for read_runs(),
+#   scenario                      the number of the scenario in the group, for each stratum,
+#   sorts                         what judge_values() is to take each measure for,
+#   awaited                       the scenarios that cannot stop before they have a value,
+#   opening                       how a message starts the name of a measure.
+mean_series <- function(runs, rule) {
+  is_event <- runs$is_logical | rule$is_older
+  c(
+    runs[c("values", "stratum", "replication", "scenario")],
+    list(sorts = ifelse(is_event, "logical", "number"), awaited = unique(runs$scenario), opening = "`")
   )
 }
 
-# Follows the estimates that some `targets` name through `count` replications. `runs` is as from read_runs(), and
-# `opening` is how a message starts the name of a result.
+# A stratum's reference is the first of its family, as in summary().
+#
+# If no column of the design is common, the rows of a run are compared, as when `FUN` returns one for each method. That
+# needs a label that tells all of them apart. With a row for each method and term, it is not known which to pair.
+difference_series <- function(runs, rule) {
+  common <- rule$common
+  candidates <- seq_along(runs$scenario)
+  awaited <- setdiff(runs$scenario, 1L)
+  if (length(common) == 0L) {
+    common <- Find(function(label) count_strata(runs, label) == nrow(runs$strata), runs$by)
+    # A run that returned NULL has a row with no label, which must not be the reference.
+    if (!is.null(common)) candidates <- order(is.na(runs$strata[[common]]))
+    awaited <- 1L
+  }
+  family <- find_families(runs, common)
+  pairs <- pair_members(runs, reference = candidates[match(family, family[candidates])])
+  list(
+    values = pair_differences(runs, pairs),
+    stratum = pairs$stratum,
+    replication = runs$replication[pairs$own],
+    scenario = runs$scenario[pairs$compared],
+    sorts = rep("difference", ncol(runs$values)),
+    awaited = awaited,
+    opening = "the difference in `"
+  )
+}
+
+# Returns whether a series of `differences` has no pairs, although it should and no scenario of the `runs` has only
+# failed.
+lacks_pairs <- function(differences, runs) {
+  all_have_succeeded <- all(runs$scenario %in% runs$rows$scenario[!runs$rows$failed])
+  all_have_succeeded && length(differences$awaited) > 0L && length(differences$scenario) == 0L
+}
+
+# Follows the estimates that some `targets` name in a `series`, through `count` replications.
 #
 # Returns a list of *courses*. Each has the `scenario` and the `title` of one estimate, and its `shortfall` and `state`
 # after each replication, as from judge_values().
-follow_targets <- function(targets, runs, opening, count, least) {
+follow_targets <- function(targets, series, count, rule) {
+  # With no least number of runs, no number of values need carry the variance.
+  least <- if (rule$is_older) 0 else rule$least
   follow <- function(name) {
     # A result whose name is taken has a prefix.
-    column <- stats::na.omit(match(c(paste0("result.", name), name), colnames(runs$values)))[1L]
-    x <- if (is.na(column)) rep(NA_real_, length(runs$stratum)) else runs$values[, column]
+    column <- stats::na.omit(match(c(paste0("result.", name), name), colnames(series$values)))[1L]
+    x <- if (is.na(column)) rep(NA_real_, length(series$stratum)) else series$values[, column]
     miss <- function(moments) moments$se / targets[[name]]
-    judge <- function(x) judge_values(x, seq_along(x), miss, runs$is_logical[[column]], least)
-    courses <- c(stratum_courses(x, runs, judge, count), absence_courses(x, runs, count))
-    lapply(courses, c, title = paste0(opening, name, "`"))
+    judge <- function(x) judge_values(x, seq_along(x), miss, series$sorts[[column]], least)
+    courses <- c(stratum_courses(x, series, judge, count), absence_courses(x, series, count))
+    lapply(courses, c, title = paste0(series$opening, name, "`"))
   }
   unlist(lapply(names(targets)[is.finite(targets)], follow), recursive = FALSE)
 }
 
 # Returns a course for each stratum that has any of the values `x`. It asks nothing before its first value, since a
 # method may lack a result that the others have.
-stratum_courses <- function(x, runs, judge, count) {
+stratum_courses <- function(x, series, judge, count) {
   has_value <- !is.na(x)
-  members_by_stratum <- unname(split(which(has_value), runs$stratum[has_value]))
+  members_by_stratum <- unname(split(which(has_value), series$stratum[has_value]))
   lapply(members_by_stratum, function(members) {
     judged <- judge(unname(x[members]))
-    values_so_far <- findInterval(seq_len(count), runs$replication[members])
+    values_so_far <- findInterval(seq_len(count), series$replication[members])
     list(
-      scenario = runs$scenario[runs$stratum[members[1L]]],
+      scenario = series$scenario[series$stratum[members[1L]]],
       shortfall = c(0, judged$shortfall)[values_so_far + 1L],
       state = c("", judged$state)[values_so_far + 1L]
     )
   })
 }
 
-# Returns a course for each scenario, which keeps it going until some stratum of it has one of the values `x`.
-absence_courses <- function(x, runs, count) {
-  replications <- ifelse(is.na(x), Inf, runs$replication)
-  first_with_value <- vapply(split(replications, runs$scenario[runs$stratum]), min, 0)
-  course <- function(scenario, first) {
+# Returns a course for each awaited scenario, which keeps it going until some stratum of it has one of the values `x`.
+absence_courses <- function(x, series, count) {
+  has_value <- !is.na(x)
+  scenario_of_value <- series$scenario[series$stratum]
+  lapply(series$awaited, function(scenario) {
+    first <- min(Inf, series$replication[has_value & scenario_of_value == scenario])
     list(scenario = scenario, shortfall = ifelse(seq_len(count) < first, Inf, 0), state = character(count))
-  }
-  unname(Map(course, as.integer(names(first_with_value)), first_with_value))
+  })
 }
 
 # Returns how the `courses` of a group stand after a `replication`. `rows` are the group's rows in the design.

@@ -8,13 +8,17 @@ least_replications <- 100L
 
 # A rule has the `targets` of `run.until`, the `least` and the `most` replications that a row gets, the `scenarios` of
 # the design, and the names of its `common` columns.
-new_rule <- function(until, most, scenarios, common = scenarios$common) {
+#
+# `is_older` is for showing where a call of version 0.3.0 stopped. That took any zeros for an event, and did not ask how
+# many values carry the variance.
+new_rule <- function(until, most, scenarios, common = scenarios$common, is_older = FALSE) {
   list(
     targets = if (is.list(until)) until else list(means = until),
     least = min(least_replications, most),
     most = most,
     scenarios = scenarios,
-    common = common
+    common = common,
+    is_older = is_older
   )
 }
 
@@ -28,8 +32,8 @@ new_group <- function(rows, rule) {
     # The names of its numeric results, or NULL while all its runs have failed. An added "" keeps it from being NULL
     # if they succeed but have no such results.
     measures = NULL,
-    # Whether it has any differences to judge. That is assumed until its runs show otherwise.
-    has_pairs = TRUE,
+    # Whether its runs have shown that it can never have the differences that are asked for.
+    lacks_pairs = FALSE,
     # How its estimates stand at the last replication that was judged: see standing_at().
     standing = NULL
   )
@@ -74,7 +78,8 @@ judge_scenarios <- function(rule, grid, tally) {
     by_group <- split(in_record, rep(seq_along(open), sizes))
     judge <- function(group, at) judge_group(group, pick_rows(record, at), rule)
     groups[open] <- Map(judge, groups[open], by_group)
-    check_targets(rule, gathered(groups, "measures"), gathered(groups, "has_pairs"))
+    check_measures(rule$targets, gathered(groups, "measures"))
+    if (any(gathered(groups, "lacks_pairs"))) refuse_differences()
   }
   list(
     enough = length(open) == 0L,
@@ -98,11 +103,12 @@ judge_group <- function(group, record, rule) {
   frame <- results_frame(rule$scenarios, record, group_positions(group, count), for_rule = TRUE)
   runs <- read_runs(frame, labelled_by = frame$replication <= rule$least)
 
-  differences <- if (!is.null(rule$targets$differences)) rule_differences(runs, rule$common)
-  courses <- c(
-    follow_targets(rule$targets$means, runs, "`", count, rule$least),
-    follow_targets(rule$targets$differences, differences, "the difference in `", count, rule$least)
-  )
+  courses <- follow_targets(rule$targets$means, mean_series(runs, rule), count, rule)
+  if (!is.null(rule$targets$differences)) {
+    differences <- difference_series(runs, rule)
+    courses <- c(courses, follow_targets(rule$targets$differences, differences, count, rule))
+    group$lacks_pairs <- lacks_pairs(differences, runs)
+  }
   shortfall <- Reduce(pmax, lapply(courses, `[[`, "shortfall"), numeric(count))
   first_met <- which(shortfall <= 1 & seq_len(count) >= rule$least)[1L]
 
@@ -110,10 +116,7 @@ judge_group <- function(group, record, rule) {
   group$judged <- if (group$is_met) first_met else count
   group$expected <- if (group$is_met) first_met else min(rule$most, ceiling(count * shortfall[count]^2))
   group$standing <- standing_at(group$judged, courses, group$rows)
-  if (anyNA(frame$error)) {
-    group$measures <- c("", colnames(runs$values))
-    group$has_pairs <- length(differences$scenario) > 0L
-  }
+  if (anyNA(frame$error)) group$measures <- c("", colnames(runs$values))
   group
 }
 

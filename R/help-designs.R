@@ -82,7 +82,7 @@
 #' than precise means would. The list may have `means` too. The differences are those of
 #' [`summary()`][summary.rstream_study], from the first of the rows that differ only in `common` columns, so put your
 #' reference first in the design. If no column is common, the rows of a run are compared with its first row. One label,
-#' such as the method, must then tell them apart, and `summary()` shows their differences if you name it in `common`.
+#' such as the method, must then tell them apart, and `summary()` shows their differences if you name that row in `versus`.
 #'
 #' The runs that you get are the first ones of the same study without `run.until`, on any backend and after any resume.
 #' Some later runs may be computed and dropped. With `run.until`, each `shard` of an array job takes whole scenarios.

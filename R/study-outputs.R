@@ -9,7 +9,12 @@ result_outputs <- function(result) {
     return(if (is.object(result)) stats::setNames(measure_numbers(result), names(result)) else result)
   }
   read_field <- function(field) stats::setNames(measure_numbers(field), if (length(field) > 1L) names(field))
-  unlist(lapply(Filter(gives_measures, result_fields(result)), read_field))
+  unlist(lapply(Filter(gives_outputs, result_fields(result)), read_field))
+}
+
+# Returns whether a field of a result gives outputs. A plain NA gives none, since it may stand for a missing note.
+gives_outputs <- function(field) {
+  gives_measures(field) && !identical(field, NA)
 }
 
 # Returns the fields of a list with names or of a data frame with one row, and NULL for any other result.
@@ -20,7 +25,7 @@ result_fields <- function(result) {
 
 # Returns whether each output of a result is logical.
 are_outputs_logical <- function(result) {
-  parts <- if (is.list(result)) Filter(gives_measures, result_fields(result)) else list(result)
+  parts <- if (is.list(result)) Filter(gives_outputs, result_fields(result)) else list(result)
   rep(vapply(parts, is.logical, NA), lengths(parts))
 }
 
@@ -69,7 +74,7 @@ refuse_result <- function(result, run) {
 
 # Tells the user which fields of a result give no output.
 note_other_fields <- function(result) {
-  others <- names(Filter(Negate(gives_measures), result_fields(result)))
+  others <- names(Filter(Negate(gives_outputs), result_fields(result)))
   if (length(others) > 0L) message("These results have no mean, and are left out: ", ticked(others), ".")
 }
 

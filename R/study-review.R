@@ -112,7 +112,8 @@ judge_outputs <- function(verdict, at, goal) {
       half_width <- t_half_width(moments$se, moments$count, goal$conf.level)
       half_width / (verdict$precisions[column] * scale)
     }
-    judge_values(verdict$values[, column], at, miss, verdict$is_logical[[column]], goal$min.runs)
+    sort <- if (verdict$is_logical[[column]]) "logical" else "number"
+    judge_values(verdict$values[, column], at, miss, sort, goal$min.runs)
   }
   columns <- which(is.finite(verdict$precisions))
   stats::setNames(lapply(columns, judge), output_names(verdict$values)[columns])

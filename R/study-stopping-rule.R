@@ -11,17 +11,18 @@
 # Judges the first values of `x`, for each of the counts `at`.
 #
 # `miss(moments)` takes some running_moments(), and returns the ratios of their errors to the target. `least` is the
-# least number of runs that the study has.
+# least number of runs that the study has. `sort` says what the values are: "logical", "number" or "difference".
 #
 # Returns the `state` and the `shortfall` for each count. The values are precise if that is at most 1. Otherwise they
 # are expected to be so when there are `shortfall^2` times as many.
-judge_values <- function(x, at, miss, is_logical, least) {
+judge_values <- function(x, at, miss, sort, least) {
   shortfall <- miss(running_moments(x, at))
   state <- rep("varied", length(at))
-  state[at <= count_leading(x == x[1L])] <- if (x[1L] == 0) "zero" else "constant"
+  has_varied <- at > count_leading(x == x[1L])
+  state[!has_varied] <- if (x[1L] == 0) "zero" else "constant"
 
   binary_count <- if (x[1L] %in% 0:1) count_leading(x == 0 | x == 1) else 0L
-  is_event <- at <= binary_count & (is_logical | state != "zero")
+  is_event <- at <= binary_count & (sort == "logical" | state != "zero")
   state[is_event] <- "event"
   padded <- running_moments(with_both_outcomes(x[seq_len(binary_count)]), at[is_event] + 4)
   shortfall[is_event] <- pmax(shortfall[is_event], miss(padded))
@@ -30,7 +31,9 @@ judge_values <- function(x, at, miss, is_logical, least) {
   # A single value has no standard error, and nor has an infinite one.
   shortfall[is.na(shortfall)] <- Inf
 
-  seems_precise <- which(state == "varied" & shortfall <= 1)
+  # Differences that are 0 or 1 are 0 or -1 the other way round, and need their carriers either way.
+  needs_carriers <- has_varied & (!is_event | sort == "difference")
+  seems_precise <- which(needs_carriers & shortfall <= 1)
   lack_of_carriers <- least / 20 / running_carriers(x, at[seems_precise])
   is_sparse <- lack_of_carriers > 1
   state[seems_precise[is_sparse]] <- "sparse"
@@ -102,7 +105,7 @@ explain_misses <- function(titles, states) {
     if (length(zero) > 0L) {
       paste0(
         " A result that has only been 0 is never precise: ", list_some(zero), ". ",
-        "Return an event as TRUE or FALSE, and in a list if there are numbers beside it."
+        "If it says whether something happened in a run, return it as TRUE or FALSE, and in a list beside numbers."
       )
     },
     if (length(sparse) > 0L) {

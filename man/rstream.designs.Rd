@@ -97,7 +97,7 @@ To aim at the paired differences, give \code{run.until = list(differences = c(co
 than precise means would. The list may have \code{means} too. The differences are those of
 \code{\link[=summary.rstream_study]{summary()}}, from the first of the rows that differ only in \code{common} columns, so put your
 reference first in the design. If no column is common, the rows of a run are compared with its first row. One label,
-such as the method, must then tell them apart, and \code{summary()} shows their differences if you name it in \code{common}.
+such as the method, must then tell them apart, and \code{summary()} shows their differences if you name that row in \code{versus}.
 
 The runs that you get are the first ones of the same study without \code{run.until}, on any backend and after any resume.
 Some later runs may be computed and dropped. With \code{run.until}, each \code{shard} of an array job takes whole scenarios.

@@ -35,8 +35,9 @@ compared on the same runs. For a plain mean, \code{\link[=summary.rstream_study]
 }
 \details{
 Each expression is computed for one scenario at a time, and must give one number. It sees a result as a vector with
-an element for each run, and a column of the design as the one value that the scenario has. So
-\code{mean(estimate) - truth} and \code{mean(estimate - truth)} both work if \code{truth} is in the design.
+an element for each run, and a column of the design as the one value that \code{FUN} got for the scenario. So
+\code{mean(estimate) - truth} and \code{mean(estimate - truth)} both work if \code{truth} is in the design. A measure that is a time
+difference is given in seconds.
 }
 \section{Failed runs and missing values}{
 

@@ -11,7 +11,8 @@ test_that("a failed run counts for each method", {
   }
   results <- transform(study(two_rows, data.frame(n = c(4, 0, 10))), converged = is.na(error))
   reversed <- results[rev(seq_len(nrow(results))), ]
-  for (rows in list(results, reversed, transform(results, about = paste("The", method)))) {
+  described <- transform(results, about = paste("The", method), age = ifelse(method %in% "mean", "old", "new"))
+  for (rows in list(results, reversed, described)) {
     means <- summary(rows)$means
     means <- means[order(means$measure, means$n, means$method), ]
     expect_identical(means$method[1:5], c("mean", "median", "mean", "median", NA))
@@ -27,8 +28,8 @@ test_that("a failed run counts for each method", {
 test_that("a row that the user has marked as failed counts only for its own method", {
   results <- study(function(n) data.frame(method = c("a", "b"), x = 1))
   results$error[results$method == "b" & results$replication <= 3] <- "separated"
-  means <- summary(transform(results, converged = is.na(error), x = NULL))$means
-  expect_equal(means$mean, c(1, 0.7))
+  expect_message(found <- summary(transform(results, converged = is.na(error))), "count wherever they have a value")
+  expect_equal(found$means$mean, c(1, 1, 1, 0.7))
 })
 
 test_that("warned runs are counted, and problems by their text", {

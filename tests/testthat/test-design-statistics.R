@@ -179,7 +179,7 @@ test_that("an expression may be any code, on any column", {
   name <- "x"
   found <- rstream.measures(
     odd,
-    r = cor(x, both[, 2]), slope = coef(lm(both[, 2] ~ x))[[2]], named = mean(get(name)), cell = beta[[1]][2] * mean(x),
+    r = cor(x, both[, 2]), slope = coef(lm(both[, 2] ~ x))[[2]], named = mean(get(name)), cell = beta[2] * mean(x),
     second = mean(sapply(fit, `[`, 2)), wait = median(wait), braces = {
       x <- x + estimate
       mean(x)
@@ -194,6 +194,26 @@ test_that("an expression may be any code, on any column", {
   passing <- function(...) rstream.measures(odd, ...)
   expect_identical(passing(res = mean(x), sd = sd(x))$measure, c("res", "sd"))
   expect_identical(nrow(rstream.measures(results[0, ], sd = sd(estimate))), 0L)
+})
+
+test_that("an expression sees the variables of where it was written, and a factor as FUN did", {
+  k <- 1
+  expected <- 100 * sapply(estimates, sd, USE.NAMES = FALSE)
+  passing <- function(..., k = -1) lapply(list(results), function(rows) rstream.measures(rows, ..., one = k * max(n)))
+  scaled <- function(k) {
+    list(
+      lapply(list(results), rstream.measures, s = k * sd(estimate))[[1]],
+      passing(s = k * sd(estimate))[[1]],
+      do.call(rstream.measures, list(results, s = quote(k * sd(estimate)))),
+      local(rstream.measures(results, s = k * sd(estimate)))
+    )
+  }
+  found <- scaled(100)
+  for (table in found) expect_equal(table$estimate[1:4], unname(expected))
+  expect_identical(found[[2]]$estimate[5:8], -design$n)
+
+  truths <- c(median = 10, mean = 20)
+  expect_identical(rstream.measures(results, truth = truths[[method]])$estimate, c(20, 20, 10, 10))
 })
 
 test_that("bad input is named", {

@@ -150,6 +150,20 @@ test_that("the rows of one run can be the pairs", {
   differences <- apply(matrix(study()$x, 2), 2, diff)
   expected <- first_precise(differences, 100, function(x) standard_error(x) <= 0.06)
   expect_identical(max(study(run.until = list(differences = c(x = 0.06)))$replication), expected)
+
+  late <- function(n, replication) if (replication > 1) model(n)
+  loose <- list(differences = c(x = 1))
+  results <- rstream.study(data.frame(n = 1), late, replications = 999, seed = 1, run.until = loose)
+  expect_identical(max(results$replication), 100L)
+})
+
+test_that("a rare difference must occur five times, whichever is the reference", {
+  model <- function(arm, replication) list(hit = arm == "new" && replication %% 70 == 0)
+  for (arm in list(c("old", "new"), c("new", "old"))) {
+    until <- list(differences = c(hit = 0.05))
+    results <- rstream.study(data.frame(arm), model, replications = 900, seed = 1, common = "arm", run.until = until)
+    expect_identical(max(results$replication), 350L)
+  }
 })
 
 test_that("differences that cannot be judged are refused, or go on to the cap", {
@@ -160,6 +174,10 @@ test_that("differences that cannot be judged are refused, or go on to the cap", 
   expect_refusal(study(function(n) stop("not run"), data.frame(n = 1), wanted, common = "n"), "nothing to pair")
   crossed <- function(n) data.frame(method = c("a", "a", "b", "b"), term = c("p", "q"), x = runif(4))
   expect_refusal(study(crossed, data.frame(n = 1), wanted, seed = 1), "one label tells apart")
+  own_terms <- function(n) if (n == 0) stop("no") else data.frame(term = paste0(n, c("p", "q")), x = runif(2))
+  expect_refusal(study(own_terms, data.frame(n = 1:2), wanted, seed = 1, common = "n"), "must have the same labels")
+  warnings <- capture_warnings(study(own_terms, data.frame(n = 1:0), wanted, seed = 1, common = "n"))
+  expect_match(warnings, "not reached in 120 replications.*: 2[.]", all = FALSE)
 
   paired <- function(until) study(plain, data.frame(n = 1:2), until, seed = 1, common = "n")
   expect_warning(paired(wanted), "`design`: 2[.].*only been 0.*the difference in `x`")

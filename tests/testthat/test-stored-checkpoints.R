@@ -41,8 +41,8 @@ stored_histories <- stored_folders("checkpoint-3-histories.rds")
 
 for (format in 3:4) {
   folders <- stored_folders(paste0("checkpoint-", format, "-histories.rds"))
-  # Format 3 took an integer for a double, which has a test of its own.
-  for (name in setdiff(names(folders), if (format == 3) "retyped")) {
+  # Two have tests of their own: format 3 took an integer for a double, and rstream.until() took a 0 for precise.
+  for (name in setdiff(names(folders), c("until", if (format == 3) "retyped"))) {
     test_that(paste("a folder of format", format, "gives what it gave to its release:", name), {
       stored <- folders[[name]]
       local_workspace()
@@ -57,6 +57,24 @@ for (format in 3:4) {
       }
     })
   }
+
+  test_that(paste("rstream.until() goes on from the runs in a folder of format", format), {
+    stored <- folders$until
+    local_workspace()
+    withr::local_envvar(STORED_MARK = "x")
+    folder <- local_stored_folder(stored$files)
+    assign("folder", folder, globalenv())
+    # The output `mark` is 0 in all saved runs, so they are enough only if no precision is asked of it.
+    script(c(history_prelude, sub("precision = 9", "precision = c(u = 9)", histories$until$study)))
+    for (time in 1:2) {
+      expect_identical(rstream.partial(folder), stored$partial)
+      expect_identical(replace(on_any_machine(globalenv()$study()), "precision", 9), stored$returned)
+    }
+    script(histories$until$study)
+    values <- on_any_machine(globalenv()$study())$values
+    expect_identical(values[1:3, ], stored$returned$values)
+    expect_identical(values[, "mark"], c(0, 0, 0, 1))
+  })
 }
 
 test_that("a resume names what the release did not record, and says so once", {
@@ -99,4 +117,16 @@ test_that("a folder of format 2 shows the newest run of each element, and the ru
   expect_message(
     rstream.lapply(1:3, as_global(function(x) x), seed = 1, checkpoint = folder), "3. Left to compute: none"
   )
+})
+
+test_that("a folder shows where the earlier stopping rule ended its study, until a resume goes on from there", {
+  stored <- stored_folders("checkpoint-3-stops.rds")
+  local_workspace()
+  assign("folder", local_stored_folder(stored$files), globalenv())
+  expect_identical(rstream.partial(globalenv()$folder)$results, stored$results)
+  script(stored$script)
+  resumed <- on_any_machine(globalenv()$study(checkpoint = globalenv()$folder))
+  expect_gt(nrow(resumed), nrow(stored$results))
+  expect_identical(resumed, globalenv()$study())
+  expect_identical(rstream.partial(globalenv()$folder)$results, resumed)
 })

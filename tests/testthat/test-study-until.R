@@ -67,8 +67,8 @@ test_that("lists and data frames of one row give the outputs that a study's summ
   as_vector <- function(run) c(x = rnorm(1, 5), hit = runif(1) < 0.3, fit.a = 1 + runif(1), fit.b = 2, wait = 120)
   as_list <- as_global(function(run) {
     list(
-      x = c(slope = rnorm(1, 5)), hit = runif(1) < 0.3, fit = c(a = 1 + runif(1), b = 2), note = "ok",
-      wait = as.difftime(2, units = "mins"), sample = 1:3
+      x = c(slope = rnorm(1, 5)), hit = runif(1) < 0.3, fit = c(a = 1 + runif(1), b = 2),
+      note = if (run %% 7 == 1) NA else "ok", wait = as.difftime(2, units = "mins"), sample = 1:3
     )
   })
   as_frame <- function(run) as.data.frame(as.list(as_vector(run)))
@@ -80,7 +80,7 @@ test_that("lists and data frames of one row give the outputs that a study's summ
   expect_message(found <- until(as_list, backend = 2, run.checkpoint = folder), "left out: `note`, `sample`")
   expect_identical(found, expected)
   expect_identical(rstream.partial(folder)$values[seq_len(found$runs), ], expected$values)
-  means <- suppressMessages(summary(rstream.study(data.frame(run = 1), as_list, replications = 2, seed = 1)))$means
+  means <- suppressMessages(summary(rstream.study(data.frame(run = 2), as_list, replications = 2, seed = 1)))$means
   expect_setequal(means$measure, names(expected$estimate))
 
   never <- function(run) list(x = runif(1), hit = FALSE)
