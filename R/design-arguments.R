@@ -13,19 +13,23 @@ abbreviation_of <- function(parameter, call, env) {
   if (!parameter %in% given) Find(function(name) nzchar(name) && startsWith(parameter, name), given)
 }
 
-# Returns the environment in which the argument `name` was written, for the function that runs in `frame`.
+# Returns the environment in which the argument `name` was written, for the function that runs in `frame`. If that
+# cannot be found, it is `otherwise`.
 #
 # That is the caller's, unless the caller has only passed on its dots. In `lapply(studies, rstream.measures, s = k * x)`
 # the variable `k` is not one of lapply()'s, but of whoever called that.
-written_in <- function(name, frame) {
-  call_of <- function(frame) do.call(sys.call, list(), envir = frame)
+written_in <- function(name, frame, otherwise) {
+  call <- do.call(sys.call, list(), envir = frame)
   caller <- do.call(parent.frame, list(), envir = frame)
-  if (name %in% names(call_of(frame))) {
+  if (name %in% names(call)) {
     return(caller)
+  }
+  # The trail ends at a function that has returned, or that has used its dots through eval().
+  passes_dots <- any(vapply(as.list(call), identical, NA, quote(...)))
+  if (!passes_dots) {
+    return(otherwise)
   }
   owner <- caller
   while (!exists("...", owner, inherits = FALSE)) owner <- parent.env(owner)
-  # A function that has returned can still have dots, but it is not known who called it.
-  is_running <- any(vapply(sys.frames(), identical, NA, owner))
-  if (is_running) written_in(name, owner) else caller
+  written_in(name, owner, otherwise = caller)
 }

@@ -84,7 +84,7 @@ rstream.measures <- function(results, ..., by = NULL, versus = NULL, conf.level 
   check_level(conf.level, "conf.level")
 
   runs <- runs_to_measure(results, by)
-  envs <- lapply(names(code), written_in, frame = environment())
+  envs <- lapply(names(code), written_in, frame = environment(), otherwise = parent.frame())
   measures <- Map(new_measure, names(code), code, envs, MoreArgs = list(runs = runs))
   shown <- with_lists_as_text(runs$strata)
   runs$titles <- describe_strata(shown)

@@ -81,8 +81,9 @@
 #' To aim at the paired differences, give `run.until = list(differences = c(cost = 10))`. That may take far fewer runs
 #' than precise means would. The list may have `means` too. The differences are those of
 #' [`summary()`][summary.rstream_study], from the first of the rows that differ only in `common` columns, so put your
-#' reference first in the design. If no column is common, the rows of a run are compared with its first row. One label,
-#' such as the method, must then tell them apart, and `summary()` shows their differences if you name that row in `versus`.
+#' reference first in the design. One that is nearly always 0 must have been something else about five times. If no
+#' column is common, the rows of a run are compared with its first row. One label, such as the method, must then tell
+#' them apart, and `summary()` shows their differences if you name that row in `versus`.
 #'
 #' The runs that you get are the first ones of the same study without `run.until`, on any backend and after any resume.
 #' Some later runs may be computed and dropped. With `run.until`, each `shard` of an array job takes whole scenarios.

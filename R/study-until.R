@@ -9,12 +9,12 @@
 #' An interval is narrowest just when the values that matter have not yet occurred. So the rule asks more of each output
 #' than a narrow interval. `run.until` has the same rule, with a `min.runs` of 100.
 #'
-#' | The values so far | The output is precise only if |
+#' | The values so far | The output is precise |
 #' |---|---|
-#' | Are logical, or only 0 and 1 with at least one 1 | The target also holds with two more of each value |
+#' | Are logical, or only 0 and 1 with at least one 1 | If the target also holds with two more of each value |
 #' | Are all 0, and not logical | Never, since the size of what has not yet happened is unknown |
-#' | Are all some other number | Always, but a warning says that it never varied |
-#' | Vary | At least `min.runs / 20` values carry their variance |
+#' | Are all some other number | At once, but a warning says that it never varied |
+#' | Vary | If it meets the target, and at least `min.runs / 20` values carry their variance |
 #'
 #' That number is `sum(d^2)^2 / sum(d^4)`, where `d` is a value less the mean. A rare cost thus has to occur five times,
 #' by default, whatever its size. A relative precision is never reached while the estimate is 0.
@@ -22,6 +22,20 @@
 #' @section Coverage:
 #' This is the percentage of 2,000 studies in which the 95% interval held the true mean, with a standard error of 0.5 to
 #' 0.7. The targets were loose, since that is where a study can stop too early.
+#'
+#' | Output | Half-width | `rstream.until()` | `run.until`, on a mean | On a difference |
+#' |---|---|---|---|---|
+#' | Normal | 0.15 | 95 | 95 | 96 |
+#' | Exponential | 0.15 | 94 | 94 | 94 |
+#' | Log-normal | 0.3 | 92 | 90 | 92 |
+#' | t(3) | 0.25 | 95 | 96 | 95 |
+#' | A cost of 100,000 with probability 0.005 | 300 | 94 | 95 | 95 |
+#' | An error rate of 1%, in per cent | 1 | 95 | 95 | 96 |
+#' | A call option far out of the money, worth 0.068 | 0.03 | 92 | 92 | 92 |
+#'
+#' Skewed output needs the default of `min.runs`, or more. At a relative precision of 0.4, the log-normal was covered in
+#' 84, 89 and 91% of the studies with a `min.runs` of 10, 30 and 100, and the exponential in 91, 93 and 95%. For rare
+#' events that are logical, see [rstream.designs].
 #'
 #' The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 #' that is too rare to have occurred among values that vary anyway, so choose `min.runs` large enough for those.

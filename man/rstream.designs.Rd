@@ -96,8 +96,9 @@ number that has only been 0 is never precise.
 To aim at the paired differences, give \code{run.until = list(differences = c(cost = 10))}. That may take far fewer runs
 than precise means would. The list may have \code{means} too. The differences are those of
 \code{\link[=summary.rstream_study]{summary()}}, from the first of the rows that differ only in \code{common} columns, so put your
-reference first in the design. If no column is common, the rows of a run are compared with its first row. One label,
-such as the method, must then tell them apart, and \code{summary()} shows their differences if you name that row in \code{versus}.
+reference first in the design. One that is nearly always 0 must have been something else about five times. If no
+column is common, the rows of a run are compared with its first row. One label, such as the method, must then tell
+them apart, and \code{summary()} shows their differences if you name that row in \code{versus}.
 
 The runs that you get are the first ones of the same study without \code{run.until}, on any backend and after any resume.
 Some later runs may be computed and dropped. With \code{run.until}, each \code{shard} of an array job takes whole scenarios.

@@ -92,11 +92,11 @@ computed and dropped. For a design of several scenarios, use \code{run.until} of
 
 An interval is narrowest just when the values that matter have not yet occurred. So the rule asks more of each output
 than a narrow interval. \code{run.until} has the same rule, with a \code{min.runs} of 100.\tabular{ll}{
-   The values so far \tab The output is precise only if \cr
-   Are logical, or only 0 and 1 with at least one 1 \tab The target also holds with two more of each value \cr
+   The values so far \tab The output is precise \cr
+   Are logical, or only 0 and 1 with at least one 1 \tab If the target also holds with two more of each value \cr
    Are all 0, and not logical \tab Never, since the size of what has not yet happened is unknown \cr
-   Are all some other number \tab Always, but a warning says that it never varied \cr
-   Vary \tab At least \code{min.runs / 20} values carry their variance \cr
+   Are all some other number \tab At once, but a warning says that it never varied \cr
+   Vary \tab If it meets the target, and at least \code{min.runs / 20} values carry their variance \cr
 }
 
 
@@ -107,7 +107,21 @@ by default, whatever its size. A relative precision is never reached while the e
 \section{Coverage}{
 
 This is the percentage of 2,000 studies in which the 95\% interval held the true mean, with a standard error of 0.5 to
-0.7. The targets were loose, since that is where a study can stop too early.
+0.7. The targets were loose, since that is where a study can stop too early.\tabular{lllll}{
+   Output \tab Half-width \tab \code{rstream.until()} \tab \code{run.until}, on a mean \tab On a difference \cr
+   Normal \tab 0.15 \tab 95 \tab 95 \tab 96 \cr
+   Exponential \tab 0.15 \tab 94 \tab 94 \tab 94 \cr
+   Log-normal \tab 0.3 \tab 92 \tab 90 \tab 92 \cr
+   t(3) \tab 0.25 \tab 95 \tab 96 \tab 95 \cr
+   A cost of 100,000 with probability 0.005 \tab 300 \tab 94 \tab 95 \tab 95 \cr
+   An error rate of 1\%, in per cent \tab 1 \tab 95 \tab 95 \tab 96 \cr
+   A call option far out of the money, worth 0.068 \tab 0.03 \tab 92 \tab 92 \tab 92 \cr
+}
+
+
+Skewed output needs the default of \code{min.runs}, or more. At a relative precision of 0.4, the log-normal was covered in
+84, 89 and 91\% of the studies with a \code{min.runs} of 10, 30 and 100, and the exponential in 91, 93 and 95\%. For rare
+events that are logical, see \link{rstream.designs}.
 
 The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 that is too rare to have occurred among values that vary anyway, so choose \code{min.runs} large enough for those.

@@ -1,12 +1,10 @@
 local_quiet()
 
-design <- expand.grid(n = c(5, 20), method = c("mean", "median"))
-model <- function(n, method) {
-  x <- rnorm(n)
-  if (x[1] > 1 && method == "median") stop("no")
-  list(estimate = match.fun(method)(x), positive = x[1] > 0)
-}
-results <- suppressWarnings(rstream.study(design, model, replications = 60, seed = 1, common = "method"))
+results <- rstream.study(
+  expand.grid(n = c(5, 20), method = c("mean", "median")),
+  function(n, method) list(estimate = match.fun(method)(rnorm(n)), positive = runif(1) > 0.5),
+  replications = 60, seed = 1, common = "method"
+)
 
 test_that("it plots, and leaves the device as it was", {
   withr::local_pdf(NULL)

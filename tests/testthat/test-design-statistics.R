@@ -212,6 +212,12 @@ test_that("an expression sees the variables of where it was written, and a facto
   for (table in found) expect_equal(table$estimate[1:4], unname(expected))
   expect_identical(found[[2]]$estimate[5:8], -design$n)
 
+  delayed <- function(...) function() rstream.measures(results, ...)
+  evaluating <- function(...) eval(quote(rstream.measures(results, ...)))
+  for (table in list(delayed(s = k * sd(estimate))(), evaluating(s = k * sd(estimate)))) {
+    expect_equal(100 * table$estimate, unname(expected))
+  }
+
   truths <- c(median = 10, mean = 20)
   expect_identical(rstream.measures(results, truth = truths[[method]])$estimate, c(20, 20, 10, 10))
 })
