@@ -37,8 +37,9 @@
 #' | Exponential | 91% | 94% | 94% | 94% | 94% |
 #' | The mean of ten t(3) values | 84% | 84% | 95% | 91% | 94% |
 #'
-#' No interval knows of values that have not occurred. So with heavy tails, as in the last row, measures of spread need
-#' many more runs. Resampling does not suit a maximum, an extreme quantile, or a quantile of a few whole numbers.
+#' No interval knows of values that have not occurred. So with heavy tails, as in the last row, measures of spread are
+#' less certain than they look. Resampling does not suit a maximum, an extreme quantile, or a quantile of a few whole
+#' numbers.
 #'
 #' @param results A result of [rstream.study()], or some of its rows.
 #' @param ... Named expressions in the columns of `results`, such as `empse = sd(estimate)`.

@@ -72,8 +72,9 @@ This is how often the 95\% intervals held the truth in 1,000 studies of 500 runs
 }
 
 
-No interval knows of values that have not occurred. So with heavy tails, as in the last row, measures of spread need
-many more runs. Resampling does not suit a maximum, an extreme quantile, or a quantile of a few whole numbers.
+No interval knows of values that have not occurred. So with heavy tails, as in the last row, measures of spread are
+less certain than they look. Resampling does not suit a maximum, an extreme quantile, or a quantile of a few whole
+numbers.
 }
 
 \examples{
