@@ -10,13 +10,7 @@ plot.rstream_study <- function(x, which = c("means", "differences"), ...) {
 
   page <- lay_out_page(figure)
   panels_on_page <- page$down * page$across
-  pages <- ceiling(length(figure$panels) / panels_on_page)
-  if (pages > 1L) {
-    message(
-      "The ", length(figure$panels), " panels take ", pages, " pages, of which a file such as \"figure.png\" keeps ",
-      "only the last. Use a larger device, `which`, or fewer results."
-    )
-  }
+  note_pages(length(figure$panels), panels_on_page, "Use a larger device, `which`, or fewer results.")
   graphics::par(mfrow = c(page$down, page$across))
   graphics::par(cex = text_size, omi = c(0, page$caption_width, page$legend_height, 0), mai = panel_margins)
   for (i in seq_along(figure$panels)) {

@@ -160,8 +160,10 @@ print.rstream_until <- function(x, ...) {
 #' @export
 plot.rstream_until <- function(x, ...) {
   old <- graphics::par(mar = c(3, 5, 2, 1), mgp = c(1.8, 0.6, 0))
-  if (ncol(x$values) > 1L) old <- c(old, graphics::par(mfrow = grDevices::n2mfrow(min(ncol(x$values), 4L))))
+  panels_on_page <- min(ncol(x$values), 9L)
+  if (panels_on_page > 1L) old <- c(old, graphics::par(mfrow = grDevices::n2mfrow(panels_on_page)))
   on.exit(graphics::par(old))
+  note_pages(ncol(x$values), panels_on_page, "Use `pdf()`, or a name such as \"figure-%d.png\".")
   # The first intervals are so wide that they would flatten the rest.
   at <- unique(round(seq(max(2, x$runs / 50), x$runs, length.out = 500L)))
   for (j in seq_len(ncol(x$values))) {
@@ -174,4 +176,15 @@ plot.rstream_until <- function(x, ...) {
     graphics::lines(at, running$mean, col = "steelblue4", lwd = 2)
   }
   invisible(x)
+}
+
+# Tells the user if a plot's `panels` take more than one page, with some `advice`.
+note_pages <- function(panels, panels_on_page, advice) {
+  pages <- ceiling(panels / panels_on_page)
+  if (pages > 1L) {
+    message(
+      "The ", panels, " panels take ", pages, " pages, of which a file such as \"figure.png\" keeps only the last. ",
+      advice
+    )
+  }
 }

@@ -77,6 +77,11 @@ test_that("a plot takes one page, or says that it takes more", {
   expect_identical(expect_no_message(count_pages(plot(crossed_study(common = "method")))), 1L)
   expect_message(pages <- count_pages(plot(crossed_study(20))), "20 panels take 2 pages")
   expect_identical(pages, 2L)
+
+  outputs <- function(count) rstream.until(function(run) runif(count), seed = 1, precision = 1)
+  expect_identical(expect_no_message(count_pages(plot(outputs(9)))), 1L)
+  expect_message(pages <- count_pages(plot(outputs(10))), "10 panels take 2 pages")
+  expect_identical(pages, 2L)
 })
 
 test_that("a plot that cannot be made says why", {
