@@ -116,7 +116,10 @@ test_that("a run may go elsewhere if it comes back, or by the package's own mean
   expect_silent(rstream.lapply(1:6, stays, seed = 1, streams = 2))
   expect_warning(rstream.lapply(1, function(i) c(set.seed(1), useStream(2)), seed = 2, streams = 2), "left its stream")
   constant <- function(i) c(set.seed(42), runif(1))
-  expect_warning(rstream.until(constant, seed = 1, precision = 0.1), "Run 1 left its stream")
+  warnings <- capture_warnings(rstream.until(constant, seed = 1, precision = 0.1))
+  expect_length(warnings, 2)
+  expect_match(warnings[1], "Run 1 left its stream")
+  expect_match(warnings[2], "never varied")
 })
 
 test_that("twenty failures at the start are warned of at once", {
