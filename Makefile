@@ -95,6 +95,7 @@ quality:
 	Rscript tools/quality/false-alarms.R
 	Rscript tools/quality/stopping.R
 	Rscript tools/quality/resampling.R
+	Rscript tools/quality/sampling.R
 	Rscript tools/quality/verification.R
 
 harden:

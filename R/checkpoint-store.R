@@ -7,6 +7,9 @@ new_checkpoint <- function(folder, unchecked, prefix = "") {
   }
   argument <- paste0(prefix, "unchecked")
   if (!is.character(unchecked)) refuse(unchecked, argument, "a character vector")
+  if ("run.sampling" %in% unchecked) {
+    abort("`", argument, "` cannot have \"run.sampling\": a mixture of two samplings has no valid standard error.")
+  }
   folder <- check_path(folder, paste0(prefix, "checkpoint"))
   list(folder = folder, unchecked = unchecked, argument = argument)
 }
@@ -160,6 +163,7 @@ entries_with_runs <- function(store, wanted, grid) {
 refuse_other_study <- function(store, wanted, saved, where) {
   differences <- study_differences(wanted, saved)
   advice <- paste0("Use another folder, or name in `", store$argument, "` what does not matter.")
+  if ("run.sampling" %in% differences) advice <- "Use another folder."
   refuse_checkpoint(where, names(differences)[!differences %in% store$unchecked], advice)
 }
 

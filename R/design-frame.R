@@ -8,7 +8,7 @@
 # from. `for_rule` is TRUE if the data frame is for the stopping rule, and not for the user: see with_own_names().
 #
 # The attribute `rows` is the most rows that any run has. With it, summary() notices when studies have been bound
-# together whose runs it cannot tell apart.
+# together whose runs it cannot tell apart. The attribute `sampling` says which replications depend on each other.
 results_frame <- function(scenarios, record, position, keep_runs = FALSE, for_rule = FALSE) {
   results <- results_as_columns(record$value)
   row_counts <- results$row_counts
@@ -34,6 +34,7 @@ results_frame <- function(scenarios, record, position, keep_runs = FALSE, for_ru
     design = design_attribute(scenarios, labels),
     common = scenarios$common,
     rows = most_rows,
+    sampling = stored_sampling(scenarios$sampling),
     runs = if (keep_runs) run
   )
 }

@@ -22,8 +22,8 @@ present_saved.design <- function(contents) { # nolint: object_name_linter.
   )
 }
 
-# The `design` of all scenarios in a folder, with its `common` and `carried` columns. Each row is as the newest call
-# that had it gave it.
+# The `design` of all scenarios in a folder, with its `common` and `carried` columns and its `sampling`. Each row is as
+# the newest call that had it gave it.
 saved_scenarios <- function(contents) {
   owner <- contents$owner
   rows_by_call <- split(seq_along(owner$call), owner$call)
@@ -37,7 +37,8 @@ saved_scenarios <- function(contents) {
   list(
     design = list2DF(design, length(owner$call)),
     common = contents$calls[[1L]]$about$common,
-    carried = setdiff(names(design), taken)
+    carried = setdiff(names(design), taken),
+    sampling = restored_sampling(contents$calls[[1L]]$about$sampling)
   )
 }
 
@@ -117,7 +118,7 @@ saved_groups <- function(call, scenarios) {
 # `runs_by_row` has the indices of those runs for each of its rows.
 saved_stop <- function(group, rule, finished, runs_by_row) {
   count_without_gap <- function(at) sum(finished$number[at] == seq_along(at))
-  available <- min(vapply(runs_by_row, count_without_gap, 0L))
+  available <- last_stop(min(vapply(runs_by_row, count_without_gap, 0L)), rule$sampling)
   while (goes_on(group, rule) && group$judged < available) {
     count <- min(next_count(group, rule), available)
     runs <- pick_rows(finished, unlist(lapply(runs_by_row, `[`, seq_len(count)), use.names = FALSE))

@@ -4,6 +4,10 @@
 # `design_code` is how the user's call gave the design.
 design_plan <- function(scenarios, size, runs, shard, until, design_code) {
   replications <- check_replications(size, runs)
+  if (!is.null(until) && length(replications) > 0L) {
+    replications <- seq_len(highest_stop(size, "replications", least = 1, scenarios$sampling))
+    size <- length(replications)
+  }
   size <- size %||% max(0L, replications)
   grid <- design_grid(scenarios, replications, check_shard(shard), takes_whole_groups = !is.null(until))
   locate <- function(runs) locate_places(grid, runs)
@@ -119,12 +123,14 @@ replay_arguments <- function(position, design_code, shard, until) {
 }
 
 design_outline <- function(scenarios, numbers, size, shard, until) {
+  about <- c(scenarios[c("common", "carried", "implied")], list(until = until))
+  about$sampling <- stored_sampling(scenarios$sampling)
   new_outline(
     "design", scenarios$identities, numbers, size,
     shard = shard,
     table = as.list(scenarios$design),
     # With other `common` columns the same rows get other streams.
     family = sort(scenarios$common, method = "radix"),
-    about = c(scenarios[c("common", "carried", "implied")], list(until = until))
+    about = about
   )
 }

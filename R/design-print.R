@@ -26,6 +26,8 @@ print_figures <- function(table, name) {
     table[[name]] <- figure_texts(table[[name]], se)
     table$se <- figure_texts(se, se)
   }
+  # A column of the design may have this name too, but is never the last.
+  if (identical(utils::tail(names(table), 1L), "gain")) table$gain <- signif(table$gain, 2L)
   print(with_doubles_as_text(table), row.names = FALSE)
 }
 

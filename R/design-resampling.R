@@ -1,5 +1,5 @@
-# Computes one of the expressions of rstream.measures(), and finds its standard error by resampling the runs. `runs` is
-# always as from runs_to_measure(), with the `titles` of its strata.
+# Computes one of the expressions of rstream.measures(), and finds its standard error by resampling the units. `runs`
+# is always as from runs_to_measure(), with the `titles` of its strata.
 
 resamples <- 200L
 
@@ -40,15 +40,19 @@ estimate_measure <- function(sides, measure, runs) {
   needs_only_complete <- all(mapply(ignores_incomplete, sides, masks, MoreArgs = list(measure = measure, at = sound)))
   kept <- if (needs_only_complete) complete else sound
 
-  figures <- list(estimate = NA_real_, se = NA_real_, runs = length(kept), failures = sum(on_any_side(runs$failed)))
+  unit <- number_values(runs$unit[sides[[1L]]$members][kept])
+  figures <- list(
+    estimate = NA_real_, se = NA_real_,
+    runs = length(kept), units = max(0L, unit), failures = sum(on_any_side(runs$failed))
+  )
   if (length(kept) == 0L) {
     return(list(figures = figures))
   }
   title <- runs$titles[sides[[1L]]$stratum]
   figures$estimate <- explaining_errors(statistic(kept), measure, title)
-  has_spread <- is.finite(figures$estimate) && length(kept) > 1L
+  has_spread <- is.finite(figures$estimate) && figures$units > 1L
   if (has_spread) {
-    figures$se <- explaining_errors(resampled_error(statistic, kept), measure, paste("a resample of", title))
+    figures$se <- explaining_errors(resampled_error(statistic, kept, unit), measure, paste("a resample of", title))
   }
   doubts <- c(
     missing = is.na(figures$estimate),
@@ -145,12 +149,18 @@ explaining_errors <- function(expr, measure, where) {
   })
 }
 
-# Returns the standard error of `statistic(units)`, or NA if that is not finite for all resamples of the `units`.
-resampled_error <- function(statistic, units) {
+# Returns the standard error of `statistic(at)`, or NA if that is not finite for all resamples. `unit` has a number for
+# each element of `at`, from 1 on, and a resample takes whole units.
+resampled_error <- function(statistic, at, unit) {
   # Each estimate starts this stream anew, and so does not depend on what else is in the table.
   stream <- rstream.child(1, "resamples")
-  count <- length(units)
-  resample <- function(number) statistic(units[rstream.sample.int(stream, count, count, replace = TRUE)])
+  count <- max(unit)
+  # A list of single runs would only slow the resamples down.
+  by_unit <- if (count == length(at)) at else unname(split(at, unit))
+  resample <- function(number) {
+    chosen <- rstream.sample.int(stream, count, count, replace = TRUE)
+    statistic(unlist(by_unit[chosen]))
+  }
   # The user has had the warnings and messages of the code from the estimate itself.
   values <- suppressMessages(suppressWarnings(vapply(seq_len(resamples), resample, 0)))
   if (!all(is.finite(values))) {

@@ -10,7 +10,8 @@ own_columns <- c("replication", "error", "warnings")
 #   design             the design as the results show it,
 #   taken              the names of the columns that `FUN` takes, in the order of the design,
 #   common             the names of the common columns that `FUN` takes,
-#   carried            the names of the columns that `FUN` does not take, which are only copied to the results.
+#   carried            the names of the columns that `FUN` does not take, which are only copied to the results,
+#   sampling           how the replications of each row are sampled.
 # These have an entry for each column that `FUN` takes:
 #   values             the column as `FUN` gets it,
 #   texts              its values as they are written in a key,
@@ -25,7 +26,7 @@ own_columns <- c("replication", "error", "warnings")
 # And these say where the design may lead to code that the runs depend on:
 #   strings            the strings that `FUN` gets, since any of them may be the name of a function,
 #   list_elements      the elements of the list columns.
-new_scenarios <- function(design, FUN, given, common) {
+new_scenarios <- function(design, FUN, given, common, sampling) {
   if (!is.data.frame(design)) refuse(design, "design", "a data frame")
   if (!is.character(common)) refuse(common, "common", "names of columns")
   taken <- taken_columns(design, FUN, given)
@@ -56,6 +57,7 @@ new_scenarios <- function(design, FUN, given, common) {
     taken = taken,
     common = common,
     carried = setdiff(names(design), taken),
+    sampling = sampling,
     values = values,
     defaults = defaults,
     constants = constants,

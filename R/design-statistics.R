@@ -106,6 +106,7 @@ rstream.measures <- function(results, ..., by = NULL, versus = NULL, conf.level 
 
 # Returns what find_strata() does for the study `results`, and also
 #   replication, failed  the number of its replication and whether that has failed, for each member,
+#   unit                 the unit of that replication, for each member,
 #   data                 the columns of the study,
 #   results              the names of those that hold results.
 runs_to_measure <- function(results, by) {
@@ -130,6 +131,7 @@ runs_to_measure <- function(results, by) {
   c(runs, list(
     replication = data$replication[runs$row],
     failed = rows$failed[runs$row],
+    unit = rows$unit[runs$row],
     data = data,
     results = names(result_columns(data, names(runs$strata)))
   ))
@@ -163,7 +165,7 @@ measure_table <- function(measures, runs, sides, strata, versus, conf.level) {
     warn_of_measure(measure$name, gathered(estimates, "doubts"))
     lapply(estimates, `[[`, "figures")
   })
-  no_figures <- list(estimate = numeric(), se = numeric(), runs = integer(), failures = integer())
+  no_figures <- list(estimate = numeric(), se = numeric(), runs = integer(), units = integer(), failures = integer())
   figures <- join_columns(c(list(no_figures), unlist(estimates, recursive = FALSE)))
   estimate_table(strata, versus, names(measures), figures, conf.level)
 }

@@ -8,7 +8,9 @@
 #   design         the names of the design's columns that the data frame still has,
 #   keys           the names of those that tell scenarios apart,
 #   scenario, run  a number for each row,
-#   failed         whether the row has an error, for each row.
+#   failed         whether the row has an error, for each row,
+#   sampling       the study's `run.sampling`,
+#   unit           the unit of its replication, for each row.
 identify_runs <- function(object, design) {
   if (is.null(design)) abort("`design` must name the columns of the design.")
   data <- as.list(object)
@@ -17,13 +19,32 @@ identify_runs <- function(object, design) {
 
   count <- length(data$replication)
   scenario <- row_groups(data[keys], count)
+  sampling <- study_sampling(object)
   list(
     design = intersect(design, names(data)),
     keys = keys,
     scenario = scenario,
     run = row_groups(list(scenario, data$replication), count),
-    failed = is_failed(object)
+    failed = is_failed(object),
+    sampling = sampling,
+    unit = unit_of(data$replication, sampling)
   )
+}
+
+# Returns the sampling of a study's data frame, or raises an error if its units cannot be known.
+study_sampling <- function(object) {
+  sampling <- restored_sampling(attr(object, "sampling", exact = TRUE))
+  if (length(sampling) > 1L) {
+    abort(
+      "The rows come from studies that differ in `run.sampling`: ", quoted(sampling), ". ",
+      "Summarise each study alone, and bind the tables."
+    )
+  }
+  numbers <- object[["replication"]]
+  if (sampling != "independent" && !(is.numeric(numbers) && isTRUE(all(numbers == round(numbers))))) {
+    abort("Under `run.sampling`, the column `replication` must keep its numbers. They tell which runs are dependent.")
+  }
+  sampling
 }
 
 # Raises an error if `data` lacks one of the `columns` that the argument `name` asks for.

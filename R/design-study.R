@@ -37,6 +37,7 @@
 #'
 #' @section More:
 #' * For adding a method or a column, a design from a spreadsheet, and `run.until`, see [rstream.designs].
+#' * For the same precision from fewer runs, see [rstream.sampling].
 #' * For cores, clusters and array jobs, see [rstream.backends].
 #' * For saving and resuming, see [rstream.checkpoints].
 #' * For errors, crashes, runs that hang, and interrupts, see [rstream.failures].
@@ -64,6 +65,8 @@
 #' @param run.until The Monte Carlo standard error at which a scenario has enough runs, for each of some results, as in
 #'   `c(power = 0.01)`. To aim at paired differences, give a list such as `list(differences = c(cost = 10))`, which may
 #'   also have `means`. `replications` is then the most that a scenario gets.
+#' @param run.sampling `"sobol"` or `"antithetic"` spreads the replications more evenly than `"independent"` ones, which
+#'   can give the same precision from far fewer of them. See [rstream.sampling].
 #' @return A data frame of class `rstream_study`, in the order of the design's rows. It has the design's columns,
 #'   `replication`, what `FUN` returned, `error` and `warnings`. If you gave no seed, the attribute `seed` holds one
 #'   that reproduces it.
@@ -83,22 +86,24 @@
 rstream.study <- function(design, FUN, ..., replications, seed, common = character(), runs = NULL, shard = NULL,
                           backend = NULL, checkpoint = NULL, progress = interactive(),
                           on.error = c("collect", "stop"), unchecked = character(), run.timeout = Inf,
-                          run.until = NULL, run.verify = 0) {
+                          run.until = NULL, run.verify = 0, run.sampling = "independent") {
   caller <- parent.frame()
   design_code <- substitute(design)
   meant <- as_meant(list(design = is.data.frame, FUN = names_function(caller)), list(...))
   if (!is.null(meant)) list2env(c(meant$values[1:2], list(design_code = meant$code$design)), environment())
   FUN <- check_function(FUN, caller)
   given <- names(meant$values)[-(1:2)] %||% ...names() %||% character(...length())
-  scenarios <- new_scenarios(design, FUN, replace(given, is.na(given), ""), common)
+  sampling <- check_sampling(run.sampling)
+  scenarios <- new_scenarios(design, FUN, replace(given, is.na(given), ""), common, sampling)
   until <- check_until(run.until, runs, scenarios)
   plan <- design_plan(scenarios, if (!missing(replications)) replications, runs, shard, until, design_code)
   collect <- missing(on.error) || check_choice(on.error, "on.error", c("collect", "stop")) == "collect"
   display <- progress_mode(progress, missing(progress))
   seed <- if (!missing(seed)) seed
   if (is_many_seeds(seed)) refuse(seed, "seed", "one seed or a stream, and no collection")
+  seeding <- new_seeding(seed, NULL, "scattered", sampling)
   study <- new_study(
-    FUN, meant$values[-(1:2)] %||% list(...), plan, new_seeding(seed, NULL, "scattered"), backend, run.timeout,
+    FUN, meant$values[-(1:2)] %||% list(...), plan, seeding, backend, run.timeout,
     collect = collect, checkpoint = new_checkpoint(checkpoint, unchecked), verify = run.verify
   )
   compute_design(study, scenarios, until, display)

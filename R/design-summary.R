@@ -149,10 +149,11 @@ warn_of_unknown_arguments <- function(names, generic, known) {
 # strata as those are to show them.
 mean_tables <- function(object, runs, shown) {
   measures <- colnames(runs$values)
-  figures <- stratum_means(runs$values, runs$stratum)
+  figures <- stratum_means(runs$values, runs$stratum, runs$unit, runs$rows$sampling)
   figures$failures <- count_troubled_runs(object, runs$rows, "error")[runs$scenario]
   warned <- count_troubled_runs(object, runs$rows, "warnings")[runs$scenario]
   brief <- c(list(mean = figures$estimate), figures[c("se", "runs", "failures")], list(warned = warned))
+  brief$gain <- figures$gain
 
   estimates <- estimate_table(shown, NULL, measures, figures, 0.95)
   is_binary <- colSums(runs$values != 0 & runs$values != 1, na.rm = TRUE) == 0
@@ -166,9 +167,10 @@ mean_tables <- function(object, runs, shown) {
 difference_tables <- function(runs, shown, common, reference) {
   measures <- colnames(runs$values)
   pairs <- pair_members(runs, reference)
-  figures <- stratum_means(pair_differences(runs, pairs), pairs$stratum)
+  figures <- stratum_means(pair_differences(runs, pairs), pairs$stratum, runs$unit[pairs$own], runs$rows$sampling)
   figures$failures <- count_failed_pairs(pairs, runs$rows$failed[runs$row])
   brief <- c(list(difference = figures$estimate), figures[c("se", "runs")])
+  brief$gain <- figures$gain
 
   strata <- shown[pairs$compared, , drop = FALSE]
   versus <- describe_strata(shown[common])[reference[pairs$compared]]
@@ -178,20 +180,34 @@ difference_tables <- function(runs, shown, common, reference) {
   )
 }
 
-# Returns three vectors with an element for each stratum under each measure: the mean of the `values` that are not
-# missing as `estimate`, its standard error `se`, and the number of `runs` that gave those values.
-stratum_means <- function(values, stratum) {
+# Returns vectors with an element for each stratum under each measure: the mean of the `values` that are not missing as
+# `estimate`, its standard error `se`, and the number of `runs` and of `units` that gave those values. Unless the
+# `sampling` is "independent", there is also its `gain`.
+stratum_means <- function(values, stratum, unit, sampling) {
   runs <- rowsum(1L * !is.na(values), stratum)
   # Huge and tiny values are scaled, so that their squares neither overflow nor underflow.
-  unit <- unit_for(rowsum(abs(values), stratum, na.rm = TRUE))
-  scaled <- values / unit[stratum, , drop = FALSE]
+  scale <- scale_for(rowsum(abs(values), stratum, na.rm = TRUE))
+  scaled <- values / scale[stratum, , drop = FALSE]
 
   means <- rowsum(scaled, stratum, na.rm = TRUE) / runs
   deviations <- scaled - means[stratum, , drop = FALSE]
   variances <- rowsum(deviations^2, stratum, na.rm = TRUE) / pmax(runs - 1, 1)
-  has_se <- runs > 1L & is.finite(means)
-  se <- ifelse(has_se, sqrt(variances / runs), NA_real_)
-  list(estimate = c(means * unit), se = c(se * unit), runs = c(runs))
+  known_errors <- function(se, units) c(ifelse(units > 1L & is.finite(means), se, NA_real_) * scale)
+  independent_se <- known_errors(sqrt(variances / runs), runs)
+  figures <- list(estimate = c(means * scale), se = independent_se, runs = c(runs), units = c(runs))
+  if (sampling == "independent") {
+    return(figures)
+  }
+
+  # A unit counts with the sum of its deviations, so it weighs as much as it has runs left after failures and filters.
+  group <- row_groups(list(stratum, unit), length(stratum))
+  stratum_of_group <- stratum[!duplicated(group)]
+  has_values <- rowsum(1L * !is.na(values), group) > 0L
+  units <- rowsum(1L * has_values, stratum_of_group)
+  squares <- rowsum(rowsum(deviations, group, na.rm = TRUE)^2, stratum_of_group)
+  figures$se <- known_errors(error_by_units(squares, units, runs), units)
+  figures$units <- c(units)
+  c(figures, list(gain = gain_of(independent_se, figures$se)))
 }
 
 #' @rdname summary.rstream_study

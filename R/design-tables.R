@@ -16,9 +16,9 @@ figure_table <- function(strata, versus, measures, figures) {
   list2DF(c(pick_rows(strata, stratum), columns))
 }
 
-# Returns a table of estimates. The `figures` are the `estimate`, `se`, `runs` and `failures`.
+# Returns a table of estimates. The `figures` are the `estimate`, `se`, `runs`, `units` and `failures`.
 estimate_table <- function(strata, versus, measures, figures, conf.level) {
-  half_width <- t_half_width(figures$se, figures$runs, conf.level)
+  half_width <- t_half_width(figures$se, figures$units, conf.level)
   figures$lower <- figures$estimate - half_width
   figures$upper <- figures$estimate + half_width
   # Tables with and without `versus` thus give the same names to the strata's columns.

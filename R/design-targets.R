@@ -106,11 +106,12 @@ lacks_pairs <- function(differences, runs) {
   all_have_succeeded && length(differences$awaited) > 0L && length(differences$scenario) == 0L
 }
 
-# Follows the estimates that some `targets` name in a `series`, through `count` replications.
+# Follows the estimates that some `targets` name in a `series`, through the `stops`, which are numbers of
+# replications.
 #
 # Returns a list of *courses*. Each has the `scenario` and the `title` of one estimate, and its `shortfall` and `state`
-# after each replication, as from judge_values().
-follow_targets <- function(targets, series, count, rule) {
+# at each stop, as from judge_values().
+follow_targets <- function(targets, series, stops, rule) {
   # With no least number of runs, no number of values need carry the variance.
   least <- if (rule$is_older) 0 else rule$least
   follow <- function(name) {
@@ -118,8 +119,11 @@ follow_targets <- function(targets, series, count, rule) {
     column <- stats::na.omit(match(c(paste0("result.", name), name), colnames(series$values)))[1L]
     x <- if (is.na(column)) rep(NA_real_, length(series$stratum)) else series$values[, column]
     miss <- function(moments) moments$se / targets[[name]]
-    judge <- function(x) judge_values(x, seq_along(x), miss, series$sorts[[column]], least)
-    courses <- c(stratum_courses(x, series, judge, count), absence_courses(x, series, count))
+    judge <- function(members, at) {
+      unit <- unit_of(series$replication[members], rule$sampling)
+      judge_values(unname(x[members]), at, unit, rule$sampling, miss, series$sorts[[column]], least)
+    }
+    courses <- c(stratum_courses(x, series, judge, stops), absence_courses(x, series, stops))
     lapply(courses, c, title = paste0(series$opening, name, "`"))
   }
   unlist(lapply(names(targets)[is.finite(targets)], follow), recursive = FALSE)
@@ -127,36 +131,37 @@ follow_targets <- function(targets, series, count, rule) {
 
 # Returns a course for each stratum that has any of the values `x`. It asks nothing before its first value, since a
 # method may lack a result that the others have.
-stratum_courses <- function(x, series, judge, count) {
+stratum_courses <- function(x, series, judge, stops) {
   has_value <- !is.na(x)
   members_by_stratum <- unname(split(which(has_value), series$stratum[has_value]))
   lapply(members_by_stratum, function(members) {
-    judged <- judge(unname(x[members]))
-    values_so_far <- findInterval(seq_len(count), series$replication[members])
+    values_so_far <- findInterval(stops, series$replication[members])
+    stops_before <- sum(values_so_far == 0L)
+    judged <- judge(members, at = values_so_far[values_so_far > 0L])
     list(
       scenario = series$scenario[series$stratum[members[1L]]],
-      shortfall = c(0, judged$shortfall)[values_so_far + 1L],
-      state = c("", judged$state)[values_so_far + 1L]
+      shortfall = c(numeric(stops_before), judged$shortfall),
+      state = c(character(stops_before), judged$state)
     )
   })
 }
 
 # Returns a course for each awaited scenario, which keeps it going until some stratum of it has one of the values `x`.
-absence_courses <- function(x, series, count) {
+absence_courses <- function(x, series, stops) {
   has_value <- !is.na(x)
   scenario_of_value <- series$scenario[series$stratum]
   lapply(series$awaited, function(scenario) {
     first <- min(Inf, series$replication[has_value & scenario_of_value == scenario])
-    list(scenario = scenario, shortfall = ifelse(seq_len(count) < first, Inf, 0), state = character(count))
+    list(scenario = scenario, shortfall = ifelse(stops < first, Inf, 0), state = character(length(stops)))
   })
 }
 
-# Returns how the `courses` of a group stand after a `replication`. `rows` are the group's rows in the design.
-standing_at <- function(replication, courses, rows) {
+# Returns how the `courses` of a group stand at the stop with this `index`. `rows` are its rows in the design.
+standing_at <- function(index, courses, rows) {
   list(
     row = rows[vapply(courses, `[[`, 0L, "scenario")],
     title = vapply(courses, `[[`, "", "title"),
-    state = vapply(courses, function(course) course$state[replication], ""),
-    has_missed = vapply(courses, function(course) course$shortfall[replication] > 1, NA)
+    state = vapply(courses, function(course) course$state[index], ""),
+    has_missed = vapply(courses, function(course) course$shortfall[index] > 1, NA)
   )
 }

@@ -7,7 +7,7 @@
 least_replications <- 100L
 
 # A rule has the `targets` of `run.until`, the `least` and the `most` replications that a row gets, the `scenarios` of
-# the design, and the names of its `common` columns.
+# the design, the names of its `common` columns, and its `sampling`.
 #
 # `is_older` is for showing where a call of version 0.3.0 stopped. That took any zeros for an event, and did not ask how
 # many values carry the variance.
@@ -18,6 +18,7 @@ new_rule <- function(until, most, scenarios, common = scenarios$common, is_older
     most = most,
     scenarios = scenarios,
     common = common,
+    sampling = scenarios$sampling,
     is_older = is_older
   )
 }
@@ -48,7 +49,10 @@ next_count <- function(group, rule) {
   # An estimate from few runs may be far too high, so it is approached in steps.
   step <- max(10, group$judged / 100, 0.7 * (group$expected - group$judged))
   step <- min(step, 3 * group$judged)
-  min(rule$most, max(least_replications, ceiling(group$judged + step)))
+  # The error of Sobol' points falls at a rate that is not known, and their next stop is twice as far already.
+  if (rule$sampling == "sobol") step <- 1
+  count <- max(least_replications, ceiling(group$judged + step))
+  min(rule$most, next_stop(count, rule$sampling))
 }
 
 # The `row` and the `number` of each of the first `count` replications of a group.
@@ -97,25 +101,29 @@ first_groups <- function(rule, grid) {
   lapply(unname(rows_by_key), new_group, rule)
 }
 
-# Returns a group after a round. `record` has its runs from the first on, in the order of group_positions().
+# Returns a group after a round. `record` has its runs from the first on, in the order of group_positions(),
+# and up to a stop.
 judge_group <- function(group, record, rule) {
   count <- run_count(record) / length(group$rows)
   frame <- results_frame(rule$scenarios, record, group_positions(group, count), for_rule = TRUE)
   runs <- read_runs(frame, labelled_by = frame$replication <= rule$least)
+  stops <- stops_among(seq_len(count), rule$sampling)
 
-  courses <- follow_targets(rule$targets$means, mean_series(runs, rule), count, rule)
+  courses <- follow_targets(rule$targets$means, mean_series(runs, rule), stops, rule)
   if (!is.null(rule$targets$differences)) {
     differences <- difference_series(runs, rule)
-    courses <- c(courses, follow_targets(rule$targets$differences, differences, count, rule))
+    courses <- c(courses, follow_targets(rule$targets$differences, differences, stops, rule))
     group$lacks_pairs <- lacks_pairs(differences, runs)
   }
-  shortfall <- Reduce(pmax, lapply(courses, `[[`, "shortfall"), numeric(count))
-  first_met <- which(shortfall <= 1 & seq_len(count) >= rule$least)[1L]
+  shortfall <- Reduce(pmax, lapply(courses, `[[`, "shortfall"), numeric(length(stops)))
+  first_met <- which(shortfall <= 1 & stops >= rule$least)[1L]
 
   group$is_met <- !is.na(first_met)
-  group$judged <- if (group$is_met) first_met else count
-  group$expected <- if (group$is_met) first_met else min(rule$most, ceiling(count * shortfall[count]^2))
-  group$standing <- standing_at(group$judged, courses, group$rows)
+  last <- if (group$is_met) first_met else length(stops)
+  group$judged <- stops[last]
+  needed <- if (group$is_met) group$judged else ceiling(count * shortfall[last]^2)
+  group$expected <- next_stop(min(rule$most, needed), rule$sampling)
+  group$standing <- standing_at(last, courses, group$rows)
   if (anyNA(frame$error)) group$measures <- c("", colnames(runs$values))
   group
 }
@@ -139,5 +147,6 @@ warn_of_groups <- function(groups, rule) {
     )
   }
   constant <- pick_rows(standing, !standing$has_missed & standing$state == "constant")
-  warn_of_constants(constant$title, where = paste0(" in some rows of `design` (", rows_of(constant), ")"))
+  where <- paste0(" in some rows of `design` (", rows_of(constant), ")")
+  warn_of_constants(constant$title, rule$sampling, where)
 }

@@ -3,7 +3,7 @@
 # still work on what the verbs return.
 
 # results_frame() says what these attributes hold.
-study_attributes <- c("design", "common", "rows")
+study_attributes <- c("design", "common", "rows", "sampling")
 
 # Gives `x` the class of a study, and the attributes of `study`. Anything but a data frame is returned as it is, such as
 # the vector from `results[, "n"]`.
@@ -13,6 +13,15 @@ as_study <- function(x, study) {
   }
   for (name in study_attributes) attr(x, name) <- attr(study, name, exact = TRUE)
   class(x) <- union("rstream_study", class(x))
+  x
+}
+
+# Returns the study `x`, which was made of the `parts`, with the samplings of all studies among those. If there are
+# several, study_sampling() will refuse to give it standard errors.
+with_samplings_of <- function(x, parts) {
+  sampling_of <- function(study) restored_sampling(attr(study, "sampling", exact = TRUE))
+  samplings <- unique(unlist(lapply(Filter(is_study_frame, parts), sampling_of)))
+  attr(x, "sampling") <- stored_sampling(samplings)
   x
 }
 
@@ -38,14 +47,14 @@ transform.rstream_study <- function(`_data`, ...) { # nolint: object_name_linter
 
 #' @export
 merge.rstream_study <- function(x, y, ...) {
-  as_study(NextMethod(), x)
+  with_samplings_of(as_study(NextMethod(), x), list(x, y))
 }
 
 #' @export
 cbind.rstream_study <- function(...) {
   bound <- cbind.data.frame(...)
   first_study <- Find(is_study_frame, list(...))
-  as_study(bound, first_study)
+  with_samplings_of(as_study(bound, first_study), list(...))
 }
 
 #' @export
@@ -55,7 +64,7 @@ rbind.rstream_study <- function(...) {
   designs <- lapply(studies, attr, "design", exact = TRUE)
   if (!is.null(designs[[1L]])) attr(bound, "design") <- bind_designs(designs)
   most_rows <- unlist(lapply(studies, attr, "rows", exact = TRUE))
-  structure(bound, rows = max(1L, most_rows))
+  with_samplings_of(structure(bound, rows = max(1L, most_rows)), studies)
 }
 
 # Takes the attributes `design` of several studies, and returns one for all their rows together. It is that of the first

@@ -87,11 +87,13 @@ rs_keyed_seeds <- function(cell, keys, replications, code) .Call(wrap__rs_keyed_
 
 rs_nested_base <- function(seed, depth, used, wanted) .Call(wrap__rs_nested_base, seed, depth, used, wanted)
 
-rs_run_seeds <- function(cell, runs, streams, depth, code) .Call(wrap__rs_run_seeds, cell, runs, streams, depth, code)
+rs_run_seeds <- function(cell, runs, streams, depth, code, listed) .Call(wrap__rs_run_seeds, cell, runs, streams, depth, code, listed)
 
 rs_scattered_seeds <- function(cell, runs, streams, code) .Call(wrap__rs_scattered_seeds, cell, runs, streams, code)
 
 rs_study_base <- function(cell, streams) .Call(wrap__rs_study_base, cell, streams)
+
+rs_sampled_seeds <- function(unit_seeds, ranks, sampling) .Call(wrap__rs_sampled_seeds, unit_seeds, ranks, sampling)
 
 rs_close_ledger <- function() .Call(wrap__rs_close_ledger)
 

@@ -32,19 +32,19 @@ as_number <- function(x) {
 
 # A power of two by which numbers of this `size` can be divided, exactly, so that their fourth powers neither underflow
 # nor overflow. It is 1 from 1e-60 to 1e60.
-unit_for <- function(size) {
+scale_for <- function(size) {
   2^(200 * ifelse(size > 0, pmin(trunc(log2(size) / 200), 5), 0))
 }
 
 # These return the mean and the standard deviation of `x`, also where its sums are beyond the range of doubles.
 scaled_mean <- function(x) {
-  unit <- unit_for(max(abs(x)))
-  mean(x / unit) * unit
+  scale <- scale_for(max(abs(x)))
+  mean(x / scale) * scale
 }
 
 scaled_sd <- function(x) {
-  unit <- unit_for(max(abs(x)))
-  stats::sd(x / unit) * unit
+  scale <- scale_for(max(abs(x)))
+  stats::sd(x / scale) * scale
 }
 
 # Returns half the width of the t interval for an estimate from `count` independent values.

@@ -168,7 +168,7 @@ has_next_streams <- function(layout) {
   if (!is.null(layout$collection)) {
     return(TRUE)
   }
-  if (layout$scattered) {
+  if (layout$scattered || layout$sampling == "sobol") {
     return(FALSE)
   }
   # The `.Random.seed` of R's own L'Ecuyer-CMRG has 7 elements.

@@ -59,7 +59,7 @@ new_loop <- function(job, deadline) {
     # The runs' seeds, as from part_seeds().
     seeds = NULL,
     # A loaded run that lacks only its seeds. Rust fills those in for each run.
-    blank_run = new_run(NULL, nest = nest, takes_streams = takes_streams),
+    blank_run = new_run(NULL, nest = nest, takes_streams = takes_streams, unsampled = layout$unsampled),
     # The frame from which `FUN` is called. Its variable `i` is the position of the run in progress.
     frame = NULL,
     # How many runs are done.

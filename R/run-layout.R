@@ -1,14 +1,14 @@
 # Which streams the runs of a study get. run-seed.R makes the seed of a study that was given none.
 
 # Returns what the user has said of the streams. `seed` and `streams` are NULL if they were not given.
-new_seeding <- function(seed, streams, run.layout) {
+new_seeding <- function(seed, streams, run.layout, sampling = "independent") {
   layout <- check_choice(run.layout, "run.layout", c("consecutive", "scattered"))
-  list(seed = seed, streams = streams, scattered = layout == "scattered")
+  list(seed = seed, streams = streams, scattered = layout == "scattered", sampling = sampling)
 }
 
 # Returns the layout for `n` runs. `seed` and `streams` are the user's, or NULL. If `exact` is FALSE the study may stop
 # long before run `n`, so a seed of the user's needs to have streams for only one run.
-run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
+run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE, sampling = "independent") {
   if (!is.null(streams)) check_whole(streams, "streams", 1, 1e6)
   needed_runs <- if (exact) n else 1
   # `seed = rstream.current()` counts as no seed. The runs would otherwise get the streams that follow the current one,
@@ -18,6 +18,9 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
 
   collection <- NULL
   if (is_many_seeds(seed)) {
+    if (sampling != "independent") {
+      abort("`run.sampling` must be \"independent\" for a collection, which has its own seeds.")
+    }
     collection <- as_collection(seed, "seed")
     streams <- collection_streams(collection, streams, needed_runs, scattered)
     seed <- collection
@@ -39,6 +42,10 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE) {
     # Whether the runs' streams are children of `base`. Otherwise they are the streams from `base` on, one after
     # another.
     scattered = scattered,
+    # Unless this is "independent", a run's streams are made from those that the first run of its unit would get.
+    sampling = sampling,
+    # new_run() explains this. A study that is nested in a sampled run takes it from there.
+    unsampled = start$unsampled %||% if (sampling != "independent") start$base$source,
     # How many streams each run has.
     streams = streams,
     # The first element of the runs' `.Random.seed`, which selects R's methods for normals, samples and binomials.
@@ -135,7 +142,7 @@ collection_streams <- function(seeds, streams, n, scattered) {
 layout_part <- function(layout, runs, plan) {
   collection <- layout$collection
   if (is.null(collection)) {
-    part <- layout[c("base", "code", "depth", "streams", "scattered")]
+    part <- layout[c("base", "code", "depth", "streams", "scattered", "sampling", "unsampled")]
     return(c(part, plan$stream_keys(runs)))
   }
   if (max(runs) > length(collection)) {
@@ -152,12 +159,23 @@ part_seeds <- function(part, runs) {
   if (!is.null(part[["seeds"]])) {
     return(part[["seeds"]])
   }
+  numbers <- part$replications %||% runs
+  if (part$sampling == "independent") {
+    return(independent_seeds(part, numbers, listed = FALSE))
+  }
+  unit_seeds <- independent_seeds(part, unit_of(numbers, part$sampling), listed = TRUE)
+  rs_sampled_seeds(unit_seeds, rank_in_unit(numbers, part$sampling), part$sampling)
+}
+
+# Returns the seeds that the runs or replications with these `numbers` have in an independent study. They are as from
+# part_seeds(), or always a list if they must be `listed`.
+independent_seeds <- function(part, numbers, listed) {
   base_cell <- list2env(part$base)
   if (!is.null(part$keys)) {
-    return(rs_keyed_seeds(base_cell, part$keys, part$replications, part$code))
+    return(rs_keyed_seeds(base_cell, part$keys, numbers, part$code))
   }
   if (part$scattered) {
-    return(rs_scattered_seeds(base_cell, runs, part$streams, part$code))
+    return(rs_scattered_seeds(base_cell, numbers, part$streams, part$code))
   }
-  rs_run_seeds(base_cell, runs, part$streams, part$depth, part$code)
+  rs_run_seeds(base_cell, numbers, part$streams, part$depth, part$code, listed)
 }

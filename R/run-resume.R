@@ -8,7 +8,7 @@ join_checkpoint <- function(store, layout) {
   store$founding <- founding
 
   if (layout$is_fresh && is.integer(founding$drawn) && !identical(founding$drawn, layout$drawn)) {
-    layout <- run_layout(founding$drawn, layout$streams, 1, layout$scattered)
+    layout <- run_layout(founding$drawn, layout$streams, 1, layout$scattered, sampling = layout$sampling)
     store$notes <- "Continuing with the seed that the checkpoint's study drew."
   }
   code <- founding_code(layout, founding)
@@ -221,5 +221,6 @@ layout_seeding <- function(layout) {
   }
   seeding <- list(seed = seed, streams = as.numeric(layout$streams))
   if (layout$scattered) seeding$run.layout <- "scattered"
+  if (layout$sampling != "independent") seeding$run.sampling <- layout$sampling
   seeding
 }

@@ -16,7 +16,7 @@ new_study <- function(FUN, arguments, plan, seeding, backend, timeout, collect =
   # leaves that generator as it was.
   layout <- run_layout(
     seeding$seed, seeding$streams, plan$total, seeding$scattered,
-    exact = !plan$is_open
+    exact = !plan$is_open, sampling = seeding$sampling
   )
   if (!is.null(store)) {
     # If this call has drawn its seed, it goes on with the one that the checkpoint was begun with.

@@ -37,7 +37,7 @@
 #' rstream.sample(rstream.child(site, "arrivals"), 2)
 #' @export
 rstream.child <- function(parent, ...) {
-  if (!is.null(child <- .Call(raw_child, parent, list(...), blanks$mrg32k3a))) {
+  if (!is.null(child <- .Call(raw_child, parent, list(...), blanks))) {
     return(child)
   }
   if (...length() == 0L) abort("At least one key must be given.")

@@ -20,8 +20,9 @@
 #'   [`"acorn"`][rstream.acorn-class], [`"ceicg"`][rstream.ceicg-class],
 #'   [`"dcmt"`][rstream.dcmt-class], [`"eicg"`][rstream.eicg-class], [`"lcg"`][rstream.lcg-class],
 #'   [`"mlfg"`][rstream.mlfg-class], [`"philox"`][rstream.philox-class],
-#'   [`"mt19937"`][rstream.mt19937-class], [`"well512a"`][rstream.well512a-class] or
-#'   `"well19937a"`. A stream or substream past a kind's last is an error.
+#'   [`"mt19937"`][rstream.mt19937-class], [`"well512a"`][rstream.well512a-class],
+#'   `"well19937a"`, or [`"sobol"`][rstream.sobol-class] for quasi-random points. A stream or substream past a kind's
+#'   last is an error.
 #' @param ... `name`, by default the kind and the stream's number; the flags `antithetic` and
 #'   `incprecision`; the kind's parameters; and `state`, an exact state in place of `seed`.
 #'   `rstream.list()` also takes `substream`, and one name or `n`.

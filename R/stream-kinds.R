@@ -324,3 +324,42 @@ native_class("lcg", "A linear congruential generator")
 #' @name rstream.eicg-class
 #' @exportClass rstream.eicg
 native_class("eicg", "An explicit inversive generator")
+
+#' Sobol' points as streams
+#'
+#' This kind gives quasi-random points, which fill the unit cube more evenly than random ones. A stream is one
+#' randomisation of Sobol's sequence, a substream is one point, and a value is the next coordinate. For a study, give
+#' [`run.sampling = "sobol"`][rstream.sampling], which also gets the standard errors right. Use the kind itself only in
+#' a loop of your own, or in C.
+#'
+#' Each point is uniform on the cube, but the points of one stream are *not independent*. In every coordinate, each
+#' block of \eqn{2^m} points, from the first on, has one in each of \eqn{2^m} equal intervals. Streams are independent,
+#' and so are [children][rstream.child]. So average over a power of two of substreams, and take the standard error from
+#' several streams. As the `seed` of a runner, this kind gives each run a stream, and so gains nothing.
+#'
+#' The first 256 coordinates have the direction numbers of Joe and Kuo. Each further 256 are those of another
+#' randomisation, so a point has as many as you draw. Each coordinate has Owen's nested scramble, by a hash, and each
+#' randomisation takes the points in an order of its own. Values have 32 bits. There are \eqn{2^{64}} streams. After
+#' \eqn{2^{32}} substreams, a stream goes on with another randomisation.
+#'
+#' `state` has five words: two for the randomisation, the substream and the coordinate, both counted from 0, and a last
+#' that is 0. In the stream of a run, the last is the number of the run's point. Its substreams and children are then
+#' other randomisations at that point.
+#'
+#' @references
+#' Joe, S. and Kuo, F. Y. (2008). Constructing Sobol sequences with better two-dimensional projections. *SIAM Journal on
+#' Scientific Computing* 30(5), 2635--2654.
+#'
+#' Burley, B. (2020). Practical hash-based Owen scrambling. *Journal of Computer Graphics Techniques* 9(4), 1--20.
+#' @family generators
+#' @examples
+#' s <- rstream.create(123, kind = "sobol")
+#' points <- replicate(256, {
+#'   point <- rstream.sample(s, 2)
+#'   rstream.nextsubstream(s)
+#'   point
+#' })
+#' plot(t(points), xlab = "First value", ylab = "Second value")
+#' @name rstream.sobol-class
+#' @exportClass rstream.sobol
+native_class("sobol", "Scrambled Sobol' points")

@@ -52,7 +52,7 @@ setMethod("rstream.name<-", "rstream.native", function(stream, value) {
 #'
 #' @inheritParams rstream.sample
 #' @param n The number of steps: any whole double, such as `2^127`, or a decimal string. It may be
-#'   negative for MRG32k3a, `"philox"`, `"lcg"` and `"eicg"`.
+#'   negative for MRG32k3a, `"philox"`, `"lcg"`, `"eicg"` and `"sobol"`.
 #' @param value The number of a substream, as a whole double or a decimal string.
 #' @return `rstream.advance()` returns `stream` invisibly. The other functions return unsigned numbers, as decimal
 #'   strings where a double might not hold them.

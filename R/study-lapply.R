@@ -85,9 +85,11 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   if (!is.null(meant)) list2env(meant[1:2], environment())
   FUN <- check_function(FUN, caller)
   if (is.object(X) || !is.vector(X)) X <- as.list(X)
+  # This is how a run of rstream.until() is replayed. The results here have no standard errors, so there is no argument.
+  sampling <- check_sampling(attr(runs, "run.sampling") %||% "independent")
   runs <- check_runs(runs, length(X))
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
-  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
+  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout, sampling)
   display <- progress_mode(progress, missing(progress))
   plan <- element_plan(X, runs, replay = function(run) list(runs = run))
   study <- new_study(

@@ -1,18 +1,22 @@
 # Applies the stopping rule to the runs of rstream.until(), as they arrive.
 
-# Checks the arguments of rstream.until() that say when to stop, and returns them as a list.
-new_goal <- function(precision, relative, conf.level, min.runs, max.runs) {
+# Checks the arguments of rstream.until() that say when to stop, and returns them as a list. `min.runs` is NULL if it was
+# not given.
+new_goal <- function(precision, relative, conf.level, min.runs, max.runs, sampling) {
   if (!is.numeric(precision) || length(precision) == 0L || !isTRUE(all(precision > 0))) {
     refuse(precision, "precision", "positive numbers")
   }
   check_level(conf.level, "conf.level")
   check_whole(max.runs, "max.runs", 2, .Machine$integer.max)
+  if (!is.null(min.runs)) check_whole(min.runs, "min.runs", 2, max.runs)
+  max.runs <- highest_stop(max.runs, "max.runs", least = min.runs %||% 2, sampling)
   list(
     precision = precision,
     relative = check_flag(relative, "relative"),
     conf.level = conf.level,
-    min.runs = check_whole(min.runs, "min.runs", 2, max.runs),
-    max.runs = max.runs
+    min.runs = as.vector(min.runs %||% min(100, max.runs)),
+    max.runs = max.runs,
+    sampling = sampling
   )
 }
 
@@ -83,8 +87,8 @@ review_runs <- function(verdict, runs, results, goal) {
   verdict$values <- rbind(verdict$values, valid_rows(results[is_next], verdict$first))
   count <- nrow(verdict$values)
 
-  at <- runs[is_next & runs <= count & runs >= goal$min.runs]
-  shortfall <- if (length(at) > 0L) worst_shortfall(verdict, at, goal) else Inf
+  at <- stops_among(runs[is_next & runs <= count & runs >= goal$min.runs], goal$sampling)
+  shortfall <- if (length(at) > 0L) worst_shortfall(verdict, at, goal) else numeric()
   stop <- at[which(shortfall <= 1)[1L]]
   verdict$enough <- !is.na(stop)
   if (verdict$enough) {
@@ -93,7 +97,10 @@ review_runs <- function(verdict, runs, results, goal) {
     return(verdict)
   }
   if (count < max(runs[is_next])) refuse_result(results[[match(count + 1L, runs)]], count + 1L)
-  verdict$expected <- min(ceiling(count * shortfall[length(shortfall)]^2), goal$max.runs)
+  if (length(at) > 0L) {
+    needed <- ceiling(max(at) * shortfall[length(at)]^2)
+    verdict$expected <- next_stop(min(needed, goal$max.runs), goal$sampling)
+  }
   verdict
 }
 
@@ -106,14 +113,15 @@ worst_shortfall <- function(verdict, at, goal) {
 # Returns what judge_values() says after each of the runs `at`, for each output of which a precision is asked. The list
 # has the names of those outputs.
 judge_outputs <- function(verdict, at, goal) {
+  unit <- unit_of(seq_len(nrow(verdict$values)), goal$sampling)
   judge <- function(column) {
     miss <- function(moments) {
       scale <- if (goal$relative) abs(moments$mean) else 1
-      half_width <- t_half_width(moments$se, moments$count, goal$conf.level)
+      half_width <- t_half_width(moments$se, moments$units, goal$conf.level)
       half_width / (verdict$precisions[column] * scale)
     }
     sort <- if (verdict$is_logical[[column]]) "logical" else "number"
-    judge_values(verdict$values[, column], at, miss, sort, goal$min.runs)
+    judge_values(verdict$values[, column], at, unit, goal$sampling, miss, sort, goal$min.runs)
   }
   columns <- which(is.finite(verdict$precisions))
   stats::setNames(lapply(columns, judge), output_names(verdict$values)[columns])
@@ -133,5 +141,5 @@ warn_of_outputs <- function(verdict, goal) {
       explain_misses(titles, states)
     )
   }
-  warn_of_constants(titles[states == "constant" & !has_missed])
+  warn_of_constants(titles[states == "constant" & !has_missed], goal$sampling)
 }

@@ -4,27 +4,29 @@
 # the rule asks more, by the *state* of the values so far:
 #   "event"     They are logical, or only 0 and 1 with at least one 1. The target must also hold with two more of each.
 #   "zero"      They are all 0, and not logical. They are never precise, since the size of what may happen is unknown.
-#   "constant"  They are all some other number. That is precise, but the user is warned.
+#   "constant"  They are all some other number, or all units have one mean. That is precise, but the user is warned.
 #   "sparse"    They vary and meet the target, but too few of them carry the variance. They are not yet precise.
 #   "varied"    They vary otherwise. The target alone decides.
 
-# Judges the first values of `x`, for each of the counts `at`.
+# Judges the first values of `x`, for each of the counts `at`. Each value comes from a `unit` of a `sampling`.
 #
 # `miss(moments)` takes some running_moments(), and returns the ratios of their errors to the target. `least` is the
 # least number of runs that the study has. `sort` says what the values are: "logical", "number" or "difference".
 #
 # Returns the `state` and the `shortfall` for each count. The values are precise if that is at most 1. Otherwise they
 # are expected to be so when there are `shortfall^2` times as many.
-judge_values <- function(x, at, miss, sort, least) {
-  shortfall <- miss(running_moments(x, at))
+judge_values <- function(x, at, unit, sampling, miss, sort, least) {
+  moments <- running_moments(x, at, unit)
+  shortfall <- miss(moments)
   state <- rep("varied", length(at))
   has_varied <- at > count_leading(x == x[1L])
   state[!has_varied] <- if (x[1L] == 0) "zero" else "constant"
+  state[has_varied & moments$se %in% 0] <- "constant"
 
   binary_count <- if (x[1L] %in% 0:1) count_leading(x == 0 | x == 1) else 0L
   is_event <- at <= binary_count & (sort == "logical" | state != "zero")
   state[is_event] <- "event"
-  padded <- running_moments(with_both_outcomes(x[seq_len(binary_count)]), at[is_event] + 4)
+  padded <- padded_moments(x[seq_len(binary_count)], at[is_event], unit[seq_len(binary_count)])
   shortfall[is_event] <- pmax(shortfall[is_event], miss(padded))
 
   shortfall[state == "zero"] <- Inf
@@ -34,8 +36,8 @@ judge_values <- function(x, at, miss, sort, least) {
   # Differences that are 0 or 1 are 0 or -1 the other way round, and need their carriers either way.
   needs_carriers <- has_varied & (!is_event | sort == "difference")
   seems_precise <- which(needs_carriers & shortfall <= 1)
-  lack_of_carriers <- least / 20 / running_carriers(x, at[seems_precise])
-  is_sparse <- lack_of_carriers > 1
+  lack_of_carriers <- least / 20 / count_carriers(x, at[seems_precise], unit, sampling)
+  is_sparse <- which(lack_of_carriers > 1)
   state[seems_precise[is_sparse]] <- "sparse"
   shortfall[seems_precise[is_sparse]] <- sqrt(lack_of_carriers[is_sparse])
   list(shortfall = shortfall, state = state)
@@ -46,53 +48,22 @@ count_leading <- function(conditions) {
   match(FALSE, conditions, nomatch = length(conditions) + 1L) - 1L
 }
 
-# Puts two zeros and two ones before the values of an event, so that neither outcome seems impossible.
-with_both_outcomes <- function(x) {
-  c(0, 0, 1, 1, x)
+# Returns the running_moments() of an event after two zeros and two ones have been put before its values, so that
+# neither outcome seems impossible. Each of those is a unit of its own.
+padded_moments <- function(x, at, unit) {
+  running_moments(c(0, 0, 1, 1, x), at + 4, c(-3:0, unit))
 }
 
-# Describes the first values of `x`, for each of the counts `at`: their `count`, their `mean`, and its standard error
-# `se`.
-running_moments <- function(x, at) {
-  running <- running_sums(x, at, powers = 2L)
-  sums <- running$sums
-  squares <- pmax(0, sums[, 2L] - sums[, 1L]^2 / at)
-  list(
-    count = at,
-    mean = (x[1L] / running$unit + sums[, 1L] / at) * running$unit,
-    se = sqrt(squares / (at - 1) / at) * running$unit
-  )
-}
-
-# Returns how many of the first values of `x` carry their variance, for each of the counts `at`.
+# Returns how many values carry the variance of the mean of `x`, for each of the counts `at`. It is NaN if none varies.
 #
-# That is sum(d^2)^2 / sum(d^4), where d is a value less the mean. On any scale it is about 3 if three of 1,000 runs had
-# a large cost and the others none, and about 333 for 1,000 normal values.
-running_carriers <- function(x, at) {
-  sums <- running_sums(x, at, powers = 4L)$sums
-  centre <- sums[, 1L] / at
-  squares <- sums[, 2L] - centre * sums[, 1L]
-  fourth_powers <- sums[, 4L] - 4 * centre * sums[, 3L] + 6 * centre^2 * sums[, 2L] - 3 * centre^3 * sums[, 1L]
-  squares^2 / fourth_powers
-}
-
-# Sums the first `powers` of `(x - x[1]) / unit` up to each of the counts `at`. Returns the `unit` for each count, and
-# the `sums` as a matrix with a column for each power. Few digits are lost in sums about one of the values.
-#
-# The sums always start at the first value, and their unit depends on the values in them alone. So the way in which runs
-# were batched cannot change a bit.
-running_sums <- function(x, at, powers) {
-  sums <- matrix(0, length(at), powers)
-  units <- if (length(at) > 0L) unit_for(cummax(abs(x))[at])
-  for (unit in unique(units)) {
-    counts <- at[units == unit]
-    shifted <- x[seq_len(max(counts))] / unit - x[1L] / unit
-    for (power in seq_len(powers)) {
-      terms <- if (power == 1L) shifted else terms * shifted
-      sums[units == unit, power] <- cumsum(terms)[counts]
-    }
+# In an antithetic study those values are the means of the pairs, whose variance may come from a few of them although
+# all runs vary. Sobol' points have 16 units however long the study goes on, so there the runs are counted.
+count_carriers <- function(x, at, unit, sampling) {
+  if (sampling != "antithetic") {
+    return(running_carriers(x, at))
   }
-  list(unit = as.double(units), sums = sums)
+  pairs <- unit_means(x, unit)
+  running_carriers(pairs$means, findInterval(at, cumsum(pairs$sizes)))
 }
 
 # Returns sentences on the results that have missed their target although their standard error may look small, or "".
@@ -115,10 +86,11 @@ explain_misses <- function(titles, states) {
 }
 
 # Warns of results that count as precise only because they have been constant. `where` says in which scenarios.
-warn_of_constants <- function(titles, where = "") {
+warn_of_constants <- function(titles, sampling, where = "") {
   if (length(titles) > 0L) {
+    among <- switch(sampling, antithetic = " between pairs", sobol = " between randomisations")
     warn_gently(
-      "These results never varied", where, ", and so count as precise: ", list_some(unique(titles)), ". ",
+      "These results never varied", among, where, ", and so count as precise: ", list_some(unique(titles)), ". ",
       "If other values are only rare, their error is not 0."
     )
   }

@@ -66,7 +66,8 @@
 rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level = 0.95,
                           min.runs = min(100, max.runs), max.runs = 1e5, backend = NULL,
                           streams = 1, progress = interactive(), run.timeout = Inf, run.layout = "consecutive",
-                          run.checkpoint = NULL, run.unchecked = character(), run.verify = 0) {
+                          run.checkpoint = NULL, run.unchecked = character(), run.verify = 0,
+                          run.sampling = "independent") {
   caller <- parent.frame()
   code <- as.list(substitute(list(FUN = FUN, ...)))[-1L]
   meant <- as_meant(list(FUN = names_function(caller)), list(...))
@@ -74,16 +75,18 @@ rstream.until <- function(FUN, ..., seed, precision, relative = TRUE, conf.level
   given <- c(meant$code %||% code, given[!c(missing(seed), missing(streams), missing(run.layout))])
   FUN <- check_function(meant$values$FUN %||% FUN, caller)
   if (missing(precision)) abort("`precision` must be given.")
-  goal <- new_goal(precision, relative, conf.level, min.runs, max.runs)
-  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout)
+  sampling <- check_sampling(run.sampling)
+  goal <- new_goal(precision, relative, conf.level, if (!missing(min.runs)) min.runs, max.runs, sampling)
+  seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout, sampling)
   display <- progress_mode(progress, missing(progress))
-  runs <- seq_len(max.runs)
-  plan <- element_plan(runs, runs, replay = function(run) lapply_call(run, given), is_open = TRUE)
+  runs <- seq_len(goal$max.runs)
+  plan <- element_plan(runs, runs, replay = function(run) lapply_call(run, given, sampling), is_open = TRUE)
   study <- new_study(
     FUN, meant$values[-1L] %||% list(...), plan, seeding, backend, run.timeout,
     checkpoint = new_checkpoint(run.checkpoint, run.unchecked, "run."), verify = run.verify
   )
-  available <- if (is.null(study$layout$collection)) max.runs else min(max.runs, length(study$layout$collection))
+  available <- goal$max.runs
+  if (!is.null(study$layout$collection)) available <- min(available, length(study$layout$collection))
   tally <- new_tally(
     available, function(tally) list(values = leading_values(tally)),
     review = function(verdict, record) review_runs(verdict, record$place, record$value, goal),
@@ -109,34 +112,52 @@ leading_values <- function(tally) {
 }
 
 # The call that replays a run. `given` has the code of the arguments that rstream.lapply() takes too.
-lapply_call <- function(run, given) {
-  as.call(c(quote(rstream.lapply), call(":", 1, run), given, runs = run))
+lapply_call <- function(run, given, sampling) {
+  runs <- if (sampling == "independent") run else call("structure", as.double(run), run.sampling = sampling)
+  as.call(c(quote(rstream.lapply), call(":", 1, run), given, runs = runs))
 }
 
 until_result <- function(verdict, goal, seed) {
   values <- verdict$values
   estimate <- apply(values, 2L, scaled_mean)
-  interval_of <- function(column) output_interval(values[, column], verdict$is_logical[[column]], goal$conf.level)
+  unit <- unit_of(seq_len(nrow(values)), goal$sampling)
+  interval_of <- function(column) {
+    output_interval(values[, column], unit, verdict$is_logical[[column]], goal$conf.level)
+  }
   intervals <- t(vapply(seq_along(estimate), interval_of, c(lower = 0, upper = 0)))
   rownames(intervals) <- colnames(values)
   result <- list(
     estimate = estimate, conf.int = if (ncol(values) == 1L) as.vector(intervals) else intervals,
     runs = nrow(values), converged = verdict$enough, values = values, seed = seed
   )
-  structure(c(result, goal[c("precision", "relative", "conf.level")]), class = "rstream_until")
+  result <- c(result, goal[c("precision", "relative", "conf.level")])
+  if (goal$sampling != "independent") {
+    result$sampling <- goal$sampling
+    result$gain <- apply(values, 2L, function(x) gain_of(mean_error(x)$se, mean_error(x, unit)$se))
+  }
+  structure(result, class = "rstream_until")
+}
+
+# Returns the standard error `se` of the mean of all values `x`, and the number of `units` that it comes from.
+mean_error <- function(x, unit = seq_along(x)) {
+  if (anyDuplicated(unit)) {
+    return(running_unit_errors(x, length(x), unit))
+  }
+  list(se = scaled_sd(x) / sqrt(length(x)), units = length(x))
 }
 
 # Returns the t interval for the mean of the values `x` of one output.
 #
-# For an event that always or never happened, that would have no width. It gets the interval by which the stopping rule
-# has judged it, with two more of each outcome.
-output_interval <- function(x, is_logical, conf.level) {
-  is_one_sided_event <- all(x == 1) || (is_logical && all(x == 0))
-  if (is_one_sided_event) x <- with_both_outcomes(x)
-  count <- length(x)
-  half_width <- t_half_width(scaled_sd(x) / sqrt(count), count, conf.level)
-  interval <- scaled_mean(x) + c(-half_width, half_width)
-  if (is_one_sided_event) pmin(pmax(interval, 0), 1) else interval
+# That would have no width for an event that always or never happened, or that happened equally often in all units. It
+# gets the interval by which the stopping rule has judged it, with two more of each outcome.
+output_interval <- function(x, unit, is_logical, conf.level) {
+  moments <- c(list(mean = scaled_mean(x)), mean_error(x, unit))
+  is_event <- all(x == 0 | x == 1) && (is_logical || any(x == 1))
+  is_padded <- is_event && (all(x == x[1L]) || moments$se %in% 0)
+  if (is_padded) moments <- padded_moments(x, length(x), unit)
+  half_width <- t_half_width(moments$se, moments$units, conf.level)
+  interval <- moments$mean + c(-half_width, half_width)
+  if (is_padded) pmin(pmax(interval, 0), 1) else interval
 }
 
 #' @rdname rstream.until
@@ -152,6 +173,7 @@ print.rstream_until <- function(x, ...) {
   # The outputs may be of very different sizes, so each row has its own format.
   texts <- t(apply(figures, 1L, format, scientific = 6L))
   dimnames(texts) <- list(output_names(x$values), c("estimate", "lower", "upper"))
+  if (!is.null(x$gain)) texts <- cbind(texts, gain = vapply(x$gain, number_text, "", digits = 2L))
   print(texts, quote = FALSE, right = TRUE)
   invisible(x)
 }
@@ -165,12 +187,16 @@ plot.rstream_until <- function(x, ...) {
   on.exit(graphics::par(old))
   note_pages(ncol(x$values), panels_on_page, "Use `pdf()`, or a name such as \"figure-%d.png\".")
   # The first intervals are so wide that they would flatten the rest.
-  at <- unique(round(seq(max(2, x$runs / 50), x$runs, length.out = 500L)))
+  sampling <- restored_sampling(x$sampling)
+  counts <- round(seq(max(2, x$runs / 50), x$runs, length.out = 500L))
+  at <- unique(next_stop(counts, sampling))
+  unit <- unit_of(seq_len(x$runs), sampling)
   for (j in seq_len(ncol(x$values))) {
-    running <- running_moments(x$values[, j], at)
-    half_width <- t_half_width(running$se, at, x$conf.level)
+    running <- running_moments(x$values[, j], at, unit)
+    half_width <- t_half_width(running$se, running$units, x$conf.level)
     band <- c(running$mean - half_width, rev(running$mean + half_width))
-    plot(range(at), range(band), type = "n", xlab = "Runs", ylab = "", main = output_names(x$values)[j], las = 1L)
+    covered <- range(band, running$mean, finite = TRUE)
+    plot(range(at), covered, type = "n", xlab = "Runs", ylab = "", main = output_names(x$values)[j], las = 1L)
     graphics::polygon(c(at, rev(at)), band, col = "grey85", border = NA)
     graphics::abline(h = x$estimate[j], lty = 2L)
     graphics::lines(at, running$mean, col = "steelblue4", lwd = 2)

@@ -92,6 +92,7 @@ s
 \alias{initialize,rstream.mt19937-method}
 \alias{initialize,rstream.philox-method}
 \alias{initialize,rstream.runif-method}
+\alias{initialize,rstream.sobol-method}
 \alias{initialize,rstream.well19937a-method}
 \alias{initialize,rstream.well512a-method}
 \alias{show,rstream.acorn-method}
@@ -106,5 +107,6 @@ s
 \alias{show,rstream.mt19937-method}
 \alias{show,rstream.philox-method}
 \alias{show,rstream.runif-method}
+\alias{show,rstream.sobol-method}
 \alias{show,rstream.well19937a-method}
 \alias{show,rstream.well512a-method}

@@ -19,7 +19,7 @@ rstream.state(stream)
 \item{stream}{A \link[=rstream-class]{stream}.}
 
 \item{n}{The number of steps: any whole double, such as \code{2^127}, or a decimal string. It may be
-negative for MRG32k3a, \code{"philox"}, \code{"lcg"} and \code{"eicg"}.}
+negative for MRG32k3a, \code{"philox"}, \code{"lcg"}, \code{"eicg"} and \code{"sobol"}.}
 
 \item{value}{The number of a substream, as a whole double or a decimal string.}
 }

@@ -21,8 +21,9 @@ counted from 1: any whole double, or a decimal string.}
 \code{\link[=rstream.acorn-class]{"acorn"}}, \code{\link[=rstream.ceicg-class]{"ceicg"}},
 \code{\link[=rstream.dcmt-class]{"dcmt"}}, \code{\link[=rstream.eicg-class]{"eicg"}}, \code{\link[=rstream.lcg-class]{"lcg"}},
 \code{\link[=rstream.mlfg-class]{"mlfg"}}, \code{\link[=rstream.philox-class]{"philox"}},
-\code{\link[=rstream.mt19937-class]{"mt19937"}}, \code{\link[=rstream.well512a-class]{"well512a"}} or
-\code{"well19937a"}. A stream or substream past a kind's last is an error.}
+\code{\link[=rstream.mt19937-class]{"mt19937"}}, \code{\link[=rstream.well512a-class]{"well512a"}},
+\code{"well19937a"}, or \code{\link[=rstream.sobol-class]{"sobol"}} for quasi-random points. A stream or substream past a kind's
+last is an error.}
 
 \item{...}{\code{name}, by default the kind and the stream's number; the flags \code{antithetic} and
 \code{incprecision}; the kind's parameters; and \code{state}, an exact state in place of \code{seed}.

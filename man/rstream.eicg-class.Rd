@@ -42,6 +42,7 @@ Other generators:
 \code{\link{rstream.mrg32k3a-class}},
 \code{\link{rstream.mt19937-class}},
 \code{\link{rstream.philox-class}},
+\code{\link{rstream.sobol-class}},
 \code{\link{rstream.well512a-class}}
 }
 \concept{generators}

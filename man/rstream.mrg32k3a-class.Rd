@@ -57,6 +57,7 @@ Other generators:
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mt19937-class}},
 \code{\link{rstream.philox-class}},
+\code{\link{rstream.sobol-class}},
 \code{\link{rstream.well512a-class}}
 }
 \concept{generators}

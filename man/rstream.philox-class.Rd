@@ -34,6 +34,7 @@ Other generators:
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mrg32k3a-class}},
 \code{\link{rstream.mt19937-class}},
+\code{\link{rstream.sobol-class}},
 \code{\link{rstream.well512a-class}}
 }
 \concept{generators}

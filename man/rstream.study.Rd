@@ -20,7 +20,8 @@ rstream.study(
   unchecked = character(),
   run.timeout = Inf,
   run.until = NULL,
-  run.verify = 0
+  run.verify = 0,
+  run.sampling = "independent"
 )
 }
 \arguments{
@@ -69,6 +70,9 @@ also have \code{means}. \code{replications} is then the most that a scenario get
 
 \item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
 \link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
+
+\item{run.sampling}{\code{"sobol"} or \code{"antithetic"} spreads the replications more evenly than \code{"independent"} ones, which
+can give the same precision from far fewer of them. See \link{rstream.sampling}.}
 }
 \value{
 A data frame of class \code{rstream_study}, in the order of the design's rows. It has the design's columns,
@@ -119,6 +123,7 @@ in \code{result.error}.
 
 \itemize{
 \item For adding a method or a column, a design from a spreadsheet, and \code{run.until}, see \link{rstream.designs}.
+\item For the same precision from fewer runs, see \link{rstream.sampling}.
 \item For cores, clusters and array jobs, see \link{rstream.backends}.
 \item For saving and resuming, see \link{rstream.checkpoints}.
 \item For errors, crashes, runs that hang, and interrupts, see \link{rstream.failures}.

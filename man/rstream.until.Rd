@@ -22,7 +22,8 @@ rstream.until(
   run.layout = "consecutive",
   run.checkpoint = NULL,
   run.unchecked = character(),
-  run.verify = 0
+  run.verify = 0,
+  run.sampling = "independent"
 )
 
 \method{print}{rstream_until}(x, ...)

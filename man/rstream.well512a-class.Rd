@@ -39,6 +39,7 @@ Other generators:
 \code{\link{rstream.mlfg-class}},
 \code{\link{rstream.mrg32k3a-class}},
 \code{\link{rstream.mt19937-class}},
-\code{\link{rstream.philox-class}}
+\code{\link{rstream.philox-class}},
+\code{\link{rstream.sobol-class}}
 }
 \concept{generators}

@@ -102,6 +102,8 @@ unlink(folder, recursive = TRUE)
 Other contributors:
 \itemize{
   \item The authors of the Rust crates (see the file COPYRIGHTS) [contributor, copyright holder]
+  \item Stephen Joe (Sobol' direction numbers) [copyright holder]
+  \item Frances Y. Kuo (Sobol' direction numbers) [copyright holder]
 }
 
 }

@@ -31,3 +31,6 @@ for crate; do
 done
 echo
 sed -n '/^Permission/,$p' "$(dirname "$0")/../../LICENSE.md"
+
+printf '\nThe direction numbers of the kind "sobol" are under this licence:\n\n'
+sed -En 's|^//( (.*))?$|\2|p' "$(dirname "$0")/../../src/rust/core/src/generators/sobol/joe_kuo.rs"

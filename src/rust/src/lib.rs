@@ -66,7 +66,7 @@ pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
         raw_number_in_run(stream) => stream::current::number_in_run;
         raw_create(blank, seed, number, substream) => stream::create::create;
         raw_clone(stream) => stream::create::clone;
-        raw_child(stream, keys, blank) => stream::child::quickly;
+        raw_child(stream, keys, blanks) => stream::child::quickly;
         raw_change(target, what, value) => stream::position::change;
         raw_note(cell, what) => stream::position::note;
         raw_named_loop(code) => stream::nesting::named_loop;

@@ -42,9 +42,14 @@ impl Key<'_> {
 
 /// A hash that has been given its `purpose`, and the generator at the start of a stream.
 pub(crate) fn hasher(purpose: &str, start: &dyn Generator) -> Sha256 {
+    hasher_of_state(purpose, start, start.inherited_state())
+}
+
+/// The same, with these words for the generator's `state`.
+pub(crate) fn hasher_of_state(purpose: &str, start: &dyn Generator, state: Vec<u128>) -> Sha256 {
     let mut head = String::with_capacity(128);
     head.extend(["rstreamrs ", purpose, " 1|", start.kind().name, "|"]);
-    for numbers in [start.settings(), start.state()] {
+    for numbers in [start.settings(), state] {
         for (i, number) in numbers.iter().enumerate() {
             let comma = if i == 0 { "" } else { "," };
             write!(head, "{comma}{number}").expect("a String takes any text");

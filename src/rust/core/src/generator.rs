@@ -94,6 +94,17 @@ pub trait Generator: Any + Debug + DynClone + Send + Sync {
     /// The state as unsigned words, equal for equal positions however they were reached.
     fn state(&self) -> Vec<u128>;
 
+    /// What children and keyed draws take from the state. That is all of it, but for a [`Self::pinned_point`].
+    fn inherited_state(&self) -> Vec<u128> {
+        self.state()
+    }
+
+    /// The number of the Sobol' point that this generator is pinned to. Its children and keyed draws are then other
+    /// randomisations at that point.
+    fn pinned_point(&self) -> Option<u32> {
+        None
+    }
+
     /// How to get an exactly uniform integer back from a uniform.
     fn resolution(&self) -> Resolution;
 

@@ -6,6 +6,7 @@
 use crate::arithmetic::philox::philox_32;
 use crate::arithmetic::uniform_of_52_bits;
 use crate::backports::Arrays;
+use crate::generators::sobol;
 use crate::simd::vectorize;
 use crate::{Stream, child};
 use sha2::{Digest, Sha256};
@@ -27,6 +28,8 @@ use sha2::{Digest, Sha256};
 pub struct Keyed {
     digest: [u8; 32],
     antithetic: bool,
+    /// The Sobol' point that the stream is pinned to, if any.
+    point: Option<u32>,
 }
 
 fn wide(bytes: &[u8]) -> u128 {
@@ -50,6 +53,7 @@ impl Keyed {
         Self {
             digest: child::hasher("at", stream.stream_start()).finalize().into(),
             antithetic: stream.source().antithetic(),
+            point: stream.stream_start().pinned_point(),
         }
     }
 
@@ -85,9 +89,16 @@ impl Keyed {
             (x[1][i], x[3][i]) = (low[i] >> 32, high[i] >> 32);
         }
         philox_32(&mut x, self.key());
+        let mut words = [0; N];
+        for (i, word) in words.iter_mut().enumerate() {
+            *word = x[0][i] << 32 | x[1][i] & 0xffff_ffff;
+        }
+        if let Some(point) = self.point {
+            sobol::stratify(&mut words, point);
+        }
         let mut values = [0.0; N];
-        for (i, u) in values.iter_mut().enumerate() {
-            *u = uniform_of_52_bits((x[0][i] << 32 | x[1][i] & 0xffff_ffff) ^ flip);
+        for (u, word) in values.iter_mut().zip(words) {
+            *u = uniform_of_52_bits(word ^ flip);
         }
         values
     }

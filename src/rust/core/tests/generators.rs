@@ -345,3 +345,11 @@ fn eicg_inverts_modulo_its_default_prime() {
         );
     }
 }
+
+#[test]
+fn sobol_follows_its_definition() {
+    for row in vectors("sobol_outputs.csv") {
+        let start = Start::State(row.list("state"));
+        assert_word(&mut stream("sobol", start, &[], 0), &row);
+    }
+}

@@ -184,7 +184,7 @@ pub fn at_once(stream: Value, keys: Value) -> Result<Option<Owned>> {
     let Some(root) = Root::of(stream)? else {
         return Ok(None);
     };
-    let words;
+    let (words, packed);
     let (start, traits) = match &root {
         Root::Stored(origin, source) => (
             origin.value().raw().unwrap_or_default(),
@@ -193,6 +193,10 @@ pub fn at_once(stream: Value, keys: Value) -> Result<Option<Owned>> {
         Root::OfRun(start) => {
             words = start.words().map(u32::to_le_bytes);
             (words.as_flattened(), ("", false))
+        }
+        Root::OfHookedRun(start) => {
+            packed = start.pack();
+            (&packed[..], ("hook", false))
         }
     };
     let is_known = |hashed: &Hashed| hashed.root.0 == start && hashed.root.1 == traits;

@@ -57,16 +57,24 @@ fn rs_nested_base(seed: Value, depth: Value, used: Value, wanted: Value) -> Robj
 }
 
 // For each run, the seeds of its `streams` streams. Those of nested runs are substreams. If they are
-// consecutive streams of R's own L'Ecuyer-CMRG, as is usual, only the first seed.
+// consecutive streams of R's own L'Ecuyer-CMRG, as is usual, only the first seed, unless all must be `listed`.
 #[extendr]
-fn rs_run_seeds(cell: Value, runs: Value, streams: Value, depth: Value, code: Value) -> Robj {
+fn rs_run_seeds(
+    cell: Value,
+    runs: Value,
+    streams: Value,
+    depth: Value,
+    code: Value,
+    listed: Value,
+) -> Robj {
     guard(|| {
         let base = Cell(cell).stream()?;
         let streams = streams.bounded("streams", 1, 1 << 31)?;
         let depth = depth.bounded("depth", 0, MAX_DEPTH)?;
         let code = code.bounded("code", 0, i32::MAX as u64)? as i32;
         let plain = base.source().plain_mrg32k3a();
-        if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| depth == 0) {
+        let may_follow = depth == 0 && !listed.flag("listed")?;
+        if let Some((mut state, first)) = plain.zip(consecutive(runs)).filter(|_| may_follow) {
             state.jump_streams(&(BigUint::from(first - 1) * streams))?;
             return Ok(seeds::random_seed(code / 100 * 100 + 7, &state)
                 .to_vec()

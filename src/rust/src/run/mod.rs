@@ -2,6 +2,7 @@
 
 pub mod job;
 mod layout;
+mod sampling;
 mod sharing;
 mod snapshot;
 mod strays;
@@ -9,5 +10,6 @@ mod strays;
 extendr_api::extendr_module! {
     mod run;
     use layout;
+    use sampling;
     use sharing;
 }

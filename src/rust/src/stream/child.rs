@@ -3,9 +3,10 @@
 use super::cell::{Cell, contents};
 use super::drawing::Root;
 use super::object::object_for;
-use crate::r::{Owned, Result, Value, guard, symbol};
+use crate::r::{Owned, Result, Symbol, Value, guard, symbol};
 use extendr_api::prelude::*;
 use rstreamrs_core::child::Key;
+use std::ffi::CString;
 
 /// R code has checked the key, and has made a factor its label and all text UTF-8.
 fn key(value: Value<'_>) -> Result<Key<'_>> {
@@ -43,8 +44,8 @@ fn plain_key(value: Value<'_>) -> Option<(Key<'_>, String)> {
 }
 
 /// `rstream.child()` for a stream and plain keys, or `NULL` if R code must make it. The child of a run's stream is
-/// like `blank`.
-pub fn quickly(parent: Value, keys: Value, blank: Value) -> Result<Option<Owned>> {
+/// like the one of the `blanks` that is named after its kind.
+pub fn quickly(parent: Value, keys: Value, blanks: Value) -> Result<Option<Owned>> {
     let keys: Option<Vec<_>> = keys.elements().map(plain_key).collect();
     let Some(keys) = keys.filter(|keys| !keys.is_empty()) else {
         return Ok(None);
@@ -52,17 +53,18 @@ pub fn quickly(parent: Value, keys: Value, blank: Value) -> Result<Option<Owned>
     let Some(root) = Root::of(parent)? else {
         return Ok(None);
     };
-    let model = if matches!(root, Root::OfRun(_)) {
-        blank
-    } else {
-        parent
-    };
+    let is_of_run = !matches!(root, Root::Stored(..));
     let (keys, names): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
     let mut child = keys
         .into_iter()
         .try_fold(root.stream()?, |parent, key| parent.child(key))?;
     child.set_name(names.join("/"));
-    Ok(Some(object_for(model, child)))
+    if !is_of_run {
+        return Ok(Some(object_for(parent, child)));
+    }
+    let kind = CString::new(child.stream_start().kind().name).unwrap_or_default();
+    let blank = blanks.field(Symbol::new(&kind));
+    Ok(Some(object_for(blank.value(), child)))
 }
 
 #[extendr]

@@ -5,6 +5,7 @@ use super::current::place_of;
 use super::ledger;
 use super::operation::Operation;
 use crate::r::{Local, Owned, Result, Value, symbol};
+use crate::session::hook;
 use crate::session::live::{self, Form};
 use crate::session::place::Place;
 use rstreamrs_core::generators::mrg32k3a::Mrg32k3a;
@@ -100,6 +101,8 @@ pub enum Root {
     Stored(Owned, Source),
     /// The start of a run's stream that has no flags.
     OfRun(Mrg32k3a),
+    /// The start of a run's stream that is on the hook, with its flags.
+    OfHookedRun(Source),
 }
 
 impl Root {
@@ -114,9 +117,19 @@ impl Root {
             return Ok(is_raw.then_some(Self::Stored(origin, source)));
         }
         let state = |seed: Option<Owned>| live::lecuyer(seed?.value().integers()?);
-        Ok(place_of(cell)?
-            .and_then(|place| state(place.seed()).and(state(place.origin())))
-            .map(Self::OfRun))
+        let Some(place) = place_of(cell)? else {
+            return Ok(None);
+        };
+        let plain = state(place.seed()).and(state(place.origin()));
+        Ok(plain.map(Self::OfRun).or_else(|| Self::on_hook(place)))
+    }
+
+    /// `None` unless a run's stream has only been drawn from. Its flags are then those of its start.
+    fn on_hook(place: Place) -> Option<Self> {
+        let (origin, seed) = (place.origin()?, place.seed()?);
+        let start = hook::position(origin.value()).ok()??;
+        let is_unchanged = hook::same_base(origin.value().integers()?, seed.value().integers()?);
+        is_unchanged.then_some(Self::OfHookedRun(start.source))
     }
 
     /// A stream with this start and these flags.
@@ -126,6 +139,7 @@ impl Root {
                 Stream::with_origin(source, origin.value().raw().unwrap_or_default())
             }
             Self::OfRun(start) => Ok(Source::new(Box::new(start)).into()),
+            Self::OfHookedRun(start) => Ok(start.into()),
         }
     }
 }

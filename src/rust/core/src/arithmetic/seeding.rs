@@ -70,15 +70,21 @@ pub(crate) fn twister_words(start: &Start, length: usize) -> Result<Vec<u32>> {
     }
 }
 
-/// Words of 128 bits that depend on every bit of the seed, from SplitMix64 (Steele, Lea and Flood
-/// 2014, with Stafford's constants).
+/// Output `number` of SplitMix64 (Steele, Lea and Flood 2014, with Stafford's constants), counted from 1.
+#[inline(always)]
+pub(crate) fn split_mix(seed: u64, number: u64) -> u64 {
+    let z = seed.wrapping_add(number.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
+/// Words of 128 bits that depend on every bit of the seed.
 pub(crate) fn mixed_words(seed: i64) -> impl FnMut() -> u128 {
-    let mut counter = seed as u64;
+    let mut number = 0;
     let mut half = move || {
-        counter = counter.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (counter ^ counter >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        u128::from(z ^ z >> 31)
+        number += 1;
+        u128::from(split_mix(seed as u64, number))
     };
     move || half() << 64 | half()
 }

@@ -12,6 +12,7 @@ mod mlfg;
 pub mod mrg32k3a;
 pub(crate) mod mt19937;
 mod philox;
+pub mod sobol;
 mod well;
 
 /// Every kind of generator.
@@ -27,6 +28,7 @@ pub static KINDS: &[&Kind] = &[
     &philox::KIND,
     &lcg::KIND,
     &eicg::KIND,
+    &sobol::KIND,
 ];
 
 impl Kind {

@@ -8,6 +8,7 @@ use super::seed::{Memory, Position, WORDS, Words};
 use crate::r::ffi::{self, CMethod};
 use crate::r::unwind::{Result, contain, raise, raw_guard};
 use crate::r::{Owned, Value, call, symbol};
+use crate::session::run::{Field, Run};
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, scramble};
 use rstreamrs_core::{Source, Start};
 use std::cell::UnsafeCell;
@@ -242,18 +243,29 @@ impl Hook {
             SessionSeed::Ours(words) => Some(*words),
             SessionSeed::Foreign => None,
         };
-        let model = last.and_then(|mut words| {
+        let model = unsampled_source().or_else(|| {
+            let mut words = last?;
             words.set_drawn(0);
-            self.memory().decode(&words).ok()
+            Some(self.memory().decode(&words).ok()?.source)
         });
         // R takes a seed from the clock as any 32 bits, of which one pattern is `NA`.
         let seed = seed.max(-i32::MAX).into();
         let source = match model {
-            Some(model) => model.source.reseeded(&Start::Seed(seed))?,
+            Some(model) => model.reseeded(&Start::Seed(seed))?,
             None => Source::new(Box::new(Mrg32k3a::from_seed(seed)?)),
         };
         self.memory().encode(&source.pack())
     }
+}
+
+/// Under `run.sampling`, a source of the kind and flags that the loaded run would have without it.
+///
+/// `withr::with_seed(1, rnorm(5))` is meant to give the same values in every run. It must not mirror them in one run of
+/// a pair.
+fn unsampled_source() -> Option<Source> {
+    let run = Run::loaded()?;
+    let (source, _) = Source::unpack(run.get(Field::Unsampled).raw()?).ok()?;
+    Some(source)
 }
 
 /// Undoes the fifty steps with which R scrambles a seed before it calls `user_unif_init`.
