@@ -34,17 +34,21 @@ identify_runs <- function(object, design) {
 # Returns the sampling of a study's data frame, or raises an error if its units cannot be known.
 study_sampling <- function(object) {
   sampling <- restored_sampling(attr(object, "sampling", exact = TRUE))
-  if (length(sampling) > 1L) {
-    abort(
-      "The rows come from studies that differ in `run.sampling`: ", quoted(sampling), ". ",
-      "Summarise each study alone, and bind the tables."
-    )
-  }
+  check_one_sampling(sampling)
   numbers <- object[["replication"]]
   if (sampling != "independent" && !(is.numeric(numbers) && isTRUE(all(numbers == round(numbers))))) {
     abort("Under `run.sampling`, the column `replication` must keep its numbers. They tell which runs are dependent.")
   }
   sampling
+}
+
+check_one_sampling <- function(samplings) {
+  if (length(samplings) > 1L) {
+    abort(
+      "The rows come from studies that differ in `run.sampling`: ", quoted(samplings), ". ",
+      "Summarise each study alone, and bind the tables. To bind the runs themselves, use `as.data.frame()` on each."
+    )
+  }
 }
 
 # Raises an error if `data` lacks one of the `columns` that the argument `name` asks for.

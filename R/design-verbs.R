@@ -141,3 +141,23 @@ split_study <- function(.tbl, ...) {
   attributes(studies) <- attributes(pieces)
   structure(studies, ptype = as_study(attr(pieces, "ptype"), .tbl))
 }
+
+# bind_rows() gives all rows the attributes of its first study, and so would hide that the others had another sampling.
+# Only here, where vctrs looks for their common type, are two of them seen together.
+#' @rawNamespace S3method(vctrs::vec_ptype2, rstream_study.rstream_study, common_study_type)
+common_study_type <- function(x, y, ...) {
+  type <- with_samplings_of(as_study(vctrs::df_ptype2(x, y, ...), x), list(x, y))
+  check_one_sampling(attr(type, "sampling", exact = TRUE))
+  type
+}
+
+#' @rawNamespace S3method(vctrs::vec_cast, rstream_study.rstream_study, cast_study)
+cast_study <- function(x, to, ...) {
+  as_study(vctrs::df_cast(x, to, ...), to)
+}
+
+# vctrs first takes an empty slice of each, in which a study with groups would lose its class.
+#' @rawNamespace S3method(vctrs::vec_restore, rstream_study, restore_study)
+restore_study <- function(x, to, ...) {
+  as_study(NextMethod(), to)
+}

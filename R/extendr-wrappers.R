@@ -93,8 +93,6 @@ rs_scattered_seeds <- function(cell, runs, streams, code) .Call(wrap__rs_scatter
 
 rs_study_base <- function(cell, streams) .Call(wrap__rs_study_base, cell, streams)
 
-rs_sampled_seeds <- function(unit_seeds, ranks, sampling) .Call(wrap__rs_sampled_seeds, unit_seeds, ranks, sampling)
-
 rs_close_ledger <- function() .Call(wrap__rs_close_ledger)
 
 rs_find_cells <- function(object) .Call(wrap__rs_find_cells, object)

@@ -154,25 +154,30 @@ layout_part <- function(layout, runs, plan) {
 
 # On the worker, makes the seeds of some `runs` from their layout_part(). Returns a list with, for each run, a list of
 # its streams' seeds. For consecutive streams of R's own L'Ecuyer-CMRG it returns only the very first seed, since
-# `run/job.rs` can jump from each to the next.
+# `run/job.rs` can jump from each to the next. Under a `sampling`, the list has the seeds of each run's unit, from which
+# Rust makes the run's own by its `ranks`. Both are attributes.
 part_seeds <- function(part, runs) {
   if (!is.null(part[["seeds"]])) {
     return(part[["seeds"]])
   }
   numbers <- part$replications %||% runs
   if (part$sampling == "independent") {
-    return(independent_seeds(part, numbers, listed = FALSE))
+    return(independent_seeds(part, part$keys, numbers, listed = FALSE))
   }
-  unit_seeds <- independent_seeds(part, unit_of(numbers, part$sampling), listed = TRUE)
-  rs_sampled_seeds(unit_seeds, rank_in_unit(numbers, part$sampling), part$sampling)
+  # The seeds of a unit are made only once. No replication is above 2^31, so each key and unit get an id of their own.
+  unit <- unit_of(numbers, part$sampling)
+  id <- if (is.null(part$keys)) unit else 2^31 * match(part$keys, part$keys) + unit
+  is_first <- !duplicated(id)
+  seeds <- independent_seeds(part, part$keys[is_first], unit[is_first], listed = TRUE)
+  structure(seeds[match(id, id[is_first])], sampling = part$sampling, ranks = rank_in_unit(numbers, part$sampling))
 }
 
-# Returns the seeds that the runs or replications with these `numbers` have in an independent study. They are as from
-# part_seeds(), or always a list if they must be `listed`.
-independent_seeds <- function(part, numbers, listed) {
+# Returns the seeds that the runs or replications with these `keys` and `numbers` have in an independent study. They are
+# as from part_seeds(), or always a list if they must be `listed`.
+independent_seeds <- function(part, keys, numbers, listed) {
   base_cell <- list2env(part$base)
-  if (!is.null(part$keys)) {
-    return(rs_keyed_seeds(base_cell, part$keys, numbers, part$code))
+  if (!is.null(keys)) {
+    return(rs_keyed_seeds(base_cell, keys, numbers, part$code))
   }
   if (part$scattered) {
     return(rs_scattered_seeds(base_cell, numbers, part$streams, part$code))

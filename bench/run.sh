@@ -9,7 +9,7 @@ export PKG_CONFIG_PATH="$PWD/.build/prefix/lib/pkgconfig"
 export RSTREAMRS_LIBRARY="$PWD/.build/prefix/lib/librstreamrs.so"
 export MKL_THREADING_LAYER=SEQUENTIAL
 
-all="studies workers backends growth checkpoints verification measures accelerated hook calls switches draws peers variates core kinds simulations compiled"
+all="studies workers backends growth checkpoints verification measures sampling accelerated hook calls switches draws peers variates core kinds simulations compiled"
 # shellcheck disable=SC2086
 [ $# -gt 0 ] || set -- $all
 for name in "$@"; do

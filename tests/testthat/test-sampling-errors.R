@@ -90,6 +90,11 @@ for (sampling in names(units_of)) {
     }
     expect_refusal(rstream.measures(rbind(plain, results), m = mean(x)), "differ in `run.sampling`")
     expect_refusal(summary(transform(results, replication = factor(replication))), "must keep its numbers")
+    skip_if_not_installed("dplyr")
+    expect_refusal(dplyr::bind_rows(plain, plain, results), "differ in `run.sampling`")
+    expect_refusal(dplyr::bind_rows(dplyr::group_by(results, arm), plain), "differ in `run.sampling`")
+    expect_identical(nrow(dplyr::bind_rows(as.data.frame(plain), as.data.frame(results))), 768L)
+    expect_identical(summary(dplyr::bind_rows(split(results, -xtfrm(results$arm))))$means, summary(results)$means)
   })
 
   stops <- if (sampling == "sobol") 16 * 2^(3:8) else seq(100, 4096, by = 2)

@@ -1,5 +1,6 @@
 //! The loop over the runs of a job. Written in R, it would double the time that short runs take.
 
+use super::sampling::Sampling;
 use super::snapshot::snapshot;
 use super::strays::Watch;
 use crate::base::machine::seconds;
@@ -14,6 +15,12 @@ use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, STREAM_BITS};
 enum Seeds<'a> {
     /// A list for each run.
     Listed(Value<'a>),
+    /// For each run, the list of its unit and its rank there.
+    Sampled {
+        sampling: Sampling,
+        units: Value<'a>,
+        ranks: Value<'a>,
+    },
     /// Consecutive streams, made as they are needed.
     Following {
         next: Mrg32k3a,
@@ -23,8 +30,15 @@ enum Seeds<'a> {
 }
 
 impl<'a> Seeds<'a> {
-    /// `seeds` is a list, or the first seed of the job, of which `done` runs are behind.
+    /// `seeds` are as from `part_seeds()` in R, for a job of which `done` runs are behind.
     fn new(seeds: Value<'a>, streams: usize, done: usize) -> Result<Self> {
+        if let Some(sampling) = Sampling::named(seeds.attribute(symbol!(c"sampling"))) {
+            return Ok(Self::Sampled {
+                sampling,
+                units: seeds,
+                ranks: seeds.attribute(symbol!(c"ranks")),
+            });
+        }
         let Some(mut next) = seeds.integers().and_then(live::lecuyer) else {
             return Ok(Self::Listed(seeds));
         };
@@ -38,23 +52,32 @@ impl<'a> Seeds<'a> {
     }
 
     /// Loads the next run, which is at `index`, and gives its seeds.
-    fn load(&mut self, index: usize, loader: &mut Loader) -> Owned {
-        match self {
-            Self::Listed(all) => {
-                let seeds = all.element(index).unwrap_or_else(Value::null);
-                loader.load(seeds);
-                seeds.into()
+    fn load(&mut self, index: usize, loader: &mut Loader) -> Result<Owned> {
+        let seeds = match self {
+            Self::Listed(all) => all.element(index).unwrap_or_else(Value::null).into(),
+            Self::Sampled {
+                sampling,
+                units,
+                ranks,
+            } => {
+                let unit_seeds = units.element(index).unwrap_or_else(Value::null);
+                let rank = ranks.number_at(index).unwrap_or_default();
+                sampling.seeds(unit_seeds, rank as u32)?
             }
             Self::Following {
                 next,
                 code,
                 streams,
-            } => loader.load_each(*streams, || {
-                let seed = seeds::random_seed(*code, next);
-                next.jump(STREAM_BITS);
-                seed
-            }),
-        }
+            } => {
+                return Ok(loader.load_each(*streams, || {
+                    let seed = seeds::random_seed(*code, next);
+                    next.jump(STREAM_BITS);
+                    seed
+                }));
+            }
+        };
+        loader.load(seeds.value());
+        Ok(seeds)
     }
 }
 
@@ -103,7 +126,7 @@ fn carry_on(
     let mapping = Mapping::new(frame, calls.value());
     let mut now = seconds();
     while *done < values.value().len() && (*done == 0 || now <= deadline) {
-        let seeds = all_seeds.load(*done, &mut loader);
+        let seeds = all_seeds.load(*done, &mut loader)?;
         let own_cells = own.value().element(*done);
         ledger::start_run(*done + 1, own_cells.into_iter().flat_map(Value::elements));
         let first = seeds.value().element(0).unwrap_or_else(Value::null);

@@ -10,6 +10,5 @@ mod strays;
 extendr_api::extendr_module! {
     mod run;
     use layout;
-    use sampling;
     use sharing;
 }

@@ -1,58 +1,46 @@
 //! The seeds of runs that are not independent. `R/sampling.R` says what a unit is.
 
-use crate::r::{Owned, Result, Value, guard};
+use crate::r::{Owned, Result, Value};
 use crate::session::hook::{session_seed, source_of};
-use extendr_api::prelude::*;
+use rstreamrs_core::Source;
 use rstreamrs_core::generators::sobol;
-use rstreamrs_core::{Source, interrupt};
 
-/// Takes a stream that the first run of a unit has in an independent study, and gives that of the run with a `rank`.
-type Sampling = fn(Source, u32) -> Source;
-
-fn antithetic(mut source: Source, rank: u32) -> Source {
-    // The study's seed may be antithetic itself.
-    source.set_antithetic(source.antithetic() != (rank == 1));
-    source
+#[derive(Clone, Copy)]
+pub enum Sampling {
+    Antithetic,
+    Sobol,
 }
 
-fn sobol_point(source: Source, rank: u32) -> Source {
-    sobol::pinned(&source, rank)
-}
-
-/// The list of one run's seeds, from those of its unit.
-fn seeds_of_run(unit_seeds: Value, rank: u32, sampling: Sampling) -> Result<Owned> {
-    let mut seeds = Owned::copy(unit_seeds);
-    for (i, seed) in unit_seeds.elements().enumerate() {
-        let source = sampling(source_of(seed, "seed")?, rank);
-        let code = seed.number_at(0).map_or(0, |code| code as i32);
-        seeds.set_element(i, session_seed(&source, code, false)?.value());
-    }
-    Ok(seeds)
-}
-
-// For each run, the seeds of its streams. `unit_seeds` has a list of seeds for each run too, and `ranks` says how many
-// runs of its unit come before it.
-#[extendr]
-fn rs_sampled_seeds(unit_seeds: Value, ranks: Value, sampling: Value) -> Robj {
-    guard(|| {
-        let sampling: Sampling = match sampling.text("sampling")? {
-            "antithetic" => antithetic,
-            "sobol" => sobol_point,
-            _ => return Err(sampling.refuse("sampling", "\"antithetic\" or \"sobol\"")),
-        };
-        let ranks = ranks.numbers("ranks")?;
-        let mut all = Owned::copy(unit_seeds);
-        for (i, (seeds, &rank)) in unit_seeds.elements().zip(ranks.iter()).enumerate() {
-            if i % 1024 == 1023 {
-                interrupt::check()?;
-            }
-            all.set_element(i, seeds_of_run(seeds, rank as u32, sampling)?.value());
+impl Sampling {
+    /// `None` for independent runs.
+    pub fn named(name: Value) -> Option<Self> {
+        match name.string(0)? {
+            "antithetic" => Some(Self::Antithetic),
+            "sobol" => Some(Self::Sobol),
+            _ => None,
         }
-        Ok(all.value().keep())
-    })
-}
+    }
 
-extendr_module! {
-    mod sampling;
-    fn rs_sampled_seeds;
+    /// The list of a run's seeds. `unit_seeds` are those that the first run of its unit has in an independent study,
+    /// and `rank` is how many runs of the unit come before it.
+    pub fn seeds(self, unit_seeds: Value, rank: u32) -> Result<Owned> {
+        let mut seeds = Owned::copy(unit_seeds);
+        for (i, seed) in unit_seeds.elements().enumerate() {
+            let source = self.source(source_of(seed, "seed")?, rank);
+            let code = seed.number_at(0).map_or(0, |code| code as i32);
+            seeds.set_element(i, session_seed(&source, code, false)?.value());
+        }
+        Ok(seeds)
+    }
+
+    fn source(self, mut of_unit: Source, rank: u32) -> Source {
+        match self {
+            Self::Sobol => sobol::pinned(&of_unit, rank),
+            Self::Antithetic => {
+                // The study's seed may be antithetic itself.
+                of_unit.set_antithetic(of_unit.antithetic() != (rank == 1));
+                of_unit
+            }
+        }
+    }
 }
