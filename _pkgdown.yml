@@ -19,7 +19,7 @@ reference:
       - rstream.child
       - rstream.with
   - title: Topics
-    contents: [rstream.glossary, rstream.designs, rstream.backends, rstream.checkpoints, rstream.failures, rstream.guards, rstream.reporting]
+    contents: [rstream.glossary, rstream.designs, rstream.sampling, rstream.backends, rstream.checkpoints, rstream.failures, rstream.guards, rstream.reporting]
   - title: More ways to draw
     contents: [rstream.sample, rstream.sample.int, rstream.sampler, rstream.rcat, rstream.at, rstream.accelerate]
   - title: Make and move streams

@@ -27,9 +27,10 @@
 #' @section The standard errors:
 #' The runs are resampled 200 times, and paired scenarios get the same resamples. Those come from a fixed stream, so a
 #' table is the same every time, and the session's generator is left alone. Resampling leaves a standard error uncertain
-#' by about 5%. The interval is the estimate, plus or minus a quantile of t times that error.
+#' by about 5%. Under [`run.sampling`][rstream.sampling], whole units are resampled.
 #'
-#' This is how often the 95% intervals held the truth in 1,000 studies of 500 runs:
+#' The interval is the estimate, plus or minus a quantile of t times that error. This is how often the 95% intervals
+#' held the truth in 1,000 studies of 500 independent runs:
 #'
 #' | Output | Standard deviation | Root mean square | Median | 0.9 quantile | Paired ratio of variances |
 #' |---|---|---|---|---|---|

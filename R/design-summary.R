@@ -68,6 +68,7 @@
 #'   Of the scenario's runs, `failures` had an error and `warned` had a warning.
 #' * `differences` has the scenario that is subtracted as `versus`, the `difference`, its `se`, and the `runs` that gave
 #'   both values. It is `NULL` if no column is common.
+#'   Under [`run.sampling`][rstream.sampling], both tables also have its `gain`.
 #' * `problems` has the number of `runs` of each scenario that gave an error or a warning, by its `type` and `text`. A
 #'   warning of several lines has a row for each that is not indented. If more than five texts differ only in their
 #'   decimal numbers, they count as one, with `#` for those.
@@ -124,6 +125,9 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
     differences <- difference_tables(runs, shown, common, reference)
     notes <- c(notes, unpaired_note(reference))
   }
+  if (any(is.infinite(c(means$gain, differences$gain)))) {
+    notes <- c(notes, "A standard error of 0 says only that all units agreed. See `?rstream.sampling`.")
+  }
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
 
   first_strata <- match(seq_len(max(0L, runs$scenario)), runs$scenario)
@@ -146,7 +150,7 @@ warn_of_unknown_arguments <- function(names, generic, known) {
 }
 
 # Returns the means in two forms: the `brief` table that a summary holds, and a table of `estimates`. `shown` are the
-# strata as those are to show them.
+# strata as those are to show them. Under a sampling it also returns their `gain`.
 mean_tables <- function(object, runs, shown) {
   measures <- colnames(runs$values)
   figures <- stratum_means(runs$values, runs$stratum, runs$unit, runs$rows$sampling)
@@ -160,7 +164,7 @@ mean_tables <- function(object, runs, shown) {
   is_proportion <- rep(is_binary, each = nrow(shown))
   estimates$lower[is_proportion] <- pmax(estimates$lower[is_proportion], 0)
   estimates$upper[is_proportion] <- pmin(estimates$upper[is_proportion], 1)
-  list(brief = figure_table(shown, NULL, measures, brief), estimates = estimates)
+  list(brief = figure_table(shown, NULL, measures, brief), estimates = estimates, gain = figures$gain)
 }
 
 # Returns the same for the differences, of the strata that have a `reference` other than themselves.
@@ -176,7 +180,8 @@ difference_tables <- function(runs, shown, common, reference) {
   versus <- describe_strata(shown[common])[reference[pairs$compared]]
   list(
     brief = figure_table(strata, versus, measures, brief),
-    estimates = estimate_table(strata, versus, measures, figures, 0.95)
+    estimates = estimate_table(strata, versus, measures, figures, 0.95),
+    gain = figures$gain
   )
 }
 

@@ -15,7 +15,8 @@
 #'
 #' The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based function
 #' Philox4x32-10 whatever the stream's kind, and are unrelated to the values that are drawn from the stream. For other
-#' distributions, give them to a quantile function such as [qnorm()].
+#' distributions, give them to a quantile function such as [qnorm()]. In a study on [Sobol' points][rstream.sampling],
+#' the values of each key are spread evenly over the runs.
 #'
 #' @param stream A [stream][rstream-class] of one of the kinds of [rstream.create()], or [rstream.current()].
 #' @param ... One or more vectors of keys: whole numbers of at most \eqn{2^{53}} in size, strings, factors or dates.

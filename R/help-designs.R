@@ -6,8 +6,8 @@
 #' [checkpoint][rstream.checkpoints], only the new runs are computed, and any that failed before are tried again.
 #'
 #' @section Which columns choose the stream:
-#' A run's stream is the [child][rstream.child] of the seed for its row's values and its replication. Three things have
-#' no say in it:
+#' A run's stream is the [child][rstream.child] of the seed for its row's values and its replication.
+#' [rstream.sampling] says how pairs and Sobol' points differ. Three things have no say in it:
 #'
 #' * Columns that `FUN` does not take. A function with the argument `...` takes them all.
 #' * Columns that are named in `common`. Scenarios that differ only in those get the same random numbers.

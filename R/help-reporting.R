@@ -8,6 +8,7 @@
 #'   type of processor and the BLAS library. For a study with a checkpoint, `rstream.partial(folder)$versions` has those
 #'   that computed its runs.
 #' * The design, and the number of replications or the rule that decided it.
+#' * Any [`run.sampling`][rstream.sampling], such as "16 independent scramblings of 256 Sobol' points".
 #' * Which scenarios shared their random numbers. Their results are not independent of each other.
 #' * The Monte Carlo standard error of each estimate.
 #' * How many runs failed or warned, and what you did with them. `summary(results)$problems` counts them by cause.

@@ -16,11 +16,13 @@
 #' * To keep the draws of two scenarios in step, use [rstream.current()] with [rstream.rnorm()] and the other variates.
 #' * To see how far a long study has come, use [rstream.partial()].
 #' * To repeat until the estimate is precise enough, use [rstream.until()].
+#' * To get the same precision from fewer runs, give [`run.sampling = "sobol"`][rstream.sampling].
 #' * To make a stream outside a study, and run any code on it, use [rstream.child()] and [rstream.with()].
 #'
 #' @section Topics:
 #' * [rstream.glossary]: what stream, substream, run, scenario and common random numbers mean.
 #' * [rstream.designs]: growing a design, reading one from a spreadsheet, and stopping when precise.
+#' * [rstream.sampling]: Sobol' points and antithetic pairs, and when they pay.
 #' * [rstream.backends]: cores, clusters and array jobs.
 #' * [rstream.checkpoints]: saving, resuming and editing a long study.
 #' * [rstream.failures]: errors, crashes, runs that hang, and interrupts.

@@ -20,7 +20,8 @@
 #' Children start at random places. The chance that any two of \eqn{n} MRG32k3a children overlap within
 #' \eqn{L} steps each is below \eqn{n^2 L / 2^{191}}: about \eqn{10^{-24}} for \eqn{10^9} children of
 #' \eqn{10^{15}} steps. [rstream.overlap()] can prove that none do. Philox, the twisters and WELL have
-#' longer periods, and the children of `"acorn"` and `"mlfg"` are all but certain to lie on different cycles.
+#' longer periods, and the children of `"acorn"` and `"mlfg"` are all but certain to lie on different cycles. Those of
+#' [`"sobol"`][rstream.sobol-class] are independent randomisations.
 #' `"ceicg"`, `"eicg"`, `"lcg"`, and `"acorn"` with a period below \eqn{2^{100}}, have no children.
 #'
 #' @param parent A seed, which is one whole number or any other seed of [rstream.create()]; or a stream of one of its

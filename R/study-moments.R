@@ -1,14 +1,16 @@
 # The moments of the first values of a result, for many numbers of values at once. The stopping rule judges those.
 
 # Describes the first values of `x`, for each of the counts `at`: their `mean`, its standard error `se`, and the number
-# of `units` that this comes from. `unit` has an element for each value. If the units follow each other, as pairs do, no
-# count may lie inside one.
+# of `units` that this comes from. `independent_se` is the error that as many independent values would have.
+#
+# `unit` has an element for each value. If the units follow each other, as pairs do, no count may lie inside one.
 running_moments <- function(x, at, unit = seq_along(x)) {
   running <- running_sums(x, at, powers = 2L)
   sums <- running$sums
   mean <- (x[1L] / running$scale + sums[, 1L] / at) * running$scale
   squares <- pmax(0, sums[, 2L] - sums[, 1L]^2 / at)
-  moments <- list(mean = mean, se = sqrt(squares / (at - 1) / at) * running$scale, units = at)
+  se <- sqrt(squares / (at - 1) / at) * running$scale
+  moments <- list(mean = mean, se = se, units = at, independent_se = se)
 
   # Up to the first value that shares a unit with an earlier one, the values are independent.
   first_repeat <- if (is.unsorted(unit, strictly = TRUE)) anyDuplicated(unit) else 0L

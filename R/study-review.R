@@ -1,7 +1,7 @@
 # Applies the stopping rule to the runs of rstream.until(), as they arrive.
 
-# Checks the arguments of rstream.until() that say when to stop, and returns them as a list. `min.runs` is NULL if it was
-# not given.
+# Checks the arguments of rstream.until() that say when to stop, and returns them as a list. `min.runs` is NULL if it
+# was not given.
 new_goal <- function(precision, relative, conf.level, min.runs, max.runs, sampling) {
   if (!is.numeric(precision) || length(precision) == 0L || !isTRUE(all(precision > 0))) {
     refuse(precision, "precision", "positive numbers")

@@ -21,7 +21,9 @@ judge_values <- function(x, at, unit, sampling, miss, sort, least) {
   state <- rep("varied", length(at))
   has_varied <- at > count_leading(x == x[1L])
   state[!has_varied] <- if (x[1L] == 0) "zero" else "constant"
-  state[has_varied & moments$se %in% 0] <- "constant"
+  # The pairs of a result that is linear in its draws, such as a sample mean, differ only by rounding.
+  units_agree <- has_varied & (moments$se <= 1e-8 * moments$independent_se) %in% TRUE
+  state[units_agree] <- "constant"
 
   binary_count <- if (x[1L] %in% 0:1) count_leading(x == 0 | x == 1) else 0L
   is_event <- at <= binary_count & (sort == "logical" | state != "zero")
@@ -34,7 +36,7 @@ judge_values <- function(x, at, unit, sampling, miss, sort, least) {
   shortfall[is.na(shortfall)] <- Inf
 
   # Differences that are 0 or 1 are 0 or -1 the other way round, and need their carriers either way.
-  needs_carriers <- has_varied & (!is_event | sort == "difference")
+  needs_carriers <- has_varied & !units_agree & (!is_event | sort == "difference")
   seems_precise <- which(needs_carriers & shortfall <= 1)
   lack_of_carriers <- least / 20 / count_carriers(x, at[seems_precise], unit, sampling)
   is_sparse <- which(lack_of_carriers > 1)

@@ -37,6 +37,9 @@
 #' 84, 89 and 91% of the studies with a `min.runs` of 10, 30 and 100, and the exponential in 91, 93 and 95%. For rare
 #' events that are logical, see [rstream.designs].
 #'
+#' Antithetic pairs and Sobol' points covered the log-normal in 88 and 86% of the studies, and the others in at least
+#' 90%.
+#'
 #' The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 #' that is too rare to have occurred among values that vary anyway, so choose `min.runs` large enough for those.
 #'
@@ -52,11 +55,14 @@
 #' @param min.runs,max.runs The smallest and the largest number of runs. Reaching `max.runs` gives a warning.
 #' @param run.checkpoint,run.unchecked As `checkpoint` and `unchecked` of [rstream.lapply()]. A later call that asks for
 #'   more precision goes on from the saved runs.
+#' @param run.sampling `"sobol"` or `"antithetic"` spreads the runs more evenly than `"independent"` ones, which can
+#'   reach the precision far sooner. See [rstream.sampling].
 #' @param x A result of `rstream.until()`.
 #' @return A list of class `rstream_until`. It holds the `estimate` and its `conf.int`, which is a matrix with a row for
 #'   each output if there are several. `runs` is the number of runs, `converged` tells whether the precision was
 #'   reached, and `values` is a matrix with a row for each run. The list also records `seed`, `precision`, `relative`
 #'   and `conf.level`. An event that always or never happened has the interval that two more of each value give it.
+#'   Under `run.sampling`, the list also has that `sampling`, and the `gain` of each output.
 #' @examples
 #' longest_wait <- function(run) max(rexp(10))
 #' result <- rstream.until(longest_wait, seed = 1, precision = 0.02)
@@ -173,7 +179,7 @@ print.rstream_until <- function(x, ...) {
   # The outputs may be of very different sizes, so each row has its own format.
   texts <- t(apply(figures, 1L, format, scientific = 6L))
   dimnames(texts) <- list(output_names(x$values), c("estimate", "lower", "upper"))
-  if (!is.null(x$gain)) texts <- cbind(texts, gain = vapply(x$gain, number_text, "", digits = 2L))
+  if (!is.null(x$gain)) texts <- cbind(texts, gain = vapply(signif(x$gain, 2L), format, "", scientific = 6L))
   print(texts, quote = FALSE, right = TRUE)
   invisible(x)
 }

@@ -86,7 +86,10 @@ short_models <- list(
 )
 run_microseconds <- function(model) {
   study <- function(sampling) rstream.study(one, model, replications = runs, seed = 1, run.sampling = sampling)
-  times <- race(independent = study("independent"), antithetic = study("antithetic"), sobol = study("sobol"), rounds = 7)
+  times <- race(
+    independent = study("independent"), antithetic = study("antithetic"), sobol = study("sobol"),
+    rounds = 7
+  )
   1e6 * times["gross", ] / runs
 }
 cat("Microseconds a run\n")

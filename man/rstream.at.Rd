@@ -32,7 +32,8 @@ not.
 
 The values have 52 random bits, and lie strictly between 0 and 1. They come from the counter-based function
 Philox4x32-10 whatever the stream's kind, and are unrelated to the values that are drawn from the stream. For other
-distributions, give them to a quantile function such as \code{\link[=qnorm]{qnorm()}}.
+distributions, give them to a quantile function such as \code{\link[=qnorm]{qnorm()}}. In a study on \link[=rstream.sampling]{Sobol' points},
+the values of each key are spread evenly over the runs.
 }
 \examples{
 s <- rstream.create(123)

@@ -39,7 +39,8 @@ in their last bit. The names of the arguments do not count.
 Children start at random places. The chance that any two of \eqn{n} MRG32k3a children overlap within
 \eqn{L} steps each is below \eqn{n^2 L / 2^{191}}: about \eqn{10^{-24}} for \eqn{10^9} children of
 \eqn{10^{15}} steps. \code{\link[=rstream.overlap]{rstream.overlap()}} can prove that none do. Philox, the twisters and WELL have
-longer periods, and the children of \code{"acorn"} and \code{"mlfg"} are all but certain to lie on different cycles.
+longer periods, and the children of \code{"acorn"} and \code{"mlfg"} are all but certain to lie on different cycles. Those of
+\code{\link[=rstream.sobol-class]{"sobol"}} are independent randomisations.
 \code{"ceicg"}, \code{"eicg"}, \code{"lcg"}, and \code{"acorn"} with a period below \eqn{2^{100}}, have no children.
 }
 

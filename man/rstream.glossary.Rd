@@ -24,8 +24,11 @@ runs.}
 alike, and their difference is estimated more precisely from the same number of runs.}
 \item{Antithetic random numbers}{Pairing a run that uses the uniforms \code{u} with one that uses \code{1 - u}, so that their
 luck partly cancels.}
+\item{Sobol' points}{Uniforms that are spread over the runs of a study more evenly than random ones.}
+\item{Unit}{A set of runs that is independent of all others: one run, an antithetic pair, or one of 16 sets of Sobol'
+points. See \link{rstream.sampling}.}
 \item{Monte Carlo standard error}{The uncertainty of an estimate that comes from having only so many runs. Four times
-as many runs halve it.}
+as many independent runs halve it.}
 \item{Worker}{An R process that computes runs. The \emph{backend} is the way in which workers are reached.}
 \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
 \item{Variate}{A random value from some distribution. \code{\link[=rstream.rnorm]{rstream.rnorm()}} lists the functions that draw them from a

@@ -62,9 +62,10 @@ Apply \code{\link[=exp]{exp()}} to \code{estimate}, \code{lower} and \code{upper
 
 The runs are resampled 200 times, and paired scenarios get the same resamples. Those come from a fixed stream, so a
 table is the same every time, and the session's generator is left alone. Resampling leaves a standard error uncertain
-by about 5\%. The interval is the estimate, plus or minus a quantile of t times that error.
+by about 5\%. Under \code{\link[=rstream.sampling]{run.sampling}}, whole units are resampled.
 
-This is how often the 95\% intervals held the truth in 1,000 studies of 500 runs:\tabular{llllll}{
+The interval is the estimate, plus or minus a quantile of t times that error. This is how often the 95\% intervals
+held the truth in 1,000 studies of 500 independent runs:\tabular{llllll}{
    Output \tab Standard deviation \tab Root mean square \tab Median \tab 0.9 quantile \tab Paired ratio of variances \cr
    Normal \tab 95\% \tab 95\% \tab 94\% \tab 94\% \tab 95\% \cr
    Exponential \tab 91\% \tab 94\% \tab 94\% \tab 94\% \tab 94\% \cr

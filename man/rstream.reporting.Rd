@@ -14,6 +14,7 @@ A reader can reproduce a study if they have its code and the facts below.
 type of processor and the BLAS library. For a study with a checkpoint, \code{rstream.partial(folder)$versions} has those
 that computed its runs.
 \item The design, and the number of replications or the rule that decided it.
+\item Any \code{\link[=rstream.sampling]{run.sampling}}, such as "16 independent scramblings of 256 Sobol' points".
 \item Which scenarios shared their random numbers. Their results are not independent of each other.
 \item The Monte Carlo standard error of each estimate.
 \item How many runs failed or warned, and what you did with them. \code{summary(results)$problems} counts them by cause.

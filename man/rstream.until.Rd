@@ -75,6 +75,9 @@ more precision goes on from the saved runs.}
 \item{run.verify}{How many of the latest runs to compute again in a new R process, to check that they
 \link[=rstream.verification]{reproduce}. In a design, that many of each scenario.}
 
+\item{run.sampling}{\code{"sobol"} or \code{"antithetic"} spreads the runs more evenly than \code{"independent"} ones, which can
+reach the precision far sooner. See \link{rstream.sampling}.}
+
 \item{x}{A result of \code{rstream.until()}.}
 }
 \value{
@@ -82,6 +85,7 @@ A list of class \code{rstream_until}. It holds the \code{estimate} and its \code
 each output if there are several. \code{runs} is the number of runs, \code{converged} tells whether the precision was
 reached, and \code{values} is a matrix with a row for each run. The list also records \code{seed}, \code{precision}, \code{relative}
 and \code{conf.level}. An event that always or never happened has the interval that two more of each value give it.
+Under \code{run.sampling}, the list also has that \code{sampling}, and the \code{gain} of each output.
 }
 \description{
 Repeats a simulation until its mean is known precisely enough. It calls \code{FUN(run, ...)} for run 1, 2 and so on, each
@@ -123,6 +127,9 @@ This is the percentage of 2,000 studies in which the 95\% interval held the true
 Skewed output needs the default of \code{min.runs}, or more. At a relative precision of 0.4, the log-normal was covered in
 84, 89 and 91\% of the studies with a \code{min.runs} of 10, 30 and 100, and the exponential in 91, 93 and 95\%. For rare
 events that are logical, see \link{rstream.designs}.
+
+Antithetic pairs and Sobol' points covered the log-normal in 88 and 86\% of the studies, and the others in at least
+90\%.
 
 The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 that is too rare to have occurred among values that vary anyway, so choose \code{min.runs} large enough for those.

@@ -23,6 +23,7 @@ complete study.
 \item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates.
 \item To see how far a long study has come, use \code{\link[=rstream.partial]{rstream.partial()}}.
 \item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}.
+\item To get the same precision from fewer runs, give \code{\link[=rstream.sampling]{run.sampling = "sobol"}}.
 \item To make a stream outside a study, and run any code on it, use \code{\link[=rstream.child]{rstream.child()}} and \code{\link[=rstream.with]{rstream.with()}}.
 }
 }
@@ -32,6 +33,7 @@ complete study.
 \itemize{
 \item \link{rstream.glossary}: what stream, substream, run, scenario and common random numbers mean.
 \item \link{rstream.designs}: growing a design, reading one from a spreadsheet, and stopping when precise.
+\item \link{rstream.sampling}: Sobol' points and antithetic pairs, and when they pay.
 \item \link{rstream.backends}: cores, clusters and array jobs.
 \item \link{rstream.checkpoints}: saving, resuming and editing a long study.
 \item \link{rstream.failures}: errors, crashes, runs that hang, and interrupts.

@@ -54,6 +54,7 @@ several studies have been bound together.}
 Of the scenario's runs, \code{failures} had an error and \code{warned} had a warning.
 \item \code{differences} has the scenario that is subtracted as \code{versus}, the \code{difference}, its \code{se}, and the \code{runs} that gave
 both values. It is \code{NULL} if no column is common.
+Under \code{\link[=rstream.sampling]{run.sampling}}, both tables also have its \code{gain}.
 \item \code{problems} has the number of \code{runs} of each scenario that gave an error or a warning, by its \code{type} and \code{text}. A
 warning of several lines has a row for each that is not indented. If more than five texts differ only in their
 decimal numbers, they count as one, with \verb{#} for those.

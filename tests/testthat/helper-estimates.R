@@ -18,3 +18,12 @@ is_precise_by_rule <- function(x, meets, least) {
 first_precise <- function(x, from, meets, least = from) {
   Find(function(n) is_precise_by_rule(x[seq_len(n)], meets, least), from:length(x))
 }
+
+# For each sampling, the function that gives the unit of a replication, as the help page states it.
+units_of <- list(antithetic = function(r) ceiling(r / 2), sobol = function(r) (r - 1) %% 16)
+
+# The sandwich estimate for a mean with clusters (Liang and Zeger 1986), from lm().
+cluster_error <- function(x, unit) {
+  sums <- tapply(residuals(lm(x ~ 1)), unit, sum)
+  sqrt(sum(sums^2) * length(sums) / (length(sums) - 1)) / length(x)
+}

@@ -91,10 +91,10 @@ third_digests <- function() {
   data.frame(what = names(values), digest = vapply(values, digest_of, ""), row.names = NULL)
 }
 
-stored_design <- function(folder, replications) {
+stored_design <- function(folder, replications, ...) {
   model <- function(p, way, day) c(u = runif(1), mark = nchar(Sys.getenv("STORED_MARK")))
   design <- data.frame(p = 0.1 * 3, way = c("a", "b"), day = as.Date("2026-01-01"))
-  rstream.study(design, model, replications = replications, seed = 2026, common = "way", checkpoint = folder)
+  rstream.study(design, model, replications = replications, seed = 2026, common = "way", checkpoint = folder, ...)
 }
 
 # A design whose runs warn, fail, do both or do neither.

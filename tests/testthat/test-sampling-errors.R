@@ -1,13 +1,6 @@
 local_quiet()
 
-units_of <- list(antithetic = function(r) ceiling(r / 2), sobol = function(r) (r - 1) %% 16)
 one <- data.frame(scenario = 1)
-
-# The sandwich estimate for a mean with clusters (Liang and Zeger 1986), from lm().
-cluster_error <- function(x, unit) {
-  sums <- tapply(residuals(lm(x ~ 1)), unit, sum)
-  sqrt(sum(sums^2) * length(sums) / (length(sums) - 1)) / length(x)
-}
 
 two_arms <- function(arm) {
   z <- rnorm(2)
@@ -19,7 +12,6 @@ for (sampling in names(units_of)) {
   study <- function(FUN, replications, design = one, ...) {
     rstream.study(design, FUN, replications = replications, seed = 1, run.sampling = sampling, ...)
   }
-  until <- function(FUN, ...) rstream.until(FUN, seed = 1, run.sampling = sampling, ...)
   results <- study(two_arms, 256, data.frame(arm = c("old", "new")), common = "arm")
   old <- results$x[1:256]
   new <- results$x[257:512]
@@ -96,81 +88,7 @@ for (sampling in names(units_of)) {
     expect_identical(nrow(dplyr::bind_rows(as.data.frame(plain), as.data.frame(results))), 768L)
     expect_identical(summary(dplyr::bind_rows(split(results, -xtfrm(results$arm))))$means, summary(results)$means)
   })
-
-  stops <- if (sampling == "sobol") 16 * 2^(3:8) else seq(100, 4096, by = 2)
-
-  test_that(paste("rstream.until() ends at the first stop whose units are precise:", sampling), {
-    model <- function(run) exp(sum(runif(3)))
-    all_runs <- until(model, precision = Inf, min.runs = 4096)$values[, 1]
-    for (precision in if (sampling == "sobol") c(0.2, 0.05, 0.003) else c(0.3, 0.2, 0.1)) {
-      is_precise <- function(n) {
-        x <- all_runs[1:n]
-        carriers <- if (sampling == "sobol") x else colMeans(matrix(x, 2))
-        is_precise_by_rule(carriers, function(...) diff(unit_test(x)$conf.int) / 2 <= precision, least = 100)
-      }
-      result <- until(model, precision = precision, relative = FALSE)
-      expect_identical(result$values[, 1], all_runs[seq_len(Find(is_precise, stops))])
-      test <- unit_test(result$values[, 1])
-      expect_equal(result$conf.int, c(test$conf.int))
-      expect_equal(result$gain, var(result$values[, 1]) / result$runs / test$stderr^2)
-    }
-    expect_output(print(result), "upper +gain")
-    withr::local_pdf(NULL)
-    expect_silent(plot(result))
-  })
-
-  test_that(paste("run.until ends at the first stop that summary() finds precise, though runs fail:", sampling), {
-    model <- function(arm) if (runif(1) < 0.05) stop("no") else c(x = exp(runif(1) + (arm == "new") * runif(1)))
-    arms <- function(...) suppressWarnings(study(model, 4096, data.frame(arm = c("old", "new")), common = "arm", ...))
-    all_runs <- matrix(arms()$x, ncol = 2)
-    series <- list(means = all_runs, differences = all_runs[, 2, drop = FALSE] - all_runs[, 1])
-    target <- if (sampling == "sobol") 0.008 else 0.025
-    for (which in names(series)) {
-      error_at <- function(x, n) {
-        done <- which(!is.na(x[1:n]))
-        cluster_error(x[done], unit_of_run(done))
-      }
-      expected <- Find(function(n) all(apply(series[[which]], 2, error_at, n) <= target), stops)
-      folder <- withr::local_tempdir()
-      stopped <- arms(run.until = setNames(list(c(x = target)), which), checkpoint = folder)
-      expect_gt(expected, 128)
-      expect_equal(max(stopped$replication), expected)
-      expect_identical(rstream.partial(folder)$results$x, stopped$x)
-    }
-  })
-
-  test_that(paste("a cap is lowered to a stop:", sampling), {
-    expected <- if (sampling == "sobol") 256L else 300L
-    model <- function(...) exp(runif(1))
-    text <- paste("not reached in", expected)
-    expect_warning(result <- until(model, precision = 1e-9, max.runs = 301), text)
-    expect_identical(result$runs, expected)
-    expect_warning(results <- study(model, 301, run.until = c(value = 1e-9)), text)
-    expect_identical(nrow(results), expected)
-    expect_identical(until(model, precision = 1, max.runs = 65)$runs, 64L)
-  })
-
-  test_that(paste("units that agree by chance are not taken for exact in silence:", sampling), {
-    # Each pair, and each randomisation, all but surely has half of its values below this.
-    event <- until(function(run) runif(1) < 0.500001, precision = 0.01, relative = FALSE)
-    expect_identical(event$estimate, 0.5)
-    expect_gt(event$runs, 128)
-    expect_true(event$conf.int[1] < 0.500001 && 0.500001 < event$conf.int[2])
-    expect_warning(until(function(run) 100 * (runif(1) < 0.500001), precision = 0.01), "never varied between")
-  })
 }
-
-test_that("a rare cost must have occurred in several pairs, though all runs vary", {
-  model <- function(run) 1e6 * runif(1) + runif(1)^2 + 1000 * (runif(1) < 0.01)
-  costs_at <- function(seed) {
-    result <- rstream.until(model, seed = seed, precision = 100, relative = FALSE, run.sampling = "antithetic")
-    which(colSums(matrix(result$values, 2)) - 1e6 > 500)
-  }
-  # No rule can know of a cost that has not occurred by the 50th pair.
-  costs <- Filter(length, lapply(1:10, costs_at))
-  expect_gte(length(costs), 3)
-  expect_true(all(lengths(costs) >= 5))
-})
 
 test_that("the gain shows where a sampling pays, and where it does not", {
   gain <- function(FUN, sampling) {
@@ -178,7 +96,8 @@ test_that("the gain shows where a sampling pays, and where it does not", {
   }
   # The pairs of exp(u) have the variance (10e - 3e^2 - 5) / 4, and single runs (4e - e^2 - 3) / 2.
   e <- exp(1)
-  expect_equal(gain(function() exp(runif(1)), "antithetic"), (4 * e - e^2 - 3) / (10 * e - 3 * e^2 - 5), tolerance = 0.1)
+  expected <- (4 * e - e^2 - 3) / (10 * e - 3 * e^2 - 5)
+  expect_equal(gain(function() exp(runif(1)), "antithetic"), expected, tolerance = 0.1)
   expect_equal(gain(function() abs(sum(rnorm(5))) > 4, "antithetic"), 0.5, tolerance = 1e-3)
   expect_gt(gain(function() exp(runif(1)), "sobol"), 256^2 / 4)
   expect_identical(gain(function() 1, "sobol"), NA_real_)

@@ -171,7 +171,8 @@ for (sampling in dependent) {
     folders <- c(withr::local_tempdir(), withr::local_tempdir())
     study(2, checkpoint = folders[1])
     for (other in setdiff(c("independent", dependent), sampling)) {
-      expect_refusal(sampled(model, 2, other, design, checkpoint = folders[1]), "in `run.sampling`. Use another folder.")
+      refusal <- "differs in `run.sampling`. Use another folder."
+      expect_refusal(sampled(model, 2, other, design, checkpoint = folders[1]), refusal)
     }
     sampled(model, 2, "independent", design, checkpoint = folders[2])
     expect_refusal(study(2, checkpoint = folders[2]), "differs in `run.sampling`")

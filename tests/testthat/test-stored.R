@@ -20,6 +20,25 @@ test_that("stored streams of the later kinds continue", {
   }
 })
 
+test_that("stored Sobol' streams, and studies of each sampling, continue", {
+  saved <- readRDS(stored("sampling.rds"))
+  json <- withr::local_tempfile(lines = saved$json)
+  for (stream in list(saved$stream, rstream.read(json))) {
+    expect_identical(r(stream, 300), r(stored_stream("sobol"), 300))
+  }
+  for (sampling in c("antithetic", "sobol")) {
+    folder <- withr::local_tempdir()
+    files <- saved[[sampling]]$files
+    Map(writeBin, files, file.path(folder, names(files)))
+    fresh <- stored_design(NULL, 18, run.sampling = sampling)
+    expect_identical(summary(saved[[sampling]]$results)$means, summary(fresh)$means)
+    expect_identical(summary(rstream.partial(folder)$results)$means, summary(fresh)$means)
+    grow <- function() on_any_machine(stored_design(folder, 19, run.sampling = sampling))
+    grown <- withr::with_envvar(c(STORED_MARK = "x"), grow())
+    expect_identical(grown$mark == 1, grown$replication == 19)
+  }
+})
+
 test_that("a stored checkpoint of a design is recognised and completed", {
   folder <- withr::local_tempdir()
   file.copy(dir(stored("checkpoint-design"), full.names = TRUE), folder)

@@ -130,6 +130,17 @@ entry_cases <- list(
     study <- function(seed) rstream.study(data.frame(n = 1:2, way = "a"), model, runs = 1, seed = seed)
     suppressWarnings(lapply(list(1, rstream.create(1, kind = "philox")), study))
   },
+  sampled = function() {
+    model <- function() {
+      stream <- rstream.current()
+      c(
+        runif(300)[300], r(rstream.current("a")), rstream.at(stream, 1), rstream.at(stream, 1:40)[40],
+        r(rstream.child(stream, "b")), withr::with_seed(1, runif(1)), r(rstream.nextsubstream(stream))
+      )
+    }
+    study <- function(sampling) rstream.study(data.frame(n = 1), model, runs = 17:18, seed = 1, run.sampling = sampling)
+    c(lapply(c("antithetic", "sobol"), study), use_stream_entries(rstream.create(1, kind = "sobol")))
+  },
   survey = function() {
     latin1 <- `Encoding<-`("Z\xfcrich", "latin1")
     data <- list(cars[1:2, ], y ~ x, list2env(list(k = c(NA, NaN))), formals(lapply), latin1, sum, 1i, expression(a, 1))

@@ -1,5 +1,5 @@
 # Measures the bias and the coverage of each `run.sampling`, on models whose means are known, for its help page. Fails
-# if a 95% interval covers in less than 90% of the studies, or if a mean is biased.
+# if a 95% interval covers less often than it must, or if a mean is biased.
 
 library(rstreamrs)
 options(width = 120)
@@ -38,10 +38,11 @@ in_disc <- function() {
   }
 }
 
-new_model <- function(draw, mean) list(draw = draw, mean = mean)
+# `least` is the coverage that is required of Sobol' points.
+new_model <- function(draw, mean, least = 90) list(draw = draw, mean = mean, least = least)
 models <- list(
   `one uniform` = new_model(function() exp(runif(1)), exp(1) - 1),
-  `gamma and beta by inversion` = new_model(function() rstream.rgamma(first, 1, 25) * rstream.rbeta(first, 1, 8, 2), 20),
+  `by inversion` = new_model(function() rstream.rgamma(first, 1, 25) * rstream.rbeta(first, 1, 8, 2), 20),
   `R's gamma and beta` = new_model(function() rgamma(1, 25) * rbeta(1, 8, 2), 20),
   `a loop that rejects` = new_model(in_disc, 0.5),
   `Asian option` = new_model(option, option_mean),
@@ -52,7 +53,9 @@ models <- list(
   `product of two streams` = new_model(function() rstream.sample(first) * rstream.sample(second), 0.25),
   `the same, centred` = new_model(function() (rstream.sample(first) - 0.5) * (rstream.sample(second) - 0.5), 0),
   `keyed draws` = new_model(function() rstream.at(first, "a") * exp(rstream.at(first, "b")), (exp(1) - 1) / 2),
-  `a step at 0.3` = new_model(function() runif(1) < 0.3, 0.3)
+  # These two are the limits that the help page describes: the means of 16 units are far from normal.
+  `log-normal` = new_model(function() rlnorm(1), exp(0.5), least = 80),
+  `a step at 0.3` = new_model(function() runif(1) < 0.3, 0.3, least = 80)
 )
 
 # Each row of the design is one study. The bias is in standard errors of the mean of all studies.
@@ -78,12 +81,16 @@ for (figure in rownames(found)) {
 
 # What is no plain mean: a paired difference, a standard deviation and a median, with a fifth of the runs filtered out.
 others_cover <- function(sampling) {
-  two_arms <- function(arm) c(x = rstream.rexp(first, 1) + if (arm == "new") rstream.rexp(second, 1) else 0, u = runif(1))
+  two_arms <- function(arm) {
+    effect <- if (arm == "new") rstream.rexp(second, 1) else 0
+    c(x = rstream.rexp(first, 1) + effect, u = runif(1))
+  }
   design <- data.frame(arm = c("old", "new"))
   results <- rstream.study(design, two_arms, replications = runs, common = "arm", run.sampling = sampling)
   results <- results[results$u < 0.8, names(results) != "u"]
   difference <- as.data.frame(summary(results), which = "differences")
-  measures <- rstream.measures(results[results$arm == "old", ], sd = sd(x), median = median(x))
+  old <- results[results$arm == "old", ]
+  measures <- rstream.measures(old, sd = sd(x), median = median(x)) # nolint: object_usage_linter.
   table <- rbind(difference[names(measures)], measures)
   truth <- c(difference = 1, sd = 1, median = log(2))
   truth >= table$lower & truth <= table$upper
@@ -95,4 +102,5 @@ others <- sapply(samplings, other_coverage)
 cat("\ncoverage of other estimates\n")
 print(others)
 
-quit(status = any(found["coverage", , ] < 90, abs(found["bias", , ]) > 4, others < 90))
+least <- rbind(90, 90, sapply(models, `[[`, "least"))
+quit(status = any(found["coverage", , ] < least, abs(found["bias", , ]) > 4, others < 90))

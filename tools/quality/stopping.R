@@ -56,6 +56,16 @@ found <- t(sapply(models, rule_coverage))
 print(found)
 is_too_low <- found < sapply(models, `[[`, "least")
 
+# The same under the other samplings, which the rule judges by their units.
+sampled_coverage <- function(model, sampling) {
+  coverage(function() until_covers(model, precision = model$half_width, relative = FALSE, run.sampling = sampling))
+}
+sampled <- sapply(c("antithetic", "sobol"), function(sampling) sapply(models, sampled_coverage, sampling))
+print(sampled)
+# Even without a rule, these samplings cover a log-normal mean in only 87 to 91% of the studies of 128 runs.
+least <- replace(sapply(models, `[[`, "least"), "log-normal", 85)
+is_too_low <- c(is_too_low, sampled < least)
+
 # What a lower floor on the runs costs, for a relative precision of 0.4.
 floor_coverage <- function(model, min.runs) {
   coverage(function() until_covers(model, precision = 0.4, min.runs = min.runs))

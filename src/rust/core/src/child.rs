@@ -1,6 +1,7 @@
 //! Streams by name. `docs/formats.md` defines them, and no detail may change.
 
-use crate::{Error, Generator, Result, Stream};
+use crate::generators::sobol;
+use crate::{Error, Generator, Result, Source, Stream};
 use sha2::{Digest, Sha256};
 use std::fmt::Write;
 
@@ -46,7 +47,7 @@ pub(crate) fn hasher(purpose: &str, start: &dyn Generator) -> Sha256 {
 }
 
 /// The same, with these words for the generator's `state`.
-pub(crate) fn hasher_of_state(purpose: &str, start: &dyn Generator, state: Vec<u128>) -> Sha256 {
+fn hasher_of_state(purpose: &str, start: &dyn Generator, state: Vec<u128>) -> Sha256 {
     let mut head = String::with_capacity(128);
     head.extend(["rstreamrs ", purpose, " 1|", start.kind().name, "|"]);
     for numbers in [start.settings(), state] {
@@ -108,6 +109,15 @@ fn from_hash(parent: &dyn Generator, mut hasher: Sha256, key: Key) -> Result<Box
             return Ok(child);
         }
     }
+}
+
+/// A source with the same flags that is pinned to a Sobol' `point`, counted from 0. Its randomisation depends on where
+/// `source` stands, so that other positions give independent ones.
+pub fn sobol_point(source: &Source, point: u32) -> Source {
+    let generator = source.generator();
+    let digest = hasher_of_state("sobol", generator, generator.state()).finalize();
+    let key = u128::from_le_bytes(std::array::from_fn(|i| digest[i]));
+    source.moved_to(sobol::pinned(key, point))
 }
 
 impl Stream {

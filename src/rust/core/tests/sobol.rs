@@ -3,8 +3,7 @@
 mod common;
 
 use proptest::prelude::*;
-use rstreamrs_core::child::Key;
-use rstreamrs_core::generators::sobol::pinned;
+use rstreamrs_core::child::{Key, sobol_point};
 use rstreamrs_core::keyed::{Keyed, number};
 use rstreamrs_core::{Start, Stream};
 
@@ -68,7 +67,7 @@ proptest! {
     fn all_that_a_run_derives_is_spread_over_the_points(seed: i64, anywhere: u32, m in 0u32..9) {
         let unit = Stream::create("philox", &Start::Seed(seed & i64::MAX), &[]).unwrap();
         let derived = |point| {
-            let run = Stream::from(pinned(unit.source(), point));
+            let run = Stream::from(sobol_point(unit.source(), point));
             let child = run.child(Key::Text("a")).unwrap();
             let grandchild = child.child(Key::Number(1.0)).unwrap();
             let keyed = Keyed::new(&run);

@@ -3,7 +3,7 @@
 use crate::r::{Owned, Result, Value};
 use crate::session::hook::{session_seed, source_of};
 use rstreamrs_core::Source;
-use rstreamrs_core::generators::sobol;
+use rstreamrs_core::child::sobol_point;
 
 #[derive(Clone, Copy)]
 pub enum Sampling {
@@ -35,7 +35,7 @@ impl Sampling {
 
     fn source(self, mut of_unit: Source, rank: u32) -> Source {
         match self {
-            Self::Sobol => sobol::pinned(&of_unit, rank),
+            Self::Sobol => sobol_point(&of_unit, rank),
             Self::Antithetic => {
                 // The study's seed may be antithetic itself.
                 of_unit.set_antithetic(of_unit.antithetic() != (rank == 1));

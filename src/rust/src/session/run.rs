@@ -18,11 +18,10 @@ pub enum Field {
     Serial,
     Stream,
     Process,
-    Unsampled,
 }
 
 /// With their names in R, in the same order.
-const FIELDS: [(Field, &CStr); 10] = [
+const FIELDS: [(Field, &CStr); 9] = [
     (Field::Numbered, c"numbered"),
     (Field::Origin, c"origin"),
     (Field::Current, c"current"),
@@ -32,7 +31,6 @@ const FIELDS: [(Field, &CStr); 10] = [
     (Field::Serial, c"serial"),
     (Field::Stream, c"stream"),
     (Field::Process, c"process"),
-    (Field::Unsampled, c"unsampled"),
 ];
 
 impl Field {

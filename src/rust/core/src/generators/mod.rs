@@ -12,7 +12,7 @@ mod mlfg;
 pub mod mrg32k3a;
 pub(crate) mod mt19937;
 mod philox;
-pub mod sobol;
+pub(crate) mod sobol;
 mod well;
 
 /// Every kind of generator.

@@ -5,10 +5,10 @@
 //! `R/session-hook.R` finds.
 
 use super::seed::{Memory, Position, WORDS, Words};
+use crate::base::state;
 use crate::r::ffi::{self, CMethod};
 use crate::r::unwind::{Result, contain, raise, raw_guard};
 use crate::r::{Owned, Value, call, symbol};
-use crate::session::run::{Field, Run};
 use rstreamrs_core::generators::mrg32k3a::{Mrg32k3a, scramble};
 use rstreamrs_core::{Source, Start};
 use std::cell::UnsafeCell;
@@ -263,8 +263,11 @@ impl Hook {
 /// `withr::with_seed(1, rnorm(5))` is meant to give the same values in every run. It must not mirror them in one run of
 /// a pair.
 fn unsampled_source() -> Option<Source> {
-    let run = Run::loaded()?;
-    let (source, _) = Source::unpack(run.get(Field::Unsampled).raw()?).ok()?;
+    let run = state::get(symbol!(c"run"));
+    let packed = run
+        .value()
+        .element(run.value().index_of(symbol!(c"unsampled"))?)?;
+    let (source, _) = Source::unpack(packed.raw()?).ok()?;
     Some(source)
 }
 

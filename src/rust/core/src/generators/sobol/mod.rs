@@ -9,10 +9,9 @@
 use crate::arithmetic::philox::philox_64;
 use crate::arithmetic::seeding::{self, split_mix};
 use crate::arithmetic::uniform_of_32_bits;
-use crate::{Generator, Kind, Resolution, Result, Source, Start, child, simd};
+use crate::{Generator, Kind, Resolution, Result, Start, simd};
 use directions::{DIMENSIONS, add_point};
 use num_bigint::BigUint;
-use sha2::Digest;
 
 mod directions;
 mod joe_kuo;
@@ -243,13 +242,9 @@ impl Generator for Sobol {
     }
 }
 
-/// A source that is pinned to `point`, counted from 0, of the randomisation that `source` stands for. It has the same
-/// flags. Sources at different positions give independent randomisations.
-pub fn pinned(source: &Source, point: u32) -> Source {
-    let generator = source.generator();
-    let digest = child::hasher_of_state("sobol", generator, generator.state()).finalize();
-    let key = u128::from_le_bytes(std::array::from_fn(|i| digest[i]));
-    source.moved_to(Sobol::starting(key, Some(point)))
+/// The generator that is pinned to a `point` of the randomisation with this `key`.
+pub(crate) fn pinned(key: u128, point: u32) -> Box<dyn Generator> {
+    Sobol::starting(key, Some(point))
 }
 
 /// Gives each of some random `words` a new high half, which is the first coordinate of `point` in a randomisation that
