@@ -57,6 +57,7 @@ estimate_measure <- function(sides, measure, runs) {
   doubts <- c(
     missing = is.na(figures$estimate),
     unstable = has_spread && is.na(figures$se),
+    agreed = figures$se %in% 0 && figures$units < figures$runs && masks[[1L]]$was_read,
     unread = !masks[[1L]]$was_read,
     selective = length(sound) < length(everyone) && depends_on_failures(statistic, everyone, sound)
   )

@@ -176,6 +176,7 @@ warn_of_measure <- function(name, doubts) {
   texts <- c(
     missing = "is NA in some rows. If runs gave NA, use `na.rm = TRUE` in it, or `na.omit()` on the results.",
     unstable = "has no standard error in some rows, since it is not finite for every resample of their runs.",
+    agreed = "has a standard error of 0 in some rows, which says only that all units agree. See `?rstream.sampling`.",
     unread = "reads no column of `results`, so its standard error is 0. Write `estimate`, and not `results$estimate`.",
     selective = paste(
       "leaves out failed runs, with which it would be another number.",

@@ -42,11 +42,11 @@ study_sampling <- function(object) {
   sampling
 }
 
-check_one_sampling <- function(samplings) {
-  if (length(samplings) > 1L) {
+check_one_sampling <- function(sampling) {
+  if (length(sampling) > 1L) {
     abort(
-      "The rows come from studies that differ in `run.sampling`: ", quoted(samplings), ". ",
-      "Summarise each study alone, and bind the tables. To bind the runs themselves, use `as.data.frame()` on each."
+      "The rows come from studies that differ in `run.sampling`: ", quoted(sampling), ". ",
+      "Summarise each study alone, and bind the tables. To bind the runs, first use `as.data.frame()` on all."
     )
   }
 }

@@ -125,9 +125,7 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
     differences <- difference_tables(runs, shown, common, reference)
     notes <- c(notes, unpaired_note(reference))
   }
-  if (any(is.infinite(c(means$gain, differences$gain)))) {
-    notes <- c(notes, "A standard error of 0 says only that all units agreed. See `?rstream.sampling`.")
-  }
+  notes <- c(notes, agreement_note(union(means$doubtful, differences$doubtful)))
   if (length(notes) > 0L) message(paste(notes, collapse = " "))
 
   first_strata <- match(seq_len(max(0L, runs$scenario)), runs$scenario)
@@ -141,6 +139,17 @@ summary.rstream_study <- function(object, by = NULL, common = attr(object, "comm
   )
 }
 
+# Returns sentences on the `measures` whose units may agree by chance, or NULL if there are none.
+agreement_note <- function(measures) {
+  if (length(measures) == 0L) {
+    return(NULL)
+  }
+  paste0(
+    "In some rows all units agree on ", ticked(measures), ", so the standard error may be far too small. ",
+    "See `?rstream.sampling`."
+  )
+}
+
 # Warns that the method for a `generic` ignores the arguments with these `names`. It has those that are `known`.
 warn_of_unknown_arguments <- function(names, generic, known) {
   if (length(names) > 0L) {
@@ -150,7 +159,7 @@ warn_of_unknown_arguments <- function(names, generic, known) {
 }
 
 # Returns the means in two forms: the `brief` table that a summary holds, and a table of `estimates`. `shown` are the
-# strata as those are to show them. Under a sampling it also returns their `gain`.
+# strata as those are to show them. It also returns the names of the measures that have a `doubtful` error.
 mean_tables <- function(object, runs, shown) {
   measures <- colnames(runs$values)
   figures <- stratum_means(runs$values, runs$stratum, runs$unit, runs$rows$sampling)
@@ -164,7 +173,11 @@ mean_tables <- function(object, runs, shown) {
   is_proportion <- rep(is_binary, each = nrow(shown))
   estimates$lower[is_proportion] <- pmax(estimates$lower[is_proportion], 0)
   estimates$upper[is_proportion] <- pmin(estimates$upper[is_proportion], 1)
-  list(brief = figure_table(shown, NULL, measures, brief), estimates = estimates, gain = figures$gain)
+  list(
+    brief = figure_table(shown, NULL, measures, brief),
+    estimates = estimates,
+    doubtful = estimates$measure[figures$is_doubtful]
+  )
 }
 
 # Returns the same for the differences, of the strata that have a `reference` other than themselves.
@@ -178,16 +191,17 @@ difference_tables <- function(runs, shown, common, reference) {
 
   strata <- shown[pairs$compared, , drop = FALSE]
   versus <- describe_strata(shown[common])[reference[pairs$compared]]
+  estimates <- estimate_table(strata, versus, measures, figures, 0.95)
   list(
     brief = figure_table(strata, versus, measures, brief),
-    estimates = estimate_table(strata, versus, measures, figures, 0.95),
-    gain = figures$gain
+    estimates = estimates,
+    doubtful = estimates$measure[figures$is_doubtful]
   )
 }
 
 # Returns vectors with an element for each stratum under each measure: the mean of the `values` that are not missing as
 # `estimate`, its standard error `se`, and the number of `runs` and of `units` that gave those values. Unless the
-# `sampling` is "independent", there is also its `gain`.
+# `sampling` is "independent", there is also its `gain`, and whether the error `is_doubtful` as the units agree.
 stratum_means <- function(values, stratum, unit, sampling) {
   runs <- rowsum(1L * !is.na(values), stratum)
   # Huge and tiny values are scaled, so that their squares neither overflow nor underflow.
@@ -212,7 +226,17 @@ stratum_means <- function(values, stratum, unit, sampling) {
   squares <- rowsum(rowsum(deviations, group, na.rm = TRUE)^2, stratum_of_group)
   figures$se <- known_errors(error_by_units(squares, units, runs), units)
   figures$units <- c(units)
-  c(figures, list(gain = gain_of(independent_se, figures$se)))
+  figures$gain <- gain_of(figures$estimate, figures$se, independent_se)
+  figures$is_doubtful <- if (sampling == "sobol") hides_errors(values, stratum, figures$se) else figures$gain %in% Inf
+  figures
+}
+
+# Returns whether each standard error `se` of stratum_means() has a hidden_error().
+hides_errors <- function(values, stratum, se) {
+  in_strata <- function(column) split(values[, column], stratum)
+  samples <- unlist(lapply(seq_len(ncol(values)), in_strata), recursive = FALSE)
+  hides <- function(i) !is.na(hidden_error(stats::na.omit(samples[[i]]), se[i]))
+  vapply(seq_along(se), hides, NA)
 }
 
 #' @rdname summary.rstream_study

@@ -16,12 +16,26 @@ as_study <- function(x, study) {
   x
 }
 
-# Returns the study `x`, which was made of the `parts`, with the samplings of all studies among those. If there are
-# several, study_sampling() will refuse to give it standard errors.
+# Undoes as_study().
+without_study <- function(x) {
+  for (name in study_attributes) attr(x, name) <- NULL
+  class(x) <- setdiff(class(x), "rstream_study")
+  x
+}
+
+# Returns the different samplings of the studies among some `parts`. as.data.frame() leaves a study its sampling.
+samplings_of <- function(parts) {
+  sampling_of <- function(part) {
+    stored <- attr(part, "sampling", exact = TRUE)
+    if (is_study_frame(part)) restored_sampling(stored) else intersect(stored, samplings)
+  }
+  unique(unlist(lapply(parts, sampling_of)))
+}
+
+# Returns the study `x` with the samplings of the `parts` that it was made of. If there are several, study_sampling()
+# will refuse to give it standard errors.
 with_samplings_of <- function(x, parts) {
-  sampling_of <- function(study) restored_sampling(attr(study, "sampling", exact = TRUE))
-  samplings <- unique(unlist(lapply(Filter(is_study_frame, parts), sampling_of)))
-  attr(x, "sampling") <- stored_sampling(samplings)
+  attr(x, "sampling") <- stored_sampling(samplings_of(parts))
   x
 }
 
@@ -64,7 +78,7 @@ rbind.rstream_study <- function(...) {
   designs <- lapply(studies, attr, "design", exact = TRUE)
   if (!is.null(designs[[1L]])) attr(bound, "design") <- bind_designs(designs)
   most_rows <- unlist(lapply(studies, attr, "rows", exact = TRUE))
-  with_samplings_of(structure(bound, rows = max(1L, most_rows)), studies)
+  with_samplings_of(structure(bound, rows = max(1L, most_rows)), list(...))
 }
 
 # Takes the attributes `design` of several studies, and returns one for all their rows together. It is that of the first
@@ -146,14 +160,16 @@ split_study <- function(.tbl, ...) {
 # Only here, where vctrs looks for their common type, are two of them seen together.
 #' @rawNamespace S3method(vctrs::vec_ptype2, rstream_study.rstream_study, common_study_type)
 common_study_type <- function(x, y, ...) {
-  type <- with_samplings_of(as_study(vctrs::df_ptype2(x, y, ...), x), list(x, y))
-  check_one_sampling(attr(type, "sampling", exact = TRUE))
-  type
+  sampling <- samplings_of(list(x, y))
+  check_one_sampling(sampling)
+  type <- vctrs::vec_ptype2(without_study(x), without_study(y), ...)
+  # vctrs binds independent studies as plain tables. Others stay studies, so that a third is checked against them.
+  if (sampling == "independent") type else as_study(type, x)
 }
 
 #' @rawNamespace S3method(vctrs::vec_cast, rstream_study.rstream_study, cast_study)
 cast_study <- function(x, to, ...) {
-  as_study(vctrs::df_cast(x, to, ...), to)
+  as_study(vctrs::vec_cast(without_study(x), without_study(to), ...), to)
 }
 
 # vctrs first takes an empty slice of each, in which a study with groups would lose its class.

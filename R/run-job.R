@@ -15,7 +15,7 @@ run_job <- function(job) {
     if (!is.null(job$rescue)) job$rescue(finished_runs(loop_record(loop, job)))
   })
   ledger <- withCallingHandlers(
-    isolated(run_each(job, loop)),
+    isolated(with_unsampled(job$layout$unsampled, run_each(job, loop))),
     warning = function(condition) take_warning(condition, job, loop, recorder),
     message = function(condition) take_message(condition, job$teller, recorder)
   )
@@ -59,7 +59,7 @@ new_loop <- function(job, deadline) {
     # The runs' seeds, as from part_seeds().
     seeds = NULL,
     # A loaded run that lacks only its seeds. Rust fills those in for each run.
-    blank_run = new_run(NULL, nest = nest, takes_streams = takes_streams, unsampled = layout$unsampled),
+    blank_run = new_run(NULL, nest = nest, takes_streams = takes_streams),
     # The frame from which `FUN` is called. Its variable `i` is the position of the run in progress.
     frame = NULL,
     # How many runs are done.

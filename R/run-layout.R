@@ -44,8 +44,8 @@ run_layout <- function(seed, streams, n, scattered = FALSE, exact = TRUE, sampli
     scattered = scattered,
     # Unless this is "independent", a run's streams are made from those that the first run of its unit would get.
     sampling = sampling,
-    # new_run() explains this. A study that is nested in a sampled run takes it from there.
-    unsampled = start$unsampled %||% if (sampling != "independent") start$base$source,
+    # with_unsampled() explains this. A study that is nested in a sampled run takes it from there.
+    unsampled = the$unsampled %||% if (sampling != "independent") start$base$source,
     # How many streams each run has.
     streams = streams,
     # The first element of the runs' `.Random.seed`, which selects R's methods for normals, samples and binomials.

@@ -26,9 +26,10 @@ nested_seed <- function(size) {
   outer_seed <- the$run$origin[[1L]]
   base <- rs_nested_base(outer_seed, nest$depth, nest$used, size)
   the$run$nest$used <- nest$used + size
-  seed <- list(base = base, code = outer_seed[1L], depth = nest$depth + 1, size = size)
-  seed$unsampled <- the$run$unsampled
-  structure(seed, class = "rstream_seed")
+  structure(
+    list(base = base, code = outer_seed[1L], depth = nest$depth + 1, size = size),
+    class = "rstream_seed"
+  )
 }
 
 is_nested_seed <- function(seed) {

@@ -7,10 +7,11 @@
 #   antithetic    A pair                             {1, 2}, {3, 4}, {5, 6}
 #   sobol         The points of one randomisation    {1, 17, 33, ...}, {2, 18, 34, ...}
 
+samplings <- c("independent", "antithetic", "sobol")
 randomisations <- 16L
 
 check_sampling <- function(sampling) {
-  as.vector(check_choice(sampling, "run.sampling", c("independent", "antithetic", "sobol")))
+  as.vector(check_choice(sampling, "run.sampling", samplings))
 }
 
 # Results and checkpoints record a sampling only if it is not "independent", as those of earlier releases all are.
@@ -82,9 +83,24 @@ error_by_units <- function(squares, units, runs) {
   sqrt(squares * units / (units - 1)) / runs
 }
 
-# Returns the variance that independent runs would have given a mean, over the variance that it has. Each argument is a
-# standard error. The gain is NA if the runs have not varied.
-gain_of <- function(independent_se, se) {
+# Returns the variance that independent runs would have given a `mean`, over the variance that it has.
+#
+# Rounding does not count as variation. So the gain is NA for a constant, and Inf if the runs vary and the units agree,
+# as the pairs of a sample mean do.
+gain_of <- function(mean, se, independent_se) {
   gain <- (independent_se / se)^2
-  replace(gain, is.nan(gain), NA)
+  gain[which(gain > 1e16)] <- Inf
+  replace(gain, which(independent_se <= 1e-12 * abs(mean)), NA)
+}
+
+# Returns the standard error that the mean of the values `x` on Sobol' points may really have, if `se` cannot show it.
+# Otherwise it returns NA.
+#
+# Say that one draw decides whether a run has a large cost. With 512 points and a chance of 0.002, a randomisation has
+# 1.024 such runs on average, and as a rule all 16 have exactly one. `se` then knows nothing of the cost. It shows in an
+# `se` below what one run makes by crossing the widest gap between the values.
+hidden_error <- function(x, se) {
+  one_jump <- max(0, diff(sort(x) / length(x)))
+  # If each of 16 units may have one jump more, the standard deviation of their number is at most 2.
+  if (isTRUE(se < 0.9 * one_jump)) 2 * one_jump else NA_real_
 }

@@ -97,3 +97,12 @@ claim_hook <- function() {
 release_hook <- function() {
   if (rs_hook_is_in_force() && !is.null(rival_function(hook_names[1L]))) bind_hook(claim = FALSE)
 }
+
+# Evaluates `expr`, which computes runs. Under `run.sampling`, `source` is the packed source of the study's seed, and
+# otherwise NULL. The hook needs it for set.seed(): see `without_sampling()` in `session/hook/supply.rs`.
+with_unsampled <- function(source, expr) {
+  outer <- the$unsampled
+  on.exit(the$unsampled <- outer)
+  the$unsampled <- source
+  expr
+}

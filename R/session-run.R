@@ -2,7 +2,7 @@
 
 # Rust reads and writes these fields by name, so a run has them all even where they are NULL. A list may end in spare
 # elements that are NULL.
-new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE, unsampled = NULL) {
+new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE) {
   list(
     # The seeds that the run was loaded with, which are those of its streams that go by number.
     numbered = seeds,
@@ -23,9 +23,7 @@ new_run <- function(seeds, stream = 1L, nest = NULL, takes_streams = FALSE, unsa
     # Under the runners: the `depth` to which the study is nested, and how many streams nested calls have `used`.
     nest = nest,
     # Whether the user could ask for more numbered streams with the argument `streams`.
-    takes_streams = takes_streams,
-    # Under `run.sampling`: the packed source of the study's seed, whose kind and flags set.seed() is to give.
-    unsampled = unsampled
+    takes_streams = takes_streams
   )
 }
 

@@ -139,14 +139,29 @@ check_current_seed <- function(seed) {
 current_cell <- function(stream, what = operation$draw) {
   place <- find_current(stream)
   start <- if (is.null(place$number)) place$seed else the$run$origin[[place$number]]
-  found <- rs_run_stream(place$seed, if (is_other_seed(start)) place$seed else start, earlier_cell(place))
+  seed <- if (ignores_reseeding(place, what)) own_seed(place) else place$seed
+  found <- rs_run_stream(seed, if (is_other_seed(start)) seed else start, earlier_cell(place))
   if (needs_start(what) && (is.null(place$number) || !found$rooted || is_other_seed(start))) {
     abort(
       "`rstream.current()` is not on a stream of a run, so it has no start, substreams or flags of its own. ",
       "Use `rstream.lapply()` or `initPortableStreams()`, or take `rstream.clone()` of it."
     )
   }
-  stream_from(current_blank, c(found$contents, list(before = found$contents, rooted = found$rooted)))@xstate
+  # A reset must reach R's generator, also if the cell has been put at its start already.
+  before <- if (!restarts(what) || identical(seed, place$seed)) found$contents
+  stream_from(current_blank, c(found$contents, list(before = before, rooted = found$rooted)))@xstate
+}
+
+# Under `run.sampling`, set.seed() takes R's generator off the kind or the flags of the run's stream. Operations that
+# need no position must still find those, so that children are mirrored, and a reset leads back to the stream.
+ignores_reseeding <- function(place, what) {
+  !is.null(the$unsampled) && !is.null(place$number) && (restarts(what) || what == operation$derive)
+}
+
+# A seed with the kind and the flags of a run's stream, at some position of it.
+own_seed <- function(place) {
+  earlier <- earlier_cell(place)
+  if (is.null(earlier)) the$run$origin[[place$number]] else cell_seed(earlier)
 }
 
 earlier_cell <- function(place) {

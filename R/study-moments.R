@@ -23,6 +23,15 @@ running_moments <- function(x, at, unit = seq_along(x)) {
   moments
 }
 
+# Returns the running_moments() of `x`, with any error that the units of a `sampling` hide.
+allowing_for_jumps <- function(moments, x, at, sampling) {
+  if (sampling == "sobol") {
+    hidden_at <- function(i) hidden_error(x[seq_len(at[i])], moments$se[i])
+    moments$se <- pmax(moments$se, vapply(seq_along(at), hidden_at, 0), na.rm = TRUE)
+  }
+  moments
+}
+
 # Returns the `se` and the `units` of running_moments(), for values that share units.
 running_unit_errors <- function(x, at, unit) {
   # Units that take turns, as randomisations do, are sorted anew for each count. A study has few such counts to judge.

@@ -4,7 +4,7 @@
 # the rule asks more, by the *state* of the values so far:
 #   "event"     They are logical, or only 0 and 1 with at least one 1. The target must also hold with two more of each.
 #   "zero"      They are all 0, and not logical. They are never precise, since the size of what may happen is unknown.
-#   "constant"  They are all some other number, or all units have one mean. That is precise, but the user is warned.
+#   "constant"  They are all some other number, or all pairs have one mean. That is precise, but the user is warned.
 #   "sparse"    They vary and meet the target, but too few of them carry the variance. They are not yet precise.
 #   "varied"    They vary otherwise. The target alone decides.
 
@@ -16,13 +16,12 @@
 # Returns the `state` and the `shortfall` for each count. The values are precise if that is at most 1. Otherwise they
 # are expected to be so when there are `shortfall^2` times as many.
 judge_values <- function(x, at, unit, sampling, miss, sort, least) {
-  moments <- running_moments(x, at, unit)
+  moments <- allowing_for_jumps(running_moments(x, at, unit), x, at, sampling)
   shortfall <- miss(moments)
   state <- rep("varied", length(at))
   has_varied <- at > count_leading(x == x[1L])
   state[!has_varied] <- if (x[1L] == 0) "zero" else "constant"
-  # The pairs of a result that is linear in its draws, such as a sample mean, differ only by rounding.
-  units_agree <- has_varied & (moments$se <= 1e-8 * moments$independent_se) %in% TRUE
+  units_agree <- gain_of(moments$mean, moments$se, moments$independent_se) %in% Inf
   state[units_agree] <- "constant"
 
   binary_count <- if (x[1L] %in% 0:1) count_leading(x == 0 | x == 1) else 0L
@@ -90,7 +89,7 @@ explain_misses <- function(titles, states) {
 # Warns of results that count as precise only because they have been constant. `where` says in which scenarios.
 warn_of_constants <- function(titles, sampling, where = "") {
   if (length(titles) > 0L) {
-    among <- switch(sampling, antithetic = " between pairs", sobol = " between randomisations")
+    among <- if (sampling == "antithetic") " between pairs"
     warn_gently(
       "These results never varied", among, where, ", and so count as precise: ", list_some(unique(titles)), ". ",
       "If other values are only rare, their error is not 0."

@@ -126,10 +126,7 @@ lapply_call <- function(run, given, sampling) {
 until_result <- function(verdict, goal, seed) {
   values <- verdict$values
   estimate <- apply(values, 2L, scaled_mean)
-  unit <- unit_of(seq_len(nrow(values)), goal$sampling)
-  interval_of <- function(column) {
-    output_interval(values[, column], unit, verdict$is_logical[[column]], goal$conf.level)
-  }
+  interval_of <- function(column) output_interval(values[, column], verdict$is_logical[[column]], goal)
   intervals <- t(vapply(seq_along(estimate), interval_of, c(lower = 0, upper = 0)))
   rownames(intervals) <- colnames(values)
   result <- list(
@@ -139,29 +136,36 @@ until_result <- function(verdict, goal, seed) {
   result <- c(result, goal[c("precision", "relative", "conf.level")])
   if (goal$sampling != "independent") {
     result$sampling <- goal$sampling
-    result$gain <- apply(values, 2L, function(x) gain_of(mean_error(x)$se, mean_error(x, unit)$se))
+    result$gain <- apply(values, 2L, output_gain, goal$sampling)
   }
   structure(result, class = "rstream_until")
 }
 
-# Returns the standard error `se` of the mean of all values `x`, and the number of `units` that it comes from.
-mean_error <- function(x, unit = seq_along(x)) {
-  if (anyDuplicated(unit)) {
-    return(running_unit_errors(x, length(x), unit))
+# Returns what running_moments() does, for all values `x` of one output.
+output_moments <- function(x, sampling) {
+  count <- length(x)
+  if (sampling == "independent") {
+    return(list(mean = scaled_mean(x), se = scaled_sd(x) / sqrt(count), units = count))
   }
-  list(se = scaled_sd(x) / sqrt(length(x)), units = length(x))
+  moments <- running_moments(x, count, unit_of(seq_len(count), sampling))
+  allowing_for_jumps(moments, x, count, sampling)
+}
+
+output_gain <- function(x, sampling) {
+  moments <- output_moments(x, sampling)
+  gain_of(moments$mean, moments$se, moments$independent_se)
 }
 
 # Returns the t interval for the mean of the values `x` of one output.
 #
-# That would have no width for an event that always or never happened, or that happened equally often in all units. It
+# That would have no width for an event that always or never happened, or that happened equally often in all pairs. It
 # gets the interval by which the stopping rule has judged it, with two more of each outcome.
-output_interval <- function(x, unit, is_logical, conf.level) {
-  moments <- c(list(mean = scaled_mean(x)), mean_error(x, unit))
+output_interval <- function(x, is_logical, goal) {
+  moments <- output_moments(x, goal$sampling)
   is_event <- all(x == 0 | x == 1) && (is_logical || any(x == 1))
   is_padded <- is_event && (all(x == x[1L]) || moments$se %in% 0)
-  if (is_padded) moments <- padded_moments(x, length(x), unit)
-  half_width <- t_half_width(moments$se, moments$units, conf.level)
+  if (is_padded) moments <- padded_moments(x, length(x), unit_of(seq_along(x), goal$sampling))
+  half_width <- t_half_width(moments$se, moments$units, goal$conf.level)
   interval <- moments$mean + c(-half_width, half_width)
   if (is_padded) pmin(pmax(interval, 0), 1) else interval
 }
@@ -198,7 +202,8 @@ plot.rstream_until <- function(x, ...) {
   at <- unique(next_stop(counts, sampling))
   unit <- unit_of(seq_len(x$runs), sampling)
   for (j in seq_len(ncol(x$values))) {
-    running <- running_moments(x$values[, j], at, unit)
+    values <- x$values[, j]
+    running <- allowing_for_jumps(running_moments(values, at, unit), values, at, sampling)
     half_width <- t_half_width(running$se, running$units, x$conf.level)
     band <- c(running$mean - half_width, rev(running$mean + half_width))
     covered <- range(band, running$mean, finite = TRUE)

@@ -12,6 +12,12 @@ test_that("C continues R's stream, and R continues C's", {
   expect_true(all.equal(as.rstream(output[-(1:6)]), stream))
 })
 
+test_that("C has the Sobol' points that R has", {
+  stream <- rstream.create(9, 2, 300, kind = "sobol")
+  expected <- c(rstream.sample(stream, 300), rstream.sample(rstream.child(stream, "a")))
+  expect_identical(exact_double(run_program(compile("cc", "sobol.c"))), expected)
+})
+
 test_that("a program for the original RngStreams gets base R's numbers", {
   start <- c(10407L, rep(12345L, 6))
   u <- from_seed(start, runif(32))

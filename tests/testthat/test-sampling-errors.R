@@ -77,14 +77,15 @@ for (sampling in names(units_of)) {
 
   test_that(paste("studies of two samplings can be bound, but not summarised together:", sampling), {
     plain <- rstream.study(data.frame(arm = "other"), two_arms, replications = 256, seed = 1)
-    for (bound in list(rbind(plain, results), rbind(results, plain), merge(plain, results, by = "replication"))) {
+    merged <- merge(plain, results, by = "replication")
+    for (bound in list(rbind(plain, results), rbind(results, plain), rbind(plain, as.data.frame(results)), merged)) {
       expect_refusal(summary(bound, design = character()), "differ in `run.sampling`")
     }
     expect_refusal(rstream.measures(rbind(plain, results), m = mean(x)), "differ in `run.sampling`")
     expect_refusal(summary(transform(results, replication = factor(replication))), "must keep its numbers")
     skip_if_not_installed("dplyr")
-    expect_refusal(dplyr::bind_rows(plain, plain, results), "differ in `run.sampling`")
-    expect_refusal(dplyr::bind_rows(dplyr::group_by(results, arm), plain), "differ in `run.sampling`")
+    expect_refusal(dplyr::bind_rows(results, results, plain), "differ in `run.sampling`")
+    expect_refusal(dplyr::bind_rows(dplyr::group_by(plain, arm), results), "differ in `run.sampling`")
     expect_identical(nrow(dplyr::bind_rows(as.data.frame(plain), as.data.frame(results))), 768L)
     expect_identical(summary(dplyr::bind_rows(split(results, -xtfrm(results$arm))))$means, summary(results)$means)
   })
@@ -100,7 +101,8 @@ test_that("the gain shows where a sampling pays, and where it does not", {
   expect_equal(gain(function() exp(runif(1)), "antithetic"), expected, tolerance = 0.1)
   expect_equal(gain(function() abs(sum(rnorm(5))) > 4, "antithetic"), 0.5, tolerance = 1e-3)
   expect_gt(gain(function() exp(runif(1)), "sobol"), 256^2 / 4)
-  expect_identical(gain(function() 1, "sobol"), NA_real_)
+  expect_identical(gain(function() 0.1, "sobol"), NA_real_)
+  expect_identical(gain(function() mean(rnorm(10, 5)), "antithetic"), Inf)
 })
 
 test_that("an independent study has no gain and no sampling", {
@@ -108,4 +110,12 @@ test_that("an independent study has no gain and no sampling", {
   expect_null(attr(rbind(results, results), "sampling"))
   expect_named(summary(results)$means, c("gain", "measure", "mean", "se", "runs", "failures", "warned"))
   expect_output(print(summary(results)), "0.123456")
+})
+
+test_that("vctrs binds independent studies as the tables that they are", {
+  skip_if_not_installed("dplyr")
+  results <- rstream.study(data.frame(n = 1:2), function(n) runif(1), replications = 4, seed = 1)
+  expect_s3_class(vctrs::vec_rbind(results, results), "data.frame", exact = TRUE)
+  grouped <- dplyr::group_by(results, n)
+  expect_identical(dplyr::group_vars(vctrs::vec_rbind(grouped, grouped)), "n")
 })

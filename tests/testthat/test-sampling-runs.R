@@ -98,14 +98,37 @@ test_that("a sampled study inside a sampled run differs from run to run", {
 test_that("a fixed seed in a run gives what it gives in an independent run", {
   model <- function() {
     fixed <- function() withr::with_seed(5, rnorm(1))
-    c(before = runif(1), fixed = fixed(), nested = rstream.replicate(1, fixed()), after = runif(1))
+    child <- rstream.child(rstream.current(), "a")
+    nested <- c(rstream.replicate(1, fixed()), rstream.replicate(1, fixed(), seed = child))
+    other_kind <- rstream.with(rstream.create(1, kind = "philox"), withr::with_seed(5, runif(1)))
+    list(
+      before = runif(1), fixed = c(fixed(), rstream.with(child, fixed()), nested),
+      other_kind = other_kind, after = runif(1)
+    )
   }
   expected <- from_seed(base_seed(5), rnorm(1))
   for (sampling in dependent) {
     results <- expect_silent(sampled(model, 32, sampling))
-    expect_identical(c(results$fixed, results$nested), rep(expected, 64))
+    expect_identical(unlist(results$fixed), rep(expected, 128))
+    expect_identical(results$other_kind, rep(r(rstream.create(5, kind = "philox")), 32))
     expect_identical(results$after, sampled(function() runif(2)[2], 32, sampling)$value)
     expect_warning(sampled(function() set.seed(1), 2, sampling), class = "rstream_left_stream")
+  }
+})
+
+test_that("a run finds its stream again after set.seed()", {
+  stream <- rstream.current()
+  model <- function(reseeds) {
+    reseed <- function() if (reseeds) set.seed(3)
+    reseed()
+    derived <- c(key = rstream.at(stream, 1), keys = rstream.at(stream, 1:2)[2], child = r(rstream.child(stream, 1)))
+    reset <- r(rstream.reset(stream))
+    rstream.nextsubstream(stream)
+    reseed()
+    c(derived, reset = reset, substream = r(rstream.resetsubstream(stream)), after = runif(1))
+  }
+  for (sampling in dependent) {
+    expect_identical(sampled(model, 18, sampling, reseeds = TRUE), sampled(model, 18, sampling, reseeds = FALSE))
   }
 })
 

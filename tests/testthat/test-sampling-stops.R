@@ -68,10 +68,27 @@ for (sampling in names(units_of)) {
     expect_identical(event$estimate, 0.5)
     expect_gt(event$runs, 128)
     expect_true(event$conf.int[1] < 0.500001 && 0.500001 < event$conf.int[2])
-    expect_warning(until(function(run) 100 * (runif(1) < 0.500001), precision = 0.01), "never varied between")
-    expect_message(summary(study(function() runif(1) < 0.500001, 64)), "only that all units agreed")
+    expect_message(summary(study(function() runif(1) < 0.500001, 64)), "all units agree on `value`")
+    expect_warning(rstream.measures(study(function() runif(1) < 0.500001, 64), p = mean(value)), "all units agree")
   })
 }
+
+test_that("Sobol' points allow for a jump that all randomisations have equally often", {
+  # With up to 128 points, a randomisation nearly always has a quarter of them below 0.25001.
+  model <- function(...) 100 * (runif(1) < 0.25001) + runif(1)
+  result <- rstream.until(model, seed = 1, precision = 0.5, relative = FALSE, run.sampling = "sobol")
+  expect_identical(rowSums(matrix(result$values > 100, 16)), rep(16, 16))
+  expect_equal(diff(result$conf.int) / 2, qt(0.975, 15) * 2 * 99 / 1024, tolerance = 1e-3)
+
+  study <- function(FUN, ...) rstream.study(one, FUN, replications = 4096, seed = 1, run.sampling = "sobol", ...)
+  stopped <- study(model, run.until = c(value = 0.25))
+  expect_identical(nrow(stopped), 1024L)
+  expect_message(summary(stopped), "all units agree on `value`")
+
+  smooth <- function(i) c(rnorm = rnorm(1), rlnorm = rlnorm(1), event = runif(1) < runif(1))
+  results <- rstream.study(data.frame(i = 1:30), smooth, replications = 256, seed = 1, run.sampling = "sobol")
+  expect_silent(summary(results))
+})
 
 test_that("a rare cost must have occurred in several pairs, though all runs vary", {
   model <- function(run) 1e6 * runif(1) + runif(1)^2 + 1000 * (runif(1) < 0.01)
@@ -91,4 +108,5 @@ test_that("pairs that differ only by rounding are precise at once, with a warnin
     expect_warning(result <- until(function(run) 1 + rnorm(1)), "never varied between pairs")
     expect_identical(result$runs, 100L)
   }
+  expect_warning(until(function(run) 100 * (runif(1) < 0.500001)), "never varied between pairs")
 })

@@ -66,6 +66,16 @@ print(sampled)
 least <- replace(sapply(models, `[[`, "least"), "log-normal", 85)
 is_too_low <- c(is_too_low, sampled < least)
 
+# Sobol' points make the usual cost precise so soon that a study may stop before the rare one has occurred.
+usual_cost <- rstream.sampler(rstream.current(), "gamma", 4, scale = 250)
+two_costs <- list(draw = function() usual_cost() + 1e4 * (runif(1) < 0.002), mean = 1020)
+early_coverage <- function(min.runs) {
+  coverage(function() until_covers(two_costs, precision = 0.01, min.runs = min.runs, run.sampling = "sobol"))
+}
+early <- sapply(c(`100` = 100, `4096` = 4096), early_coverage)
+print(early)
+is_too_low <- c(is_too_low, early[["4096"]] < 90)
+
 # What a lower floor on the runs costs, for a relative precision of 0.4.
 floor_coverage <- function(model, min.runs) {
   coverage(function() until_covers(model, precision = 0.4, min.runs = min.runs))

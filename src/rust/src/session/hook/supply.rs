@@ -243,32 +243,37 @@ impl Hook {
             SessionSeed::Ours(words) => Some(*words),
             SessionSeed::Foreign => None,
         };
-        let model = unsampled_source().or_else(|| {
-            let mut words = last?;
+        let model = last.and_then(|mut words| {
             words.set_drawn(0);
-            Some(self.memory().decode(&words).ok()?.source)
+            self.memory().decode(&words).ok()
         });
         // R takes a seed from the clock as any 32 bits, of which one pattern is `NA`.
         let seed = seed.max(-i32::MAX).into();
         let source = match model {
-            Some(model) => model.reseeded(&Start::Seed(seed))?,
+            Some(model) => without_sampling(model.source).reseeded(&Start::Seed(seed))?,
             None => Source::new(Box::new(Mrg32k3a::from_seed(seed)?)),
         };
         self.memory().encode(&source.pack())
     }
 }
 
-/// Under `run.sampling`, a source of the kind and flags that the loaded run would have without it.
+/// A source with the kind and flags that `source` would have if the study in progress had no `run.sampling`.
 ///
 /// `withr::with_seed(1, rnorm(5))` is meant to give the same values in every run. It must not mirror them in one run of
 /// a pair.
-fn unsampled_source() -> Option<Source> {
-    let run = state::get(symbol!(c"run"));
-    let packed = run
-        .value()
-        .element(run.value().index_of(symbol!(c"unsampled"))?)?;
-    let (source, _) = Source::unpack(packed.raw()?).ok()?;
-    Some(source)
+fn without_sampling(source: Source) -> Source {
+    let packed = state::get(symbol!(c"unsampled"));
+    let Some(Ok((of_study, _))) = packed.value().raw().map(Source::unpack) else {
+        return source;
+    };
+    let is_pinned = source.generator().pinned_point().is_some();
+    let is_mirrored = source.generator().kind().name == of_study.generator().kind().name
+        && source.antithetic() != of_study.antithetic();
+    if is_pinned || is_mirrored {
+        of_study
+    } else {
+        source
+    }
 }
 
 /// Undoes the fifty steps with which R scrambles a seed before it calls `user_unif_init`.
