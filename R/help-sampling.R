@@ -23,11 +23,13 @@
 #' 2, and grows with the number of runs. Each uniform must have the same job in every run:
 #'
 #' * Draw with [rstream.rgamma()], [rstream.rbeta()] and the other [variates by inversion][rstream.rnorm], from
-#'   [rstream.current()]. R's `runif()` and `rnorm()` do as well. But its `rgamma()`, `rbeta()`, `rt()`, `rexp()`,
-#'   `rpois()` and `sample()` take a varying number of uniforms, and gain little.
+#'   [rstream.current()]. R's `runif()` and `rnorm()` do as well. But its `rgamma()`, `rbeta()`, `rt()`, `rexp()`
+#'   and `sample()` take a varying number of uniforms, which shifts all later draws. A dozen such inputs gain a factor
+#'   of 2 or less.
 #' * Draw the inputs that matter most first, and from one stream. Sobol' points are even over the combinations of a
 #'   stream's first 256 values, and best for the earliest. Two streams, two keys, and values beyond those are each even
-#'   only on their own. A result that is purely their product has 1.7 times the variance of independent runs.
+#'   only on their own. At worst, as for the product of two values with mean 0, the variance is 1.7 times that of
+#'   independent runs.
 #' * Expect little from a result that jumps, such as the verdict of a test, or that hundreds of draws all affect. For
 #'   the size of a two-sided test, antithetic pairs double the variance.
 #'
@@ -35,11 +37,13 @@
 #' `summary()`, `plot()`, [rstream.measures()] and the stopping rule all go by units, and their intervals have one
 #' degree of freedom fewer than there are units. A unit weighs as much as it has runs, so you may filter the results.
 #' The units are known by the column `replication`, so do not renumber that. Rows of two samplings cannot be summarised
-#' together: bind their tables, and do not join their runs.
+#' together, so bind their tables and not their runs. `rbind()`, `cbind()` and `merge()` notice such a mixture. dplyr's
+#' `bind_rows()` does only if one of the first two studies is sampled, and its joins never do.
 #'
 #' A stopping rule ends a study only at a whole pair, or at 16, 32, 64 runs and so on. So `max.runs`, or `replications`
-#' with `run.until`, is lowered to such a number. The values that must carry the variance are the means of the pairs,
-#' but for Sobol' points the runs. If all units agree, the result counts as constant, with a warning.
+#' with `run.until`, is lowered to such a number, even if that is below 100. The values that must carry the variance are
+#' the means of the pairs, but for Sobol' points the runs. If all pairs agree, the result counts as constant, with a
+#' warning.
 #'
 #' These are the gains in 1,000 studies of 1,024 runs, and how often the 95% intervals held the truth:
 #'
@@ -56,15 +60,23 @@
 #' | `rlnorm(1)` | 1.7 | 8.7 | 93% | 88% |
 #' | `runif(1) < 0.3` | 2.0 | 84 | 96% | 85% |
 #'
-#' The last two show where 16 units are too few, however many runs they have. If one draw decides a result with a long
-#' tail, the error comes from a few extreme runs. If one draw decides an event, the units differ by at most one event,
-#' and may all agree. The estimate is then still far better than an independent one, but its standard error can be too
-#' small, or 0.
+#' @section Where the intervals fall short:
+#' The last two rows show where 16 units are too few, however many runs they have.
+#'
+#' * **A long tail from one draw.** The error then comes from a few extreme runs.
+#' * **A jump from one draw**, such as an event or its cost. The randomisations differ by at most one jump, and may all
+#'   have the same number. The standard error is then far too small, and `summary()` says so. The stopping rule and the
+#'   interval of `rstream.until()` take it to be twice the jump, over the number of runs.
+#' * **A rare event that has not occurred.** A study that stops after a few hundred runs may never see it. For a gamma
+#'   cost of 1,000, plus 10,000 with probability 0.002, `rstream.until()` with a precision of 1% covered the mean in
+#'   only 54% of the studies. With `min.runs = 4096` it did in over 99%. Better still, put the event's expected cost in
+#'   the place of its draw.
 #'
 #' @section Inside a run:
 #' R's generator is `"user-supplied"` in the runs on Sobol' points, and in the even ones of pairs. [set.seed()] gives
 #' there what it gives in an independent run, so code that calls it gains nothing. `parallel::mclapply()` seeds its
-#' forks from the clock under that generator, so they do not reproduce: nest with [rstream.lapply()].
+#' forks from the clock under that generator, so they do not reproduce: nest with [rstream.lapply()]. Code that takes
+#' `.Random.seed` for that of L'Ecuyer-CMRG, as `parallel::nextRNGStream()` does, fails.
 #'
 #' To replay run 7 of `rstream.until()`, give `rstream.lapply()` the same seed and
 #' `runs = structure(7, run.sampling = "sobol")`, as the message of a failed run does.

@@ -38,7 +38,7 @@
 #' events that are logical, see [rstream.designs].
 #'
 #' Antithetic pairs and Sobol' points covered the log-normal in 88 and 86% of the studies, and the others in at least
-#' 90%.
+#' 90%. But they stop sooner, and so [miss more rare events][rstream.sampling].
 #'
 #' The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 #' that is too rare to have occurred among values that vary anyway, so choose `min.runs` large enough for those.

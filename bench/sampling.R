@@ -6,7 +6,8 @@ source("bench/scripts.R")
 source("bench/race.R")
 
 models <- list(
-  # The net benefit of a treatment over 30 years, for a cohort that is healthy, sick, sicker or dead. It has 14 inputs.
+  # The net benefit of a treatment over 30 years, for a cohort that is healthy, sick, sicker or dead. Its 14 inputs are
+  # adapted from Alarid-Escudero et al. (2023).
   cohort = function() {
     inputs <- rstream.current()
     p <- rstream.rbeta(inputs, 5, c(30, 60, 84, 10, 20), c(170, 60, 716, 1990, 380))

@@ -29,11 +29,13 @@ over the variance that you got. Below 1, the sampling has cost you. For Sobol' p
 2, and grows with the number of runs. Each uniform must have the same job in every run:
 \itemize{
 \item Draw with \code{\link[=rstream.rgamma]{rstream.rgamma()}}, \code{\link[=rstream.rbeta]{rstream.rbeta()}} and the other \link[=rstream.rnorm]{variates by inversion}, from
-\code{\link[=rstream.current]{rstream.current()}}. R's \code{runif()} and \code{rnorm()} do as well. But its \code{rgamma()}, \code{rbeta()}, \code{rt()}, \code{rexp()},
-\code{rpois()} and \code{sample()} take a varying number of uniforms, and gain little.
+\code{\link[=rstream.current]{rstream.current()}}. R's \code{runif()} and \code{rnorm()} do as well. But its \code{rgamma()}, \code{rbeta()}, \code{rt()}, \code{rexp()}
+and \code{sample()} take a varying number of uniforms, which shifts all later draws. A dozen such inputs gain a factor
+of 2 or less.
 \item Draw the inputs that matter most first, and from one stream. Sobol' points are even over the combinations of a
 stream's first 256 values, and best for the earliest. Two streams, two keys, and values beyond those are each even
-only on their own. A result that is purely their product has 1.7 times the variance of independent runs.
+only on their own. At worst, as for the product of two values with mean 0, the variance is 1.7 times that of
+independent runs.
 \item Expect little from a result that jumps, such as the verdict of a test, or that hundreds of draws all affect. For
 the size of a two-sided test, antithetic pairs double the variance.
 }
@@ -44,11 +46,13 @@ the size of a two-sided test, antithetic pairs double the variance.
 \code{summary()}, \code{plot()}, \code{\link[=rstream.measures]{rstream.measures()}} and the stopping rule all go by units, and their intervals have one
 degree of freedom fewer than there are units. A unit weighs as much as it has runs, so you may filter the results.
 The units are known by the column \code{replication}, so do not renumber that. Rows of two samplings cannot be summarised
-together: bind their tables, and do not join their runs.
+together, so bind their tables and not their runs. \code{rbind()}, \code{cbind()} and \code{merge()} notice such a mixture. dplyr's
+\code{bind_rows()} does only if one of the first two studies is sampled, and its joins never do.
 
 A stopping rule ends a study only at a whole pair, or at 16, 32, 64 runs and so on. So \code{max.runs}, or \code{replications}
-with \code{run.until}, is lowered to such a number. The values that must carry the variance are the means of the pairs,
-but for Sobol' points the runs. If all units agree, the result counts as constant, with a warning.
+with \code{run.until}, is lowered to such a number, even if that is below 100. The values that must carry the variance are
+the means of the pairs, but for Sobol' points the runs. If all pairs agree, the result counts as constant, with a
+warning.
 
 These are the gains in 1,000 studies of 1,024 runs, and how often the 95\% intervals held the truth:\tabular{lllll}{
    Result \tab Gain, antithetic \tab Gain, Sobol' \tab Coverage, antithetic \tab Coverage, Sobol' \cr
@@ -63,19 +67,29 @@ These are the gains in 1,000 studies of 1,024 runs, and how often the 95\% inter
    \code{rlnorm(1)} \tab 1.7 \tab 8.7 \tab 93\% \tab 88\% \cr
    \code{runif(1) < 0.3} \tab 2.0 \tab 84 \tab 96\% \tab 85\% \cr
 }
+}
 
+\section{Where the intervals fall short}{
 
-The last two show where 16 units are too few, however many runs they have. If one draw decides a result with a long
-tail, the error comes from a few extreme runs. If one draw decides an event, the units differ by at most one event,
-and may all agree. The estimate is then still far better than an independent one, but its standard error can be too
-small, or 0.
+The last two rows show where 16 units are too few, however many runs they have.
+\itemize{
+\item \strong{A long tail from one draw.} The error then comes from a few extreme runs.
+\item \strong{A jump from one draw}, such as an event or its cost. The randomisations differ by at most one jump, and may all
+have the same number. The standard error is then far too small, and \code{summary()} says so. The stopping rule and the
+interval of \code{rstream.until()} take it to be twice the jump, over the number of runs.
+\item \strong{A rare event that has not occurred.} A study that stops after a few hundred runs may never see it. For a gamma
+cost of 1,000, plus 10,000 with probability 0.002, \code{rstream.until()} with a precision of 1\% covered the mean in
+only 54\% of the studies. With \code{min.runs = 4096} it did in over 99\%. Better still, put the event's expected cost in
+the place of its draw.
+}
 }
 
 \section{Inside a run}{
 
 R's generator is \code{"user-supplied"} in the runs on Sobol' points, and in the even ones of pairs. \code{\link[=set.seed]{set.seed()}} gives
 there what it gives in an independent run, so code that calls it gains nothing. \code{parallel::mclapply()} seeds its
-forks from the clock under that generator, so they do not reproduce: nest with \code{\link[=rstream.lapply]{rstream.lapply()}}.
+forks from the clock under that generator, so they do not reproduce: nest with \code{\link[=rstream.lapply]{rstream.lapply()}}. Code that takes
+\code{.Random.seed} for that of L'Ecuyer-CMRG, as \code{parallel::nextRNGStream()} does, fails.
 
 To replay run 7 of \code{rstream.until()}, give \code{rstream.lapply()} the same seed and
 \code{runs = structure(7, run.sampling = "sobol")}, as the message of a failed run does.

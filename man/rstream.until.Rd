@@ -129,7 +129,7 @@ Skewed output needs the default of \code{min.runs}, or more. At a relative preci
 events that are logical, see \link{rstream.designs}.
 
 Antithetic pairs and Sobol' points covered the log-normal in 88 and 86\% of the studies, and the others in at least
-90\%.
+90\%. But they stop sooner, and so \link[=rstream.sampling]{miss more rare events}.
 
 The confidence level holds for each output separately, not for all of them jointly. No rule can allow for an event
 that is too rare to have occurred among values that vary anyway, so choose \code{min.runs} large enough for those.
