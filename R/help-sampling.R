@@ -28,7 +28,7 @@
 #'   of 2 or less.
 #' * Draw the inputs that matter most first, and from one stream. Sobol' points are even over the combinations of a
 #'   stream's first 256 values, and best for the earliest. Two streams, two keys, and values beyond those are each even
-#'   only on their own. At worst, as for the product of two values with mean 0, the variance is 1.7 times that of
+#'   only on their own. So the product of two such values, if both have mean 0, has 1.7 times the variance of
 #'   independent runs.
 #' * Expect little from a result that jumps, such as the verdict of a test, or that hundreds of draws all affect. For
 #'   the size of a two-sided test, antithetic pairs double the variance.
@@ -82,8 +82,6 @@
 #' `runs = structure(7, run.sampling = "sobol")`, as the message of a failed run does.
 #'
 #' @seealso [rstream.sobol-class] describes the points.
-#' @references L'Ecuyer, P. (2018). Randomized quasi-Monte Carlo: an introduction for practitioners. In *Monte Carlo and
-#'   Quasi-Monte Carlo Methods 2016*, 29--52. Springer.
 #' @examples
 #' inputs <- rstream.current()
 #' cost <- function(visits) visits * rstream.rgamma(inputs, 1, 50) * rstream.rbeta(inputs, 1, 20, 80)

@@ -34,7 +34,7 @@ and \code{sample()} take a varying number of uniforms, which shifts all later dr
 of 2 or less.
 \item Draw the inputs that matter most first, and from one stream. Sobol' points are even over the combinations of a
 stream's first 256 values, and best for the earliest. Two streams, two keys, and values beyond those are each even
-only on their own. At worst, as for the product of two values with mean 0, the variance is 1.7 times that of
+only on their own. So the product of two such values, if both have mean 0, has 1.7 times the variance of
 independent runs.
 \item Expect little from a result that jumps, such as the verdict of a test, or that hundreds of draws all affect. For
 the size of a two-sided test, antithetic pairs double the variance.
@@ -105,10 +105,6 @@ for (sampling in c("independent", "antithetic", "sobol")) {
   )
   print(summary(results))
 }
-}
-\references{
-L'Ecuyer, P. (2018). Randomized quasi-Monte Carlo: an introduction for practitioners. In \emph{Monte Carlo and
-Quasi-Monte Carlo Methods 2016}, 29--52. Springer.
 }
 \seealso{
 \linkS4class{rstream.sobol} describes the points.

@@ -22,7 +22,7 @@ first_precise <- function(x, from, meets, least = from) {
 # For each sampling, the function that gives the unit of a replication, as the help page states it.
 units_of <- list(antithetic = function(r) ceiling(r / 2), sobol = function(r) (r - 1) %% 16)
 
-# The sandwich estimate for a mean with clusters (Liang and Zeger 1986), from lm().
+# The sandwich estimate for a mean with clusters, from lm().
 cluster_error <- function(x, unit) {
   sums <- tapply(residuals(lm(x ~ 1)), unit, sum)
   sqrt(sum(sums^2) * length(sums) / (length(sums) - 1)) / length(x)
