@@ -2,13 +2,14 @@
 # Fuzzes the decoders. Usage: fuzz.sh SECONDS_EACH. Run by `make fuzz`.
 set -eu
 
-cargo fuzz --version > /dev/null 2>&1 || cargo install cargo-fuzz
+cargo fuzz --version > /dev/null 2>&1 || cargo install --locked cargo-fuzz
 corpus=$PWD/.build/corpus
 mkdir -p "$corpus/packed" "$corpus/json" "$corpus/csv" "$corpus/log"
 cp tests/testthat/fixtures/stored/checkpoint-3/log-* "$corpus/log"
 cp tests/testthat/fixtures/stored/*.csv "$corpus/csv"
 Rscript -e 'library(rstreamrs)' \
     -e 'streams <- readRDS("tests/testthat/fixtures/stored/packed.rds")' \
+    -e 'streams$sobol <- `rstream.packed<-`(rstream.create(1, kind = "sobol"), TRUE)' \
     -e 'for (kind in setdiff(names(streams), "runif")) {
           writeBin(unlist(streams[[kind]]@pack), file.path(".build/corpus/packed", kind))
           rstream.write(streams[[kind]], file.path(".build/corpus/json", paste0(kind, ".json")))
