@@ -11,7 +11,6 @@
 #   values       a matrix with a row for each member, and a column for each measure,
 #   is_logical   whether it is logical, for each measure,
 #   replication  the number of its replication, for each member,
-#   unit         the unit of that replication, for each member,
 #   rows         what identify_runs() has found,
 #   notes        sentences for the user on what was left out or averaged.
 read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
@@ -39,7 +38,6 @@ read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
   c(runs, list(
     is_logical = vapply(measures$columns, is.logical, NA),
     replication = object[["replication"]][runs$row],
-    unit = rows$unit[runs$row],
     rows = rows,
     notes = c(reading_notes(measures$left_out, !all(is_first), found$numbers), marked_rows_note(results[by], rows))
   ))

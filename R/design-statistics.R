@@ -132,7 +132,7 @@ runs_to_measure <- function(results, by) {
   c(runs, list(
     replication = data$replication[runs$row],
     failed = rows$failed[runs$row],
-    unit = rows$unit[runs$row],
+    unit = unit_of(data$replication[runs$row], rows$sampling),
     data = data,
     results = names(result_columns(data, names(runs$strata)))
   ))

@@ -9,8 +9,7 @@
 #   keys           the names of those that tell scenarios apart,
 #   scenario, run  a number for each row,
 #   failed         whether the row has an error, for each row,
-#   sampling       the study's `run.sampling`,
-#   unit           the unit of its replication, for each row.
+#   sampling       the study's `run.sampling`.
 identify_runs <- function(object, design) {
   if (is.null(design)) abort("`design` must name the columns of the design.")
   data <- as.list(object)
@@ -19,15 +18,13 @@ identify_runs <- function(object, design) {
 
   count <- length(data$replication)
   scenario <- row_groups(data[keys], count)
-  sampling <- study_sampling(object)
   list(
     design = intersect(design, names(data)),
     keys = keys,
     scenario = scenario,
     run = row_groups(list(scenario, data$replication), count),
     failed = is_failed(object),
-    sampling = sampling,
-    unit = unit_of(data$replication, sampling)
+    sampling = study_sampling(object)
   )
 }
 

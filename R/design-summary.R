@@ -162,7 +162,7 @@ warn_of_unknown_arguments <- function(names, generic, known) {
 # strata as those are to show them. It also returns the names of the measures that have a `doubtful` error.
 mean_tables <- function(object, runs, shown) {
   measures <- colnames(runs$values)
-  figures <- stratum_means(runs$values, runs$stratum, runs$unit, runs$rows$sampling)
+  figures <- stratum_means(runs$values, runs$stratum, runs$replication, runs$rows$sampling)
   figures$failures <- count_troubled_runs(object, runs$rows, "error")[runs$scenario]
   warned <- count_troubled_runs(object, runs$rows, "warnings")[runs$scenario]
   brief <- c(list(mean = figures$estimate), figures[c("se", "runs", "failures")], list(warned = warned))
@@ -184,7 +184,8 @@ mean_tables <- function(object, runs, shown) {
 difference_tables <- function(runs, shown, common, reference) {
   measures <- colnames(runs$values)
   pairs <- pair_members(runs, reference)
-  figures <- stratum_means(pair_differences(runs, pairs), pairs$stratum, runs$unit[pairs$own], runs$rows$sampling)
+  differences <- pair_differences(runs, pairs)
+  figures <- stratum_means(differences, pairs$stratum, runs$replication[pairs$own], runs$rows$sampling)
   figures$failures <- count_failed_pairs(pairs, runs$rows$failed[runs$row])
   brief <- c(list(difference = figures$estimate), figures[c("se", "runs")])
   brief$gain <- figures$gain
@@ -202,7 +203,7 @@ difference_tables <- function(runs, shown, common, reference) {
 # Returns vectors with an element for each stratum under each measure: the mean of the `values` that are not missing as
 # `estimate`, its standard error `se`, and the number of `runs` and of `units` that gave those values. Unless the
 # `sampling` is "independent", there is also its `gain`, and whether the error `is_doubtful` as the units agree.
-stratum_means <- function(values, stratum, unit, sampling) {
+stratum_means <- function(values, stratum, replication, sampling) {
   runs <- rowsum(1L * !is.na(values), stratum)
   # Huge and tiny values are scaled, so that their squares neither overflow nor underflow.
   scale <- scale_for(rowsum(abs(values), stratum, na.rm = TRUE))
@@ -219,7 +220,7 @@ stratum_means <- function(values, stratum, unit, sampling) {
   }
 
   # A unit counts with the sum of its deviations, so it weighs as much as it has runs left after failures and filters.
-  group <- row_groups(list(stratum, unit), length(stratum))
+  group <- row_groups(list(stratum, unit_of(replication, sampling)), length(stratum))
   stratum_of_group <- stratum[!duplicated(group)]
   has_values <- rowsum(1L * !is.na(values), group) > 0L
   units <- rowsum(1L * has_values, stratum_of_group)

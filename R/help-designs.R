@@ -7,7 +7,7 @@
 #'
 #' @section Which columns choose the stream:
 #' A run's stream is the [child][rstream.child] of the seed for its row's values and its replication.
-#' [rstream.sampling] says how pairs and Sobol' points differ. Three things have no say in it:
+#' Pairs and Sobol' points are [made from such streams][rstream.sampling]. Three things have no say in the stream:
 #'
 #' * Columns that `FUN` does not take. A function with the argument `...` takes them all.
 #' * Columns that are named in `common`. Scenarios that differ only in those get the same random numbers.

@@ -1,7 +1,7 @@
 # Which streams the runs of a study get. run-seed.R makes the seed of a study that was given none.
 
 # Returns what the user has said of the streams. `seed` and `streams` are NULL if they were not given.
-new_seeding <- function(seed, streams, run.layout, sampling = "independent") {
+new_seeding <- function(seed, streams, run.layout, sampling) {
   layout <- check_choice(run.layout, "run.layout", c("consecutive", "scattered"))
   list(seed = seed, streams = streams, scattered = layout == "scattered", sampling = sampling)
 }

@@ -221,6 +221,6 @@ layout_seeding <- function(layout) {
   }
   seeding <- list(seed = seed, streams = as.numeric(layout$streams))
   if (layout$scattered) seeding$run.layout <- "scattered"
-  if (layout$sampling != "independent") seeding$run.sampling <- layout$sampling
+  seeding$run.sampling <- stored_sampling(layout$sampling)
   seeding
 }

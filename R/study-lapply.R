@@ -86,7 +86,7 @@ rstream.lapply <- function(X, FUN, ..., seed, streams = 1, backend = NULL, runs 
   FUN <- check_function(FUN, caller)
   if (is.object(X) || !is.vector(X)) X <- as.list(X)
   # This is how a run of rstream.until() is replayed. The results here have no standard errors, so there is no argument.
-  sampling <- check_sampling(attr(runs, "run.sampling") %||% "independent")
+  sampling <- check_sampling(restored_sampling(attr(runs, "run.sampling")))
   runs <- check_runs(runs, length(X))
   collect <- !missing(on.error) && check_choice(on.error, "on.error", c("stop", "collect")) != "stop"
   seeding <- new_seeding(if (!missing(seed)) seed, if (!missing(streams)) streams, run.layout, sampling)

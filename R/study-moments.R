@@ -24,7 +24,8 @@ running_moments <- function(x, at, unit = seq_along(x)) {
 }
 
 # Returns the running_moments() of `x`, with any error that the units of a `sampling` hide.
-allowing_for_jumps <- function(moments, x, at, sampling) {
+cautious_moments <- function(x, at, unit, sampling) {
+  moments <- running_moments(x, at, unit)
   if (sampling == "sobol") {
     hidden_at <- function(i) hidden_error(x[seq_len(at[i])], moments$se[i])
     moments$se <- pmax(moments$se, vapply(seq_along(at), hidden_at, 0), na.rm = TRUE)

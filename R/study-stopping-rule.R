@@ -16,7 +16,7 @@
 # Returns the `state` and the `shortfall` for each count. The values are precise if that is at most 1. Otherwise they
 # are expected to be so when there are `shortfall^2` times as many.
 judge_values <- function(x, at, unit, sampling, miss, sort, least) {
-  moments <- allowing_for_jumps(running_moments(x, at, unit), x, at, sampling)
+  moments <- cautious_moments(x, at, unit, sampling)
   shortfall <- miss(moments)
   state <- rep("varied", length(at))
   has_varied <- at > count_leading(x == x[1L])
@@ -60,7 +60,7 @@ padded_moments <- function(x, at, unit) {
 # In an antithetic study those values are the means of the pairs, whose variance may come from a few of them although
 # all runs vary. Sobol' points have 16 units however long the study goes on, so there the runs are counted.
 count_carriers <- function(x, at, unit, sampling) {
-  if (sampling != "antithetic") {
+  if (sampling != "antithetic" || length(at) == 0L) {
     return(running_carriers(x, at))
   }
   pairs <- unit_means(x, unit)

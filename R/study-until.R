@@ -147,8 +147,7 @@ output_moments <- function(x, sampling) {
   if (sampling == "independent") {
     return(list(mean = scaled_mean(x), se = scaled_sd(x) / sqrt(count), units = count))
   }
-  moments <- running_moments(x, count, unit_of(seq_len(count), sampling))
-  allowing_for_jumps(moments, x, count, sampling)
+  cautious_moments(x, count, unit_of(seq_len(count), sampling), sampling)
 }
 
 output_gain <- function(x, sampling) {
@@ -196,14 +195,13 @@ plot.rstream_until <- function(x, ...) {
   if (panels_on_page > 1L) old <- c(old, graphics::par(mfrow = grDevices::n2mfrow(panels_on_page)))
   on.exit(graphics::par(old))
   note_pages(ncol(x$values), panels_on_page, "Use `pdf()`, or a name such as \"figure-%d.png\".")
-  # The first intervals are so wide that they would flatten the rest.
   sampling <- restored_sampling(x$sampling)
+  # The first intervals are so wide that they would flatten the rest.
   counts <- round(seq(max(2, x$runs / 50), x$runs, length.out = 500L))
   at <- unique(next_stop(counts, sampling))
   unit <- unit_of(seq_len(x$runs), sampling)
   for (j in seq_len(ncol(x$values))) {
-    values <- x$values[, j]
-    running <- allowing_for_jumps(running_moments(values, at, unit), values, at, sampling)
+    running <- cautious_moments(x$values[, j], at, unit, sampling)
     half_width <- t_half_width(running$se, running$units, x$conf.level)
     band <- c(running$mean - half_width, rev(running$mean + half_width))
     covered <- range(band, running$mean, finite = TRUE)

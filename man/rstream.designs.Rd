@@ -12,7 +12,7 @@ rows, reorder columns and ask for more replications, and no earlier result chang
 \section{Which columns choose the stream}{
 
 A run's stream is the \link[=rstream.child]{child} of the seed for its row's values and its replication.
-\link{rstream.sampling} says how pairs and Sobol' points differ. Three things have no say in it:
+Pairs and Sobol' points are \link[=rstream.sampling]{made from such streams}. Three things have no say in the stream:
 \itemize{
 \item Columns that \code{FUN} does not take. A function with the argument \code{...} takes them all.
 \item Columns that are named in \code{common}. Scenarios that differ only in those get the same random numbers.

@@ -41,6 +41,11 @@ impl Key<'_> {
     }
 }
 
+/// The first 16 bytes of a digest, lowest first.
+pub(crate) fn wide(bytes: &[u8]) -> u128 {
+    u128::from_le_bytes(std::array::from_fn(|i| bytes[i]))
+}
+
 /// A hash that has been given its `purpose`, and the generator at the start of a stream.
 pub(crate) fn hasher(purpose: &str, start: &dyn Generator) -> Sha256 {
     hasher_of_state(purpose, start, start.inherited_state())
@@ -116,8 +121,7 @@ fn from_hash(parent: &dyn Generator, mut hasher: Sha256, key: Key) -> Result<Box
 pub fn sobol_point(source: &Source, point: u32) -> Source {
     let generator = source.generator();
     let digest = hasher_of_state("sobol", generator, generator.state()).finalize();
-    let key = u128::from_le_bytes(std::array::from_fn(|i| digest[i]));
-    source.moved_to(sobol::pinned(key, point))
+    source.moved_to(sobol::pinned(wide(&digest), point))
 }
 
 impl Stream {

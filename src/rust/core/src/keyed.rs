@@ -6,6 +6,7 @@
 use crate::arithmetic::philox::philox_32;
 use crate::arithmetic::uniform_of_52_bits;
 use crate::backports::Arrays;
+use crate::child::wide;
 use crate::generators::sobol;
 use crate::simd::vectorize;
 use crate::{Stream, child};
@@ -30,10 +31,6 @@ pub struct Keyed {
     antithetic: bool,
     /// The Sobol' point that the stream is pinned to, if any.
     point: Option<u32>,
-}
-
-fn wide(bytes: &[u8]) -> u128 {
-    u128::from_le_bytes(std::array::from_fn(|i| bytes[i]))
 }
 
 /// The code of a whole number. It is odd, so that a further key always changes the counter.
