@@ -17,6 +17,21 @@ teach_rstream <- function(...) {
   teach("print", quote(print_stream))
   teach(".rstream.setRNG", quote(install_for_rstream))
   teach(".rstream.getRNG", quote(installed_for_rstream))
+  the$taught <- where
+}
+
+# Takes those methods out again, and puts back any of rstream's own that they had replaced.
+unteach_rstream <- function() {
+  if (is.null(the$taught) || !isNamespaceLoaded("rstream")) {
+    return()
+  }
+  # R would take out our methods for initialize() and show() after this, and with them rstream's for classes of the same
+  # names. So they go now, and R is left nothing to take.
+  table_names <- vapply(c("initialize", "show"), methodsPackageMetaName, "", prefix = "T", package = "methods")
+  tables <- mget(table_names, topenv())
+  cacheMetaData(list2env(tables, the$taught), attach = FALSE)
+  for (table in tables) rm(list = names(table), envir = table)
+  cacheMetaData(asNamespace("rstream"), attach = TRUE)
 }
 
 # R keeps one method for each class name, so ours must pass on the objects of rstream's class of that name.

@@ -52,8 +52,8 @@ future_reply <- function(future) {
 
 cancel_futures <- function(futures) {
   # future can cancel from version 1.49 on.
-  cancel <- get0("cancel", asNamespace("future"), inherits = FALSE)
-  if (!is.null(cancel)) {
+  if ("cancel" %in% getNamespaceExports("future")) {
+    cancel <- getExportedValue("future", "cancel")
     for (future in Filter(function(x) inherits(x, "Future"), futures)) try(cancel(future), silent = TRUE)
   }
 }

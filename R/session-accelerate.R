@@ -65,7 +65,7 @@ rstream.accelerate <- function(on = TRUE) {
 #' @export
 rstream.accelerated <- function() {
   reached <- function(name) identical(get0(name, globalenv(), mode = "function"), the$accelerated[[name]] %||% NA)
-  vapply(c(rs_accelerated_names(), "sample"), reached, NA)
+  vapply(names(fast_functions), reached, NA)
 }
 
 accelerator <- "rstreamrs:accelerated"
@@ -109,121 +109,16 @@ unaccelerated <- function(fun) {
   if (is.null(name)) fun else r_function(name)
 }
 
-# Those that have passed the comparison with R. They are made and compared once a session.
+# Those that have passed the comparison with R, which is made once a session.
 accelerated_functions <- function() {
   if (is.null(the$accelerated)) {
     rs_set_reuses_seed(reuses_seed())
-    samplers <- if (identical(installed_samplers$source, sampler_source())) installed_samplers else build_samplers()
-    functions <- lapply(stats::setNames(nm = rs_accelerated_names()), function(name) {
-      fun <- if (name == "sample.int") samplers$sample.int else with_shortcut(name)
-      if (!is.null(fun) && trust_if_equal(name, fun, r_function(name))) fun
-    })
-    is_sample_right <- function(method) agrees("sample", samplers$sample, base::sample, method)
-    if (!is.null(functions$sample.int) && all(vapply(probed_methods(), is_sample_right, NA))) {
-      functions$sample <- samplers$sample
-    }
-    the$accelerated <- Filter(is.function, functions)
+    passes <- function(name) trust_if_equal(name, fast_functions[[name]], r_function(name))
+    passed <- Filter(passes, rs_accelerated_names())
+    # Rust draws for sample() wherever it may for sample.int().
+    is_sample_right <- function(method) agrees("sample", fast_sample, base::sample, method)
+    if ("sample.int" %in% passed && all(vapply(probed_methods(), is_sample_right, NA))) passed <- c(passed, "sample")
+    the$accelerated <- Map(structure, fast_functions[passed], rstreamrs.accelerates = passed)
   }
   the$accelerated
 }
-
-# The running R's own function, in an environment where the name of its native routine stands for ours. So the
-# arguments, and the calls that errors and warnings name, are R's, and the call costs no more. Returns NULL if R's
-# function is not the one call that is expected.
-with_shortcut <- function(name) {
-  fun <- r_function(name)
-  routine <- paste0("C_", name)
-  steps <- as.list(body(fun))
-  if (identical(steps[1:2], list(quote(.Call), as.name(routine))) && length(steps) == 5L - (name == "rexp")) {
-    # With the record of stats' namespace, R saves or sends this environment as that namespace. The function is then R's
-    # own again, and works where this package is missing. future, too, takes it for that namespace and sends none of it.
-    env <- list2env(mget(c(".__NAMESPACE__.", ".packageName"), environment(fun)), parent = environment(fun))
-    env[[routine]] <- get(paste0("raw_", name))
-    rebuild(name, body(fun), env)
-  }
-}
-
-# The code for the address of a routine. It looks in the namespace, since a function may be saved or sent to a worker,
-# and an address would not survive that. Where this package is missing, it gives NULL.
-entry <- function(name) {
-  call("$", topenv(), as.name(paste0(name, "_entry")))
-}
-
-# With a hash table R checks these two arguments of sample.int() first.
-hash_checks <- quote(
-  if (is.logical(useHash) && length(useHash) == 1L && !is.na(useHash) && useHash) stopifnot(is.null(prob), !replace)
-)
-
-fast_sample_int <- function() {
-  # In the order in which R evaluates them, once it has looked at the length of `n`.
-  arguments <- lapply(c("n", "useHash", "size", "replace", "prob"), as.name)
-  body <- body(r_function("sample.int"))
-  # The length of `n` need not be checked twice. That pays for a call which Rust declines.
-  checked <- as.call(Filter(function(step) !identical(step, quote(stopifnot(length(n) == 1L))), as.list(body)))
-  # `n` takes the result, as a new variable would cost a tenth of a short call. If Rust declines, it gives `n` back in a
-  # list.
-  rebuild("sample.int", bquote({
-    if (length(n) == 1L && !is.null(.(entry("base_sample")))) {
-      .(hash_checks)
-      if (is.integer(n <- .(native_call(entry("base_sample"), arguments)))) {
-        return(n)
-      }
-      n <- n[[1L]]
-      .(checked)
-    } else {
-      .(body)
-    }
-  }))
-}
-
-x_is_count <- quote(length(x) == 1L && is.numeric(x) && is.finite(x) && x <= 1e7)
-
-# R's own sample(), which finds the fast sample.int() first. Rust also does the indexing of a plain vector, which in a
-# bootstrap costs more than the draw. Beyond 10^7 elements R evaluates the arguments in another order.
-fast_sample <- function(sample_int) {
-  rebuild("sample", bquote({
-    if (is.object(x) || is.null(.(entry("base_elements")))) {
-      NULL
-    } else if (length(x) > 1L) {
-      if (length(x) <= 1e7) .(sample_attempt(quote(length(x))))
-    } else if (.(x_is_count)) {
-      .(sample_attempt(quote(x)))
-    }
-    sample.int <- .(sample_int)
-    .(body(r_function("sample")))
-  }))
-}
-
-# Code for sample() that returns Rust's result. If Rust declines, it gives `x` back in a list.
-sample_attempt <- function(default_size) {
-  size <- bquote(if (missing(size)) .(default_size) else size)
-  call <- native_call(entry("base_elements"), list(quote(x), size, quote(replace), quote(prob)))
-  bquote(if (is.list(x <- .(call))) x <- x[[1L]] else return(x))
-}
-
-# Set as the package is loaded.
-base_elements_entry <- NULL
-base_sample_entry <- NULL
-
-native_call <- function(entry, arguments) {
-  as.call(c(quote(.Call), entry, arguments))
-}
-
-rebuild <- function(name, body, env = environment(r_function(name))) {
-  fun <- compiler::cmpfun(as.function(c(formals(r_function(name)), list(body)), env))
-  attr(fun, "rstreamrs.accelerates") <- name
-  fun
-}
-
-# The fast sample() and sample.int(), and the `source` of R's own that they were made from.
-build_samplers <- function() {
-  sample_int <- fast_sample_int()
-  list(source = sampler_source(), sample.int = sample_int, sample = fast_sample(sample_int))
-}
-
-sampler_source <- function() {
-  lapply(list(base::sample, base::sample.int), as.list)
-}
-
-# To compile them takes 30 ms, so that is done as the package is installed. R may have been updated since.
-installed_samplers <- build_samplers()

@@ -32,6 +32,19 @@ load_carrier <- function() {
   }
 }
 
+# Takes R off the hook for good. That cannot stay, since nothing would keep other packages' functions from mixing with it.
+unload_carrier <- function() {
+  if (is.null(the$carrier)) {
+    return()
+  }
+  if (RNGkind()[1L] == "user-supplied" && rs_hook_is_in_force()) {
+    RNGkind("default")
+    warn("R's generator was a stream of rstreamrs, which is being unloaded. It is now R's default generator.")
+  }
+  isolated(release_hook())
+  dyn.unload(the$carrier)
+}
+
 # R forgets the answers by the name of the library, so unloading a namesake will do.
 forget_lookups <- function(library) {
   folder <- tempfile("hook")

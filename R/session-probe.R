@@ -28,8 +28,11 @@ probed_methods <- function() {
   default_codes[default_codes <= the$default_code] %/% 100L
 }
 
-# An R that is not as expected may refuse a seed or a call, and then differs.
+# An R that is not as expected may have other arguments, or refuse a seed or a call, and then differs.
 agrees <- function(name, ours, theirs, method) {
+  if (!identical(formals(ours), formals(r_function(name)))) {
+    return(FALSE)
+  }
   tryCatch(isolated(gives_same(name, ours, theirs, method)), error = function(e) FALSE, warning = function(w) FALSE)
 }
 

@@ -10,18 +10,18 @@
   load_parallel()
   whenever_loaded("parallel", watch_forks)
   whenever_loaded("rstream", teach_rstream)
-  base_elements_entry <<- raw_base_elements$address
-  base_sample_entry <<- raw_base_sample$address
 }
 
+# The main library stays loaded, since R keeps pointers into it once it has seen the hook.
 .onUnload <- function(libpath) {
   set_accelerated(FALSE)
+  for (package in union("parallel", other_suppliers)) forget_load_hooks(package)
+  unteach_rstream()
+  unload_carrier()
 }
 
 .onAttach <- function(libname, pkgname) {
   put_classes_first()
-  # Scripts for portableParallelSeeds rely on this. `Depends` would load parallel before load_parallel() can.
-  if (!"package:parallel" %in% search()) attachNamespace("parallel", match("package:rstreamrs", search()) + 1L)
 }
 
 whenever_loaded <- function(package, action) {
@@ -29,7 +29,15 @@ whenever_loaded <- function(package, action) {
   if (isNamespaceLoaded(package)) action()
 }
 
-# parallel draws the port of its clusters as it loads. The session's generator will not do for that: another package's
+forget_load_hooks <- function(package) {
+  event <- packageEvent(package, "onLoad")
+  namespace <- topenv()
+  is_foreign <- function(action) !identical(environment(action), namespace)
+  setHook(event, Filter(is_foreign, getHook(event)), "replace")
+}
+
+# library() has attached parallel by now, but a call such as `rstreamrs::rstream.lapply()` in the middle of a script has
+# not. It draws the port of its clusters as it loads. The session's generator will not do for that: another package's
 # hook cannot give the value back, and scripts that start together with one seed would take one port.
 load_parallel <- function() {
   microseconds <- as.integer(1e6 * (as.numeric(Sys.time()) %% 1))

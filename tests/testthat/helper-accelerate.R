@@ -70,7 +70,7 @@ random_calls <- function(count, seed) {
     call("sample", pick(n, as.character(1:n), n:1 / 2), pick(1, 1, 2, n, 500), pick(TRUE, FALSE), prob)
   }
   one <- function() {
-    switch(sample(15, 1),
+    switch(sample(16, 1),
       call("runif", size()),
       call("runif", size(), -scale(), scale()),
       call("runif", size(), location(), location()),
@@ -82,6 +82,7 @@ random_calls <- function(count, seed) {
       call(pick("sample", "sample.int"), population(), size(), pick(TRUE, FALSE)),
       call("sample", pick(size(), 40000, rnorm(20), letters), replace = pick(TRUE, FALSE)),
       call("sample.int", 2 * size(), sample(30, 1), useHash = TRUE),
+      call("sample", setNames(1:26, letters), size(), TRUE),
       call("rbinom", pick(0, 1, 5), pick(0:3, 40, 1e4, 3e9, 2.5), parameter(runif)),
       weighted(pick(2, 4, 30, 200, 201, 260)),
       call("sample", pick(letters, 9:1, c(TRUE, NA), 1:1e6, list(1, 2)), pick(1, 2, 40), pick(TRUE, FALSE)),

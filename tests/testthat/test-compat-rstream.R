@@ -36,13 +36,30 @@ test_that("rstream's generics take our streams, in any order of loading", {
   }
 })
 
-test_that("attaching brings parallel, and takes no value from another package's generator", {
+test_that("loading takes no value from another package's generator, and attaching brings parallel", {
   script <- function() {
     asNamespace("rstream")$rstream.RNG()
     first <- runif(1)
+    loadNamespace("rstreamrs")
     library(rstreamrs, warn.conflicts = FALSE)
     list(c(first, runif(1)), exists("mclapply"), search()[2])
   }
   found <- in_new_session(script, libraries = fixture_library("rival"))
   expect_identical(found, list(c(0.001, 0.002), TRUE, "package:rstreamrs"))
+})
+
+test_that("unloading gives rstream its own methods back", {
+  script <- function() {
+    theirs <- asNamespace("rstream")
+    tables <- function() lapply(list(theirs$r, theirs$rstream.sample), function(f) as.list(methods::findMethods(f)))
+    before <- tables()
+    loadNamespace("rstreamrs")
+    is_taught <- !identical(tables(), before)
+    unloadNamespace("rstreamrs")
+    stream <- theirs$make()
+    used <- list(theirs$r(stream, 2), capture.output(methods::show(stream)))
+    list(is_taught, identical(tables(), before), used, isNamespaceLoaded("rstreamrs"))
+  }
+  expected <- list(TRUE, TRUE, list(1:2 / 1000, "the rival's stream"), FALSE)
+  expect_identical(in_new_session(script, libraries = fixture_library("rival")), expected)
 })

@@ -48,7 +48,7 @@ test_that("sessions that start together choose different ports", {
   skip_on_cran()
   port <- function() {
     set.seed(1)
-    library(rstreamrs)
+    loadNamespace("rstreamrs")
     # parallel adds the time to its draw, and turns through the ports in 300 seconds.
     (asNamespace("parallel")$getClusterOption("port") - as.numeric(Sys.time()) / 0.3) %% 1000
   }

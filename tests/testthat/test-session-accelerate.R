@@ -109,9 +109,13 @@ test_that("odd arguments give R's own values, errors and warnings", {
     sample.int(1:2), sample.int(NA), sample.int("5"), sample.int(0, 0), sample.int(1e10, 2), sample.int(2^31, 2, TRUE),
     sample.int(10, 6, useHash = TRUE), sample.int(10, 2, TRUE, useHash = TRUE), sample.int(10, 2, useHash = NA),
     sample.int(1e7 + 1, 3), sample.int(1e7, 3), sample.int(2e7, 3, useHash = FALSE), sample.int(1:2, stop("early")),
-    sample(structure(1:2, srcref = list(1, 2)), 1), do.call(rnorm, list(2)), sapply(1:2, rexp), Map(runif, 1:2, 0, 1:2)
+    sample(structure(1:2, srcref = list(1, 2)), 1), do.call(rnorm, list(2)), sapply(1:2, rexp), Map(runif, 1:2, 0, 1:2),
+    do.call("rnorm", list(2, NA)), sapply(-1, rexp), rexp(2, factor(1)), rexp(2, "a"), rexp(9, c(0, -0, Inf, 2)),
+    rexp(2, -Inf), rexp(9, 1:2), rexp(2, NULL), sample("a", 1), sample(0.5, 2, TRUE), sample(list(1), 1), sample(TRUE),
+    sample(as.raw(1:9), 2), sample(expression(a, b)), sample(pairlist(1, 2)), sample(sum), sample(factor(1:2), 3),
+    sample(table(1:3), 1), sample.int(1, 1), sample.int(9, 1, TRUE), sample.int(9, 1, useHash = TRUE), sample.int(9, "a")
   )
-  for (name in c("twister", "lecuyer", "antithetic")) expect_null(differing_calls(name, calls))
+  for (name in c("twister", "lecuyer", "antithetic", "other", "methods")) expect_null(differing_calls(name, calls))
 })
 
 test_that("arguments are evaluated once, and in R's order", {
@@ -134,6 +138,8 @@ test_that("a seed that is missing, odd or held by a variable is treated as R tre
     c(rnorm(50), rm(".Random.seed", envir = globalenv()), RNGkind(), length(runif(9)), set.seed(1)),
     list(assign(".Random.seed", replace(.Random.seed, 2, 0L), globalenv()), runif(9), set.seed(1)),
     list(assign(".Random.seed", .Random.seed[1:3], globalenv()), runif(9)),
+    list(assign(".Random.seed", .Random.seed[1:3], globalenv()), sample.int(9, 1)),
+    list(assign(".Random.seed", .Random.seed[1:3], globalenv()), sample(9, 1)),
     list(assign(".Random.seed", 1.5, globalenv()), length(runif(9)), set.seed(1))
   )
   for (name in c("twister", "lecuyer")) for (call in calls) expect_null(differing_calls(name, list(call)))
@@ -233,7 +239,7 @@ test_that("a checkpoint does not see the difference", {
   expect_identical(withr::with_envvar(c(MARK = "x"), study(folder)), first)
 })
 
-test_that("future and foreach still find and send globals, even to workers without this package", {
+test_that("future and foreach still find and send globals", {
   for (package in c("future.apply", "doRNG")) skip_if_not_installed(package)
   local_accelerated(FALSE)
   local_globals(shift = 100, helper = as_global(function(n) sample(rnorm(n)) + shift))
@@ -251,16 +257,36 @@ test_that("future and foreach still find and send globals, even to workers witho
     rstream.accelerate()
     expect_identical(loops(), expected)
   })
-
-  cluster <- local_cluster(1)
-  parallel::clusterEvalQ(cluster, .libPaths(character(), include.site = FALSE))
-  parallel::clusterEvalQ(cluster, set.seed(1))
-  drawn <- parallel::clusterCall(cluster, get("sample", globalenv()), 9)
-  expect_identical(drawn[[1]], withr::with_seed(1, base::sample(9)))
 })
 
-test_that("a function that is saved is R's own when it is read", {
-  copy <- unserialize(serialize(accelerated_functions()$rbinom, NULL))
-  expect_identical(environment(copy), asNamespace("stats"))
-  expect_identical(body(copy), body(stats::rbinom))
+test_that("a function that is sent to another process gives R's numbers there", {
+  calls <- alist(rnorm(1), rnorm(70), rexp(9, 2), rbinom(9, 1, 0.3), sample(9), sample(letters, 1), sample.int(9, 1))
+  draw <- function(functions, calls) {
+    set.seed(1, "default", "default", "default")
+    lapply(calls, eval, functions, globalenv())
+  }
+  expect_identical(in_new_session(draw, accelerated_functions(), calls), in_new_session(draw, list(), calls))
+})
+
+test_that("the functions are this package's, and use nothing that R keeps to itself", {
+  for (fun in accelerated_functions()) {
+    expect_identical(environment(fun), asNamespace("rstreamrs"))
+    expect_false(any(grepl("^C_|^[.]Internal$", all.names(body(fun)))))
+  }
+})
+
+test_that("a function is left out if R's has other arguments", {
+  local_generator()
+  other <- function(n, mean = 0, sd = 1, ...) stats::rnorm(n, mean, sd)
+  expect_true(agrees("rnorm", stats::rnorm, stats::rnorm, probed_methods()[1]))
+  expect_false(agrees("rnorm", other, stats::rnorm, probed_methods()[1]))
+})
+
+test_that("a warning that becomes an error still names the user's call", {
+  fail <- function(on) {
+    rstreamrs::rstream.accelerate(on)
+    options(warn = 2)
+    tryCatch(evalq(rnorm(2, sd = -1), globalenv()), error = function(e) list(conditionMessage(e), conditionCall(e)))
+  }
+  expect_identical(in_new_session(fail, TRUE), in_new_session(fail, FALSE))
 })

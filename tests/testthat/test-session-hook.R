@@ -96,3 +96,45 @@ test_that("classes of the same name live together", {
     ))
   }
 })
+
+test_that("unloading leaves no hook, and loading again works", {
+  script <- function() {
+    events <- vapply(c("parallel", "rstream", "dqrng", "rlecuyer", "randtoolbox"), packageEvent, "", event = "onLoad")
+    setHook(events[["dqrng"]], identity)
+    state <- function() list(lapply(events, getHook), RNGkind(), "rstreamrs_hook" %in% names(getLoadedDLLs()))
+    draw <- function() {
+      rstreamrs::rstream.RNG(rstreamrs::rstream.create(1, antithetic = TRUE))
+      runif(2)
+    }
+    before <- state()
+    first <- draw()
+    warned <- NULL
+    withCallingHandlers(unloadNamespace("rstreamrs"), warning = function(w) warned <<- conditionMessage(w))
+    set.seed(1)
+    after <- list(identical(state(), before), runif(1), isNamespaceLoaded("rstreamrs"))
+    list(after = after, warned = warned, drawn = c(first, draw()))
+  }
+  for (env in lookup_modes()) {
+    seen <- in_new_session(script, env = env)
+    expect_identical(seen$after, list(TRUE, withr::with_seed(1, runif(1), "Mersenne-Twister"), FALSE))
+    expect_match(seen$warned, "It is now R's default generator")
+    expect_identical(seen$drawn, rep(1 - base_runif(2, 1), 2))
+  }
+})
+
+test_that("unloading leaves another package's generator where it is", {
+  script <- function() {
+    asNamespace("rstream")$rstream.RNG()
+    loan <- function() rstreamrs::rstream.with(rstreamrs::rstream.create(1, antithetic = TRUE), runif(1))
+    drawn <- c(runif(1), loan(), runif(1))
+    options(warn = 2)
+    unloadNamespace("rstreamrs")
+    drawn <- c(drawn, runif(1))
+    set.seed(1)
+    list(c(drawn, runif(1)), isNamespaceLoaded("rstreamrs"))
+  }
+  expected <- list(c(0.001, 1 - base_runif(1, 1), 0.002, 0.003, 0.001), FALSE)
+  for (env in lookup_modes()) {
+    expect_identical(in_new_session(script, libraries = fixture_library("rival"), env = env), expected)
+  }
+})

@@ -44,13 +44,13 @@ extendr_api::extendr_module! {
 pub unsafe extern "C" fn rstreamrs_register(dll: *mut r::ffi::DllInfo) {
     let entries = r::entries! {
         raw_clock() => base::machine::clock;
-        raw_runif(n, a, b) => session::base_variates::runif, for c"C_runif";
-        raw_rnorm(n, a, b) => session::base_variates::rnorm, for c"C_rnorm";
-        raw_rlnorm(n, a, b) => session::base_variates::rlnorm, for c"C_rlnorm";
-        raw_rexp(n, scale) => session::base_variates::rexp, for c"C_rexp";
-        raw_rweibull(n, a, b) => session::base_variates::rweibull, for c"C_rweibull";
-        raw_rlogis(n, a, b) => session::base_variates::rlogis, for c"C_rlogis";
-        raw_rbinom(n, size, prob) => session::base_variates::rbinom, for c"C_rbinom";
+        raw_runif(n, a, b) => session::base_variates::runif, for c"runif";
+        raw_rnorm(n, a, b) => session::base_variates::rnorm, for c"rnorm";
+        raw_rlnorm(n, a, b) => session::base_variates::rlnorm, for c"rlnorm";
+        raw_rexp(n, rate) => session::base_variates::rexp, for c"rexp";
+        raw_rweibull(n, a, b) => session::base_variates::rweibull, for c"rweibull";
+        raw_rlogis(n, a, b) => session::base_variates::rlogis, for c"rlogis";
+        raw_rbinom(n, size, prob) => session::base_variates::rbinom, for c"rbinom";
         raw_base_sample(n, hash, size, replace, prob) => session::base_sample::sample;
         raw_base_elements(x, size, replace, prob) => session::base_sample::elements;
         raw_put_seed(seed, afresh) => session::generator::put_from_r;

@@ -40,23 +40,23 @@ impl<T: Returned> Returned for Option<T> {
 ///
 /// The lifetime of each argument is that of the call, so a function that asks for a longer one is refused.
 ///
-/// A function that stands in `for` a routine of the package stats returns an [`Answer`](super::random::Answer).
+/// A function that stands in `for` one of the package stats returns an [`Answer`](super::random::Answer).
 macro_rules! entries {
     (@body $function:path, [$($argument:ident),*]) => {{
         let body = || $function($($argument),*).map($crate::r::Returned::release);
         // SAFETY: this frame owns nothing.
         unsafe { $crate::r::unwind::raw_guard(body) }
     }};
-    (@body $function:path, [$($argument:ident),*], $routine:literal) => {{
+    (@body $function:path, [$($argument:ident),*], $original:literal) => {{
         let body = || $function($($argument),*).map($crate::r::random::Answer::release);
         // SAFETY: this frame owns nothing.
-        unsafe { $crate::r::unwind::raw_guard(body).finish(|| $crate::r::symbol!($routine), &[$($argument),*]) }
+        unsafe { $crate::r::unwind::raw_guard(body).finish($original, &[$($argument),*]) }
     }};
-    ($($name:ident($($argument:ident),*) => $function:path $(, for $routine:literal)?;)*) => {
+    ($($name:ident($($argument:ident),*) => $function:path $(, for $original:literal)?;)*) => {
         vec![$({
             #[allow(unsafe_code, reason = "it is this module's code")]
             extern "C" fn $name($($argument: $crate::r::Value),*) -> $crate::r::ffi::SEXP {
-                $crate::r::entries!(@body $function, [$($argument),*] $(, $routine)?)
+                $crate::r::entries!(@body $function, [$($argument),*] $(, $original)?)
             }
             $crate::r::Entry {
                 name: stringify!($name),

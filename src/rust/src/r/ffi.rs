@@ -29,6 +29,7 @@ unsafe extern "C" {
         handler: Option<unsafe extern "C" fn(SEXP, *mut c_void) -> SEXP>,
         handler_data: *mut c_void,
     ) -> SEXP;
+    pub fn R_unif_index(n: f64) -> f64;
     pub fn Rf_eval(expression: SEXP, env: SEXP) -> SEXP;
     pub fn Rf_getCharCE(text: SEXP) -> cetype_t;
     pub fn Rf_GetOption1(name: SEXP) -> SEXP;

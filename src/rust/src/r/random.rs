@@ -1,10 +1,10 @@
 //! Leaves a call of an accelerated function to R. R may jump out of that, so it is done once Rust owns nothing.
 
 use super::call::language;
-use super::environment::namespace_of;
 use super::ffi::{self, SEXP, SEXPTYPE};
-use super::{Owned, Symbol, Value, symbol, widen};
+use super::{Owned, Value, symbol, widen};
 use rstreamrs_core::base_r::Family;
+use std::ffi::CStr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How often R has drawn the values. Only by this can a test tell who drew.
@@ -57,9 +57,9 @@ impl<'a> Numbers<'a> {
 pub enum Answer<'a, T> {
     Drawn(T),
     /// R's scalar function of a family, or of the binomial for `None`, is to give so many values. The parameters must be
-    /// valid. This takes no longer than R's own routine, which a second call would.
+    /// valid. This takes no longer than R's own function, which a second call would.
     OneByOne(Option<Family>, usize, [Numbers<'a>; 2]),
-    /// R's routine is to take the call.
+    /// R's function is to take the call.
     Declined,
 }
 
@@ -76,13 +76,13 @@ impl<'a> Answer<'a, Owned> {
 }
 
 impl Answer<'_, SEXP> {
-    /// The result for a call of the native `routine` of the package stats.
+    /// The result for a call of the function of this `name` in the package stats.
     ///
     /// # Safety
     /// R may jump, so no Rust frame between here and R may own anything with a destructor. The `arguments` must be those
     /// from which the answer was made.
     #[inline]
-    pub unsafe fn finish(self, routine: impl FnOnce() -> Symbol, arguments: &[Value]) -> SEXP {
+    pub unsafe fn finish(self, name: &CStr, arguments: &[Value]) -> SEXP {
         if !matches!(self, Self::Drawn(_)) {
             PASSED_ON.store(PASSED_ON.load(Relaxed) + 1, Relaxed);
         }
@@ -91,7 +91,7 @@ impl Answer<'_, SEXP> {
             match self {
                 Self::Drawn(result) => result,
                 Self::OneByOne(family, n, parameters) => one_by_one(family, n, parameters),
-                Self::Declined => pass_on(routine(), arguments),
+                Self::Declined => pass_on(name, arguments),
             }
         }
     }
@@ -123,7 +123,7 @@ unsafe fn one_by_one(family: Option<Family>, n: usize, [a, b]: [Numbers; 2]) -> 
                     Family::Uniform => ffi::Rf_runif(a, b),
                     Family::Normal => ffi::Rf_rnorm(a, b),
                     Family::LogNormal => ffi::Rf_rlnorm(a, b),
-                    Family::Exponential => ffi::Rf_rexp(a),
+                    Family::Exponential => ffi::Rf_rexp(1.0 / a),
                     Family::Weibull => ffi::Rf_rweibull(a, b),
                     Family::Logistic => ffi::Rf_rlogis(a, b),
                 };
@@ -140,19 +140,21 @@ unsafe fn one_by_one(family: Option<Family>, n: usize, [a, b]: [Numbers; 2]) -> 
     }
 }
 
-/// Nothing stands between the routine and the R function that called us, so its errors and warnings name that call.
+/// Calls `leave_to_r()` straight from the accelerated function, whose call that looks up.
 #[cold]
-unsafe fn pass_on(routine: Symbol, arguments: &[Value]) -> SEXP {
-    // SAFETY: stats is loaded, as its function is running. The call is protected again before anything is allocated,
-    // by the time of the evaluation nothing is owned, and a jump resets the protection stack.
-    unsafe {
-        let stats = Value::new(namespace_of(c"stats"));
-        let call = language(
-            symbol!(c".Call"),
-            &[&[stats.field(routine).value()], arguments].concat(),
+unsafe fn pass_on(name: &CStr, arguments: &[Value]) -> SEXP {
+    let all = |name: Owned| {
+        language(
+            symbol!(c"leave_to_r"),
+            &[&[name.value()], arguments].concat(),
         )
-        .sexp();
-        let result = ffi::Rf_eval(ffi::Rf_protect(call), stats.sexp());
+    };
+    // SAFETY: R's registry holds the namespace. The call is protected again before anything is allocated, by the time
+    // of the evaluation nothing is owned, and a jump resets the protection stack.
+    unsafe {
+        let namespace = Owned::namespace().sexp();
+        let call = all(Owned::text(name)).sexp();
+        let result = ffi::Rf_eval(ffi::Rf_protect(call), namespace);
         ffi::Rf_unprotect(1);
         result
     }

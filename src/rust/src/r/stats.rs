@@ -44,6 +44,17 @@ pub fn qgeom(p: f64, prob: f64) -> Result<f64> {
     protected(|| unsafe { ffi::Rf_qgeom(p, prob, 1, 0) })
 }
 
+/// One number from 1 to `n`, from R's generator.
+pub fn place(n: u32) -> Result<i32> {
+    // SAFETY: they take any number, and the generator's state is read before the draw and written after it.
+    protected(|| unsafe {
+        ffi::GetRNGstate();
+        let index = ffi::R_unif_index(n.into());
+        ffi::PutRNGstate();
+        index as i32 + 1
+    })
+}
+
 /// Writes the state that R holds in C to `.Random.seed`.
 pub fn flush_generator() -> Result<()> {
     // SAFETY: it has no arguments.

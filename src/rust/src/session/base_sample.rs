@@ -1,7 +1,7 @@
-//! The accelerated `sample()` and `sample.int()`. Each gives back its first argument in a list if R must take the call.
+//! The accelerated `sample()` and `sample.int()`. Each gives `NULL` if R must take the call.
 
 use super::accelerate::{Function, Work, draw, fill};
-use crate::r::{LARGE, Owned, Result, Value, stats, symbol};
+use crate::r::{LARGE, Owned, Result, Value, call, stats, symbol};
 use rstreamrs_core::base_r::{self, Draws, Uniforms};
 
 /// With more weights than this, R may use the alias method.
@@ -96,42 +96,55 @@ fn numbers(size: usize, sample: &Sample) -> Result<Option<Owned>> {
 }
 
 /// `sample.int`, with its arguments in the order in which R evaluates them.
-pub fn sample(n: Value, hash: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
-    let drawn = match (whole(n), hash.logicals().filter(|_| !hash.is_object())) {
-        (Some(n), Some(&[hash @ (0 | 1)])) => {
-            with_sample(n, hash == 1, [size, replace, prob], numbers)?
-        }
-        _ => None,
+pub fn sample(
+    n: Value,
+    hash: Value,
+    size: Value,
+    replace: Value,
+    prob: Value,
+) -> Result<Option<Owned>> {
+    let (Some(n), Some(&[hash @ (0 | 1)])) =
+        (whole(n), hash.logicals().filter(|_| !hash.is_object()))
+    else {
+        return Ok(None);
     };
-    Ok(drawn.unwrap_or_else(|| Owned::list(&[n])))
+    with_sample(n, hash == 1, [size, replace, prob], |size, sample| {
+        let is_one_number =
+            size == 1 && sample.weights.is_none() && sample.draws != Draws::Distinct;
+        match numbers(size, sample)? {
+            // R's interface has a function for this, whatever the generator. That is far quicker than to decline.
+            None if is_one_number => Ok(Some(Owned::integers(&[stats::place(n)?]))),
+            drawn => Ok(drawn),
+        }
+    })
 }
 
 /// `sample` for one number or a vector without a class. Either stands for at most 10^7 elements.
-pub fn elements(x: Value, size: Value, replace: Value, prob: Value) -> Result<Owned> {
+pub fn elements(x: Value, size: Value, replace: Value, prob: Value) -> Result<Option<Owned>> {
     let arguments = [size, replace, prob];
-    let is_bare = [symbol!(c"names"), symbol!(c"dim"), symbol!(c"srcref")]
-        .iter()
-        .all(|&name| x.attribute(name).is_null());
-    let drawn = match x.len() {
-        1 => whole(x).map_or(Ok(None), |n| with_sample(n, false, arguments, numbers))?,
-        n if is_bare && Owned::can_pick(x) => {
-            with_sample(n as u32, false, arguments, |size, sample| {
-                picked(x, size, sample)
-            })?
-        }
-        _ => None,
-    };
-    Ok(drawn.unwrap_or_else(|| Owned::list(&[x])))
+    if x.number().is_some() {
+        return whole(x).map_or(Ok(None), |n| with_sample(n, false, arguments, numbers));
+    }
+    if !x.is_vector() || x.len() == 0 {
+        return Ok(None);
+    }
+    with_sample(x.len() as u32, false, arguments, |size, sample| {
+        picked(x, size, sample)
+    })
 }
 
 fn picked(x: Value, size: usize, sample: &Sample) -> Result<Option<Owned>> {
+    let is_bare = [symbol!(c"names"), symbol!(c"dim"), symbol!(c"srcref")]
+        .iter()
+        .all(|&name| x.attribute(name).is_null());
+    // R may have no memory for a large result, and then must say so itself.
+    if !is_bare || !Owned::can_pick(x) || size >= LARGE {
+        let index = |places: Owned| call(symbol!(c"["), &[x, places.value()]);
+        return numbers(size, sample)?.map(index).transpose();
+    }
     let mut few = [0; 32];
     if let Some(places) = few.get_mut(..size) {
         return Ok(fill(Function::SampleInt, places, sample)?.then(|| Owned::picked(x, places)));
-    }
-    // R may have no memory for a large result, and then must say so itself.
-    if size >= LARGE {
-        return Ok(None);
     }
     Ok(numbers(size, sample)?
         .map(|places| Owned::picked(x, places.value().integers().unwrap_or_default())))

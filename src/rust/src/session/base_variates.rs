@@ -55,6 +55,7 @@ fn is_valid(family: Family, [a, b]: [Numbers; 2]) -> bool {
     match (family, a) {
         (Family::Uniform, Numbers::One(min)) => min.is_finite() && b.all(|max| is_size(max - min)),
         (Family::Uniform, _) => false,
+        (Family::Exponential, _) => a.all(|rate| rate > 0.0 && is_size(1.0 / rate)),
         (Family::Weibull, _) => a.all(|shape| shape > 0.0 && is_size(shape)) && b.all(is_size),
         _ => a.all(f64::is_finite) && b.all(is_size),
     }
@@ -71,10 +72,23 @@ fn draw_many(
     parameters: [Numbers; 2],
     values: [Value; 2],
 ) -> Result<Option<Owned>> {
-    with_doubles(parameters, values, |a, b| match family.is_regular(a, b) {
-        true => draw(function, n, &Variates(family, function.arithmetic(), a, b)),
-        false => Ok(None),
+    with_doubles(parameters, values, |a, b| {
+        let draw_with =
+            |a: &[f64]| draw(function, n, &Variates(family, function.arithmetic(), a, b));
+        match family {
+            _ if !family.is_regular(a, b) => Ok(None),
+            Family::Exponential => scales(a).as_deref().map_or(Ok(None), draw_with),
+            _ => draw_with(a),
+        }
     })
+}
+
+/// The inverses of `rates`, or `None` if there is no memory for them.
+fn scales(rates: &[f64]) -> Option<Vec<f64>> {
+    let mut scales = Vec::new();
+    scales.try_reserve_exact(rates.len()).ok()?;
+    scales.extend(rates.iter().map(|rate| 1.0 / rate));
+    Some(scales)
 }
 
 #[inline(always)]
@@ -119,8 +133,12 @@ pub fn rlnorm<'a>(n: Value, meanlog: Value<'a>, sdlog: Value<'a>) -> Result<Answ
     variates(Function::Rlnorm, Family::LogNormal, n, meanlog, sdlog)
 }
 
-pub fn rexp<'a>(n: Value, scale: Value<'a>) -> Result<Answer<'a, Owned>> {
-    variates(Function::Rexp, Family::Exponential, n, scale, scale)
+pub fn rexp<'a>(n: Value, rate: Value<'a>) -> Result<Answer<'a, Owned>> {
+    // R divides by the rate, for which a class may have a method.
+    if rate.is_object() {
+        return Ok(Answer::Declined);
+    }
+    variates(Function::Rexp, Family::Exponential, n, rate, rate)
 }
 
 pub fn rweibull<'a>(n: Value, shape: Value<'a>, scale: Value<'a>) -> Result<Answer<'a, Owned>> {
