@@ -15,7 +15,7 @@
 #' The fast code serves the generators `"Mersenne-Twister"` and `"L'Ecuyer-CMRG"` and this package's own generators,
 #' with R's default normal and sample kinds. R's own code still does the rest, at its usual speed: `rbinom()` with a
 #' `size` other than 1, the alias method for more than 200 weights, invalid or degenerate parameters, a population above
-#' \eqn{2^{31} - 1}, and a session with no seed yet.
+#' \eqn{2^{31} - 1}, and a session with no seed yet. To pass such a call on can take a microsecond or two.
 #'
 #' @section What is not reached:
 #' The functions go on the search path, as `"rstreamrs:accelerated"`, just in front of stats. No
@@ -41,6 +41,9 @@
 #'
 #' [rstream.lapply()], [rstream.study()] and the other runners turn acceleration on for their runs, on every backend,
 #' unless `options(rstreamrs.accelerate = FALSE)`. Loading the package does not turn it on.
+#'
+#' The fast functions belong to this package, so a process that is sent one must have the package installed. future
+#' sends them with any code that calls `rnorm()`. If its workers lack the package, leave acceleration off.
 #'
 #' @param on Whether to turn acceleration on or off.
 #' @return `rstream.accelerate()` returns the previous setting invisibly. `rstream.accelerated()`
@@ -105,7 +108,10 @@ r_function <- function(name) {
 
 # R's function in the place of an accelerated one, and anything else as it is.
 unaccelerated <- function(fun) {
-  name <- attr(fun, "rstreamrs.accelerates")
+  is_ours <- is.function(fun) && identical(environment(fun), environment(fast_rnorm))
+  is_named <- function(name) identical(fun, fast_functions[[name]])
+  # One that an earlier release has saved carries its name.
+  name <- if (is_ours) Find(is_named, names(fast_functions)) else attr(fun, "rstreamrs.accelerates")
   if (is.null(name)) fun else r_function(name)
 }
 
@@ -118,7 +124,7 @@ accelerated_functions <- function() {
     # Rust draws for sample() wherever it may for sample.int().
     is_sample_right <- function(method) agrees("sample", fast_sample, base::sample, method)
     if ("sample.int" %in% passed && all(vapply(probed_methods(), is_sample_right, NA))) passed <- c(passed, "sample")
-    the$accelerated <- Map(structure, fast_functions[passed], rstreamrs.accelerates = passed)
+    the$accelerated <- fast_functions[passed]
   }
   the$accelerated
 }

@@ -27,8 +27,12 @@ fast_sample_int <- function(n, size = n, replace = FALSE, prob = NULL,
   # R refuses any other call before it has evaluated all arguments.
   if (length(n) == 1L && (isFALSE(useHash) || (isTRUE(useHash) && is.null(prob) && isFALSE(replace)))) {
     drawn <- .Call(raw_base_sample, n, useHash, size, replace, prob)
-    if (!is.null(drawn)) {
+    if (is.integer(drawn)) {
       return(drawn)
+    }
+    # FALSE says that R will not complain. That spares the handlers, which take as long as a single value.
+    if (is.logical(drawn)) {
+      return(base::sample.int(n, size, replace, prob, useHash))
     }
   }
   in_name_of(sys.call(), base::sample.int(n, size, replace, prob, useHash))

@@ -31,6 +31,9 @@ functions follow whichever is running.
 
 \code{\link[=rstream.lapply]{rstream.lapply()}}, \code{\link[=rstream.study]{rstream.study()}} and the other runners turn acceleration on for their runs, on every backend,
 unless \code{options(rstreamrs.accelerate = FALSE)}. Loading the package does not turn it on.
+
+The fast functions belong to this package, so a process that is sent one must have the package installed. future
+sends them with any code that calls \code{rnorm()}. If its workers lack the package, leave acceleration off.
 }
 \section{What you gain}{
 
@@ -42,7 +45,7 @@ small share of most studies.
 The fast code serves the generators \code{"Mersenne-Twister"} and \code{"L'Ecuyer-CMRG"} and this package's own generators,
 with R's default normal and sample kinds. R's own code still does the rest, at its usual speed: \code{rbinom()} with a
 \code{size} other than 1, the alias method for more than 200 weights, invalid or degenerate parameters, a population above
-\eqn{2^{31} - 1}, and a session with no seed yet.
+\eqn{2^{31} - 1}, and a session with no seed yet. To pass such a call on can take a microsecond or two.
 }
 
 \section{What is not reached}{

@@ -67,7 +67,8 @@ random_calls <- function(count, seed) {
   # Ties and zeros are common, since their order is the hard part.
   weighted <- function(n) {
     prob <- pick(runif(n), sample(0:3, n, TRUE), rep(0.1, n), replace(runif(n), 2, pick(NA, -1, Inf, 1e308)), 1)
-    call("sample", pick(n, as.character(1:n), n:1 / 2), pick(1, 1, 2, n, 500), pick(TRUE, FALSE), prob)
+    start <- pick(list("sample", pick(n, as.character(1:n), n:1 / 2)), list("sample.int", n))
+    call(start[[1]], start[[2]], pick(1, 1, 2, n, 500), pick(TRUE, FALSE), prob)
   }
   one <- function() {
     switch(sample(16, 1),

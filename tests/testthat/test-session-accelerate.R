@@ -113,7 +113,9 @@ test_that("odd arguments give R's own values, errors and warnings", {
     do.call("rnorm", list(2, NA)), sapply(-1, rexp), rexp(2, factor(1)), rexp(2, "a"), rexp(9, c(0, -0, Inf, 2)),
     rexp(2, -Inf), rexp(9, 1:2), rexp(2, NULL), sample("a", 1), sample(0.5, 2, TRUE), sample(list(1), 1), sample(TRUE),
     sample(as.raw(1:9), 2), sample(expression(a, b)), sample(pairlist(1, 2)), sample(sum), sample(factor(1:2), 3),
-    sample(table(1:3), 1), sample.int(1, 1), sample.int(9, 1, TRUE), sample.int(9, 1, useHash = TRUE), sample.int(9, "a")
+    sample(table(1:3), 1), sample.int(1, 1), sample.int(9, 1, TRUE), sample.int(9, 1, useHash = TRUE),
+    sample.int(9, "a"), sample.int(300, 1, prob = 1:300), sample.int(300, 1, prob = numeric(300)),
+    sample.int(300, 1, NA, 1:300), sample.int(300, 1, prob = c(1:299, NA)), sample.int(2, 1, prob = c(TRUE, FALSE))
   )
   for (name in c("twister", "lecuyer", "antithetic", "other", "methods")) expect_null(differing_calls(name, calls))
 })
@@ -140,6 +142,8 @@ test_that("a seed that is missing, odd or held by a variable is treated as R tre
     list(assign(".Random.seed", .Random.seed[1:3], globalenv()), runif(9)),
     list(assign(".Random.seed", .Random.seed[1:3], globalenv()), sample.int(9, 1)),
     list(assign(".Random.seed", .Random.seed[1:3], globalenv()), sample(9, 1)),
+    list(assign(".Random.seed", .Random.seed[1:3], globalenv()), sample.int(300, 1, prob = 1:300)),
+    list(assign(".Random.seed", 1.5, globalenv()), length(sample.int(300, 1, prob = 1:300)), set.seed(1)),
     list(assign(".Random.seed", 1.5, globalenv()), length(runif(9)), set.seed(1))
   )
   for (name in c("twister", "lecuyer")) for (call in calls) expect_null(differing_calls(name, list(call)))

@@ -29,6 +29,7 @@ accelerated_entries <- function() {
     runif(1), rnorm(70), rlnorm(2), rexp(70), rweibull(5, 2), rlogis(5), rbinom(20, 1, 0.3), rbinom(1, 2, 0.3),
     sample(30:1), sample.int(100, 20), sample.int(100, 20, TRUE), sample.int(100, 20, useHash = TRUE), runif(1),
     sample(letters, 2, prob = 1:26), sample(1:1000, 40), sample(c(0.5, 1), 1), sample(4, 1, prob = 4:1), rnorm(0),
+    rexp(9, 1:2), sample(c(a = 1, b = 2)), sample.int(300, 1, prob = 1:300), sample(factor(1:3)),
     rnorm(2, 1:2, 0), rbinom(2, 1:2, 0.5), suppressWarnings(rnorm(1, NA)), tryCatch(runif(-1), error = conditionMessage)
   )
 }

@@ -81,7 +81,7 @@ impl Answer<'_, SEXP> {
     /// # Safety
     /// R may jump, so no Rust frame between here and R may own anything with a destructor. The `arguments` must be those
     /// from which the answer was made.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn finish(self, name: &CStr, arguments: &[Value]) -> SEXP {
         if !matches!(self, Self::Drawn(_)) {
             PASSED_ON.store(PASSED_ON.load(Relaxed) + 1, Relaxed);

@@ -1,6 +1,7 @@
 //! The accelerated `sample()` and `sample.int()`. Each gives `NULL` if R must take the call.
 
 use super::accelerate::{Function, Work, draw, fill};
+use super::generator;
 use crate::r::{LARGE, Owned, Result, Value, call, stats, symbol};
 use rstreamrs_core::base_r::{self, Draws, Uniforms};
 
@@ -40,6 +41,15 @@ fn whole(x: Value) -> Option<u32> {
         .then_some(number as u32)
 }
 
+/// `TRUE` or `FALSE`, with no class.
+fn flag(x: Value) -> Option<bool> {
+    match x.logicals().filter(|_| !x.is_object())? {
+        [0] => Some(false),
+        [1] => Some(true),
+        _ => None,
+    }
+}
+
 /// Calls `work` with the size and the sample that R would draw for these arguments, if they are valid.
 fn with_sample(
     n: u32,
@@ -47,10 +57,10 @@ fn with_sample(
     [size, replace, prob]: [Value; 3],
     work: impl FnOnce(usize, &Sample) -> Result<Option<Owned>>,
 ) -> Result<Option<Owned>> {
-    let draws = match replace.logicals().filter(|_| !replace.is_object()) {
-        Some([1]) if !hash => Draws::Independent,
-        Some([0]) if !hash => Draws::Shuffled,
-        Some([0]) if prob.is_null() => Draws::Distinct,
+    let draws = match flag(replace) {
+        Some(true) if !hash => Draws::Independent,
+        Some(false) if !hash => Draws::Shuffled,
+        Some(false) if prob.is_null() => Draws::Distinct,
         _ => return Ok(None),
     };
     let Some(size) = whole(size)
@@ -95,7 +105,8 @@ fn numbers(size: usize, sample: &Sample) -> Result<Option<Owned>> {
     draw(Function::SampleInt, size, sample)
 }
 
-/// `sample.int`, with its arguments in the order in which R evaluates them.
+/// `sample.int`, with its arguments in the order in which R evaluates them. It gives `FALSE` if R must take the call, but
+/// is sure to do so without an error or a warning.
 pub fn sample(
     n: Value,
     hash: Value,
@@ -103,20 +114,34 @@ pub fn sample(
     replace: Value,
     prob: Value,
 ) -> Result<Option<Owned>> {
-    let (Some(n), Some(&[hash @ (0 | 1)])) =
-        (whole(n), hash.logicals().filter(|_| !hash.is_object()))
-    else {
+    let (Some(n), Some(hash)) = (whole(n), flag(hash)) else {
         return Ok(None);
     };
-    with_sample(n, hash == 1, [size, replace, prob], |size, sample| {
-        let is_one_number =
-            size == 1 && sample.weights.is_none() && sample.draws != Draws::Distinct;
-        match numbers(size, sample)? {
-            // R's interface has a function for this, whatever the generator. That is far quicker than to decline.
-            None if is_one_number => Ok(Some(Owned::integers(&[stats::place(n)?]))),
-            drawn => Ok(drawn),
-        }
-    })
+    let drawn = with_sample(n, hash, [size, replace, prob], numbers)?;
+    let is_one_value = !hash && whole(size) == Some(1) && flag(replace).is_some();
+    if drawn.is_some() || !is_one_value {
+        return Ok(drawn);
+    }
+    // To decline takes about as long as R takes for one value.
+    if prob.is_null() {
+        return Ok(Some(Owned::integers(&[stats::place(n)?])));
+    }
+    if !are_valid_weights(prob, n) {
+        return Ok(None);
+    }
+    // Any complaint about the seed comes now.
+    stats::reload_generator(generator::seed().value())?;
+    Ok(Some(Owned::flag(false)))
+}
+
+fn are_valid_weights(prob: Value, n: u32) -> bool {
+    let Ok(weights) = prob.numbers("") else {
+        return false;
+    };
+    // As integers, the finite doubles without a sign are the smallest.
+    let largest = weights.iter().map(|weight| weight.to_bits()).max();
+    weights.len() == n as usize
+        && largest.is_some_and(|bits| (1..f64::INFINITY.to_bits()).contains(&bits))
 }
 
 /// `sample` for one number or a vector without a class. Either stands for at most 10^7 elements.
