@@ -2,15 +2,15 @@
 
 export R_LIBS := $(CURDIR)/.build/library$(if $(R_LIBS),:$(R_LIBS))
 export CARGO_TARGET_DIR ?= $(CURDIR)/.build/cargo
-export PATH := $(shell (. ./tools/build/find-rust.sh > /dev/null 2>&1 && echo "$$PATH") || echo "$$PATH")
 
 PREFIX = /usr/local
 FUZZ_SECONDS = 60
 WORKSPACE = --manifest-path src/rust/Cargo.toml
 # The crates outside the workspace, which stay out of releases.
 TOOL_CRATES = bench/core src/rust/fuzz tools/build/header
-HEADER = cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
-FEATURES = $$(. ./tools/build/find-rust.sh > /dev/null && echo $$features)
+# Rust is looked for at each use, since a target may have just installed it in a folder of its own.
+FIND_RUST = . ./tools/build/find-rust.sh > /dev/null
+HEADER = $(FIND_RUST) && cargo run --quiet --locked --manifest-path tools/build/header/Cargo.toml
 SETUP = @sh tools/build/setup.sh
 
 .PHONY: demo test test-slurm test-arm test-windows install install-c lint document dist check bench quality harden \
@@ -24,7 +24,7 @@ demo:
 test:
 	$(SETUP) test
 	$(MAKE) build build-c
-	cargo test $(WORKSPACE) $(FEATURES) --locked --package rstreamrs-core
+	$(FIND_RUST) && cargo test $(WORKSPACE) $$features --locked --package rstreamrs-core
 	Rscript tools/quality/test.R
 
 # Debian keeps the daemons in a folder that is only in root's PATH.
@@ -56,10 +56,10 @@ lint:
 	$(SETUP) lint
 	sh tools/quality/build-products.sh
 	$(MAKE) build
-	cargo check $(WORKSPACE) $(FEATURES) --locked --workspace
-	for crate in src/rust $(TOOL_CRATES); do \
+	$(FIND_RUST) && cargo check $(WORKSPACE) $$features --locked --workspace
+	$(FIND_RUST) && for crate in src/rust $(TOOL_CRATES); do \
 		cargo fmt --manifest-path $$crate/Cargo.toml --all --check && \
-		cargo clippy --manifest-path $$crate/Cargo.toml $(FEATURES) --locked --workspace --all-targets \
+		cargo clippy --manifest-path $$crate/Cargo.toml $$features --locked --workspace --all-targets \
 			-- -D warnings || exit; \
 	done
 	$(HEADER) | diff inst/include/rstreamrs.h -
@@ -89,7 +89,8 @@ quality:
 	$(SETUP) quality
 	$(MAKE) build build-c
 	cc -O2 tools/quality/words.c -Iinst/include .build/prefix/lib/librstreamrs.a -lpthread -ldl -lm -o .build/words
-	cargo build $(WORKSPACE) $(FEATURES) --locked --release --package rstreamrs-core --example keyed-words
+	$(FIND_RUST) && cargo build $(WORKSPACE) $$features --locked --release \
+		--package rstreamrs-core --example keyed-words
 	sh tools/quality/dieharder.sh .build/words $(CARGO_TARGET_DIR)/release/examples/keyed-words "$(ONLY)"
 	Rscript tools/quality/short-runs.R
 	Rscript tools/quality/false-alarms.R

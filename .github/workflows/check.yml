@@ -2,11 +2,14 @@ name: check
 
 on: [push, pull_request]
 
+permissions:
+  contents: read
+
 jobs:
   everything:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: dtolnay/rust-toolchain@stable
       - run: bash .ci/run
 
@@ -25,7 +28,7 @@ jobs:
     env:
       _R_CHECK_FORCE_SUGGESTS_: "false"
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: dtolnay/rust-toolchain@master
         with:
           toolchain: ${{ matrix.rust }}

@@ -4,7 +4,7 @@ backends <- list(
   `one worker` = function(f) f(1),
   `two workers` = function(f) f(2),
   `three workers` = function(f) {
-    testthat::skip_on_cran()
+    skip_unless_three_workers()
     f(3)
   },
   `workers without fork` = function(f) withr::with_options(list(rstreamrs.fork = FALSE), f(2)),
@@ -30,6 +30,13 @@ backends <- list(
 )
 
 two_workers <- backends[c("two workers", "workers without fork", "sockets", "multisession", "mirai")]
+
+# Under `R CMD check --as-cran`, parallel refuses to start more than two processes, even if `NOT_CRAN` is set.
+skip_unless_three_workers <- function() {
+  testthat::skip_on_cran()
+  is_limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  testthat::skip_if(is_limited, "the check allows two processes")
+}
 
 # The `mc.cores` for a test that holds with or without forks. Windows takes only 1.
 fork_cores <- if (.Platform$OS.type == "unix") 2 else 1

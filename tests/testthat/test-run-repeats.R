@@ -30,7 +30,7 @@ test_that("so are those of a design, of long or slow studies, and of scenarios i
     data.frame(i, truth = pi, x = generator(), time = as.numeric(Sys.time()))
   })
   warned(rstream.lapply(1:6, slow, seed = 1, backend = 2))
-  skip_on_cran()
+  skip_unless_three_workers()
   warned(rstream.replicate(3, generator(), seed = 1, backend = 3))
 })
 

@@ -20,6 +20,25 @@ has_rust() {
     [ "${found%.*}" -gt "${minimum%.*}" ] || [ "${found#*.}" -ge "${minimum#*.}" ]
 }
 
+# Ubuntu's packages rustc-1.85, rustc-1.89 and so on keep their programs in /usr/lib/rust-1.85/bin and its like. Prints
+# the newest such folder beside any in $PATH, and a colon, or else nothing.
+versioned_rust() (
+    newest=""
+    newest_minor=0
+    IFS=:
+    for folder in $PATH; do
+        for root in "${folder%/*}"/lib/rust-1.*; do
+            minor=${root##*/rust-1.}
+            case $minor in *[!0-9]*) continue ;; esac
+            if [ -x "$root/bin/rustc" ] && [ -x "$root/bin/cargo" ] && [ "$minor" -gt "$newest_minor" ]; then
+                newest="$root/bin:"
+                newest_minor=$minor
+            fi
+        done
+    done
+    echo "$newest"
+)
+
 # A shell that R starts from a desktop often lacks rustup's folder, or has an old system Rust before it. On Windows, R
 # sets HOME to Documents, while rustup goes by USERPROFILE.
 for cargo_home in "${CARGO_HOME:-}" "${HOME:-}/.cargo" "${USERPROFILE:-}/.cargo"; do
@@ -27,6 +46,7 @@ for cargo_home in "${CARGO_HOME:-}" "${HOME:-}/.cargo" "${USERPROFILE:-}/.cargo"
     # pwd writes a path of Windows without the colon that would split $PATH.
     if [ -n "$cargo_home" ] && [ -d "$cargo_home/bin" ]; then PATH="$(cd "$cargo_home/bin" && pwd):$PATH"; fi
 done
+if ! has_rust; then PATH=$(versioned_rust)$PATH; fi
 has_rust || rust_problem "$flaw"
 
 # The instructions of AVX-512 need Rust 1.89.

@@ -13,38 +13,49 @@ is_usable() {
 # Another toolchain would come before Debian's in PATH, so installing that would not help.
 is_up_to_apt() {
     command -v apt-get > /dev/null && ! command -v rustup > /dev/null &&
-        case $(command -v rustc) in "" | /usr/bin/rustc | /bin/rustc) ;; *) false ;; esac
+        case $(command -v rustc) in "" | /usr/bin/rustc | /bin/rustc | */lib/rust-1.*/bin/rustc) ;; *) false ;; esac
 }
 
-# Debian 12 keeps a newer Rust for its browsers, under other names. The two sets exclude each other.
+# The packages that may hold a compiler, in the order of choice. Debian 12 keeps a newer Rust for its browsers, which
+# replaces the usual one. Ubuntu 24.04 has several beside the usual one, as rustc-1.85, rustc-1.89 and so on.
+compilers() {
+    echo rustc rustc-web
+    apt-cache pkgnames rustc-1. | grep -Ex 'rustc-1\.[0-9]+' | sort -t . -k 2 -n -r
+}
+
+# The package of a part that goes with $compiler. With rustc-1.85, cargo is cargo-1.85 and rust-src is rust-1.85-src.
 debian_name() {
-    case $compiler:$1 in
-        rustc-web:rust-*) echo "rust-web-${1#rust-}" ;;
-        rustc-web:*) echo "$1-web" ;;
-        *) echo "$1" ;;
+    suffix=${compiler#rustc}
+    case $1 in
+        rust-*) echo "rust$suffix-${1#rust-}" ;;
+        *) echo "$1$suffix" ;;
     esac
 }
 
-is_new_enough() {
-    version=$(LC_ALL=C apt-cache policy "$1" | sed -n "s/^ *$2: \([0-9]\)/\1/p")
-    [ -n "$version" ] && dpkg --compare-versions "$version" ge "$minimum"
+# Takes "Installed" or "Candidate", and parts. Whether apt knows $compiler and those parts so, in a version that will do.
+has_parts() {
+    state=$1
+    shift
+    for part in rustc "$@"; do
+        version=$(LC_ALL=C apt-cache policy "$(debian_name "$part")" | sed -n "s/^ *$state: \([0-9]\)/\1/p")
+        [ -n "$version" ] && dpkg --compare-versions "$version" ge "$minimum" || return 1
+    done
 }
 
 # Takes the parts that are wanted beside the compiler, by their usual names in Debian.
 install_from_debian() {
-    for compiler in rustc rustc-web; do
-        is_new_enough $compiler Installed || continue
-        complete=true
-        for part; do is_installed "$(debian_name "$part")" || complete=false; done
-        if $complete; then return; fi
+    # Only the first that is installed counts, since find-rust.sh takes that one.
+    for compiler in $(compilers); do
+        has_parts Installed "$@" && return
+        has_parts Installed cargo && break
     done
     if is_installed rustup; then
         echo "This needs Debian's own Rust, and apt would remove the package rustup for it." >&2
         exit 1
     fi
     apt_update
-    for compiler in rustc rustc-web; do
-        is_new_enough $compiler Candidate || continue
+    for compiler in $(compilers); do
+        has_parts Candidate "$@" || continue
         packages=$compiler
         for part; do packages="$packages $(debian_name "$part")"; done
         echo "Installing with apt: $packages"

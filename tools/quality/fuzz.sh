@@ -2,6 +2,7 @@
 # Fuzzes the decoders. Usage: fuzz.sh SECONDS_EACH. Run by `make fuzz`.
 set -eu
 
+. ./tools/build/find-rust.sh
 cargo fuzz --version > /dev/null 2>&1 || cargo install --locked cargo-fuzz
 corpus=$PWD/.build/corpus
 mkdir -p "$corpus/packed" "$corpus/json" "$corpus/csv" "$corpus/log"

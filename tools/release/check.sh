@@ -16,6 +16,10 @@ export R_PROFILE_USER="$PWD/profile.R" _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_C
 export R_RD4PDF=times,hyper
 # The check loads Rmpi, and Open MPI leaves a folder behind wherever this points.
 export OMPI_MCA_orte_tmpdir_base="$PWD" OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_btl=self
+# Flags with which R itself was built, such as Ubuntu's -mno-omit-leaf-frame-pointer, are not the package's. They go in a
+# file, since Debian's R sets this variable anew as it starts.
+echo "_R_CHECK_COMPILATION_FLAGS_KNOWN_='$(R CMD config CFLAGS) $(R CMD config CPPFLAGS)'" > check.Renviron
+export R_CHECK_ENVIRON="$PWD/check.Renviron"
 # The crates must build from the tarball alone.
 unset CARGO_TARGET_DIR
 _R_CHECK_FORCE_SUGGESTS_=false R CMD check --as-cran "$tarball"

@@ -2,6 +2,7 @@
 # Builds a source tarball that installs with no network. Run by `make dist`.
 set -eu
 
+. ./tools/build/find-rust.sh
 root=$PWD
 stage=$root/.build/stage/rstreamrs
 rm -rf "$stage"
