@@ -11,6 +11,7 @@ reference:
       - rstream.lapply
       - rstream.study
       - summary.rstream_study
+      - rstream.measures
       - useStream
       - rstream.current
       - rstream.rnorm
@@ -19,7 +20,7 @@ reference:
       - rstream.child
       - rstream.with
   - title: Topics
-    contents: [rstream.glossary, rstream.designs, rstream.sampling, rstream.backends, rstream.checkpoints, rstream.failures, rstream.guards, rstream.reporting]
+    contents: [rstream.glossary, rstream.designs, rstream.sampling, rstream.backends, rstream.checkpoints, rstream.failures, rstream.guards, rstream.verification, rstream.reporting]
   - title: More ways to draw
     contents: [rstream.sample, rstream.sample.int, rstream.sampler, rstream.rcat, rstream.at, rstream.accelerate]
   - title: Make and move streams

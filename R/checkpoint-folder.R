@@ -1,12 +1,12 @@
 # Reads a checkpoint folder as a table. It has an *entry* for each call: the call's description, with the `file` that it
 # came from and the `runs` that it saved. Older formats are converted as they are read, by checkpoint-older.R.
 
-# Saved runs are a table. Each has its `row` among the scenarios of its entry, its `number`, the other columns of a
-# record of runs, and the fields of its worker's new_platform(). All but `number` and `value` may be given once for all.
-new_saved_runs <- function(row = integer(), number = numeric(), value = vector("list", length(number)),
-                           outcome = "done", warnings = NA_character_, seconds = NA_real_,
+# Saved runs are a table. Each has its `row` among the scenarios of its entry, its `number`, its `value`, the
+# `detail_columns` of a record in `...`, and the fields of its worker's new_platform(). All but `number` and `value` may
+# be given once for all.
+new_saved_runs <- function(row = integer(), number = numeric(), value = vector("list", length(number)), ...,
                            arithmetic = NA_character_, versions = NA_character_) {
-  record <- new_run_record(number, value, outcome, warnings, seconds)
+  record <- new_run_record(number, value, ...)
   count <- length(number)
   position <- list(row = rep_len(row, count), number = number)
   record$place <- NULL
@@ -16,7 +16,7 @@ new_saved_runs <- function(row = integer(), number = numeric(), value = vector("
 
 # The record of some saved `runs`, which are at these `places`.
 saved_record <- function(runs, places) {
-  new_run_record(places, runs$value, runs$outcome, runs$warnings, runs$seconds)
+  do.call(new_run_record, c(list(places, runs$value), runs[detail_columns]))
 }
 
 # Returns the `entries` of a folder, the newest first; its `founding` description, if it has one; and the logs whose
@@ -112,18 +112,17 @@ join_indices <- function(indices, counts) {
   if (length(indices) == 0L) {
     return(new_saved_runs())
   }
+  defaults <- new_saved_runs(row = 1L, number = 1)
+  defaults$value <- NULL
   column <- function(name) {
-    # Older records lack the versions.
-    pieces <- lapply(indices, function(index) index[[name]] %||% NA_character_)
+    # An older record may lack a column, such as the versions.
+    pieces <- lapply(indices, function(index) index[[name]] %||% defaults[[name]])
     # In an index, one value may stand for all runs.
     is_short <- lengths(pieces) != counts
     pieces[is_short] <- .mapply(rep_len, list(pieces[is_short], counts[is_short]), NULL)
     unlist(pieces, use.names = FALSE)
   }
-  new_saved_runs(
-    row = column("row"), number = column("number"), outcome = column("outcome"), warnings = column("warnings"),
-    seconds = column("seconds"), arithmetic = column("arithmetic"), versions = column("versions")
-  )
+  do.call(new_saved_runs, lapply(stats::setNames(nm = names(defaults)), column))
 }
 
 # Whether two sets of increasing numbers may have any in common.

@@ -78,12 +78,8 @@ save_runs <- function(log, record, platform) {
   warning_text <- NULL
   for (piece in in_small_pieces(record)) {
     position <- locate_places(log$grid, piece$place)
-    index <- list(
-      row = one_for_all(match(position$row, log$rows)), number = position$number,
-      outcome = one_for_all(piece$outcome), warnings = one_for_all(piece$warnings),
-      seconds = piece$seconds
-    )
-    index <- c(index, platform)
+    place <- list(row = one_for_all(match(position$row, log$rows)), number = position$number)
+    index <- c(place, lapply(piece[detail_columns], one_for_all), platform)
     bytes <- c(serialize(index, NULL, version = 3L), serialize(piece$value, NULL, version = 3L))
     write_to_log(log, function(file) rs_append_record(file, bytes))
     log$is_flushed <- FALSE

@@ -26,6 +26,8 @@
 #'   as many independent runs halve it.}
 #' \item{Worker}{An R process that computes runs. The *backend* is the way in which workers are reached.}
 #' \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
+#' \item{Replay}{Computing one run again alone, with the random numbers that it had: give a runner `runs`. To *verify* a
+#'   study is to replay some runs in a new process, and compare: see [rstream.verification].}
 #' \item{Variate}{A random value from some distribution. [rstream.rnorm()] lists the functions that draw them from a
 #'   stream.}
 #' \item{Flag}{One of a stream's two settings, [antithetic or increased precision][rstream.antithetic].}

@@ -18,6 +18,7 @@
 #' * To repeat until the estimate is precise enough, use [rstream.until()].
 #' * To get the same precision from fewer runs, give [`run.sampling = "sobol"`][rstream.sampling].
 #' * To make a stream outside a study, and run any code on it, use [rstream.child()] and [rstream.with()].
+#' * To check that a study reproduces, by computing runs again, give [`run.verify = 5`][rstream.verification].
 #'
 #' @section Topics:
 #' * [rstream.glossary]: what stream, substream, run, scenario and common random numbers mean.

@@ -31,6 +31,8 @@ points. See \link{rstream.sampling}.}
 as many independent runs halve it.}
 \item{Worker}{An R process that computes runs. The \emph{backend} is the way in which workers are reached.}
 \item{Checkpoint}{A folder in which finished runs are saved, so that they need not be computed again.}
+\item{Replay}{Computing one run again alone, with the random numbers that it had: give a runner \code{runs}. To \emph{verify} a
+study is to replay some runs in a new process, and compare: see \link{rstream.verification}.}
 \item{Variate}{A random value from some distribution. \code{\link[=rstream.rnorm]{rstream.rnorm()}} lists the functions that draw them from a
 stream.}
 \item{Flag}{One of a stream's two settings, \link[=rstream.antithetic]{antithetic or increased precision}.}

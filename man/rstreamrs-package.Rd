@@ -25,6 +25,7 @@ complete study.
 \item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}.
 \item To get the same precision from fewer runs, give \code{\link[=rstream.sampling]{run.sampling = "sobol"}}.
 \item To make a stream outside a study, and run any code on it, use \code{\link[=rstream.child]{rstream.child()}} and \code{\link[=rstream.with]{rstream.with()}}.
+\item To check that a study reproduces, by computing runs again, give \code{\link[=rstream.verification]{run.verify = 5}}.
 }
 }
 
