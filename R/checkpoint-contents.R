@@ -22,9 +22,9 @@ read_checkpoint <- function(folder) {
   wanted <- merged_description(calls)
   runs <- judge_runs(entries, wanted, edits)
   runs <- pick_rows(runs, runs$is_best)
-  tell_of_saved_runs(runs)
-
   newest <- calls[[1L]]
+  tell_of_saved_runs(runs, count_unwanted_runs(entries[is_of_other_family(entries, newest$family)], wanted))
+
   seed <- newest$drawn %||% newest$seed %||% founding$seed
   c(wanted, list(seed = seed, runs = pick_rows(runs, runs$verdict == "counts")))
 }
@@ -42,14 +42,16 @@ warn_of_other_study <- function(entry, founding) {
   )
 }
 
-tell_of_saved_runs <- function(runs) {
+tell_of_saved_runs <- function(runs, other_families) {
   is_outdated <- !runs$verdict %in% c("counts", "no scenario")
-  other_families <- sum(runs$verdict == "no scenario")
   notes <- c(
     other_code_note(runs),
     differences_note("Left out, since a later call has changed the study", runs$differs[is_outdated]),
     if (other_families > 0) {
-      paste0("Left out, since they had other `common` columns: ", plain_number(other_families), ".")
+      paste0(
+        "Left out, since they had other `common` columns: ", plain_number(other_families), ". ",
+        "Repeat their call to have them shown again."
+      )
     }
   )
   if (length(notes) > 0L) message(paste(notes, collapse = " "))

@@ -3,8 +3,7 @@
 
 # Returns the fields of merged_outline(), and the `fingerprints` for each scheme that the `calls` have.
 merged_description <- function(calls) {
-  family <- calls[[1L]]$family
-  calls <- Filter(function(call) is.null(call$family) || identical(call$family, family), calls)
+  calls <- calls[!is_of_other_family(calls, calls[[1L]]$family)]
   outline <- merged_outline(calls)
   schemes <- unique(unlist(lapply(calls, function(call) names(call$fingerprints))))
   fingerprints <- lapply(stats::setNames(nm = schemes), merged_fingerprint, calls, outline)

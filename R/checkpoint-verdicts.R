@@ -84,6 +84,21 @@ with_best_marked <- function(runs) {
   runs
 }
 
+# For each of the `entries`, whether its call had other `common` columns than these, which are its *family*.
+is_of_other_family <- function(entries, family) {
+  vapply(entries, function(entry) !is.null(entry$family) && !identical(entry$family, family), NA)
+}
+
+# How many different runs the `entries` have of scenarios that are not `wanted`, whatever their numbers.
+count_unwanted_runs <- function(entries, wanted) {
+  keys_of <- function(entry) {
+    runs <- entry$runs
+    is_unwanted <- is.na(matching_rows(wanted, entry))[runs$row]
+    paste(entry$scenarios[runs$row], runs$number)[is_unwanted]
+  }
+  length(unique(unlist(lapply(entries, keys_of))))
+}
+
 # A sentence on the `runs` that count although other code computed them, or NULL if there are none.
 other_code_note <- function(runs) {
   is_used <- runs$verdict == "counts" & runs$outcome == "done"

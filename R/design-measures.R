@@ -15,8 +15,9 @@
 #   notes        sentences for the user on what was left out or averaged.
 read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
   rows <- identify_runs(object, design %||% attr(object, "design"))
-  if (is.null(design)) check_run_sizes(object, rows)
   results <- result_columns(as.list(object), rows$design)
+  check_has(results, by, "by")
+  if (is.null(design)) check_run_sizes(object, rows, results[by])
 
   found <- NULL
   if (is.null(by)) {
@@ -26,7 +27,6 @@ read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
     by <- found$texts
     if (!is.null(labelled_by)) by <- c(by, found$numbers)
   }
-  check_has(results, by, "by")
 
   runs <- find_strata(object, rows, by)
   measures <- find_measures(results[setdiff(names(results), c(by, "rowname"))])
@@ -43,13 +43,15 @@ read_runs <- function(object, by = NULL, design = NULL, labelled_by = NULL) {
   ))
 }
 
-# Runs seem to have too many rows if the user has bound together studies that differ in a column outside the design.
-check_run_sizes <- function(object, rows) {
+# Runs seem to have too many rows if the user has bound together studies that differ in a column outside the design, or
+# has merged a study with several values of a new column. That is fine if it is among the `labels` that the user named.
+check_run_sizes <- function(object, rows, labels) {
   most_rows <- attr(object, "rows", exact = TRUE)
-  if (!is.null(most_rows) && any(tabulate(rows$run) > most_rows)) {
+  labelled_run <- if (length(labels) == 0L) rows$run else row_groups(c(list(rows$run), labels), length(rows$run))
+  if (!is.null(most_rows) && any(tabulate(labelled_run) > most_rows)) {
     abort(
       "Some runs have more rows than the study gave them. ",
-      "Name all that tells scenarios apart in `design`."
+      "Name all that tells scenarios apart in `design`, or name the column that tells those rows apart in `by`."
     )
   }
 }

@@ -46,7 +46,7 @@ estimate_measure <- function(sides, measure, runs) {
     runs = length(kept), units = max(0L, unit), failures = sum(on_any_side(runs$failed))
   )
   if (length(kept) == 0L) {
-    return(list(figures = figures))
+    return(list(figures = figures, doubts = if (length(sound) > 0L) "empty"))
   }
   title <- runs$titles[sides[[1L]]$stratum]
   figures$estimate <- explaining_errors(statistic(kept), measure, title)

@@ -2,7 +2,8 @@
 #'
 #' Computes statistics of each scenario's runs, such as the empirical standard error, the root mean squared error, a
 #' median or a ratio of variances. Each gets a Monte Carlo standard error and an interval. With `versus`, methods are
-#' compared on the same runs. For a plain mean, [`summary()`][summary.rstream_study] is quicker.
+#' compared on the same runs. For a plain mean or a proportion, use [`summary()`][summary.rstream_study]. It is quicker,
+#' and has the standard error of the usual formula, which a reader of your paper can check.
 #'
 #' Each expression is computed for one scenario at a time, and must give one number. It sees a result as a vector with
 #' an element for each run, and a column of the design as the one value that `FUN` got for the scenario. So
@@ -183,5 +184,9 @@ warn_of_measure <- function(name, doubts) {
       "To let them count, give them a value first with `transform()`."
     )
   )
-  for (doubt in doubts) warn_gently("The measure `", name, "` ", texts[[doubt]])
+  # A method may rightly lack a result, so this is no warning.
+  if ("empty" %in% doubts) {
+    message("The measure `", name, "` is NA in rows whose runs all lack a result that it names.")
+  }
+  for (doubt in setdiff(doubts, "empty")) warn_gently("The measure `", name, "` ", texts[[doubt]])
 }

@@ -14,7 +14,10 @@ identify_runs <- function(object, design) {
   if (is.null(design)) abort("`design` must name the columns of the design.")
   data <- as.list(object)
   keys <- setdiff(design, attr(design, "carried"))
-  check_has(data, keys, "design")
+  lacking <- setdiff(keys, names(data))
+  if (length(lacking) > 0L) {
+    abort("The study needs the column ", quoted(lacking[1L]), " to tell its scenarios apart, and that is not there.")
+  }
 
   count <- length(data$replication)
   scenario <- row_groups(data[keys], count)

@@ -57,7 +57,8 @@
 #'   [children][rstream.child]. Without it, a seed is drawn from the session's generator.
 #' @param common The names of the columns whose scenarios are compared on the same random numbers, such as `"method"`.
 #' @param runs The numbers of the replications to compute, or `NULL` for all. With one row of the design and one number,
-#'   this replays a run. Keep `seed` and `common` as they were in the study, or you get another run.
+#'   this replays a run. Keep `seed` and `common` as they were in the study, or you get another run. The example
+#'   compares a replay with its row.
 #' @param shard For task `k` of an array job with `n` tasks, `c(k, n)`. The call then computes and returns only that
 #'   task's share of the runs. Give all tasks the same `checkpoint`, and gather their runs with [rstream.partial()].
 #' @param on.error `"collect"` records a run's error and goes on. `"stop"` ends the study at the first error, and
@@ -81,7 +82,8 @@
 #' summary(results)
 #'
 #' # The third replication of the first scenario, alone.
-#' rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
+#' alone <- rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
+#' all.equal(alone, results[3, ], check.attributes = FALSE)
 #' @export
 rstream.study <- function(design, FUN, ..., replications, seed, common = character(), runs = NULL, shard = NULL,
                           backend = NULL, checkpoint = NULL, progress = interactive(),

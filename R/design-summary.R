@@ -40,14 +40,12 @@
 #' give the table to ggplot2, as `vignette("methods")` shows.
 #'
 #' @section Working with the results:
-#' The data frame remains a study as long as it has `replication` and the columns of the design. That holds after `[`,
-#' `subset()`, `transform()`, `within()`, `split()`, `cbind()`, `rbind()`, and `merge()` with the study first.
-#' `na.omit()` drops the rows that failed or lack a result.
+#' The data frame remains a study as long as it has `replication` and the columns of the design. That holds after the
+#' usual verbs of base R and of dplyr, and after `merge()` or a join with the study first. It is lost in `summarise()`,
+#' `group_modify()`, `as_tibble()` and tidyr's pivots. `na.omit()` drops the rows that failed or lack a result.
 #'
-#' It also holds after dplyr's `filter()`, `slice()`, `arrange()`, `distinct()`, `mutate()`, `rename()`, `relocate()`,
-#' `group_by()`, `rowwise()`, `group_split()`, `bind_rows()`, `bind_cols()` and the joins. In `select()` and
-#' `transmute()`, name the design's columns and `replication`, and also `error` and `warnings` if you want those
-#' counted. The study is lost in `summarise()`, `group_modify()`, `as_tibble()` and tidyr's pivots.
+#' If you select columns, keep `error` and `warnings` to have those counted. If a merge gives each run several rows, as
+#' for several prices, name the new column in `by`.
 #'
 #' @param object A result of [rstream.study()], or some of its rows.
 #' @param x For `plot()`, such a result. For `print()` and `as.data.frame()`, its summary.

@@ -19,7 +19,7 @@ socket_transport <- function(work) {
 # machine. A port is held only while workers connect.
 cluster_on_free_port <- function(size, spare = 11000L + (Sys.getpid() + 37L * 1:20) %% 1000L,
                                  rscript_args = character(), ...) {
-  tryCatch(parallel::makeCluster(size, type = "PSOCK", rscript_args = rscript_args, ...), error = function(e) {
+  tryCatch(makeCluster(size, type = "PSOCK", rscript_args = rscript_args, ...), error = function(e) {
     is_taken <- identical(conditionCall(e)[[1L]], quote(serverSocket))
     if (!is_taken || length(spare) == 0L) stop(e)
     cluster_on_free_port(size, spare[-1L], rscript_args, port = spare[1L])

@@ -40,6 +40,12 @@
 #' A variable counts unless your code is sure to have assigned that name first. In `switch(m, a = n <- 5, b = n)`, a
 #' global `n` therefore counts, whatever `m` is.
 #'
+#' ## "Runs saved with other `common` columns"
+#'
+#' `common` decides which random numbers a scenario gets. So with other such columns, the rows of a design are new
+#' scenarios, and are computed anew. The saved runs stay in the folder, but [rstream.partial()] shows only those with
+#' the `common` of the newest call. If you had only forgotten it, repeat the call as it was.
+#'
 #' ## "It differs in `X`"
 #'
 #' A saved run had another element of `X` than it has now. `unchecked = "X"` computes those runs again, and keeps the

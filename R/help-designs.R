@@ -1,9 +1,39 @@
-#' Growing a design, reading one from a file, and stopping when precise
+#' Stopping when precise, growing a design, and reading one from a file
 #'
 #' In [rstream.study()], a run's random numbers depend on the seed, on the names and values of its scenario's columns,
 #' and on the number of its replication. They do not depend on the row's place in the design. So you can add or reorder
 #' rows, reorder columns and ask for more replications, and no earlier result changes. With a
 #' [checkpoint][rstream.checkpoints], only the new runs are computed, and any that failed before are tried again.
+#'
+#' @section Stopping when precise:
+#' With `run.until = c(covers = 0.005)`, a scenario stops as soon as the Monte Carlo standard error of its result
+#' `covers` is at most 0.005, but not before the 100th replication. `replications` is then the most that a scenario
+#' gets, and a warning names the rows that have missed their target by then. Scenarios that share their random numbers
+#' stop together. If `FUN` returns several rows, each must be precise. The target is a standard error in the result's
+#' own units, unlike the `precision` of [rstream.until()], which is half an interval and by default relative.
+#'
+#' A small standard error alone stops no scenario, since it is smallest while a rare event has not yet happened. The
+#' rule is that of [rstream.until()], whose page says what more it asks, and how often the intervals then cover. Return
+#' an event as a logical, in a list if there are numbers beside it: `c(hit = FALSE, x = 2)` makes it the number 0, and a
+#' number that has only been 0 is never precise.
+#'
+#' To aim at the paired differences, give `run.until = list(differences = c(cost = 10))`. That may take far fewer runs
+#' than precise means would. The list may have `means` too. The differences are those of
+#' [`summary()`][summary.rstream_study], from the first of the rows that differ only in `common` columns, so put your
+#' reference first in the design. One that is nearly always 0 must have been something else about five times. If no
+#' column is common, the rows of a run are compared with its first row. One label, such as the method, must then tell
+#' them apart, and `summary()` shows their differences if you name that row in `versus`.
+#'
+#' The runs that you get are the first ones of the same study without `run.until`, on any backend and after any resume.
+#' Some later runs may be computed and dropped. With `run.until`, each `shard` of an array job takes whole scenarios.
+#'
+#' Choose a target well below the probability that you estimate, since few events make the reported standard error too
+#' small. This is how often the truth was covered in 1,000 studies with a target of 0.01:
+#'
+#' | True probability | 0.01 | 0.05 | 0.2 | 0.5 |
+#' |---|---|---|---|---|
+#' | The estimate, plus or minus 1.96 times the target | 100% | 93% | 94% | 95% |
+#' | The same with the standard error that `summary()` reports | 75% | 90% | 94% | 95% |
 #'
 #' @section Which columns choose the stream:
 #' A run's stream is the [child][rstream.child] of the seed for its row's values and its replication.
@@ -66,35 +96,6 @@
 #' Then look at `str(design)`. The columns must have the names of `FUN`'s arguments, and a column of numbers must not
 #' have been read as text. Further columns, such as notes, are only copied to the results, unless `FUN` has the argument
 #' `...`.
-#'
-#' @section Stopping when precise:
-#' With `run.until = c(covers = 0.005)`, a scenario stops as soon as the Monte Carlo standard error of its result
-#' `covers` is at most 0.005, but not before the 100th replication. `replications` is then the most that a scenario
-#' gets, and a warning names the rows that have missed their target by then. Scenarios that share their random numbers
-#' stop together. If `FUN` returns several rows, each must be precise.
-#'
-#' A small standard error alone stops no scenario, since it is smallest while a rare event has not yet happened. The
-#' rule is that of [rstream.until()], whose page says what more it asks, and how often the intervals then cover. Return
-#' an event as a logical, in a list if there are numbers beside it: `c(hit = FALSE, x = 2)` makes it the number 0, and a
-#' number that has only been 0 is never precise.
-#'
-#' To aim at the paired differences, give `run.until = list(differences = c(cost = 10))`. That may take far fewer runs
-#' than precise means would. The list may have `means` too. The differences are those of
-#' [`summary()`][summary.rstream_study], from the first of the rows that differ only in `common` columns, so put your
-#' reference first in the design. One that is nearly always 0 must have been something else about five times. If no
-#' column is common, the rows of a run are compared with its first row. One label, such as the method, must then tell
-#' them apart, and `summary()` shows their differences if you name that row in `versus`.
-#'
-#' The runs that you get are the first ones of the same study without `run.until`, on any backend and after any resume.
-#' Some later runs may be computed and dropped. With `run.until`, each `shard` of an array job takes whole scenarios.
-#'
-#' Choose a target well below the probability that you estimate, since few events make the reported standard error too
-#' small. This is how often the truth was covered in 1,000 studies with a target of 0.01:
-#'
-#' | True probability | 0.01 | 0.05 | 0.2 | 0.5 |
-#' |---|---|---|---|---|
-#' | The estimate, plus or minus 1.96 times the target | 100% | 93% | 94% | 95% |
-#' | The same with the standard error that `summary()` reports | 75% | 90% | 94% | 95% |
 #'
 #' @seealso `vignette("methods")` works through a whole study.
 #' @examples

@@ -15,14 +15,15 @@
 #' * To give each source of randomness in a model its own stream, use [useStream()].
 #' * To keep the draws of two scenarios in step, use [rstream.current()] with [rstream.rnorm()] and the other variates.
 #' * To see how far a long study has come, use [rstream.partial()].
-#' * To repeat until the estimate is precise enough, use [rstream.until()].
+#' * To repeat until the estimate is precise enough, use [rstream.until()]. In a design, or for a paired difference,
+#'   give [`run.until`][rstream.designs].
 #' * To get the same precision from fewer runs, give [`run.sampling = "sobol"`][rstream.sampling].
 #' * To make a stream outside a study, and run any code on it, use [rstream.child()] and [rstream.with()].
 #' * To check that a study reproduces, by computing runs again, give [`run.verify = 5`][rstream.verification].
 #'
 #' @section Topics:
 #' * [rstream.glossary]: what stream, substream, run, scenario and common random numbers mean.
-#' * [rstream.designs]: growing a design, reading one from a spreadsheet, and stopping when precise.
+#' * [rstream.designs]: stopping when precise, growing a design, and reading one from a spreadsheet.
 #' * [rstream.sampling]: Sobol' points and antithetic pairs, and when they pay.
 #' * [rstream.backends]: cores, clusters and array jobs.
 #' * [rstream.checkpoints]: saving, resuming and editing a long study.
@@ -32,7 +33,8 @@
 #' * [rstream.reporting]: what a paper should report.
 #'
 #' `vignette("rstreamrs")` is a tour with worked examples, and `vignette(package = "rstreamrs")` lists the other guides.
-#' An installation straight from git has no vignettes, but the pages above do not depend on them.
+#' `vignette("methods")` compares statistical methods, and `vignette("variance")` has a sensitivity analysis and a
+#' queue in simmer. An installation straight from git has no vignettes, but the pages above do not depend on them.
 #'
 #' @section Stability:
 #' A value from a stream depends on the kind of generator, its parameters, the seed, the stream, the substream and the
@@ -79,4 +81,5 @@
 #' unlink(folder, recursive = TRUE)
 #' @useDynLib rstreamrs, .registration = TRUE
 #' @import methods
+#' @importFrom parallel makeCluster
 "_PACKAGE"

@@ -70,9 +70,12 @@ resume <- function(study, tally, guards) {
   }
 
   has_recorded_edit <- !is.null(log) && (confirms_inputs || !is.null(store$wanted$edits))
+  had_other_common <- is_of_other_family(store$entries, store$wanted$family)
+  is_of_other_common <- runs$verdict == "no scenario" & had_other_common[runs$entry]
   notes <- c(
     store$notes,
-    resume_notes(runs, study$plan, tally, has_work),
+    resume_notes(pick_rows(runs, !is_of_other_common), study$plan, tally, has_work),
+    if (has_work) other_common_note(store$entries[had_other_common], store$wanted),
     uncompared_note(uncompared),
     versions_note(used$versions, study),
     if (has_recorded_edit) paste0("The edit is recorded, so `", store$argument, "` can now be removed.")
@@ -184,6 +187,18 @@ resume_notes <- function(runs, plan, tally, has_work) {
       paste0("Runs saved for scenarios that the design does not have now: ", plain_number(of_other_scenarios), ".")
     },
     other_code_note(runs)
+  )
+}
+
+# To forget `common` is an easy slip, as in a replay. The `entries` are those of calls that had other such columns.
+other_common_note <- function(entries, wanted) {
+  count <- count_unwanted_runs(entries, wanted)
+  if (count == 0L) {
+    return(NULL)
+  }
+  paste0(
+    "Runs saved with other `common` columns, and so with other random numbers: ", plain_number(count), ". ",
+    "To use them, give `common = ", deparse1(entries[[1L]]$family), "`."
   )
 }
 

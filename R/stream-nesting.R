@@ -8,7 +8,7 @@ named_loop <- function(code) {
 
 # The package parallel keeps the seed for its next fork in an environment of its own. A change there
 # shows that it has forked on R's generator, wherever the call was.
-watch_forks <- function(...) {
+watch_forks <- function() {
   the$forking <- asNamespace("parallel")$RNGenv
 }
 

@@ -50,6 +50,13 @@ A variable counts unless your code is sure to have assigned that name first. In 
 global \code{n} therefore counts, whatever \code{m} is.
 }
 
+\subsection{"Runs saved with other \code{common} columns"}{
+
+\code{common} decides which random numbers a scenario gets. So with other such columns, the rows of a design are new
+scenarios, and are computed anew. The saved runs stay in the folder, but \code{\link[=rstream.partial]{rstream.partial()}} shows only those with
+the \code{common} of the newest call. If you had only forgotten it, repeat the call as it was.
+}
+
 \subsection{"It differs in \code{X}"}{
 
 A saved run had another element of \code{X} than it has now. \code{unchecked = "X"} computes those runs again, and keeps the

@@ -31,7 +31,8 @@ and a column \code{versus} says which scenario was subtracted.
 \description{
 Computes statistics of each scenario's runs, such as the empirical standard error, the root mean squared error, a
 median or a ratio of variances. Each gets a Monte Carlo standard error and an interval. With \code{versus}, methods are
-compared on the same runs. For a plain mean, \code{\link[=summary.rstream_study]{summary()}} is quicker.
+compared on the same runs. For a plain mean or a proportion, use \code{\link[=summary.rstream_study]{summary()}}. It is quicker,
+and has the standard error of the usual formula, which a reader of your paper can check.
 }
 \details{
 Each expression is computed for one scenario at a time, and must give one number. It sees a result as a vector with

@@ -33,9 +33,10 @@ over the variance that you got. Below 1, the sampling has cost you. For Sobol' p
 and \code{sample()} take a varying number of uniforms, which shifts all later draws. A dozen such inputs gain a factor
 of 2 or less.
 \item Draw the inputs that matter most first, and from one stream. Sobol' points are even over the combinations of a
-stream's first 256 values, and best for the earliest. Two streams, two keys, and values beyond those are each even
-only on their own. So the product of two such values, if both have mean 0, has 1.7 times the variance of
-independent runs.
+stream's first 256 values, and best for the earliest. Values from different streams, from different keys of
+\code{\link[=rstream.at]{rstream.at()}}, or from further on are each even only on their own. So the product of two such values, if both have
+mean 0, has 1.7 times the variance of independent runs. Use further streams only for draws whose number differs
+between the scenarios that you compare.
 \item Expect little from a result that jumps, such as the verdict of a test, or that hundreds of draws all affect. For
 the size of a two-sided test, antithetic pairs double the variance.
 }

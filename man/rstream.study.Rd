@@ -42,7 +42,8 @@ default, and you do not give that, it gets the number of the replication.}
 \item{common}{The names of the columns whose scenarios are compared on the same random numbers, such as \code{"method"}.}
 
 \item{runs}{The numbers of the replications to compute, or \code{NULL} for all. With one row of the design and one number,
-this replays a run. Keep \code{seed} and \code{common} as they were in the study, or you get another run.}
+this replays a run. Keep \code{seed} and \code{common} as they were in the study, or you get another run. The example
+compares a replay with its row.}
 
 \item{shard}{For task \code{k} of an array job with \code{n} tasks, \code{c(k, n)}. The call then computes and returns only that
 task's share of the runs. Give all tasks the same \code{checkpoint}, and gather their runs with \code{\link[=rstream.partial]{rstream.partial()}}.}
@@ -144,5 +145,6 @@ head(results, 3)
 summary(results)
 
 # The third replication of the first scenario, alone.
-rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
+alone <- rstream.study(design[1, ], model, runs = 3, seed = 123, common = "estimator")
+all.equal(alone, results[3, ], check.attributes = FALSE)
 }

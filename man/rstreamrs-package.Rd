@@ -22,7 +22,8 @@ complete study.
 \item To give each source of randomness in a model its own stream, use \code{\link[=useStream]{useStream()}}.
 \item To keep the draws of two scenarios in step, use \code{\link[=rstream.current]{rstream.current()}} with \code{\link[=rstream.rnorm]{rstream.rnorm()}} and the other variates.
 \item To see how far a long study has come, use \code{\link[=rstream.partial]{rstream.partial()}}.
-\item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}.
+\item To repeat until the estimate is precise enough, use \code{\link[=rstream.until]{rstream.until()}}. In a design, or for a paired difference,
+give \code{\link[=rstream.designs]{run.until}}.
 \item To get the same precision from fewer runs, give \code{\link[=rstream.sampling]{run.sampling = "sobol"}}.
 \item To make a stream outside a study, and run any code on it, use \code{\link[=rstream.child]{rstream.child()}} and \code{\link[=rstream.with]{rstream.with()}}.
 \item To check that a study reproduces, by computing runs again, give \code{\link[=rstream.verification]{run.verify = 5}}.
@@ -33,7 +34,7 @@ complete study.
 
 \itemize{
 \item \link{rstream.glossary}: what stream, substream, run, scenario and common random numbers mean.
-\item \link{rstream.designs}: growing a design, reading one from a spreadsheet, and stopping when precise.
+\item \link{rstream.designs}: stopping when precise, growing a design, and reading one from a spreadsheet.
 \item \link{rstream.sampling}: Sobol' points and antithetic pairs, and when they pay.
 \item \link{rstream.backends}: cores, clusters and array jobs.
 \item \link{rstream.checkpoints}: saving, resuming and editing a long study.
@@ -44,7 +45,8 @@ complete study.
 }
 
 \code{vignette("rstreamrs")} is a tour with worked examples, and \code{vignette(package = "rstreamrs")} lists the other guides.
-An installation straight from git has no vignettes, but the pages above do not depend on them.
+\code{vignette("methods")} compares statistical methods, and \code{vignette("variance")} has a sensitivity analysis and a
+queue in simmer. An installation straight from git has no vignettes, but the pages above do not depend on them.
 }
 
 \section{Stability}{

@@ -117,14 +117,12 @@ give the table to ggplot2, as \code{vignette("methods")} shows.
 
 \section{Working with the results}{
 
-The data frame remains a study as long as it has \code{replication} and the columns of the design. That holds after \code{[},
-\code{subset()}, \code{transform()}, \code{within()}, \code{split()}, \code{cbind()}, \code{rbind()}, and \code{merge()} with the study first.
-\code{na.omit()} drops the rows that failed or lack a result.
+The data frame remains a study as long as it has \code{replication} and the columns of the design. That holds after the
+usual verbs of base R and of dplyr, and after \code{merge()} or a join with the study first. It is lost in \code{summarise()},
+\code{group_modify()}, \code{as_tibble()} and tidyr's pivots. \code{na.omit()} drops the rows that failed or lack a result.
 
-It also holds after dplyr's \code{filter()}, \code{slice()}, \code{arrange()}, \code{distinct()}, \code{mutate()}, \code{rename()}, \code{relocate()},
-\code{group_by()}, \code{rowwise()}, \code{group_split()}, \code{bind_rows()}, \code{bind_cols()} and the joins. In \code{select()} and
-\code{transmute()}, name the design's columns and \code{replication}, and also \code{error} and \code{warnings} if you want those
-counted. The study is lost in \code{summarise()}, \code{group_modify()}, \code{as_tibble()} and tidyr's pivots.
+If you select columns, keep \code{error} and \code{warnings} to have those counted. If a merge gives each run several rows, as
+for several prices, name the new column in \code{by}.
 }
 
 \examples{

@@ -289,3 +289,17 @@ test_that("methods that the runs choose by name may count their calls", {
     expect_message(study(c("a", "b")), "Left to compute: none")
   }
 })
+
+test_that("a call that forgets `common` is told of all the runs that it does not use", {
+  folder <- withr::local_tempdir()
+  model <- as_global(function(method = "a") rnorm(1))
+  study <- function(method, ...) rstream.study(data.frame(method), model, seed = 1, checkpoint = folder, ...)
+  first <- study(c("b", "c"), replications = 10, common = "method")
+  expect_message(
+    study("c", runs = 7),
+    '^Runs saved with other `common` columns, .*: 20. To use them, give `common = "method"`'
+  )
+  expect_message(rstream.partial(folder), "other `common` columns: 20.", fixed = TRUE)
+  expect_message(study(c("b", "c"), replications = 10, common = "method"), "Left to compute: none.\n", fixed = TRUE)
+  expect_identical(suppressMessages(rstream.partial(folder))$results, first)
+})

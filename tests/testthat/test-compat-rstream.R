@@ -36,11 +36,12 @@ test_that("rstream's generics take our streams, in any order of loading", {
   }
 })
 
-test_that("loading takes no value from another package's generator, and attaching brings parallel", {
+test_that("attaching brings parallel, and takes no value of its own from another package's generator", {
   script <- function() {
+    # This takes two, for the port of its clusters.
+    loadNamespace("parallel")
     asNamespace("rstream")$rstream.RNG()
     first <- runif(1)
-    loadNamespace("rstreamrs")
     library(rstreamrs, warn.conflicts = FALSE)
     list(c(first, runif(1)), exists("mclapply"), search()[2])
   }

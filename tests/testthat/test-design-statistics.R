@@ -237,3 +237,10 @@ test_that("bad input is named", {
   expect_refusal(rstream.measures(results, a = sd(se), conf.level = 95), "`conf.level` must be")
   expect_refusal(rstream.measures(results["se"], a = sd(se)), "needs the column \"replication\"")
 })
+
+test_that("a measure says if the runs of a scenario name its result otherwise", {
+  model <- function(way) if (way == "plain") c(low = rnorm(1)) else c(low = quantile(rnorm(9), 0.025))
+  results <- rstream.study(data.frame(way = c("plain", "named")), model, replications = 5, seed = 1)
+  expect_message(measures <- rstream.measures(results, centre = mean(low)), "runs all lack a result that it names")
+  expect_identical(measures$runs, c(5L, 0L))
+})

@@ -214,3 +214,14 @@ test_that("long cells and large amounts print readably, and stay distinct", {
   shown <- summary(rstream.study(formulas, function(model) 1, replications = 1, seed = 1))$means$model
   expect_identical(shown, "outcome ~ treatment + age + sex + centre + baseline")
 })
+
+test_that("a column that a merge has added may be named in `by`, and must be named somewhere", {
+  results <- rstream.study(data.frame(n = 1:2), function(n) c(x = rnorm(1, n)), replications = 20, seed = 1)
+  scaled <- transform(merge(results, data.frame(factor = c(1, 10))), x = factor * x)
+  means <- summary(scaled, by = "factor")$means
+  means <- means[order(means$factor, means$n), ]
+  expect_equal(means$mean, c(outer(tapply(results$x, results$n, mean), c(1, 10))))
+  expect_equal(means$se, c(outer(tapply(results$x, results$n, sd) / sqrt(20), c(1, 10))))
+  expect_refusal(summary(scaled), "apart in `by`")
+  expect_refusal(summary(rbind(scaled, scaled), by = "factor"), "more rows than the study gave them")
+})

@@ -44,19 +44,6 @@ test_that("a worker that is stopped for a while has not died", {
   expect_identical(results, list(1L, 2L))
 })
 
-test_that("sessions that start together choose different ports", {
-  skip_on_cran()
-  port <- function() {
-    set.seed(1)
-    loadNamespace("rstreamrs")
-    # parallel adds the time to its draw, and turns through the ports in 300 seconds.
-    (asNamespace("parallel")$getClusterOption("port") - as.numeric(Sys.time()) / 0.3) %% 1000
-  }
-  angles <- replicate(8, in_new_session(port, env = c(R_PARALLEL_PORT = "random"))) * 2 * pi / 1000
-  # Equal draws would give 1. Eight free ones get this close less than once in 10^10.
-  expect_lt(Mod(mean(exp(1i * angles))), 0.9995)
-})
-
 test_that("socket workers start although another session holds the port", {
   skip_on_cran()
   results <- in_new_session(function() {

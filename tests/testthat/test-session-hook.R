@@ -124,6 +124,7 @@ test_that("unloading leaves no hook, and loading again works", {
 
 test_that("unloading leaves another package's generator where it is", {
   script <- function() {
+    loadNamespace("rstreamrs")
     asNamespace("rstream")$rstream.RNG()
     loan <- function() rstreamrs::rstream.with(rstreamrs::rstream.create(1, antithetic = TRUE), runif(1))
     drawn <- c(runif(1), loan(), runif(1))
