@@ -27,8 +27,8 @@ new_run_record <- function(place = numeric(), value = list(), outcome = "done", 
   )
 }
 
-# The columns that tell how a run went. A checkpoint saves and reads all of them, and gives older runs the default of any
-# that they lack.
+# The columns that tell how a run went. A checkpoint saves and reads all of them, and gives older runs the default
+# of any that they lack.
 detail_columns <- setdiff(names(new_run_record()), c("place", "value"))
 
 run_count <- function(record) {

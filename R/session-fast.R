@@ -25,7 +25,7 @@ leave_to_r <- function(name, ...) {
 fast_sample_int <- function(n, size = n, replace = FALSE, prob = NULL,
                             useHash = (n > 1e7 && !replace && is.null(prob) && size <= n / 2)) {
   # R refuses any other call before it has evaluated all arguments.
-  if (length(n) == 1L && (isFALSE(useHash) || (isTRUE(useHash) && is.null(prob) && isFALSE(replace)))) {
+  if (length(n) == 1L && is_sound_hash(useHash, prob, replace)) {
     drawn <- .Call(raw_base_sample, n, useHash, size, replace, prob)
     if (is.integer(drawn)) {
       return(drawn)
@@ -38,11 +38,17 @@ fast_sample_int <- function(n, size = n, replace = FALSE, prob = NULL,
   in_name_of(sys.call(), base::sample.int(n, size, replace, prob, useHash))
 }
 
+# Whether `useHash` is FALSE, or is TRUE for a sample that allows it.
+is_sound_hash <- function(useHash, prob, replace) {
+  is.logical(useHash) && length(useHash) == 1L && !is.na(useHash) && (!useHash || (is.null(prob) && isFALSE(replace)))
+}
+
 fast_sample <- function(x, size, replace = FALSE, prob = NULL) {
   is_count <- length(x) == 1L && is.numeric(x) && is.finite(x) && x >= 1
-  if (missing(size)) size <- if (is_count) x else length(x)
+  population <- if (is_count) x else length(x)
+  if (missing(size)) size <- population
   # A class may have its own way to index. And among more than 10^7, R evaluates the arguments in another order.
-  if (is.object(x) || (if (is_count) x else length(x)) > 1e7) {
+  if (is.object(x) || population > 1e7) {
     sample.int <- fast_sample_int
   } else {
     # Rust also picks the elements, which in a bootstrap costs more than the draw.

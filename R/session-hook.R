@@ -32,7 +32,7 @@ load_carrier <- function() {
   }
 }
 
-# Takes R off the hook for good. That cannot stay, since nothing would keep other packages' functions from mixing with it.
+# Takes R off the hook for good. Without this package, nothing would keep other packages' functions from mixing with it.
 unload_carrier <- function() {
   if (is.null(the$carrier)) {
     return()

@@ -7,7 +7,7 @@ stopifnot(length(files) > 0)
 library(testthat)
 library(rstreamrs)
 helpers <- attach(NULL, name = "helpers")
-invisible(source_test_helpers("tests/testthat", helpers))
+for (folder in c("tests/testthat", "tests/c")) source_test_helpers(folder, helpers)
 for (file in c(
   "bench/race.R", "bench/scripts.R", "bench/programs.R", "inst/examples/latent-trait.R", "tools/quality/entries.R"
 )) sys.source(file, helpers)
