@@ -23,7 +23,8 @@ read_checkpoint <- function(folder) {
   runs <- judge_runs(entries, wanted, edits)
   runs <- pick_rows(runs, runs$is_best)
   newest <- calls[[1L]]
-  tell_of_saved_runs(runs, count_unwanted_runs(entries[is_of_other_family(entries, newest$family)], wanted))
+  had_other_common <- is_of_other_family(entries, newest$family)
+  tell_of_saved_runs(runs, count_unwanted_runs(entries[had_other_common], wanted))
 
   seed <- newest$drawn %||% newest$seed %||% founding$seed
   c(wanted, list(seed = seed, runs = pick_rows(runs, runs$verdict == "counts")))

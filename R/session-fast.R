@@ -72,10 +72,10 @@ in_name_of <- function(call, expr) {
   }
   withCallingHandlers(
     expr,
-    error = function(error) if (is_own(error)) stop(renamed(error)),
-    warning = function(warning) {
-      if (is_own(warning)) {
-        warning(renamed(warning))
+    error = function(condition) if (is_own(condition)) stop(renamed(condition)),
+    warning = function(condition) {
+      if (is_own(condition)) {
+        warning(renamed(condition))
         invokeRestart("muffleWarning")
       }
     }

@@ -39,7 +39,7 @@ unload_carrier <- function() {
   }
   if (RNGkind()[1L] == "user-supplied" && rs_hook_is_in_force()) {
     RNGkind("default")
-    warn("R's generator was a stream of rstreamrs, which is being unloaded. It is now R's default generator.")
+    warn_gently("R's generator was a stream of rstreamrs, which is being unloaded. It is now R's default generator.")
   }
   isolated(release_hook())
   dyn.unload(the$carrier)
