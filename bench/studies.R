@@ -40,7 +40,7 @@ overhead <- race(
 ratios(ratio("1e5 trivial runs", overhead, "rstreamrs", "future.apply"))
 
 png("docs/studies.png", 900, 520, res = 100)
-par(mar = c(4, 11, 1, 1), las = 1)
+par(mar = c(4, 12, 1, 1), las = 1)
 shown <- gains[order(gains[, "twister"]), ]
 rows <- seq_len(nrow(shown))
 plot(
