@@ -180,7 +180,6 @@ test_that("threads recycle parameters from the right place, and survive a fork",
   expect_true(identical(draw(1), expected[[1]]))
   withr::with_options(list(rstreamrs.threads = 0), expect_refusal(draw(1), "`options(rstreamrs.threads)` must be"))
   skip_on_os("windows")
-  skip_if(nzchar(Sys.getenv("UNDER_QEMU")), "qemu aborts on threads after a fork")
   expect_true(identical(parallel::mclapply(1:2, draw, mc.cores = 2), expected))
 })
 

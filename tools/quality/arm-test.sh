@@ -17,7 +17,8 @@ on_arm env CARGO_TARGET_DIR="$PWD/.build/cross" CARGO_BUILD_TARGET=aarch64-unkno
     R CMD INSTALL --clean .
 
 # Emulation is slow, so these are the tests that CRAN would run, in the files that concern numbers and native code.
-on_arm env UNDER_QEMU=true Rscript -e 'stopifnot(R.version$arch == "aarch64")' -e 'testthat::test_dir(
+# qemu 7.2 aborts if a fork starts a thread while its parent has a second one, such as the timer of the package cli.
+on_arm env CLI_NO_THREAD=true Rscript -e 'stopifnot(R.version$arch == "aarch64")' -e 'testthat::test_dir(
     "tests/testthat", "^(draw|published|session|stored|stream|study-lapply)", "check",
     package = "rstreamrs", load_package = "installed"
 )'
