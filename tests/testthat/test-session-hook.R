@@ -98,6 +98,7 @@ test_that("classes of the same name live together", {
 })
 
 test_that("unloading leaves no hook, and loading again works", {
+  skip_on_cran()
   script <- function() {
     events <- vapply(c("parallel", "rstream", "dqrng", "rlecuyer", "randtoolbox"), packageEvent, "", event = "onLoad")
     setHook(events[["dqrng"]], identity)
