@@ -77,7 +77,10 @@ test_that("a checkpoint of 0.3.0 whose study has a sampler is resumed", {
     unlist(suppressMessages(rstream.lapply(1:3, model, gap, seed = 2026, checkpoint = folder)))
   }
   expect_refusal(study(rate = 3), "differs in")
-  expect_equal(study(rate = 2), qexp(sapply(1:3, base_runif, n = 1, seed = 2026), 2), tolerance = 1e-12)
+  # The folder is from x86-64 Linux, and is rightly warned of elsewhere.
+  is_alike <- identical(read_checkpoint(folder)$runs$arithmetic[1], arithmetic())
+  expect_warning(resumed <- study(rate = 2), if (is_alike) NA else "whose arithmetic differs")
+  expect_equal(resumed, qexp(sapply(1:3, base_runif, n = 1, seed = 2026), 2), tolerance = 1e-12)
 })
 
 test_that("stored streams of every class continue", {
